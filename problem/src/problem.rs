@@ -1,0 +1,133 @@
+//! A validated case in the dimensionless units of docs/method.md.
+
+use crate::State;
+use rarefy_mesh::{Mesh, Vector};
+
+/// Everything that a solver needs.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub seed: u64,
+    pub mesh: Mesh,
+    pub gas: Gas,
+    /// One condition for each of `mesh.boundaries`.
+    pub conditions: Vec<Condition>,
+    pub freestream: Option<State>,
+    pub initial: State,
+    /// The mass of gas that one particle stands for, N_eff in the paper.
+    pub particle_mass: f64,
+    pub time: Time,
+    pub method: Method,
+}
+
+impl Problem {
+    /// No gas enters or leaves the domain.
+    pub fn is_closed(&self) -> bool {
+        self.conditions.iter().all(|condition| matches!(condition, Condition::Wall(_) | Condition::Specular))
+    }
+}
+
+/// A single species of variable soft spheres with Borgnakke–Larsen rotation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Gas {
+    /// The reference mean free path over the reference length. Infinite for a gas without collisions.
+    pub knudsen: f64,
+    /// The viscosity index ω.
+    pub omega: f64,
+    /// The scattering parameter α.
+    pub alpha: f64,
+    /// d_r: 0, 2 or 3.
+    pub rotational_dof: f64,
+    /// Z_r.
+    pub rotational_collision_number: f64,
+}
+
+impl Gas {
+    /// The paper's Kn_Δ = λ/d, with λ = Kn T_t^(ω−½)/ρ and d the diameter of a sphere of the cell's volume.
+    pub fn cell_knudsen(&self, state: &State, volume: f64) -> f64 {
+        let mean_free_path = self.knudsen * state.t_tra.powf(self.omega - 0.5) / state.density;
+        mean_free_path / (6.0 * volume / std::f64::consts::PI).cbrt()
+    }
+}
+
+/// What a boundary does to the gas.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Condition {
+    Wall(Wall),
+    /// A plane of symmetry.
+    Specular,
+    /// Particles leave freely, and enter from the Maxwellian of this state.
+    Freestream(State),
+    /// Particles leave freely, and none enter.
+    Vacuum,
+}
+
+/// Maxwell's wall: diffuse with probability `accommodation`, else specular.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Wall {
+    pub velocity: Vector,
+    pub temperature: f64,
+    pub accommodation: f64,
+}
+
+impl Wall {
+    /// The wall's velocity along a surface of this unit normal: the mesh itself does not move.
+    pub fn sliding_velocity(&self, normal: &Vector) -> Vector {
+        self.velocity - normal * self.velocity.dot(normal)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Time {
+    pub step: f64,
+    pub transient_steps: u64,
+    /// At least 1.
+    pub sampling_steps: u64,
+    /// The history has a row for step 0, for every multiple of this and for the last step.
+    pub history_interval: u64,
+}
+
+impl Time {
+    pub fn total_steps(&self) -> u64 {
+        self.transient_steps + self.sampling_steps
+    }
+
+    /// Whether the history has a row for the end of this step, counted from 1.
+    pub fn records_history(&self, step: u64) -> bool {
+        step.is_multiple_of(self.history_interval) || step == self.total_steps()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Method {
+    Dsmc,
+    Dig(Dig),
+}
+
+/// The settings of the DIG cycle; docs/method.md gives their meaning.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Dig {
+    /// N_s, the steps between synthetic solves.
+    pub interval: u64,
+    /// n_a, the memory of the moving average in steps.
+    pub average_steps: u64,
+    pub max_iterations: u64,
+    pub tolerance: f64,
+    pub max_cell_knudsen: f64,
+    /// The particle-steps that an average needs before it is used.
+    pub min_samples: f64,
+    pub reconstruction_passes: u32,
+}
+
+impl Default for Dig {
+    fn default() -> Self {
+        Self {
+            interval: 100,
+            average_steps: 1000,
+            max_iterations: 1000,
+            tolerance: 1e-6,
+            max_cell_knudsen: 1.5,
+            min_samples: 500.0,
+            reconstruction_passes: 5,
+        }
+    }
+}

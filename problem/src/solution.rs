@@ -1,0 +1,67 @@
+//! What a solver returns. All is dimensionless.
+
+use crate::{Flux, Moments};
+
+/// The result of a run.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Solution {
+    /// The average over the sampling steps, for each cell.
+    pub cells: Vec<Moments>,
+    /// The average over the sampling steps, for each boundary face.
+    pub boundary_fluxes: Vec<Flux>,
+    pub history: Vec<HistoryRow>,
+    /// Every DIG cycle. The one at step 0 is the Navier–Stokes–Fourier start.
+    pub cycles: Vec<Cycle>,
+    /// The particles at the end.
+    pub particles: u64,
+    pub particle_steps: u64,
+    pub collisions: u64,
+    pub lost_particles: u64,
+    pub seconds: Seconds,
+}
+
+/// Domain means just after the collisions of a step. Step 0 is the start.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct HistoryRow {
+    pub step: u64,
+    pub particles: u64,
+    /// Σ|v − u_cell|² / (3 Σ(N_cell − 1)) over the occupied cells, which has no bias at small N. Zero if undefined.
+    pub t_tra: f64,
+    /// 2⟨I_r⟩/d_r over all particles; `t_tra` for a gas without rotation.
+    pub t_rot: f64,
+}
+
+/// One synthetic solve and what came of it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Cycle {
+    pub step: u64,
+    pub outcome: CycleOutcome,
+    pub iterations: u64,
+    /// The scaled residual at the end of the solve.
+    pub residual: f64,
+    /// The share of the cells that failed the reliability test.
+    pub rejected_share: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CycleOutcome {
+    /// The particles were corrected.
+    Applied,
+    /// No cell was reliable, so there was nothing to solve.
+    Idle,
+    /// The solve failed, and the particles were left alone.
+    Failed,
+}
+
+/// Wall times.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Seconds {
+    /// From the solver's set-up to its last step.
+    pub total: f64,
+    /// Moving, colliding and sampling.
+    pub particles: f64,
+    /// Reconstruction, closure and the synthetic solve.
+    pub synthetic: f64,
+    /// Correcting the particles.
+    pub feedback: f64,
+}

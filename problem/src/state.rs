@@ -1,0 +1,55 @@
+//! The quantities that solvers, writers and checks pass to each other. All are dimensionless.
+
+use nalgebra::Matrix3;
+use rarefy_mesh::Vector;
+
+/// The low-order state of the gas. A gas without rotation has `t_rot == t_tra`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct State {
+    pub density: f64,
+    pub velocity: Vector,
+    pub t_tra: f64,
+    pub t_rot: f64,
+}
+
+impl State {
+    /// Finite, with positive density and temperatures.
+    pub fn is_physical(&self) -> bool {
+        let positive = |value: f64| value.is_finite() && value > 0.0;
+        [self.density, self.t_tra, self.t_rot].into_iter().all(positive) && self.velocity.iter().all(|u| u.is_finite())
+    }
+}
+
+/// The averaged moments of a cell. A cell that never held a particle has all of them zero.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Moments {
+    pub state: State,
+    /// The trace-free part of the pressure tensor.
+    pub stress: Matrix3<f64>,
+    pub heat_flux_tra: Vector,
+    pub heat_flux_rot: Vector,
+    /// The mean number of particles in the cell.
+    pub particles: f64,
+    /// The particle-steps behind the average.
+    pub samples: f64,
+}
+
+/// What crosses a face along its normal, per unit area and time, in the mesh's frame.
+/// At a boundary face that is what the gas gives to the boundary.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Flux {
+    pub mass: f64,
+    pub momentum: Vector,
+    /// Kinetic energy, that of the mean flow included.
+    pub energy_tra: f64,
+    pub energy_rot: f64,
+}
+
+/// One simulated particle, as the solvers take and show it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Particle {
+    pub cell: usize,
+    pub position: Vector,
+    pub velocity: Vector,
+    pub rotational_energy: f64,
+}
