@@ -2,6 +2,7 @@
 
 use nalgebra::Matrix3;
 use rarefy_mesh::Vector;
+use std::ops::{Add, AddAssign, Mul, Sub};
 
 /// The low-order state of the gas. A gas without rotation has `t_rot == t_tra`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -43,6 +44,50 @@ pub struct Flux {
     /// Kinetic energy, that of the mean flow included.
     pub energy_tra: f64,
     pub energy_rot: f64,
+}
+
+impl Add for Flux {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        Self {
+            mass: self.mass + other.mass,
+            momentum: self.momentum + other.momentum,
+            energy_tra: self.energy_tra + other.energy_tra,
+            energy_rot: self.energy_rot + other.energy_rot,
+        }
+    }
+}
+
+impl Sub for Flux {
+    type Output = Self;
+
+    #[inline]
+    fn sub(self, other: Self) -> Self {
+        self + other * -1.0
+    }
+}
+
+impl Mul<f64> for Flux {
+    type Output = Self;
+
+    #[inline]
+    fn mul(self, factor: f64) -> Self {
+        Self {
+            mass: self.mass * factor,
+            momentum: self.momentum * factor,
+            energy_tra: self.energy_tra * factor,
+            energy_rot: self.energy_rot * factor,
+        }
+    }
+}
+
+impl AddAssign for Flux {
+    #[inline]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
 }
 
 /// One simulated particle, as the solvers take and show it.
