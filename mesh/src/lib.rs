@@ -1,10 +1,37 @@
 //! Face-based polyhedral meshes: geometry, generators and readers. No physics.
+//!
+//! ```
+//! use rarefy_mesh::{BoxSpec, Locator, Vector};
+//!
+//! let mesh = BoxSpec { cells: [4, 4, 4], wall_spacing: Some(0.1), periodic: [false; 3] }.build()?;
+//! let corner = Locator::new(&mesh).locate(&Vector::repeat(0.45)).unwrap();
+//! assert!((mesh.cells[corner].volume - 0.001).abs() < 1e-15);
+//! # Ok::<(), rarefy_mesh::MeshError>(())
+//! ```
 
+mod bounds;
+mod builder;
+mod error;
+mod generate;
+mod geometry;
+mod gradient;
+mod locate;
 mod mesh;
 mod ragged;
+mod ray;
+mod sample;
+mod shape;
 
+pub use builder::MeshBuilder;
+pub use error::{CellFault, MeshError};
+pub use generate::{BoxSpec, SphereSpec, Split};
+pub use gradient::{GradientStencils, Term};
+pub use locate::Locator;
 pub use mesh::{Across, Beyond, Boundary, Cell, Face, Mesh, Side};
 pub use ragged::Ragged;
+pub use ray::Exit;
+pub use sample::{CellSampler, FaceSampler};
+pub use shape::Shape;
 
 /// A point or a direction in space.
 pub type Vector = nalgebra::Vector3<f64>;

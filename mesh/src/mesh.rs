@@ -120,13 +120,45 @@ impl Mesh {
 
     /// The surface of a face: the triangle itself, or a fan about the mean of its nodes.
     /// Each triangle is anticlockwise about the face's normal.
+    #[inline]
     pub fn triangles(&self, face: usize) -> impl Iterator<Item = [Vector; 3]> + '_ {
-        let nodes = &self.face_nodes[face];
-        let corner = move |k: usize| self.nodes[nodes[k % nodes.len()] as usize];
-        let (apex, count) = match nodes.len() {
-            3 => (corner(2), 1),
-            n => ((0..n).map(corner).sum::<Vector>() / n as f64, n),
-        };
-        (0..count).map(move |k| [corner(k), corner(k + 1), apex])
+        fan(&self.nodes, &self.face_nodes[face])
     }
+
+    /// The triangles that bound a cell, anticlockwise seen from outside.
+    pub(crate) fn surface(&self, cell: usize) -> impl Iterator<Item = [Vector; 3]> + '_ {
+        self.cell_faces[cell].iter().flat_map(move |&face| self.outward_triangles(cell, face as usize))
+    }
+
+    /// The triangles of one face of `cell`, anticlockwise seen from outside that cell.
+    #[inline]
+    pub(crate) fn outward_triangles(&self, cell: usize, face: usize) -> impl Iterator<Item = [Vector; 3]> + '_ {
+        let owned = self.faces[face].owner as usize == cell;
+        self.triangles(face).map(move |[a, b, c]| if owned { [a, b, c] } else { [b, a, c] })
+    }
+
+    pub(crate) fn face_points(&self, face: usize) -> impl Iterator<Item = Vector> + '_ {
+        self.face_nodes[face].iter().map(|&node| self.nodes[node as usize])
+    }
+
+    /// The corners of a cell, once for each face that they lie on.
+    pub(crate) fn cell_points(&self, cell: usize) -> impl Iterator<Item = Vector> + '_ {
+        self.cell_faces[cell].iter().flat_map(|&face| self.face_points(face as usize))
+    }
+}
+
+/// The triangles of a polygon, as [`Mesh::triangles`] defines them.
+#[inline]
+pub(crate) fn fan<'a>(points: &'a [Vector], polygon: &'a [u32]) -> impl Iterator<Item = [Vector; 3]> + 'a {
+    let corner = move |k: usize| points[polygon[k] as usize];
+    let (apex, count) = match polygon.len() {
+        3 => (corner(2), 1),
+        n => ((0..n).map(corner).sum::<Vector>() / n as f64, n),
+    };
+    (0..count).map(move |k| [corner(k), corner(if k + 1 == polygon.len() { 0 } else { k + 1 }), apex])
+}
+
+/// The directed edges of a polygon.
+pub(crate) fn edges(polygon: &[u32]) -> impl Iterator<Item = (u32, u32)> + '_ {
+    polygon.iter().copied().zip(polygon.iter().copied().cycle().skip(1))
 }

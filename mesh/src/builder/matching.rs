@@ -1,0 +1,83 @@
+//! Finds, by sorting, the half faces and labelled faces that have the same nodes.
+
+use super::winding::are_opposite;
+use super::{Label, MeshBuilder};
+use crate::{CellFault, MeshError};
+
+/// What a half face is joined to. Numbers other than a boundary's are those of half faces.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Link {
+    Twin(u32),
+    Periodic(u32),
+    Boundary(u32),
+}
+
+/// The link of every half face.
+pub(super) fn link_half_faces(builder: &MeshBuilder, unnamed: u32) -> Result<Vec<Link>, MeshError> {
+    let polygons = Polygons(builder);
+    let half_count = builder.cells.half_faces.len();
+    let mut links = vec![Link::Boundary(unnamed); half_count];
+    let mut pairs = vec![Vec::new(); builder.periodic_pairs as usize];
+    let blame = |half: u32, fault: CellFault| Err(fault.at(builder.cells.cell_of(half as usize)));
+    for group in polygons.sorted().chunk_by(|&a, &b| polygons.have_same_nodes(a, b)) {
+        let (halves, labelled) = group.split_at(group.partition_point(|&polygon| (polygon as usize) < half_count));
+        match *halves {
+            [] => {}
+            [half] => match labelled.iter().map(|&polygon| builder.labels[polygon as usize - half_count]).min() {
+                Some(Label::Boundary(boundary)) => links[half as usize] = Link::Boundary(boundary),
+                Some(Label::Periodic { pair }) => pairs[pair as usize].push(half),
+                None => {}
+            },
+            [a, b] if are_opposite(polygons.nodes(a), polygons.nodes(b)) => {
+                (links[a as usize], links[b as usize]) = (Link::Twin(b), Link::Twin(a));
+            }
+            [_, last] => return blame(last, CellFault::Overlap),
+            [.., last] => return blame(last, CellFault::NonManifold),
+        }
+    }
+    for (pair, halves) in pairs.iter().enumerate() {
+        let &[a, b] = halves.as_slice() else { return Err(MeshError::PeriodicPair { pair }) };
+        (links[a as usize], links[b as usize]) = (Link::Periodic(b), Link::Periodic(a));
+    }
+    Ok(links)
+}
+
+/// The half faces, then the labelled faces, under one numbering.
+struct Polygons<'a>(&'a MeshBuilder);
+
+impl Polygons<'_> {
+    fn nodes(&self, polygon: u32) -> &[u32] {
+        match (polygon as usize).checked_sub(self.0.cells.half_faces.len()) {
+            None => &self.0.cells.half_faces[polygon as usize],
+            Some(labelled) => &self.0.labelled_faces[labelled],
+        }
+    }
+
+    fn have_same_nodes(&self, a: u32, b: u32) -> bool {
+        let (a, b) = (self.nodes(a), self.nodes(b));
+        a.len() == b.len() && a.iter().all(|node| b.contains(node)) && b.iter().all(|node| a.contains(node))
+    }
+
+    fn sorted_nodes(&self, polygon: u32) -> Vec<u32> {
+        let mut nodes = self.nodes(polygon).to_vec();
+        nodes.sort_unstable();
+        nodes
+    }
+
+    /// Every polygon, with those on the same nodes together and in rising order.
+    fn sorted(&self) -> Vec<u32> {
+        let count = (self.0.cells.half_faces.len() + self.0.labels.len()) as u32;
+        let mut keyed: Vec<_> = (0..count).map(|polygon| (short_key(self.nodes(polygon)), polygon)).collect();
+        keyed.sort_unstable();
+        for run in keyed.chunk_by_mut(|a, b| a.0 == b.0).filter(|run| run.len() > 2) {
+            run.sort_by_cached_key(|&(_, polygon)| self.sorted_nodes(polygon));
+        }
+        keyed.iter().map(|&(_, polygon)| polygon).collect()
+    }
+}
+
+/// A key that is the same for any order of the nodes, and rarely the same for different nodes.
+fn short_key(nodes: &[u32]) -> (u32, u32) {
+    let sum_of_squares = nodes.iter().fold(0u32, |sum, node| sum.wrapping_add(node.wrapping_mul(*node)));
+    (nodes.iter().copied().min().unwrap_or(0), sum_of_squares)
+}

@@ -1,0 +1,48 @@
+//! The `sphere` generator.
+
+use super::revolve::MeridionalGrid;
+use super::{check_counts, grading};
+use crate::{Mesh, MeshError};
+use std::f64::consts::PI;
+
+const BODY_RADIUS: f64 = 0.5;
+
+/// The shell between the boundary `body`, a sphere of diameter 1 at the origin, and the boundary `farfield`.
+/// The polar axis is x. Cells are made with the radial index running fastest, then the polar one from −x.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SphereSpec {
+    /// Radial, polar and around.
+    pub cells: [usize; 3],
+    /// The first radial cell, from which the others grow geometrically. Without it they grow as the radius does.
+    pub wall_spacing: Option<f64>,
+    pub outer_radius: f64,
+}
+
+impl SphereSpec {
+    /// The shell in hexahedra, with prisms at the poles.
+    pub fn build(&self) -> Result<Mesh, MeshError> {
+        check_counts(self.cells, [1, 2, 3], 6)?;
+        let [radial, polar, around] = self.cells;
+        let radii = self.radii()?;
+        let radial_line = |j: usize| {
+            let (sin, cos) = (PI * j as f64 / polar as f64).sin_cos();
+            let sin = if j == polar { 0.0 } else { sin };
+            radii.iter().map(move |radius| [-radius * cos, radius * sin])
+        };
+        MeridionalGrid { radial, polar, points: (0..=polar).flat_map(radial_line).collect() }.revolve(around)
+    }
+
+    fn radii(&self) -> Result<Vec<f64>, MeshError> {
+        let (count, outer) = (self.cells[0], self.outer_radius);
+        if !(outer > BODY_RADIUS && outer.is_finite()) {
+            let reason = format!("{outer} does not enclose the body; use a finite radius above {BODY_RADIUS}");
+            return Err(MeshError::Setting { key: "outer_radius", reason });
+        }
+        Ok(match self.wall_spacing {
+            Some(first) => {
+                grading::from_one_end(count, first, outer - BODY_RADIUS)?.iter().map(|gap| BODY_RADIUS + gap).collect()
+            }
+            None => (0..=count).map(|i| BODY_RADIUS * (outer / BODY_RADIUS).powf(i as f64 / count as f64)).collect(),
+        })
+    }
+}

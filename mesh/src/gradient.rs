@@ -1,0 +1,136 @@
+//! Least-squares gradients of cell values.
+
+use crate::{Beyond, Mesh, Ragged, Vector};
+use nalgebra::Matrix3;
+
+/// A cell with fewer neighbours and images than this takes the wider stencil.
+const ENOUGH_POINTS: usize = 5;
+/// A direction is poorly determined below this share of the fit's largest eigenvalue,
+const POOR: f64 = 0.02;
+/// and not determined at all below this one.
+const UNDETERMINED: f64 = 1e-8;
+
+/// One term of ∇q = Σ weight (q_term − q_cell).
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Term {
+    pub cell: u32,
+    /// The boundary face whose plane reflects this cell's value. The user must reflect vectors.
+    pub mirror: Option<u32>,
+    pub weight: Vector,
+}
+
+/// Gradient fits with the weights 1/distance², over face neighbours, periodic images and a cell's own mirror images.
+///
+/// A cell with fewer than five of those, or with a direction that they determine poorly, adds its neighbours'
+/// neighbours. The gradient is exact for linear fields, and zero along a direction that stays undetermined.
+#[derive(Clone, Debug)]
+pub struct GradientStencils {
+    terms: Ragged<Term>,
+}
+
+impl GradientStencils {
+    /// `is_mirror` is asked about indices into [`Mesh::boundaries`].
+    pub fn new(mesh: &Mesh, is_mirror: impl Fn(usize) -> bool) -> Self {
+        Self { terms: (0..mesh.cells.len()).map(|cell| fit(cell, stencil(mesh, cell, &is_mirror))).collect() }
+    }
+
+    #[inline]
+    pub fn of(&self, cell: usize) -> &[Term] {
+        &self.terms[cell]
+    }
+}
+
+/// A cell, or an image of one, at an offset from the centre of the fit.
+#[derive(Clone, Copy)]
+struct Point {
+    cell: usize,
+    mirror: Option<u32>,
+    offset: Vector,
+}
+
+fn stencil(mesh: &Mesh, cell: usize, is_mirror: impl Fn(usize) -> bool) -> Vec<Point> {
+    let near: Vec<Point> = neighbours(mesh, cell).chain(mirror_images(mesh, cell, is_mirror)).collect();
+    if near.len() < ENOUGH_POINTS {
+        return widened(mesh, cell, &near);
+    }
+    let before = spectrum(&near);
+    if before[0] >= POOR {
+        return near;
+    }
+    let wide = widened(mesh, cell, &near);
+    let improves = |(before, after): (&f64, f64)| *before < POOR && after > before.max(UNDETERMINED);
+    if before.iter().zip(spectrum(&wide)).any(improves) { wide } else { near }
+}
+
+fn neighbours(mesh: &Mesh, cell: usize) -> impl Iterator<Item = Point> + '_ {
+    let centre = mesh.cells[cell].centre;
+    mesh.sides(cell).filter_map(move |side| match side.beyond {
+        Beyond::Cell { cell, shift } => {
+            Some(Point { cell, mirror: None, offset: mesh.cells[cell].centre - shift - centre })
+        }
+        Beyond::Boundary(_) => None,
+    })
+}
+
+fn mirror_images(mesh: &Mesh, cell: usize, is_mirror: impl Fn(usize) -> bool) -> impl Iterator<Item = Point> {
+    let mirrors = mesh.sides(cell).filter(move |side| matches!(side.beyond, Beyond::Boundary(b) if is_mirror(b)));
+    mirrors.map(move |side| {
+        let distance = side.normal.dot(&(side.centre - mesh.cells[cell].centre));
+        Point { cell, mirror: Some(side.face as u32), offset: 2.0 * distance * side.normal }
+    })
+}
+
+/// Adds the neighbours' neighbours, each image of a cell once.
+fn widened(mesh: &Mesh, cell: usize, near: &[Point]) -> Vec<Point> {
+    let mut wide = near.to_vec();
+    let centre = Point { cell, mirror: None, offset: Vector::zeros() };
+    for first in near.iter().filter(|point| point.mirror.is_none()) {
+        for second in neighbours(mesh, first.cell) {
+            let offset = first.offset + second.offset;
+            // Two images of a cell are a whole period apart.
+            let is_same = |known: &Point| {
+                (known.cell, known.mirror) == (second.cell, None)
+                    && (known.offset - offset).norm() < 1e-6 * first.offset.norm()
+            };
+            if !is_same(&centre) && !wide.iter().any(is_same) {
+                wide.push(Point { offset, ..second });
+            }
+        }
+    }
+    wide
+}
+
+/// d/|d|², or zero for a point at the centre, as the mirror image of a concave cell can be.
+fn weighted_offset(point: &Point) -> Vector {
+    point.offset / point.offset.norm_squared().max(f64::MIN_POSITIVE)
+}
+
+/// M = Σ d dᵀ/|d|².
+fn normal_matrix(points: &[Point]) -> Matrix3<f64> {
+    points.iter().map(|point| weighted_offset(point) * point.offset.transpose()).sum()
+}
+
+/// The eigenvalues of M over the largest, in rising order.
+fn spectrum(points: &[Point]) -> [f64; 3] {
+    let mut values: [f64; 3] = normal_matrix(points).symmetric_eigenvalues().into();
+    values.sort_by(f64::total_cmp);
+    values.map(|value| value / values[2])
+}
+
+/// M⁺ = (M + P)⁻¹ − P, where P projects on the undetermined directions.
+fn pseudo_inverse(matrix: Matrix3<f64>) -> Matrix3<f64> {
+    let eigen = matrix.symmetric_eigen();
+    let null = (0..3).filter(|&k| eigen.eigenvalues[k] <= UNDETERMINED * eigen.eigenvalues.max());
+    let projector: Matrix3<f64> = null.map(|k| eigen.eigenvectors.column(k)).map(|v| v * v.transpose()).sum();
+    (matrix + projector).try_inverse().map_or(Matrix3::zeros(), |inverse| inverse - projector)
+}
+
+/// The weights M⁺d/|d|². The cell's own periodic images shape the fit but add nothing to the sum.
+fn fit(cell: usize, points: Vec<Point>) -> impl Iterator<Item = Term> {
+    let inverse = pseudo_inverse(normal_matrix(&points));
+    points.into_iter().filter(move |point| point.cell != cell || point.mirror.is_some()).map(move |point| Term {
+        cell: point.cell as u32,
+        mirror: point.mirror,
+        weight: inverse * weighted_offset(&point),
+    })
+}
