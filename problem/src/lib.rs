@@ -1,10 +1,19 @@
 //! What both solvers share: case file → [`Problem`], and [`Solution`] → result files. No solver code.
 
+mod case;
+pub mod cli;
+mod input;
+mod output;
 mod problem;
 pub mod random;
 mod solution;
 mod state;
+mod units;
 
+pub use case::{Case, Probe};
+pub use input::InputError;
+pub use output::{BoundaryTotals, DigSummary, Interpolator, OutputError, ProbeRow, Summary, SurfaceRow};
 pub use problem::{Condition, Dig, Gas, Method, Problem, Time, Wall};
 pub use solution::{Cycle, CycleOutcome, HistoryRow, Seconds, Solution};
 pub use state::{Flux, Moments, Particle, State};
+pub use units::{UnitSystem, Units};

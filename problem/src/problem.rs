@@ -47,6 +47,16 @@ impl Gas {
         let mean_free_path = self.knudsen * state.t_tra.powf(self.omega - 0.5) / state.density;
         mean_free_path / (6.0 * volume / std::f64::consts::PI).cbrt()
     }
+
+    /// The overall temperature, (3T_t + d_r T_r)/(3 + d_r).
+    pub(crate) fn temperature(&self, state: &State) -> f64 {
+        (3.0 * state.t_tra + self.rotational_dof * state.t_rot) / (3.0 + self.rotational_dof)
+    }
+
+    /// √(γT) at equilibrium, with γ = (5 + d_r)/(3 + d_r).
+    pub(crate) fn sound_speed(&self, temperature: f64) -> f64 {
+        ((5.0 + self.rotational_dof) / (3.0 + self.rotational_dof) * temperature).sqrt()
+    }
 }
 
 /// What a boundary does to the gas.
@@ -59,6 +69,23 @@ pub enum Condition {
     Freestream(State),
     /// Particles leave freely, and none enter.
     Vacuum,
+}
+
+impl Condition {
+    /// The `type` that stands for it in a case file.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Wall(_) => "wall",
+            Self::Specular => "specular",
+            Self::Freestream(_) => "freestream",
+            Self::Vacuum => "vacuum",
+        }
+    }
+
+    /// The state of the gas that enters here, if any does.
+    pub fn inflow(&self) -> Option<State> {
+        if let Self::Freestream(state) = self { Some(*state) } else { None }
+    }
 }
 
 /// Maxwell's wall: diffuse with probability `accommodation`, else specular.

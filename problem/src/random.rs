@@ -25,16 +25,22 @@ impl Streams {
         Self { key: absorb(absorb(absorb(0, seed), purpose as u64), step) }
     }
 
+    /// Sixty-four random bits of one cell: the seed of its stream, or the key of a counter-based generator.
+    #[inline]
+    pub fn key_of_cell(self, cell: usize) -> u64 {
+        absorb(self.key, cell as u64)
+    }
+
     /// The stream of one cell.
     #[inline]
     pub fn of_cell(self, cell: usize) -> Stream {
-        Stream::seed_from_u64(absorb(self.key, cell as u64))
+        Stream::seed_from_u64(self.key_of_cell(cell))
     }
 
     /// The stream of the `index`th particle of a cell.
     #[inline]
     pub fn of_particle(self, cell: usize, index: usize) -> Stream {
-        Self { key: absorb(self.key, cell as u64) }.of_cell(index)
+        Self { key: self.key_of_cell(cell) }.of_cell(index)
     }
 }
 

@@ -1,6 +1,7 @@
 //! What a solver returns. All is dimensionless.
 
 use crate::{Flux, Moments};
+use serde::Serialize;
 
 /// The result of a run.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,6 +19,32 @@ pub struct Solution {
     pub collisions: u64,
     pub lost_particles: u64,
     pub seconds: Seconds,
+}
+
+impl Solution {
+    /// The DIG cycles with this outcome, not counting the Navier–Stokes–Fourier start.
+    pub fn count_cycles(&self, outcome: CycleOutcome) -> usize {
+        self.cycles.iter().filter(|cycle| cycle.step > 0 && cycle.outcome == outcome).count()
+    }
+
+    /// Reasons to doubt the result.
+    pub fn warnings(&self) -> Vec<String> {
+        let (failed, lost) = (self.count_cycles(CycleOutcome::Failed), self.lost_particles);
+        let broken = self.cells.iter().filter(|moments| !moments.is_finite()).count()
+            + self.boundary_fluxes.iter().filter(|flux| !flux.is_finite()).count();
+        let mut warnings = Vec::new();
+        if failed > 0 {
+            let remedy = "use more particles or raise `method.max_iterations`";
+            warnings.push(format!("{failed} DIG cycles failed and left the particles uncorrected; {remedy}"));
+        }
+        if lost > 0 {
+            warnings.push(format!("{lost} particles were lost in tracking, which is a bug; please report the case"));
+        }
+        if broken > 0 {
+            warnings.push(format!("{broken} cells or faces are not finite, which is a bug; please report the case"));
+        }
+        warnings
+    }
 }
 
 /// Domain means just after the collisions of a step. Step 0 is the start.
@@ -54,7 +81,7 @@ pub enum CycleOutcome {
 }
 
 /// Wall times.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 pub struct Seconds {
     /// From the solver's set-up to its last step.
     pub total: f64,

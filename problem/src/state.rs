@@ -35,6 +35,15 @@ pub struct Moments {
     pub samples: f64,
 }
 
+impl Moments {
+    pub fn is_finite(&self) -> bool {
+        let State { density, velocity, t_tra, t_rot } = &self.state;
+        let scalars = [density, t_tra, t_rot, &self.particles].into_iter();
+        let vectors = [velocity, &self.heat_flux_tra, &self.heat_flux_rot].into_iter().flatten();
+        scalars.chain(vectors).chain(&self.stress).all(|value| value.is_finite())
+    }
+}
+
 /// What crosses a face along its normal, per unit area and time, in the mesh's frame.
 /// At a boundary face that is what the gas gives to the boundary.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -44,6 +53,12 @@ pub struct Flux {
     /// Kinetic energy, that of the mean flow included.
     pub energy_tra: f64,
     pub energy_rot: f64,
+}
+
+impl Flux {
+    pub fn is_finite(&self) -> bool {
+        [self.mass, self.energy_tra, self.energy_rot].iter().chain(&self.momentum).all(|value| value.is_finite())
+    }
 }
 
 impl Add for Flux {

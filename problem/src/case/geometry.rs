@@ -1,0 +1,99 @@
+//! `[mesh]`: generates or reads the mesh, in units of the reference length.
+
+use super::MeshSource;
+use super::particles::Population;
+use crate::Units;
+use crate::input::{Entry, Result, Table};
+use rarefy_mesh::{BoxSpec, Mesh, MeshError, SphereSpec, Vector};
+use std::path::Path;
+
+const KEYS: [&str; 7] = ["generator", "file", "scale", "cells", "wall_spacing", "periodic", "outer_radius"];
+
+/// How far a length may be from the reference length.
+const LENGTH_SPREAD: f64 = 1e12;
+
+#[derive(Clone, Copy)]
+enum Generator {
+    Box,
+    Sphere,
+}
+
+pub(super) fn read(root: &Table, source: MeshSource, units: &Units, population: &Population) -> Result<Mesh> {
+    match source {
+        MeshSource::Table(folder) => from_table(root.open_table("mesh")?, folder, units, population),
+        MeshSource::Given(mesh) => {
+            root.refuse(&["mesh"], "a case whose mesh is given", 0)?;
+            population.check_start(mesh.cells.len() as f64, root, "mesh")?;
+            Ok(if units.length == 1.0 { *mesh } else { mesh.scaled(1.0 / units.length) })
+        }
+    }
+}
+
+fn from_table(table: Table, folder: &Path, units: &Units, population: &Population) -> Result<Mesh> {
+    if let Some(entry) = table.get("sector_degrees") {
+        return Err(entry.unsupported("a sector", "remove the key to mesh the whole body"));
+    }
+    let table = table.limited_to(&KEYS)?;
+    match table.one_of(&["generator", "file"])? {
+        Some(("generator", generator)) => generate(&table, &generator, units, population),
+        Some((_, file)) => {
+            let mesh = from_file(&table, &file, folder, units)?;
+            population.check_start(mesh.cells.len() as f64, &table, "file")?;
+            Ok(mesh)
+        }
+        None => Err(table.error("needs `generator = \"box\"`, `generator = \"sphere\"` or `file = \"PATH\"`")),
+    }
+}
+
+fn from_file(table: &Table, file: &Entry, folder: &Path, units: &Units) -> Result<Mesh> {
+    table.refuse(&["cells", "wall_spacing", "periodic", "outer_radius"], "a mesh file", file.rank())?;
+    let scale = table.or("scale", 1.0, |entry| entry.multiple_of(1.0, LENGTH_SPREAD))?;
+    let path = folder.join(file.text()?);
+    if !path.exists() {
+        return Err(file.error(format!("there is no {}; give the path relative to the case file", path.display())));
+    }
+    Err(file.unsupported(&format!("a mesh file at scale {}", scale / units.length), "use a generator"))
+}
+
+fn generate(table: &Table, generator: &Entry, units: &Units, population: &Population) -> Result<Mesh> {
+    if generator.is("capsule") {
+        return Err(generator.unsupported("the capsule generator", "give a mesh `file`"));
+    }
+    let kind = generator.choice(&[("box", Generator::Box), ("sphere", Generator::Sphere)])?;
+    let count = |entry: &Entry| Ok(entry.whole(1..=u32::MAX.into())? as usize);
+    let cells = table.require("cells", "[20, 20, 20]")?.triple(count)?;
+    population.check_start(cells.iter().map(|&count| count as f64).product(), table, "cells")?;
+    let length = |entry: &Entry| entry.multiple_of(units.length, LENGTH_SPREAD);
+    let wall_spacing = table.optional("wall_spacing", length)?;
+    let built = match kind {
+        Generator::Box => {
+            table.refuse(&["scale", "outer_radius"], "the box generator", generator.rank())?;
+            BoxSpec { cells, wall_spacing, periodic: table.or("periodic", [false; 3], periodic_axes)? }.build()
+        }
+        Generator::Sphere => {
+            table.refuse(&["scale", "periodic"], "the sphere generator", generator.rank())?;
+            SphereSpec { cells, wall_spacing, outer_radius: table.or("outer_radius", 10.0, length)? }.build()
+        }
+    };
+    built.map_err(|error| match error {
+        MeshError::Setting { key, reason } if key != "cells" && units.length != 1.0 => {
+            table.error_at(key, format!("in units of `reference.length`, {reason}"))
+        }
+        MeshError::Setting { key, reason } => table.error_at(key, reason),
+        other => table.error(other),
+    })
+}
+
+fn periodic_axes(entry: &Entry) -> Result<[bool; 3]> {
+    let mut periodic = [false; 3];
+    for axis in entry.items("a list of axes, as in [\"x\", \"z\"]")? {
+        periodic[axis.choice(&[("x", 0), ("y", 1), ("z", 2)])?] = true;
+    }
+    Ok(periodic)
+}
+
+/// The lowest and highest corners of the box around a mesh.
+pub(super) fn bounds(mesh: &Mesh) -> (Vector, Vector) {
+    let start = (Vector::repeat(f64::INFINITY), Vector::repeat(f64::NEG_INFINITY));
+    mesh.nodes.iter().fold(start, |(low, high), node| (low.inf(node), high.sup(node)))
+}

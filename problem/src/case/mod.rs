@@ -1,0 +1,140 @@
+//! The case file: one module for each of its tables. docs/case-file.md lists the keys.
+
+mod boundaries;
+mod flow;
+mod gas;
+mod geometry;
+mod method;
+mod particles;
+mod probes;
+mod reference;
+mod time;
+
+pub use probes::Probe;
+
+use crate::input::{self, Entry, InputError, Result, Table};
+use crate::{Problem, Units};
+use rarefy_mesh::Mesh;
+use std::path::Path;
+
+/// The newest version of the case file that this build reads.
+const FORMAT_VERSION: u64 = 1;
+
+/// What errors call a case that comes from no file.
+const UNNAMED: &str = "case";
+
+const KEYS: [&str; 13] = [
+    "version",
+    "units",
+    "seed",
+    "gas",
+    "reference",
+    "mesh",
+    "boundary",
+    "freestream",
+    "initial",
+    "particles",
+    "time",
+    "method",
+    "probe",
+];
+
+/// A validated case. `problem` is dimensionless; the rest is in the case's units.
+///
+/// ```
+/// let text = "
+///     reference.knudsen = 0.1
+///     mesh = { generator = 'box', cells = [4, 4, 4] }
+///     boundary.'*'.type = 'wall'
+/// ";
+/// let case = rarefy_problem::Case::from_text(text, ".".as_ref(), &["time.step=0.01".to_owned()])?;
+/// assert_eq!(case.problem.time.step, 0.01);
+/// # Ok::<(), rarefy_problem::InputError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Case {
+    /// The stem of the file's name.
+    pub name: String,
+    pub problem: Problem,
+    pub units: Units,
+    pub probes: Vec<Probe>,
+    /// The area in the force and heat coefficients.
+    pub reference_area: f64,
+    /// What can be run but may not be meant.
+    pub warnings: Vec<String>,
+}
+
+/// Where the mesh of a case comes from.
+enum MeshSource<'a> {
+    /// The `[mesh]` table, with files relative to this folder.
+    Table(&'a Path),
+    Given(Box<Mesh>),
+}
+
+impl Case {
+    /// Reads a case file. Each override is `KEY=VALUE`, as `--set` takes it.
+    pub fn load(path: &Path, overrides: &[String]) -> std::result::Result<Self, InputError> {
+        let document = input::parse(&input::read_text(path)?, &path.display().to_string(), overrides)?;
+        let name = path.file_stem().map_or(UNNAMED.into(), |stem| stem.to_string_lossy());
+        Self::read(&name, Table::root(&document)?, MeshSource::Table(path.parent().unwrap_or(Path::new(""))))
+    }
+
+    /// Reads the text of a case whose mesh file, if it has one, is relative to `folder`.
+    pub fn from_text(text: &str, folder: &Path, overrides: &[String]) -> std::result::Result<Self, InputError> {
+        Self::read(UNNAMED, Table::root(&input::parse(text, UNNAMED, overrides)?)?, MeshSource::Table(folder))
+    }
+
+    /// Reads the text of a case with no `[mesh]` table, on a mesh in the case's units.
+    pub fn with_mesh(text: &str, mesh: Mesh, overrides: &[String]) -> std::result::Result<Self, InputError> {
+        Self::read(UNNAMED, Table::root(&input::parse(text, UNNAMED, overrides)?)?, MeshSource::Given(Box::new(mesh)))
+    }
+
+    fn read(name: &str, root: Table, source: MeshSource) -> Result<Self> {
+        let root = check_format(root)?;
+        let mut warnings = Vec::new();
+        let seed = root.or("seed", 1, |entry| entry.whole(0..=u64::MAX))?;
+        let species = gas::read(&root)?;
+        let reference = reference::read(&root, &species)?;
+        let units = reference.units;
+        let (method, gas) = method::read(&root, species.at_knudsen(reference.knudsen))?;
+        let flow = flow::read(&root, &gas, &units)?;
+        let population = particles::read(&root)?;
+        let schedule = time::read(&root, &units)?;
+
+        let mesh = geometry::read(&root, source, &units, &population)?;
+        let conditions = boundaries::read(&root, &mesh, flow.freestream, &units, &mut warnings)?;
+        let problem = Problem {
+            seed,
+            gas,
+            method,
+            freestream: flow.freestream,
+            initial: flow.initial,
+            particle_mass: population.particle_mass(&mesh, &flow.initial),
+            time: schedule.on(&mesh, &conditions),
+            mesh,
+            conditions,
+        };
+        population.check_filled(&problem)?;
+        schedule.check_step(&problem, &units)?;
+        let probes = probes::read(&root, &problem.mesh, &units, &mut warnings)?;
+        Ok(Self { name: name.to_owned(), problem, units, probes, reference_area: reference.area, warnings })
+    }
+}
+
+/// The version comes first, since a newer file may have keys that this build does not know.
+fn check_format(root: Table) -> Result<Table> {
+    root.optional("version", check_version)?;
+    for name in ["balance", "checkpoint"] {
+        if let Some(entry) = root.get(name) {
+            return Err(entry.unsupported(&format!("[{name}]"), "remove the table"));
+        }
+    }
+    root.limited_to(&KEYS)
+}
+
+fn check_version(entry: &Entry) -> Result<()> {
+    match entry.whole(1..=u64::MAX)? {
+        ..=FORMAT_VERSION => Ok(()),
+        newer => Err(entry.error(format!("format {newer} is newer than this build's {FORMAT_VERSION}; update Rarefy"))),
+    }
+}

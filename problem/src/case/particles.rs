@@ -1,0 +1,72 @@
+//! `[particles]`: how many there are, and whether they fit in memory.
+
+use crate::input::{Result, Table};
+use crate::{Condition, Problem, State};
+use rarefy_mesh::Mesh;
+use sysinfo::System;
+
+const BYTES_PER_PARTICLE: f64 = 40.0;
+const BYTES_PER_CELL: f64 = 3000.0;
+
+pub(super) struct Population<'a> {
+    table: Table<'a>,
+    per_cell: f64,
+    /// The machine's memory in bytes.
+    memory: f64,
+}
+
+pub(super) fn read<'a>(root: &Table<'a>) -> Result<Population<'a>> {
+    let table = root.table("particles", &["per_cell", "weighting"])?;
+    table.optional("weighting", |entry| match entry.is("cell") {
+        true => Err(entry.unsupported("cell weighting", "use \"uniform\"")),
+        false => entry.choice(&[("uniform", ())]),
+    })?;
+    let per_cell = table.or("per_cell", 100.0, |entry| entry.multiple_of(1.0, 1e12))?;
+    Ok(Population { table, per_cell, memory: machine_memory() })
+}
+
+impl Population<'_> {
+    pub fn particle_mass(&self, mesh: &Mesh, initial: &State) -> f64 {
+        initial.density * mesh.volume() / (self.per_cell * mesh.cells.len() as f64)
+    }
+
+    /// Refuses a start that does not fit in memory. `mesh_key` of `mesh_table` is what sets the number of cells.
+    pub fn check_start(&self, cells: f64, mesh_table: &Table, mesh_key: &str) -> Result<()> {
+        let Some(shortage) = self.shortage(cells, cells * self.per_cell) else { return Ok(()) };
+        Err(match self.shortage(cells, 0.0) {
+            Some(_) => mesh_table.error_at(mesh_key, format!("{shortage}; use fewer cells")),
+            None => self.table.error_at("per_cell", format!("{shortage}; lower it or use fewer cells")),
+        })
+    }
+
+    /// Refuses a case that outgrows memory as a denser free stream fills the domain.
+    pub fn check_filled(&self, problem: &Problem) -> Result<()> {
+        let inflows = problem.conditions.iter().filter_map(Condition::inflow);
+        let density = inflows.map(|state| state.density).fold(problem.initial.density, f64::max);
+        let cells = problem.mesh.cells.len() as f64;
+        self.shortage(cells, cells * self.per_cell * density / problem.initial.density).map_or(Ok(()), |shortage| {
+            let remedy = "lower it, or raise `initial.density`, which sets the particles' weight";
+            Err(self.table.error_at("per_cell", format!("once the free stream fills the domain, {shortage}; {remedy}")))
+        })
+    }
+
+    fn shortage(&self, cells: f64, particles: f64) -> Option<String> {
+        let bytes = cells * BYTES_PER_CELL + particles * BYTES_PER_PARTICLE;
+        let gigabytes =
+            |bytes: f64| if bytes < 1e15 { format!("{:.1}", bytes / 1e9) } else { format!("{:.1e}", bytes / 1e9) };
+        (bytes > self.memory).then(|| {
+            let (needed, present) = (gigabytes(bytes), gigabytes(self.memory));
+            format!("{cells:.2e} cells and {particles:.2e} particles need {needed} GB of memory; there is {present} GB")
+        })
+    }
+}
+
+/// The physical memory, or a container's share of it. No limit on a system that does not tell.
+fn machine_memory() -> f64 {
+    let mut system = System::new();
+    system.refresh_memory();
+    match system.total_memory() {
+        0 => f64::INFINITY,
+        total => system.cgroup_limits().map_or(total, |limits| limits.total_memory.min(total)) as f64,
+    }
+}

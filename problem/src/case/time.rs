@@ -1,0 +1,119 @@
+//! `[time]`: the time step and the length of the run.
+
+use super::gas::collision_time_ratio;
+use crate::input::{Entry, Result, Table};
+use crate::{Condition, Gas, Problem, State, Time, Units};
+use rarefy_mesh::{Across, Mesh, Side};
+use std::f64::consts::{FRAC_2_PI, SQRT_2};
+
+pub(super) const MAX_STEPS: u64 = 1_000_000_000_000;
+const HISTORY_ROWS: u64 = 2000;
+/// A step in which a molecule collides or crosses the domain this often looks like a hang.
+const MAX_EVENTS_PER_STEP: f64 = 2000.0;
+/// Two sides oppose each other if the cosine between their normals is below this.
+const OPPOSING_COSINE: f64 = -0.5;
+
+/// The `[time]` table, before the mesh is known.
+pub(super) struct Schedule<'a> {
+    table: Table<'a>,
+    rule: StepRule,
+    transient_steps: u64,
+    sampling_steps: u64,
+    history_interval: u64,
+}
+
+#[derive(Clone, Copy)]
+enum StepRule {
+    Cfl(f64),
+    Fixed(f64),
+}
+
+pub(super) fn read<'a>(root: &Table<'a>, units: &Units) -> Result<Schedule<'a>> {
+    let table = root.table("time", &["cfl", "step", "transient_steps", "sampling_steps", "history_interval"])?;
+    let rule = match table.one_of(&["cfl", "step"])? {
+        Some(("cfl", entry)) => StepRule::Cfl(entry.multiple_of(1.0, 1e12)?),
+        Some((_, entry)) => StepRule::Fixed(entry.multiple_of(units.time(), 1e20)?),
+        None => StepRule::Cfl(0.2),
+    };
+    let transient_steps = table.or("transient_steps", 3000, |entry| match entry.is("auto") {
+        true => Err(entry.unsupported("\"auto\"", "give a number of steps")),
+        false => entry.whole(0..=MAX_STEPS),
+    })?;
+    let count = |entry: &Entry| entry.whole(1..=MAX_STEPS);
+    let sampling_steps = table.or("sampling_steps", 10_000, count)?;
+    let history_interval =
+        table.or("history_interval", (transient_steps + sampling_steps).div_ceil(HISTORY_ROWS), count)?;
+    Ok(Schedule { table, rule, transient_steps, sampling_steps, history_interval })
+}
+
+impl Schedule<'_> {
+    pub fn on(&self, mesh: &Mesh, conditions: &[Condition]) -> Time {
+        let step = match self.rule {
+            StepRule::Cfl(cfl) => cfl * smallest_thickness(mesh, conditions) / SQRT_2,
+            StepRule::Fixed(step) => step,
+        };
+        let Self { transient_steps, sampling_steps, history_interval, .. } = *self;
+        Time { step, transient_steps, sampling_steps, history_interval }
+    }
+
+    /// Refuses a step that is far too long to compute.
+    pub fn check_step(&self, problem: &Problem, units: &Units) -> Result<()> {
+        let key = if matches!(self.rule, StepRule::Cfl(_)) { "cfl" } else { "step" };
+        let step = problem.time.step;
+        if !step.is_normal() || step < 0.0 {
+            return Err(self.table.error_at(key, "the mesh has a cell with no thickness; repair it or set `step`"));
+        }
+        let states = || problem.conditions.iter().filter_map(Condition::inflow).chain([problem.initial]);
+        let collision_rate = states().map(|state| collision_frequency(&problem.gas, &state)).fold(0.0, f64::max);
+        let crossing_rate = fastest_speed(problem) / smallest_extent(&problem.mesh);
+        let rates = [("collide", collision_rate), ("cross the domain", crossing_rate)];
+        rates.into_iter().find(|(_, rate)| rate * step > MAX_EVENTS_PER_STEP).map_or(Ok(()), |(event, rate)| {
+            let (count, step, sensible) = (rate * step, step * units.time(), units.time() / rate);
+            let fault = format!("a molecule would {event} {count:.1e} times in a time step of {step:.2e}");
+            Err(self.table.error_at(key, format!("{fault}; lower it until the step is under {sensible:.1e}")))
+        })
+    }
+}
+
+/// The smallest thickness of any cell, leaving out that between two specular or periodic faces if any other is left.
+fn smallest_thickness(mesh: &Mesh, conditions: &[Condition]) -> f64 {
+    let is_symmetry = |side: &Side| match mesh.faces[side.face].across {
+        Across::Boundary(boundary) => conditions[boundary as usize] == Condition::Specular,
+        Across::Periodic(_) => true,
+        Across::Cell(_) => false,
+    };
+    let is_layer = |cell: usize, side: &Side| {
+        let opposes = |other: Side| is_symmetry(&other) && other.normal.dot(&side.normal) < OPPOSING_COSINE;
+        is_symmetry(side) && mesh.sides(cell).any(opposes)
+    };
+    let smallest = |counts: &dyn Fn(usize, &Side) -> bool| {
+        let sides = (0..mesh.cells.len()).flat_map(|cell| mesh.sides(cell).map(move |side| (cell, side)));
+        sides
+            .filter(|(cell, side)| counts(*cell, side))
+            .map(|(cell, side)| mesh.thickness(cell, &side))
+            .reduce(f64::min)
+    };
+    smallest(&|cell, side| !is_layer(cell, side)).or_else(|| smallest(&|_, _| true)).unwrap_or(0.0)
+}
+
+/// 1/(sτ), with τ = μ/p and μ = Kn √(2/π) T^ω.
+fn collision_frequency(gas: &Gas, state: &State) -> f64 {
+    let viscosity = gas.knudsen * FRAC_2_PI.sqrt() * state.t_tra.powf(gas.omega);
+    state.density * state.t_tra / (collision_time_ratio(gas.omega, gas.alpha) * viscosity)
+}
+
+/// The largest |u| + √(2T) of the initial state and the boundaries.
+fn fastest_speed(problem: &Problem) -> f64 {
+    let sources = problem.conditions.iter().filter_map(|condition| match condition {
+        Condition::Wall(wall) => Some((wall.velocity, wall.temperature)),
+        Condition::Freestream(state) => Some((state.velocity, state.t_tra)),
+        Condition::Specular | Condition::Vacuum => None,
+    });
+    let sources = sources.chain([(problem.initial.velocity, problem.initial.t_tra)]);
+    sources.map(|(velocity, temperature)| velocity.norm() + (2.0 * temperature).sqrt()).fold(0.0, f64::max)
+}
+
+fn smallest_extent(mesh: &Mesh) -> f64 {
+    let (low, high) = super::geometry::bounds(mesh);
+    (high - low).min()
+}

@@ -1,0 +1,74 @@
+//! What a run prints before and after solving.
+
+use crate::{BoundaryTotals, Case, DigSummary, Method, Seconds, Summary, UnitSystem};
+
+/// One line on what is about to run.
+pub(super) fn plan(case: &Case) -> String {
+    let problem = &case.problem;
+    let particles = problem.initial.density * problem.mesh.volume() / problem.particle_mass;
+    format!(
+        "{}: {} at Kn = {:.3e}, {} cells, {particles:.0} particles, {} + {} steps of {:.3e}{}",
+        case.name,
+        if problem.method == Method::Dsmc { "DSMC" } else { "DIG" },
+        problem.gas.knudsen,
+        problem.mesh.cells.len(),
+        problem.time.transient_steps,
+        problem.time.sampling_steps,
+        problem.time.step * case.units.time(),
+        if case.units.system == UnitSystem::Si { " s" } else { "" },
+    )
+}
+
+/// The time breakdown and the main results.
+pub(super) fn results(summary: &Summary) -> String {
+    let mut lines = time_breakdown(summary);
+    lines.extend(summary.dig.as_ref().map(cycles));
+    lines.extend(wall_table(summary));
+    if let Summary {
+        drag_coefficient: Some(drag), lift_coefficient: Some(lift), heat_coefficient: Some(heat), ..
+    } = summary
+    {
+        lines.push(format!("Coefficients: drag {drag:.4}, lift {lift:.4}, heat {heat:.4}"));
+    }
+    lines.join("\n")
+}
+
+fn time_breakdown(summary: &Summary) -> Vec<String> {
+    let Seconds { total, particles, synthetic, feedback } = summary.seconds;
+    let over = |amount: f64, seconds: f64| if seconds > 0.0 { amount / seconds } else { 0.0 };
+    let millions = summary.particle_steps as f64 / 1e6;
+    let (overall, alone) = (over(millions, total), over(millions, particles));
+    let heading =
+        format!("Time: {total:.2} s, {overall:.1} million particle-steps a second ({alone:.1} in the particle step)");
+    let other = (total - particles - synthetic - feedback).max(0.0);
+    let parts = [("particles", particles), ("synthetic", synthetic), ("feedback", feedback), ("other", other)];
+    let rows = parts.into_iter().filter(|&(_, seconds)| seconds > 0.0);
+    let rows =
+        rows.map(|(name, seconds)| format!("  {name:<9} {seconds:>9.2} s {:>4.0}%", 100.0 * over(seconds, total)));
+    std::iter::once(heading).chain(rows).collect()
+}
+
+fn cycles(dig: &DigSummary) -> String {
+    format!(
+        "DIG cycles: {} applied, {} idle, {} failed; {:.0} iterations each, {:.0}% of the cells rejected at the end",
+        dig.cycles_applied,
+        dig.cycles_idle,
+        dig.cycles_failed,
+        dig.mean_iterations,
+        100.0 * dig.last_rejected_share,
+    )
+}
+
+fn wall_table(summary: &Summary) -> Vec<String> {
+    let walls: Vec<_> = summary.boundaries.iter().filter(|(_, totals)| totals.kind == "wall").collect();
+    let Some(width) = walls.iter().map(|(name, _)| name.chars().count().clamp(4, 40)).max() else { return Vec::new() };
+    let (force, heat) = if summary.units == UnitSystem::Si { (" (N)", " (W)") } else { ("", "") };
+    let row =
+        |name: &str, [x, y, z, heat]: [String; 4]| format!("{name:<0$} {x:>12} {y:>12} {z:>12} {heat:>12}", width + 2);
+    let titles =
+        [format!("force x{force}"), format!("force y{force}"), format!("force z{force}"), format!("heat{heat}")];
+    let rows = walls.iter().map(|&(name, &BoundaryTotals { force: [x, y, z], heat, .. })| {
+        row(&format!("  {name}"), [x, y, z, heat].map(|value| format!("{value:.4e}")))
+    });
+    std::iter::once(row("Walls", titles)).chain(rows).collect()
+}

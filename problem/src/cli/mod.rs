@@ -1,0 +1,80 @@
+//! The `run` command that both solvers' binaries share.
+
+mod digest;
+
+use crate::output::prepare_folder;
+use crate::{Case, InputError, OutputError, Solution};
+use clap::builder::RangedU64ValueParser;
+use std::io::Write;
+use std::{fmt::Display, path::PathBuf, process::ExitCode};
+
+const MAX_THREADS: usize = 4096;
+
+#[derive(Clone, Debug, Default, clap::Args)]
+pub struct RunArgs {
+    /// The case file
+    #[arg(value_name = "CASE")]
+    pub case: PathBuf,
+    /// The folder for the results [default: out/<case name>]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// Override a key of the case, as in time.sampling_steps=500; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+    /// The number of threads [default: all cores; the reference solver uses one]
+    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_THREADS as u64))]
+    pub threads: Option<usize>,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Failure {
+    #[error(transparent)]
+    Input(#[from] InputError),
+    #[error("{0}; make room there or choose another folder with --out")]
+    Output(#[from] OutputError),
+}
+
+/// Loads the case, solves it, writes the results and reports on standard error.
+/// The status is 0 when done, 2 for bad input and 1 for any other failure.
+pub fn run(args: &RunArgs, solve: impl FnOnce(&Case) -> Solution) -> ExitCode {
+    let Err(failure) = try_run(args, solve) else { return ExitCode::SUCCESS };
+    say(format_args!("error: {failure}"));
+    match failure {
+        Failure::Input(_) => ExitCode::from(2),
+        Failure::Output(_) => ExitCode::FAILURE,
+    }
+}
+
+fn try_run(args: &RunArgs, solve: impl FnOnce(&Case) -> Solution) -> Result<(), Failure> {
+    if args.threads.is_some_and(|threads| !(1..=MAX_THREADS).contains(&threads)) {
+        return Err(InputError::new("--threads", "", format!("must be from 1 to {MAX_THREADS}")).into());
+    }
+    let case = Case::load(&args.case, &args.set)?;
+    warn(&case.warnings);
+    let folder = args.out.clone().unwrap_or_else(|| default_folder(&case.name));
+    prepare_folder(&folder)?;
+    say(digest::plan(&case));
+
+    let solution = solve(&case);
+    // The digest is printed even if writing fails, so that a long run is not wholly lost.
+    let written = case.write(&solution, &folder);
+    say(digest::results(&case.summary(&solution)));
+    warn(&solution.warnings());
+    written?;
+    say(format_args!("Results are in {}", folder.display()));
+    Ok(())
+}
+
+fn default_folder(case_name: &str) -> PathBuf {
+    // The stem of `...toml` is `..`, which would leave `out`.
+    PathBuf::from("out").join(if case_name.trim_matches('.').is_empty() { "case" } else { case_name })
+}
+
+fn warn(warnings: &[String]) {
+    warnings.iter().for_each(|warning| say(format_args!("warning: {warning}")));
+}
+
+/// Unlike `eprintln!`, this does not panic when standard error is closed.
+fn say(message: impl Display) {
+    let _ = writeln!(std::io::stderr(), "{message}");
+}

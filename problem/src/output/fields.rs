@@ -1,0 +1,69 @@
+//! `fields.vtu`: the averaged moments of every cell.
+
+use super::capped;
+use super::vtu::{CellType, Cells, Vtu};
+use crate::{Case, Gas, Moments, Solution, State};
+use rarefy_mesh::{Mesh, Shape};
+use std::io::{self, Write};
+
+pub(super) fn write(case: &Case, solution: &Solution, out: &mut dyn Write) -> io::Result<()> {
+    let (mesh, gas, units) = (&case.problem.mesh, &case.problem.gas, &case.units);
+    let mut order: Vec<usize> = (0..mesh.cells.len()).collect();
+    order.sort_by_key(|&cell| mesh.cells[cell].source_index);
+    let moments = || order.iter().map(|&cell| &solution.cells[cell]);
+    let states = || moments().map(|moments| &moments.state);
+    let stress =
+        |moments: &Moments| std::array::from_fn::<_, 9, _>(|k| moments.stress[(k / 3, k % 3)] * units.pressure());
+    let cell_knudsen = |&cell: &usize| capped(gas.cell_knudsen(&solution.cells[cell].state, mesh.cells[cell].volume));
+
+    let cells = standard_cells(mesh, &order).unwrap_or_else(|| polyhedra(mesh, &order));
+    let mut vtu = Vtu::begin(out, &mesh.nodes, units.length, cells)?;
+    vtu.scalars("density", states().map(|state| state.density * units.density))?;
+    vtu.vectors("velocity", states().map(|state| state.velocity * units.speed))?;
+    vtu.scalars("t_tra", states().map(|state| state.t_tra * units.temperature))?;
+    vtu.scalars("t_rot", states().map(|state| state.t_rot * units.temperature))?;
+    vtu.scalars("temperature", states().map(|state| gas.temperature(state) * units.temperature))?;
+    vtu.scalars("pressure", states().map(|state| state.density * state.t_tra * units.pressure()))?;
+    vtu.scalars("mach", states().map(|state| mach(gas, state)))?;
+    vtu.tuples("stress", moments().map(stress))?;
+    vtu.vectors("heat_flux_tra", moments().map(|moments| moments.heat_flux_tra * units.heat_flux()))?;
+    vtu.vectors("heat_flux_rot", moments().map(|moments| moments.heat_flux_rot * units.heat_flux()))?;
+    vtu.scalars("cell_knudsen", order.iter().map(cell_knudsen))?;
+    vtu.scalars("particles", moments().map(|moments| moments.particles))?;
+    vtu.end()
+}
+
+fn mach(gas: &Gas, state: &State) -> f64 {
+    let temperature = gas.temperature(state);
+    if temperature > 0.0 { state.velocity.norm() / gas.sound_speed(temperature) } else { 0.0 }
+}
+
+/// The cells by their corners, unless one is a general polyhedron.
+fn standard_cells(mesh: &Mesh, order: &[usize]) -> Option<Cells> {
+    let mut cells = Cells::default();
+    for &cell in order {
+        match mesh.shape(cell) {
+            Shape::Tetrahedron(nodes) => cells.push(CellType::Tetrahedron, &nodes),
+            Shape::Hexahedron(nodes) => cells.push(CellType::Hexahedron, &nodes),
+            Shape::Prism(nodes) => cells.push(CellType::Wedge, &nodes),
+            Shape::Pyramid(nodes) => cells.push(CellType::Pyramid, &nodes),
+            Shape::Polyhedron => return None,
+        }
+    }
+    Some(cells)
+}
+
+fn polyhedra(mesh: &Mesh, order: &[usize]) -> Cells {
+    let mut cells = Cells::default();
+    for &cell in order {
+        let outward_faces = mesh.cell_faces[cell].iter().map(|&face| {
+            let mut nodes = mesh.face_nodes[face as usize].to_vec();
+            if mesh.faces[face as usize].owner as usize != cell {
+                nodes.reverse();
+            }
+            nodes
+        });
+        cells.push_polyhedron(&outward_faces.collect::<Vec<_>>());
+    }
+    cells
+}

@@ -1,0 +1,117 @@
+//! `surface.csv` and `surface.vtu`: the loads on each wall face.
+
+use super::finite;
+use super::vtu::{CellType, Cells, Vtu};
+use crate::{Case, Condition, Flux, Solution};
+use rarefy_mesh::Vector;
+use serde::Serialize;
+use std::io::{self, Write};
+
+pub(super) const COLUMNS: [&str; 11] =
+    ["boundary", "x", "y", "z", "area", "pressure", "shear_x", "shear_y", "shear_z", "heat_tra", "heat_rot"];
+
+/// What the gas gives to one boundary face, per unit area and in the case's units.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SurfaceRow {
+    pub boundary: String,
+    /// An index into the mesh's boundaries.
+    pub boundary_index: usize,
+    /// An index into the mesh's faces.
+    pub face: usize,
+    pub centre: Vector,
+    /// Out of the gas.
+    pub normal: Vector,
+    pub area: f64,
+    pub pressure: f64,
+    pub shear: Vector,
+    /// Into the wall, in the wall's frame.
+    pub heat_tra: f64,
+    pub heat_rot: f64,
+}
+
+impl SurfaceRow {
+    pub(super) fn record(&self) -> impl Serialize + '_ {
+        let Self { centre, area, pressure, shear, heat_tra, heat_rot, .. } = *self;
+        let numbers = [centre.x, centre.y, centre.z, area, pressure, shear.x, shear.y, shear.z, heat_tra, heat_rot];
+        (&self.boundary, numbers.map(finite))
+    }
+}
+
+impl Case {
+    /// One row for each face of a `wall` boundary.
+    pub fn surface(&self, solution: &Solution) -> Vec<SurfaceRow> {
+        let walls = self.problem.conditions.iter().enumerate().filter(|(_, c)| matches!(c, Condition::Wall(_)));
+        let rows = walls.flat_map(|(boundary, _)| {
+            self.boundary_fluxes(solution, boundary).map(move |(face, flux)| self.surface_row(boundary, face, &flux))
+        });
+        rows.collect()
+    }
+
+    /// The faces of a boundary with their dimensionless fluxes. At a wall the energy is in the wall's frame.
+    pub(super) fn boundary_fluxes<'a>(
+        &'a self,
+        solution: &'a Solution,
+        boundary: usize,
+    ) -> impl Iterator<Item = (usize, Flux)> + 'a {
+        let mesh = &self.problem.mesh;
+        mesh.boundaries[boundary].faces.clone().filter_map(move |face| {
+            let mut flux = *solution.boundary_fluxes.get(face)?;
+            if let Condition::Wall(wall) = self.problem.conditions[boundary] {
+                // ½|v − u_w|² = ½v² − v·u_w + ½u_w²
+                let sliding = wall.sliding_velocity(&mesh.faces[face].normal);
+                flux.energy_tra += 0.5 * flux.mass * sliding.norm_squared() - flux.momentum.dot(&sliding);
+            }
+            Some((face, flux))
+        })
+    }
+
+    fn surface_row(&self, boundary_index: usize, face: usize, flux: &Flux) -> SurfaceRow {
+        let (mesh, units) = (&self.problem.mesh, &self.units);
+        let geometry = &mesh.faces[face];
+        let traction = flux.momentum * units.pressure();
+        let pressure = traction.dot(&geometry.normal);
+        SurfaceRow {
+            boundary: mesh.boundaries[boundary_index].name.clone(),
+            boundary_index,
+            face,
+            centre: geometry.centre * units.length,
+            normal: geometry.normal,
+            area: geometry.area * units.area(),
+            pressure,
+            shear: traction - geometry.normal * pressure,
+            heat_tra: flux.energy_tra * units.heat_flux(),
+            heat_rot: flux.energy_rot * units.heat_flux(),
+        }
+    }
+}
+
+pub(super) fn write_vtu(case: &Case, rows: &[SurfaceRow], out: &mut dyn Write) -> io::Result<()> {
+    let mesh = &case.problem.mesh;
+    let mut used: Vec<u32> = rows.iter().flat_map(|row| &mesh.face_nodes[row.face]).copied().collect();
+    used.sort_unstable();
+    used.dedup();
+    let mut cells = Cells::default();
+    for row in rows {
+        let renumbered = |node: &u32| used.partition_point(|other| other < node) as u32;
+        let nodes: Vec<u32> = mesh.face_nodes[row.face].iter().map(renumbered).collect();
+        cells.push(polygon_type(nodes.len()), &nodes);
+    }
+    let points: Vec<Vector> = used.iter().map(|&node| mesh.nodes[node as usize]).collect();
+
+    let mut vtu = Vtu::begin(out, &points, case.units.length, cells)?;
+    vtu.integers("boundary", rows.iter().map(|row| row.boundary_index as i64))?;
+    vtu.scalars("area", rows.iter().map(|row| row.area))?;
+    vtu.scalars("pressure", rows.iter().map(|row| row.pressure))?;
+    vtu.vectors("shear", rows.iter().map(|row| row.shear))?;
+    vtu.scalars("heat_tra", rows.iter().map(|row| row.heat_tra))?;
+    vtu.scalars("heat_rot", rows.iter().map(|row| row.heat_rot))?;
+    vtu.end()
+}
+
+fn polygon_type(corners: usize) -> CellType {
+    match corners {
+        3 => CellType::Triangle,
+        4 => CellType::Quad,
+        _ => CellType::Polygon,
+    }
+}
