@@ -19,6 +19,7 @@ mod locate;
 mod mesh;
 mod ragged;
 mod ray;
+mod read;
 mod sample;
 mod shape;
 
@@ -30,6 +31,7 @@ pub use locate::Locator;
 pub use mesh::{Across, Beyond, Boundary, Cell, Face, Mesh, Side};
 pub use ragged::Ragged;
 pub use ray::Exit;
+pub use read::read;
 pub use sample::{CellSampler, FaceSampler};
 pub use shape::Shape;
 

@@ -1,0 +1,108 @@
+//! What has been read of a Gmsh file, whatever its version.
+
+use super::kinds::{Kind, MOST_CORNERS};
+use crate::read::Fault;
+use crate::read::cursor::Cursor;
+use crate::read::elements::ElementMesh;
+use crate::{MeshError, Ragged, Vector};
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+#[derive(Default)]
+pub(super) struct Contents {
+    nodes: Vec<Vector>,
+    /// The index of each node tag.
+    node_indices: HashMap<u64, u32>,
+    /// By dimension.
+    elements: [Elements; 4],
+    /// By dimension and physical group.
+    names: HashMap<(usize, u32), String>,
+}
+
+#[derive(Default)]
+struct Elements {
+    corners: Ragged<u32>,
+    tags: Vec<u64>,
+    groups: Vec<Option<u32>>,
+}
+
+/// The physical group of a tag. Its sign gives an orientation, and zero means none.
+pub(super) fn group_of(physical_tag: i32) -> Option<u32> {
+    Some(physical_tag.unsigned_abs()).filter(|&group| group != 0)
+}
+
+impl Contents {
+    pub fn name_group(&mut self, dimension: usize, physical_tag: i32, name: &str) {
+        if !name.is_empty() {
+            self.names.insert((dimension, physical_tag.unsigned_abs()), name.to_owned());
+        }
+    }
+
+    /// Reads the coordinates of a node.
+    pub fn read_node(&mut self, cursor: &mut Cursor, tag: u64) -> Result<(), Fault> {
+        let point = Vector::new(cursor.real("a node's x")?, cursor.real("a node's y")?, cursor.real("a node's z")?);
+        if !point.iter().all(|x| x.is_finite()) {
+            return Err(
+                cursor.fault(format!("node {tag} has a coordinate that is not finite; mesh the geometry again"))
+            );
+        }
+        let index = u32::try_from(self.nodes.len()).map_err(|_| cursor.fault(MeshError::TooLarge))?;
+        if self.node_indices.insert(tag, index).is_some() {
+            return Err(cursor.damage(format!("node {tag} is defined twice")));
+        }
+        self.nodes.push(point);
+        Ok(())
+    }
+
+    /// Reads the nodes of an element, each with `read_tag`, and keeps its corners.
+    pub fn read_element<'a>(
+        &mut self,
+        cursor: &mut Cursor<'a>,
+        (tag, kind, group): (u64, Kind, Option<u32>),
+        read_tag: impl Fn(&mut Cursor<'a>, &str) -> Result<u64, Fault>,
+    ) -> Result<(), Fault> {
+        let mut corners = [0; MOST_CORNERS];
+        for corner in &mut corners[..kind.corners] {
+            let node = read_tag(cursor, "a node tag")?;
+            let missing = || cursor.damage(format!("element {tag} refers to node {node}, which is not defined"));
+            *corner = *self.node_indices.get(&node).ok_or_else(missing)?;
+        }
+        (kind.corners..kind.nodes).try_for_each(|_| read_tag(cursor, "a node tag").map(drop))?;
+        let elements = &mut self.elements[kind.dimension];
+        elements.corners.push(corners[..kind.corners].iter().copied());
+        elements.tags.push(tag);
+        elements.groups.push(group);
+        Ok(())
+    }
+
+    /// The elements of the highest dimension are the cells. `None` if that is below two.
+    pub fn into_elements(mut self, cells_may_repeat: bool) -> Option<ElementMesh> {
+        let dimension = [3, 2].into_iter().find(|&dimension| !self.elements[dimension].tags.is_empty())?;
+        let boundaries = self.boundaries(dimension - 1);
+        let cells = std::mem::take(&mut self.elements[dimension]);
+        let (cells, cell_tags) = if cells_may_repeat { cells.distinct() } else { (cells.corners, cells.tags) };
+        Some(ElementMesh { is_plane: dimension == 2, nodes: self.nodes, cells, cell_tags, boundaries })
+    }
+
+    /// The physical groups of a dimension, in order of their numbers.
+    fn boundaries(&self, dimension: usize) -> Vec<(String, Ragged<u32>)> {
+        let mut groups = BTreeMap::<u32, Ragged<u32>>::new();
+        let elements = &self.elements[dimension];
+        for (corners, group) in elements.corners.iter().zip(&elements.groups) {
+            if let Some(group) = *group {
+                groups.entry(group).or_default().push(corners.iter().copied());
+            }
+        }
+        let name = |group: u32| self.names.get(&(dimension, group)).cloned().unwrap_or_else(|| group.to_string());
+        groups.into_iter().map(|(group, faces)| (name(group), faces)).collect()
+    }
+}
+
+impl Elements {
+    /// The corners and tags without repeats: version 2 lists an element once for each group that it is in.
+    fn distinct(&self) -> (Ragged<u32>, Vec<u64>) {
+        let mut seen = HashSet::new();
+        let firsts = self.corners.iter().zip(&self.tags).filter(|&(corners, _)| seen.insert(corners));
+        let (corners, tags): (Vec<&[u32]>, _) = firsts.map(|(corners, &tag)| (corners, tag)).unzip();
+        (corners.into_iter().map(|corners| corners.iter().copied()).collect(), tags)
+    }
+}

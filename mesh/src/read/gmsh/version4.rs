@@ -1,0 +1,98 @@
+//! The entities, nodes and elements of MSH 4.1.
+
+use super::contents::{Contents, group_of};
+use super::kinds::Kind;
+use crate::read::Fault;
+use crate::read::cursor::Cursor;
+use std::collections::HashMap;
+
+/// The lowest physical group of each entity, by its dimension and tag.
+#[derive(Default)]
+pub(super) struct EntityGroups(HashMap<(usize, i32), u32>);
+
+impl EntityGroups {
+    pub fn read(&mut self, cursor: &mut Cursor, partitioned: bool) -> Result<(), Fault> {
+        if partitioned {
+            cursor.size("the number of partitions")?;
+            for _ in 0..2 * read_count(cursor, "ghost entities")? {
+                cursor.int("a ghost entity's tag or partition")?;
+            }
+        }
+        let counts = (0..4).map(|_| read_count(cursor, "entities")).collect::<Result<Vec<_>, _>>()?;
+        for (dimension, count) in counts.into_iter().enumerate() {
+            (0..count).try_for_each(|_| self.read_entity(cursor, dimension, partitioned))?;
+        }
+        Ok(())
+    }
+
+    fn read_entity(&mut self, cursor: &mut Cursor, dimension: usize, partitioned: bool) -> Result<(), Fault> {
+        let tag = cursor.int("an entity tag")?;
+        if partitioned {
+            cursor.int("a parent's dimension")?;
+            cursor.int("a parent's tag")?;
+            read_tags(cursor, "partitions")?;
+        }
+        cursor.skip_reals(if dimension == 0 { 3 } else { 6 }, "an entity's bounds")?;
+        if let Some(group) = read_tags(cursor, "physical tags")?.into_iter().filter_map(group_of).min() {
+            self.0.insert((dimension, tag), group);
+        }
+        if dimension > 0 {
+            read_tags(cursor, "bounding entities")?;
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn read_nodes(cursor: &mut Cursor, contents: &mut Contents) -> Result<(), Fault> {
+    read_blocks(cursor, "nodes", |cursor, (dimension, _)| {
+        let parameters = if cursor.int("0, or 1 for parametric nodes")? == 0 { 0 } else { dimension };
+        let count = read_count(cursor, "nodes")?;
+        let tags = (0..count).map(|_| cursor.size("a node tag")).collect::<Result<Vec<_>, _>>()?;
+        for tag in tags {
+            contents.read_node(cursor, tag)?;
+            cursor.skip_reals(parameters, "a node's parameter")?;
+        }
+        Ok(count)
+    })
+}
+
+pub(super) fn read_elements(cursor: &mut Cursor, contents: &mut Contents, groups: &EntityGroups) -> Result<(), Fault> {
+    read_blocks(cursor, "elements", |cursor, entity| {
+        let (kind, group) = (Kind::read(cursor)?, groups.0.get(&entity).copied());
+        let count = read_count(cursor, "elements")?;
+        for _ in 0..count {
+            let tag = cursor.size("an element tag")?;
+            contents.read_element(cursor, (tag, kind, group), Cursor::size)?;
+        }
+        Ok(count)
+    })
+}
+
+/// Reads a section of one block an entity. `read_block` gets its dimension and tag, and returns its number of items.
+fn read_blocks(
+    cursor: &mut Cursor,
+    items: &str,
+    mut read_block: impl FnMut(&mut Cursor, (usize, i32)) -> Result<u64, Fault>,
+) -> Result<(), Fault> {
+    let (blocks, announced) = (read_count(cursor, "blocks")?, read_count(cursor, items)?);
+    cursor.size("the lowest tag")?;
+    cursor.size("the highest tag")?;
+    let mut found = 0;
+    for _ in 0..blocks {
+        let entity = (cursor.unsigned("an entity's dimension")? as usize, cursor.int("an entity tag")?);
+        found += read_block(cursor, entity)?;
+    }
+    if found != announced {
+        return Err(cursor.damage(format!("the section announces {announced} {items} but holds {found}")));
+    }
+    Ok(())
+}
+
+fn read_count(cursor: &mut Cursor, items: &str) -> Result<u64, Fault> {
+    let count = cursor.size("a count")?;
+    cursor.plausible(count, items)
+}
+
+fn read_tags(cursor: &mut Cursor, items: &str) -> Result<Vec<i32>, Fault> {
+    (0..read_count(cursor, items)?).map(|_| cursor.int("a tag")).collect()
+}
