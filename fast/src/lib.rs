@@ -1,1 +1,39 @@
-//! The fast solver.
+//! The production solver: DSMC with DIG acceleration, in structure-of-arrays form, with SIMD and threads.
+//!
+//! The same seed gives the same bits on any number of threads.
+//!
+//! ```
+//! use rarefy_problem::Case;
+//!
+//! let text = r#"
+//!     reference.knudsen = 0.1
+//!     mesh = { generator = "box", cells = [4, 4, 4] }
+//!     boundary."*".type = "wall"
+//!     time = { transient_steps = 0, sampling_steps = 20 }
+//! "#;
+//! let case = Case::from_text(text, ".".as_ref(), &[])?;
+//! let solution = rarefy::solve(&case.problem, |_step| ());
+//! assert_eq!(solution.lost_particles, 0);
+//! # Ok::<(), rarefy_problem::InputError>(())
+//! ```
+
+mod average;
+pub mod closure;
+mod collide;
+mod coupling;
+mod dsmc;
+pub mod feedback;
+mod fixed;
+mod gas;
+mod inflow;
+mod lanes;
+mod maxwellian;
+mod sample;
+mod simulation;
+pub mod stability;
+mod store;
+pub mod synthetic;
+mod transport;
+mod wall;
+
+pub use simulation::{Simulation, solve};

@@ -1,1 +1,37 @@
-fn main() {}
+//! The `rarefy` command.
+
+mod progress;
+
+use clap::{Parser, Subcommand};
+use progress::Progress;
+use rarefy_problem::cli::{self, RunArgs};
+use std::{io::Write, process::ExitCode};
+
+#[derive(Parser)]
+#[command(version, about)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Runs a case and writes its results
+    Run(RunArgs),
+}
+
+fn main() -> ExitCode {
+    let Command::Run(arguments) = Arguments::parse().command;
+    let threads = arguments.threads.map_or(0, usize::from);
+    match rayon::ThreadPoolBuilder::new().num_threads(threads).build() {
+        Ok(pool) => cli::run(&arguments, |case| {
+            let progress = Progress::new(&case.problem.time);
+            pool.install(|| rarefy::solve(&case.problem, |step| progress.show(step)))
+        }),
+        Err(error) => {
+            let _ =
+                writeln!(std::io::stderr(), "error: cannot start the threads: {error}. Ask for fewer with --threads.");
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! Drawing candidate pairs.
+
+use crate::{
+    lanes::{LANE_NUMBERS, LANES, math::pow, random::LaneStreams},
+    store::velocity_slot,
+};
+use fearless_simd::{f32x16, prelude::*, u32x16};
+
+/// What the candidates of one cell have in common.
+pub struct Batch {
+    pub key: u64,
+    pub first_particle: u32,
+    pub particles: u32,
+    /// The g² of (σg)_max.
+    pub bound: f32,
+}
+
+/// Candidates as columns. `push` fills them with their batch's values, which `draw` replaces by the candidate's own.
+#[derive(Default)]
+pub struct Candidates {
+    len: usize,
+    /// The batch's key, then the state of the candidate's stream.
+    streams: [Vec<u32>; 2],
+    /// The batch's first particle and particle count, then the two particles.
+    particles: [Vec<u32>; 2],
+    /// The candidate's number in its batch, then the two particles' velocity slots.
+    slots: [Vec<u32>; 2],
+    /// The batch's bound, then the g² above which the pair collides.
+    thresholds: Vec<f32>,
+}
+
+impl Candidates {
+    #[inline(always)]
+    pub fn push(&mut self, batch: &Batch, count: usize) {
+        if self.len + count + LANES > self.thresholds.len() {
+            self.grow(2 * (self.len + count + LANES));
+        }
+        for start in (0..count).step_by(LANES) {
+            let lanes = self.len + start..self.len + start + LANES;
+            self.streams[0][lanes.clone()].fill(batch.key as u32);
+            self.streams[1][lanes.clone()].fill((batch.key >> 32) as u32);
+            self.particles[0][lanes.clone()].fill(batch.first_particle);
+            self.particles[1][lanes.clone()].fill(batch.particles);
+            self.slots[0][lanes.clone()].copy_from_slice(&LANE_NUMBERS.map(|lane| start as u32 + lane));
+            self.thresholds[lanes].fill(batch.bound);
+        }
+        self.len += count;
+    }
+
+    #[cold]
+    fn grow(&mut self, length: usize) {
+        let columns = self.streams.iter_mut().chain(&mut self.particles).chain(&mut self.slots);
+        columns.for_each(|column| column.resize(length, 0));
+        self.thresholds.resize(length, 0.0);
+    }
+
+    /// Draws each candidate's two particles and its threshold: (g²/bound)^speed_exponent > R. Returns their number,
+    /// and starts a new list.
+    #[inline(always)]
+    pub fn draw<S: Simd>(&mut self, simd: S, speed_exponent: f32) -> usize {
+        for start in (0..self.len).step_by(LANES) {
+            let lanes = start..start + LANES;
+            let key = [
+                u32x16::from_slice(simd, &self.streams[0][lanes.clone()]),
+                u32x16::from_slice(simd, &self.streams[1][lanes.clone()]),
+            ];
+            let mut streams = LaneStreams::new(key, u32x16::from_slice(simd, &self.slots[0][lanes.clone()]));
+            let first = u32x16::from_slice(simd, &self.particles[0][lanes.clone()]);
+            let count = u32x16::from_slice(simd, &self.particles[1][lanes.clone()]);
+            let i = streams.below(count);
+            let j = streams.below(count - 1);
+            let pair = [first + i, first + j.simd_ge(i).select(j + 1, j)];
+            let bound = f32x16::from_slice(simd, &self.thresholds[lanes.clone()]);
+            let threshold = bound * pow(streams.uniform(), speed_exponent.recip()).max(1e-20);
+            threshold.store_slice(&mut self.thresholds[lanes.clone()]);
+            for side in 0..2 {
+                pair[side].store_slice(&mut self.particles[side][lanes.clone()]);
+                velocity_slot(pair[side]).store_slice(&mut self.slots[side][lanes.clone()]);
+                streams.state[side].store_slice(&mut self.streams[side][lanes.clone()]);
+            }
+        }
+        std::mem::take(&mut self.len)
+    }
+
+    /// A drawn candidate's particles, their velocity slots and its threshold.
+    #[inline(always)]
+    pub fn get(&self, number: u32) -> ([usize; 2], [usize; 2], f32) {
+        let k = number as usize;
+        let both = |columns: &[Vec<u32>; 2]| [columns[0][k] as usize, columns[1][k] as usize];
+        (both(&self.particles), both(&self.slots), self.thresholds[k])
+    }
+
+    #[inline(always)]
+    pub fn stream(&self, number: u32) -> [u32; 2] {
+        [self.streams[0][number as usize], self.streams[1][number as usize]]
+    }
+}

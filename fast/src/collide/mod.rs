@@ -1,0 +1,151 @@
+//! No-time-counter collisions, sixteen at a time.
+//!
+//! Candidates are drawn with replacement and take effect in their order, as in a serial code: pairs drawn without
+//! replacement would bias the viscosity by Δt/2τ. A round takes the candidates that share no particle with an earlier
+//! one that is still open, and leaves the rest for the next round. Each candidate has its own random stream, so the
+//! outcome does not depend on which cells are handled together.
+
+mod candidates;
+mod scatter;
+
+use crate::{
+    gas::Coefficients,
+    lanes::LANES,
+    sample::Snapshot,
+    store::{Block, Bucket},
+};
+use candidates::{Batch, Candidates};
+use fearless_simd::Simd;
+use rarefy_problem::Problem;
+use scatter::{Pairs, Scattering};
+
+/// The constants of the collision step.
+pub struct Model {
+    /// N_eff C Δt / 2V for each cell.
+    pair_rates: Vec<f32>,
+    /// 1 − ω: σg ∝ (g²)^this.
+    speed_exponent: f32,
+    scattering: Scattering,
+}
+
+impl Model {
+    pub fn new(problem: &Problem) -> Self {
+        let gas = Coefficients::new(&problem.gas);
+        let rate = 0.5 * problem.particle_mass * gas.cross_section * problem.time.step;
+        Self {
+            pair_rates: problem.mesh.cells.iter().map(|cell| (rate / cell.volume) as f32).collect(),
+            speed_exponent: (1.0 - gas.omega) as f32,
+            scattering: Scattering::new(&problem.gas, &gas),
+        }
+    }
+}
+
+/// The collisions of a few neighbouring cells.
+#[derive(Default)]
+pub struct Collider {
+    candidates: Candidates,
+    /// The candidates that are still to be tried.
+    open: Vec<u32>,
+    accepted: Vec<u32>,
+    /// For each velocity slot over 16: its particle waits for a collision of this round.
+    busy: Vec<bool>,
+    pairs: Vec<Pairs>,
+}
+
+impl Collider {
+    /// Adds a cell's ½N(N−1) N_eff (σg)_max Δt/V candidates, rounded at random by the cell's `key`.
+    #[inline(always)]
+    pub fn enlist(&mut self, model: &Model, bucket: &Bucket, snapshot: &Snapshot, key: u64) {
+        if bucket.count < 2 {
+            return;
+        }
+        let count = bucket.count as f32;
+        // No pair is faster than 2 c_max. The rest is room for rotational energy released within the step.
+        let bound = 4.0 * snapshot.fastest_squared + 8.0 * snapshot.rotation() / count;
+        let expected = model.pair_rates[bucket.cell] * count * (count - 1.0) * bound.powf(model.speed_exponent);
+        let uniform = (key >> 32) as f64 / (1_u64 << 32) as f64;
+        let batch =
+            Batch { key, first_particle: (bucket.first_block * LANES) as u32, particles: bucket.count as u32, bound };
+        self.candidates.push(&batch, (f64::from(expected) + uniform) as usize);
+    }
+
+    /// Tries all the enlisted candidates, and returns the number of collisions.
+    #[inline(always)]
+    pub fn collide<S: Simd>(&mut self, simd: S, model: &Model, blocks: &mut [Block]) -> u64 {
+        let count = self.candidates.draw(simd, model.speed_exponent);
+        self.open.clear();
+        self.open.extend(0..count as u32);
+        self.busy.resize(self.busy.len().max(blocks.len() * LANES), false);
+        let values: &mut [f32] = bytemuck::cast_slice_mut(blocks);
+        let mut collisions = 0;
+        while !self.open.is_empty() {
+            self.screen(values);
+            self.scatter(simd, &model.scattering, values);
+            collisions += self.accepted.len() as u64;
+        }
+        collisions
+    }
+
+    /// Accepts or drops each open candidate whose particles are not busy. Written without branches on either.
+    #[inline(always)]
+    fn screen(&mut self, values: &[f32]) {
+        self.accepted.resize(self.open.len(), 0);
+        let (open, accepted, busy) = (&mut self.open[..], &mut self.accepted[..], &mut self.busy[..]);
+        let (mut open_count, mut accepted_count) = (0, 0);
+        for k in 0..open.len() {
+            let number = open[k];
+            let ([i, j], [a, b], threshold) = self.candidates.get(number);
+            let (a, b) = (particle(values, a), particle(values, b));
+            let g = [a[0] - b[0], a[LANES] - b[LANES], a[2 * LANES] - b[2 * LANES]];
+            let fast_enough = g[0] * g[0] + g[1] * g[1] + g[2] * g[2] > threshold;
+            let waits = busy[i] | busy[j];
+            busy[i] = waits | fast_enough;
+            busy[j] = waits | fast_enough;
+            open[open_count] = number;
+            accepted[accepted_count] = number;
+            open_count += usize::from(waits);
+            accepted_count += usize::from(fast_enough & !waits);
+        }
+        self.open.truncate(open_count);
+        self.accepted.truncate(accepted_count);
+        for &number in self.open.iter().chain(&self.accepted) {
+            self.candidates.get(number).0.into_iter().for_each(|particle| self.busy[particle] = false);
+        }
+    }
+
+    /// Collides the accepted pairs.
+    #[inline(always)]
+    fn scatter<S: Simd>(&mut self, simd: S, scattering: &Scattering, values: &mut [f32]) {
+        let groups = self.accepted.len().div_ceil(LANES);
+        self.pairs.resize(self.pairs.len().max(groups), Pairs::default());
+        for (pairs, numbers) in self.pairs.iter_mut().zip(self.accepted.chunks(LANES)) {
+            for (lane, &number) in numbers.iter().enumerate().take(LANES) {
+                let slots = self.candidates.get(number).1;
+                let seed = self.candidates.stream(number);
+                for side in 0..2 {
+                    let from = particle(values, slots[side]);
+                    (0..4).for_each(|row| pairs.molecules[side][row][lane] = from[row * LANES]);
+                    pairs.streams[side][lane] = seed[side];
+                    pairs.slots[side][lane] = slots[side] as u32;
+                }
+            }
+        }
+        for pairs in &mut self.pairs[..groups] {
+            scattering.apply(simd, pairs);
+        }
+        for (pairs, numbers) in self.pairs.iter().zip(self.accepted.chunks(LANES)) {
+            for lane in 0..numbers.len().min(LANES) {
+                for side in 0..2 {
+                    let to = &mut values[pairs.slots[side][lane] as usize..][..=3 * LANES];
+                    (0..4).for_each(|row| to[row * LANES] = pairs.molecules[side][row][lane]);
+                }
+            }
+        }
+    }
+}
+
+/// The values from a particle's velocity slot to its rotational energy.
+#[inline(always)]
+fn particle(values: &[f32], slot: usize) -> &[f32] {
+    &values[slot..slot + 3 * LANES + 1]
+}

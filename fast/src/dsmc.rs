@@ -1,0 +1,183 @@
+//! The particle step: sample, collide, sample and move, a few cells at a time while they are in the first-level cache.
+
+use crate::{
+    collide::{Collider, Model},
+    fixed::FixedPoint,
+    inflow::Inlets,
+    sample::{Snapshot, Window},
+    store::{Block, Bucket, Store, Visit},
+    transport::{Flights, Geometry, Mover},
+    wall::Boundaries,
+};
+use fearless_simd::{Level, Simd, dispatch};
+use rarefy_problem::{
+    HistoryRow, Problem,
+    random::{Purpose, Streams},
+};
+use std::{
+    cell::RefCell,
+    ops::{Add, Range},
+    sync::atomic::{AtomicU64, Ordering},
+};
+
+/// The blocks handled together: 28 kB.
+const TILE_BLOCKS: usize = 64;
+
+thread_local! {
+    static SCRATCH: RefCell<(Collider, Mover)> = RefCell::default();
+}
+
+/// Domain sums just after the collisions of a step.
+#[derive(Clone, Copy, Default)]
+pub struct Census {
+    pub particles: u64,
+    pub collisions: u64,
+    occupied_cells: u64,
+    /// Σ|v − u_cell|², in fixed point.
+    spread: i128,
+    /// ΣI, in fixed point.
+    rotation: i128,
+}
+
+impl Census {
+    #[inline(always)]
+    fn count(&mut self, energies: FixedPoint, snapshot: &Snapshot, particles: usize) {
+        self.particles += particles as u64;
+        self.occupied_cells += 1;
+        self.spread += i128::from(energies.encode(snapshot.spread(particles)));
+        self.rotation += i128::from(energies.encode(snapshot.rotation().into()));
+    }
+}
+
+impl Add for Census {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            particles: self.particles + other.particles,
+            collisions: self.collisions + other.collisions,
+            occupied_cells: self.occupied_cells + other.occupied_cells,
+            spread: self.spread + other.spread,
+            rotation: self.rotation + other.rotation,
+        }
+    }
+}
+
+pub struct Dsmc<'a> {
+    problem: &'a Problem,
+    level: Level,
+    geometry: Geometry,
+    collisions: Model,
+    inlets: Inlets<'a>,
+    energies: FixedPoint,
+    lost: AtomicU64,
+    pub boundaries: Boundaries<'a>,
+}
+
+impl<'a> Dsmc<'a> {
+    pub fn new(problem: &'a Problem, level: Level) -> Self {
+        Self {
+            problem,
+            level,
+            geometry: Geometry::new(&problem.mesh),
+            collisions: Model::new(problem),
+            inlets: Inlets::new(problem),
+            energies: FixedPoint::for_energies(problem),
+            lost: AtomicU64::new(0),
+            boundaries: Boundaries::new(problem),
+        }
+    }
+
+    pub fn lost_particles(&self) -> u64 {
+        self.lost.load(Ordering::Relaxed)
+    }
+
+    pub fn step(&self, store: &mut Store, step: u64) -> Census {
+        let streams = |purpose| Streams::new(self.problem.seed, purpose, step);
+        let flights = Flights {
+            mesh: &self.problem.mesh,
+            geometry: &self.geometry,
+            boundaries: &self.boundaries,
+            inlets: &self.inlets,
+            time_step: self.problem.time.step as f32,
+            wall_streams: streams(Purpose::Wall),
+            inflow_streams: streams(Purpose::Inflow),
+            lost: &self.lost,
+        };
+        let collide_streams = streams(Purpose::Collide);
+        let step_chunk = |visit: Visit| {
+            SCRATCH.with_borrow_mut(
+                |scratch| dispatch!(self.level, simd => self.step_chunk(simd, visit, &flights, collide_streams, scratch)),
+            )
+        };
+        store.visit(step_chunk, Census::add)
+    }
+
+    #[inline(always)]
+    fn step_chunk<S: Simd>(
+        &self,
+        simd: S,
+        Visit { buckets, windows, residents, movers }: Visit,
+        flights: &Flights,
+        streams: Streams,
+        (collider, mover): &mut (Collider, Mover),
+    ) -> Census {
+        let blocks = &mut buckets.blocks[..];
+        let mut census = Census::default();
+        for tile in tiles(&buckets.cells) {
+            let (cells, windows) = (&buckets.cells[tile.clone()], &mut windows[tile]);
+            for (bucket, window) in cells.iter().zip(&mut *windows).filter(|(bucket, _)| bucket.count > 0) {
+                let snapshot = sample(simd, blocks, bucket, window);
+                collider.enlist(&self.collisions, bucket, &snapshot, streams.key_of_cell(bucket.cell));
+            }
+            census.collisions += collider.collide(simd, &self.collisions, blocks);
+            for (bucket, window) in cells.iter().zip(windows) {
+                if bucket.count > 0 {
+                    census.count(self.energies, &sample(simd, blocks, bucket, window), bucket.count);
+                }
+                mover.advance(simd, flights, bucket, &mut blocks[bucket.blocks()], residents, movers);
+            }
+            mover.deliver(simd, flights, movers);
+        }
+        census
+    }
+
+    /// The census of the particles as they are.
+    pub fn census(&self, store: &Store) -> Census {
+        let mut census = Census::default();
+        store.inspect(|buckets| {
+            for bucket in buckets.cells.iter().filter(|bucket| bucket.count > 0) {
+                let blocks = &buckets.blocks[bucket.blocks()];
+                let shift = blocks[0].get(0, bucket.cell).velocity;
+                let snapshot = dispatch!(self.level, simd => Snapshot::of(simd, blocks, bucket.count, shift));
+                census.count(self.energies, &snapshot, bucket.count);
+            }
+        });
+        census
+    }
+
+    pub fn history_row(&self, step: u64, census: &Census) -> HistoryRow {
+        let mean = |sum: i128, count: f64| if count > 0.0 { self.energies.decode(sum) / count } else { 0.0 };
+        let t_tra = mean(census.spread, 3.0 * (census.particles - census.occupied_cells) as f64);
+        let dof = self.problem.gas.rotational_dof;
+        let t_rot = if dof > 0.0 { mean(census.rotation, 0.5 * dof * census.particles as f64) } else { t_tra };
+        HistoryRow { step, particles: census.particles, t_tra, t_rot }
+    }
+}
+
+#[inline(always)]
+fn sample<S: Simd>(simd: S, blocks: &[Block], bucket: &Bucket, window: &mut Window) -> Snapshot {
+    let snapshot = Snapshot::of(simd, &blocks[bucket.blocks()], bucket.count, window.shift);
+    window.add(simd, &snapshot, bucket.count);
+    snapshot
+}
+
+/// Runs of buckets that start within [`TILE_BLOCKS`] of each other.
+fn tiles(buckets: &[Bucket]) -> impl Iterator<Item = Range<usize>> {
+    let mut start = 0;
+    std::iter::from_fn(move || {
+        let limit = buckets.get(start)?.first_block + TILE_BLOCKS;
+        let end = start + buckets[start..].partition_point(|bucket| bucket.first_block < limit);
+        Some(std::mem::replace(&mut start, end)..end)
+    })
+}

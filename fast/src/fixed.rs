@@ -1,0 +1,43 @@
+//! Fixed-point numbers. Their sums are exact, so they come out the same in any order and on any number of threads.
+
+use rarefy_problem::{Condition, Problem, State};
+
+/// Converts values of about one size to integers, as finely as single precision resolves them.
+#[derive(Clone, Copy, Debug)]
+pub struct FixedPoint {
+    steps_per_unit: f64,
+}
+
+impl FixedPoint {
+    pub fn for_speeds(problem: &Problem) -> Self {
+        Self::for_size(largest_speed(problem))
+    }
+
+    pub fn for_energies(problem: &Problem) -> Self {
+        Self::for_size(largest_speed(problem).powi(2))
+    }
+
+    fn for_size(size: f64) -> Self {
+        Self { steps_per_unit: f64::from(1 << 24) / size }
+    }
+
+    #[inline]
+    pub fn encode(self, value: f64) -> i64 {
+        (value * self.steps_per_unit + 0.5_f64.copysign(value)) as i64
+    }
+
+    pub fn decode(self, steps: i128) -> f64 {
+        steps as f64 / self.steps_per_unit
+    }
+}
+
+/// The largest flow speed plus thermal speed that the case names.
+fn largest_speed(problem: &Problem) -> f64 {
+    let of_state = |state: &State| state.velocity.norm() + state.t_tra.max(state.t_rot).sqrt();
+    let of_condition = |condition: &Condition| match condition {
+        Condition::Wall(wall) => wall.velocity.norm() + wall.temperature.sqrt(),
+        Condition::Freestream(state) => of_state(state),
+        Condition::Specular | Condition::Vacuum => 0.0,
+    };
+    problem.conditions.iter().map(of_condition).fold(of_state(&problem.initial), f64::max)
+}

@@ -1,0 +1,91 @@
+//! Particles that enter through free-stream boundaries.
+
+use crate::{
+    maxwellian::{crossing_velocity, gamma, round_at_random},
+    store::Record,
+    wall::{Boundaries, face_conditions},
+};
+use rand::RngExt;
+use rarefy_mesh::{Ragged, Vector};
+use rarefy_problem::{
+    Condition, Problem, State,
+    random::{Stream, Streams},
+};
+use std::f64::consts::{SQRT_2, TAU};
+
+/// One triangle of a free-stream face.
+struct Inlet<'a> {
+    face: usize,
+    state: &'a State,
+    /// Relative to the cell's centre.
+    corners: [Vector; 3],
+    inward: Vector,
+    /// The mean number of particles in a step.
+    expected: f64,
+}
+
+pub struct Inlets<'a> {
+    problem: &'a Problem,
+    of_cell: Ragged<Inlet<'a>>,
+}
+
+impl<'a> Inlets<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        let (mesh, conditions) = (&problem.mesh, &face_conditions(problem));
+        let inlets_of = |cell: usize| {
+            let streams = mesh.cell_faces[cell].iter().filter_map(|&face| match conditions.get(face as usize) {
+                Some(Condition::Freestream(state)) => Some((face as usize, state)),
+                _ => None,
+            });
+            streams.flat_map(move |(face, state)| {
+                mesh.triangles(face).filter_map(move |corners| Inlet::new(problem, face, state, corners))
+            })
+        };
+        Self { problem, of_cell: (0..mesh.cells.len()).map(inlets_of).collect() }
+    }
+
+    #[inline(always)]
+    pub fn feeds(&self, cell: usize) -> bool {
+        !self.of_cell[cell].is_empty()
+    }
+
+    /// Hands `launch` each particle that enters a cell in this step, and the time that it has left.
+    pub fn emit(&self, cell: usize, streams: Streams, boundaries: &Boundaries, mut launch: impl FnMut(Record, f32)) {
+        let stream = &mut streams.of_cell(cell);
+        for inlet in &self.of_cell[cell] {
+            let State { velocity, t_tra, t_rot, .. } = *inlet.state;
+            for _ in 0..round_at_random(inlet.expected, stream) {
+                let velocity = crossing_velocity(&velocity, t_tra, &inlet.inward, stream);
+                let rotation = t_rot * gamma(0.5 * self.problem.gas.rotational_dof, stream);
+                let record = Record::new(cell, &inlet.point(stream), &velocity, rotation);
+                boundaries.tally(inlet.face, None, Some(&record));
+                launch(record, (stream.random::<f64>() * self.problem.time.step) as f32);
+            }
+        }
+    }
+}
+
+impl<'a> Inlet<'a> {
+    /// None for a triangle without area.
+    fn new(problem: &Problem, face: usize, state: &'a State, [a, b, c]: [Vector; 3]) -> Option<Self> {
+        let area_vector = (c - a).cross(&(b - a)) * 0.5;
+        let inward = area_vector.try_normalize(0.0)?;
+        // The one-way mass flux is ρ√T (exp(−z²/2)/√(2π) + z Φ(z)), with z = u·n/√T.
+        let drift = state.velocity.dot(&inward) / state.t_tra.sqrt();
+        let one_way = (-0.5 * drift * drift).exp() / TAU.sqrt() + 0.5 * drift * libm::erfc(-drift / SQRT_2);
+        let mass = state.density * state.t_tra.sqrt() * one_way * area_vector.norm() * problem.time.step;
+        let centre = problem.mesh.cells[problem.mesh.faces[face].owner as usize].centre;
+        Some(Self {
+            face,
+            state,
+            corners: [a, b, c].map(|x| x - centre),
+            inward,
+            expected: mass / problem.particle_mass,
+        })
+    }
+
+    fn point(&self, stream: &mut Stream) -> Vector {
+        let [a, b, c] = &self.corners;
+        a.lerp(&b.lerp(c, stream.random()), stream.random::<f64>().sqrt())
+    }
+}

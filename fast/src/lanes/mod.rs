@@ -1,0 +1,92 @@
+//! Sixteen-lane arithmetic. The width is the same on every processor, so sums are taken in the same order.
+//!
+//! Functions that take vectors are `#[inline(always)]`: only so do they get the instruction set chosen at run time.
+
+pub mod math;
+pub mod random;
+
+use fearless_simd::{f32x16, i32x16, mask32x16, prelude::*};
+
+pub const LANES: usize = 16;
+
+/// One vector's worth of values in memory.
+pub type Row<T = f32> = [T; LANES];
+
+pub const LANE_NUMBERS: Row<u32> = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
+
+/// Three components of sixteen vectors.
+pub type Vectors<S> = [f32x16<S>; 3];
+
+#[inline(always)]
+pub fn splat<S: Simd>(simd: S, value: f32) -> f32x16<S> {
+    f32x16::splat(simd, value)
+}
+
+#[inline(always)]
+pub fn splat3<S: Simd>(simd: S, [x, y, z]: [f32; 3]) -> Vectors<S> {
+    [splat(simd, x), splat(simd, y), splat(simd, z)]
+}
+
+#[inline(always)]
+pub fn load<S: Simd>(simd: S, row: &Row) -> f32x16<S> {
+    f32x16::load_array_ref(simd, row)
+}
+
+#[inline(always)]
+pub fn load3<S: Simd>(simd: S, rows: &[Row; 3]) -> Vectors<S> {
+    [load(simd, &rows[0]), load(simd, &rows[1]), load(simd, &rows[2])]
+}
+
+#[inline(always)]
+pub fn store3<S: Simd>([x, y, z]: Vectors<S>) -> [Row; 3] {
+    [x.to_array(), y.to_array(), z.to_array()]
+}
+
+#[inline(always)]
+pub fn dot<S: Simd>(a: Vectors<S>, b: Vectors<S>) -> f32x16<S> {
+    a[0].mul_add(b[0], a[1].mul_add(b[1], a[2] * b[2]))
+}
+
+/// a + factor × b
+#[inline(always)]
+pub fn add_scaled<S: Simd>(a: Vectors<S>, factor: f32x16<S>, b: Vectors<S>) -> Vectors<S> {
+    [b[0].mul_add(factor, a[0]), b[1].mul_add(factor, a[1]), b[2].mul_add(factor, a[2])]
+}
+
+#[inline(always)]
+pub fn difference<S: Simd>(a: Vectors<S>, b: Vectors<S>) -> Vectors<S> {
+    [a[0] - b[0], a[1] - b[1], a[2] - b[2]]
+}
+
+/// The first `count` lanes.
+#[inline(always)]
+pub fn first_lanes<S: Simd>(simd: S, count: usize) -> mask32x16<S> {
+    i32x16::load_array(simd, bytemuck::cast(LANE_NUMBERS)).simd_lt(count as i32)
+}
+
+/// Lane k of the result is the sum over the lanes of `vectors[k]`.
+#[inline(always)]
+pub fn sum_each<S: Simd>(mut vectors: [f32x16<S>; LANES]) -> f32x16<S> {
+    for count in [8, 4, 2, 1] {
+        for k in 0..count {
+            let (even, odd) = vectors[2 * k].deinterleave(vectors[2 * k + 1]);
+            vectors[k] = even + odd;
+        }
+    }
+    vectors[0]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use fearless_simd::{Level, dispatch};
+
+    #[test]
+    fn sum_each_keeps_the_vectors_apart() {
+        let value = |k: usize, lane: usize| (100 * k + lane * lane) as f32;
+        let sums = dispatch!(Level::new(), simd => {
+            sum_each(std::array::from_fn(|k| f32x16::from_fn(simd, |lane| value(k, lane)))).to_array()
+        });
+        assert_eq!(sums, std::array::from_fn(|k| (0..LANES).map(|lane| value(k, lane)).sum::<f32>()));
+    }
+}

@@ -1,0 +1,202 @@
+//! The run: Algorithm 1 of the paper.
+
+use crate::{
+    average::{Average, SteadyFluxes},
+    coupling::Coupling,
+    dsmc::Dsmc,
+    maxwellian::{fill, particle_count},
+    store::{Record, Store, narrow},
+};
+use fearless_simd::Level;
+use rarefy_problem::{
+    HistoryRow, Method, Particle, Problem, Seconds, Solution, State,
+    random::{Purpose, Streams},
+};
+use std::time::Instant;
+
+/// The most steps that a window sums in single precision.
+const MAX_WINDOW_STEPS: u64 = 100;
+
+/// Runs a problem on the current rayon pool. `on_step` is told of each finished step.
+pub fn solve(problem: &Problem, mut on_step: impl FnMut(u64)) -> Solution {
+    let mut simulation = Simulation::new(problem);
+    for step in 1..=problem.time.total_steps() {
+        simulation.step();
+        on_step(step);
+    }
+    simulation.finish()
+}
+
+/// A run in progress.
+pub struct Simulation<'a> {
+    problem: &'a Problem,
+    store: Store,
+    dsmc: Dsmc<'a>,
+    coupling: Option<Coupling<'a>>,
+    steady: Average,
+    steady_fluxes: SteadyFluxes,
+    step: u64,
+    window_start: u64,
+    history: Vec<HistoryRow>,
+    particle_steps: u64,
+    collisions: u64,
+    started: Instant,
+    seconds: Seconds,
+}
+
+impl<'a> Simulation<'a> {
+    /// Starts from the initial state or, with DIG, from the Navier–Stokes–Fourier solution.
+    pub fn new(problem: &'a Problem) -> Self {
+        let started = Instant::now();
+        let mut coupling = coupling(problem);
+        let mut start = coupling.as_mut().and_then(Coupling::start);
+        let seconds = Seconds { synthetic: coupling.as_ref().map_or(0.0, |_| since(started)), ..Seconds::default() };
+        if let Some(start) = &mut start {
+            start.keep_mass(problem, |cell| problem.initial.density * problem.mesh.cells[cell].volume);
+        }
+        let store =
+            populate(problem, |cell| *start.as_ref().and_then(|start| start.state(cell)).unwrap_or(&problem.initial));
+        Self { started, seconds, ..Self::from_store(problem, store, coupling) }
+    }
+
+    /// Starts from the given particles.
+    pub fn with_particles(problem: &'a Problem, particles: &[Particle]) -> Self {
+        let mut by_cell = vec![Vec::new(); problem.mesh.cells.len()];
+        particles.iter().for_each(|particle| by_cell[particle.cell].push(Record::of(&problem.mesh, particle)));
+        let mut store = Store::new(&by_cell.iter().map(|records| records.len() as f64).collect::<Vec<_>>());
+        store.edit(|cell, records| records.extend(&by_cell[cell]));
+        Self::from_store(problem, store, coupling(problem))
+    }
+
+    fn from_store(problem: &'a Problem, store: Store, coupling: Option<Coupling<'a>>) -> Self {
+        let dsmc = Dsmc::new(problem, Level::new());
+        Self {
+            problem,
+            history: vec![dsmc.history_row(0, &dsmc.census(&store))],
+            store,
+            dsmc,
+            coupling,
+            steady: Average::new(problem),
+            steady_fluxes: SteadyFluxes::new(problem),
+            step: 0,
+            window_start: 0,
+            particle_steps: 0,
+            collisions: 0,
+            started: Instant::now(),
+            seconds: Seconds::default(),
+        }
+    }
+
+    /// One particle step, and the DIG cycle if it is due.
+    pub fn step(&mut self) {
+        let started = Instant::now();
+        self.step += 1;
+        let census = self.dsmc.step(&mut self.store, self.step);
+        self.particle_steps += census.particles;
+        self.collisions += census.collisions;
+        if self.problem.time.records_history(self.step) {
+            self.history.push(self.dsmc.history_row(self.step, &census));
+        }
+        let cycle_due = self.coupling.as_ref().is_some_and(|coupling| coupling.is_due(self.step));
+        let window_full = self.step - self.window_start == MAX_WINDOW_STEPS;
+        if cycle_due || window_full || self.step == self.problem.time.transient_steps {
+            self.close_window();
+        }
+        self.seconds.particles += since(started);
+        if cycle_due {
+            self.cycle();
+        }
+    }
+
+    /// Takes the steps since the last window into the averages.
+    fn close_window(&mut self) {
+        let steps = self.step - std::mem::replace(&mut self.window_start, self.step);
+        if steps == 0 {
+            return;
+        }
+        let sampling = self.step > self.problem.time.transient_steps;
+        for (cell, window) in self.store.windows().enumerate() {
+            let sums = window.close(steps);
+            if sampling {
+                self.steady.add_window(cell, &sums, steps as f64, f64::INFINITY);
+            }
+            if let Some(coupling) = &mut self.coupling {
+                coupling.add_window(cell, &sums, steps as f64, self.step);
+            }
+        }
+        let fluxes = self.dsmc.boundaries.take_fluxes(steps);
+        if sampling {
+            self.steady_fluxes.add_window(&fluxes, steps as f64);
+        }
+        if let Some(coupling) = &mut self.coupling {
+            coupling.add_boundary_fluxes(&fluxes);
+        }
+    }
+
+    /// Solves the synthetic equations and corrects the particles.
+    fn cycle(&mut self) {
+        let started = Instant::now();
+        let correction = self.coupling.as_mut().and_then(|coupling| coupling.cycle(self.step));
+        self.steady_fluxes.close_cycle(|face| correction.as_ref()?.boundary_flux(self.problem, face));
+        self.seconds.synthetic += since(started);
+        if let Some(correction) = correction {
+            let started = Instant::now();
+            correction.feed_back(self.problem, &mut self.store, self.step);
+            self.seconds.feedback += since(started);
+        }
+    }
+
+    pub fn particles(&self) -> Vec<Particle> {
+        let mut particles = Vec::new();
+        self.store.inspect(|buckets| {
+            let records = buckets.cells.iter().flat_map(|bucket| buckets.records(bucket));
+            particles.extend(records.map(|record| record.particle(&self.problem.mesh)));
+        });
+        particles
+    }
+
+    /// The averages over the sampling steps so far.
+    pub fn finish(mut self) -> Solution {
+        self.close_window();
+        self.steady_fluxes.close_cycle(|_| None);
+        let particles = self.store.counts().into_iter().map(u64::from).sum();
+        drop(self.store);
+        Solution {
+            cycles: self.coupling.map_or_else(Vec::new, |coupling| coupling.cycles),
+            cells: self.steady.moments(self.problem),
+            boundary_fluxes: self.steady_fluxes.mean,
+            history: self.history,
+            particles,
+            particle_steps: self.particle_steps,
+            collisions: self.collisions,
+            lost_particles: self.dsmc.lost_particles(),
+            seconds: Seconds { total: since(self.started), ..self.seconds },
+        }
+    }
+}
+
+fn coupling(problem: &Problem) -> Option<Coupling<'_>> {
+    match &problem.method {
+        Method::Dig(dig) => Some(Coupling::new(problem, dig)),
+        Method::Dsmc => None,
+    }
+}
+
+/// Fills each cell from the Maxwellian of its state.
+fn populate(problem: &Problem, state_of: impl Fn(usize) -> State + Sync) -> Store {
+    let cells = problem.mesh.cells.iter().enumerate();
+    let expected = cells.map(|(number, cell)| state_of(number).density * cell.volume / problem.particle_mass);
+    let mut store = Store::new(&expected.collect::<Vec<_>>());
+    let streams = Streams::new(problem.seed, Purpose::Populate, 0);
+    store.edit(|cell, records| {
+        let (state, stream) = (state_of(cell), &mut streams.of_cell(cell));
+        let count = particle_count(problem, cell, state.density, stream);
+        fill(problem, cell, &state, count, stream, records);
+    });
+    store.windows().enumerate().for_each(|(cell, window)| window.shift = narrow(&state_of(cell).velocity));
+    store
+}
+
+fn since(instant: Instant) -> f64 {
+    instant.elapsed().as_secs_f64()
+}

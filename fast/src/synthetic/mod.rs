@@ -1,0 +1,160 @@
+//! The synthetic equations: finite volumes, solved by Newton's method with pseudo-time steps.
+//!
+//! Each Newton step is solved by GMRES on differences of the second-order residual, preconditioned by aggregation
+//! multigrid on the first-order Jacobian. All sums and sweeps are over fixed runs of cells, whatever the threads.
+
+mod boundary;
+mod jacobian;
+mod krylov;
+mod link;
+mod multigrid;
+mod newton;
+mod residual;
+mod variables;
+
+pub(crate) use link::Diffusion;
+pub(crate) use variables::{Local, Six, as_flux, from_flux, from_state};
+
+use crate::{gas::Coefficients, stability::Reconstruction, wall::face_conditions};
+use link::Link;
+use multigrid::Hierarchy;
+use rarefy_mesh::{Beyond, GradientStencils, Side, Vector};
+use rarefy_problem::{Condition, Dig, Flux, Problem, State};
+use rayon::prelude::*;
+use residual::Residual;
+use std::sync::OnceLock;
+use variables::{Gradient, T_TRA, as_state, reflected};
+
+/// The cells or faces in one piece of parallel work.
+const RUN: usize = 1024;
+
+/// The end of a solve.
+#[derive(Clone, Debug)]
+pub struct Solved {
+    pub states: Vec<State>,
+    /// F + D of each boundary face.
+    pub boundary_fluxes: Vec<Flux>,
+    /// Krylov iterations.
+    pub iterations: u64,
+    pub residual: f64,
+    /// The residual reached the tolerance, or at least a tenth of that of the sampled state.
+    pub accepted: bool,
+}
+
+/// The discrete equations of a problem.
+pub struct Equations<'a> {
+    pub(crate) problem: &'a Problem,
+    pub(crate) gas: Coefficients,
+    conditions: Vec<&'a Condition>,
+    /// Both are built on first use: a rarefied run never needs them.
+    stencils: OnceLock<GradientStencils>,
+    hierarchy: OnceLock<Hierarchy>,
+}
+
+pub(crate) enum FaceKind<'a> {
+    Inner { right: usize, link: Link },
+    Mirror { link: Link },
+    Kinetic { condition: &'a Condition, to_face: Vector },
+    SelfJoining,
+}
+
+impl<'a> Equations<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        Self {
+            problem,
+            gas: Coefficients::new(&problem.gas),
+            conditions: face_conditions(problem),
+            stencils: OnceLock::new(),
+            hierarchy: OnceLock::new(),
+        }
+    }
+
+    /// Solves for the cells of `input.solved`, starting from `guess`, with the frozen flux `closure` at each face.
+    pub fn solve(&self, dig: &Dig, input: &Reconstruction, closure: &[Flux], guess: &[State]) -> Solved {
+        let mut residual = Residual::new(self, input, closure);
+        let sampled: Vec<Six> = input.moments.iter().map(|moments| from_state(&moments.state)).collect();
+        let sampled_norm = residual.norm_at(&sampled);
+        let start = |(cell, guess): (usize, &State)| if input.solved[cell] { from_state(guess) } else { sampled[cell] };
+        let mut states: Vec<Six> = guess.iter().enumerate().map(start).collect();
+        let mass = (self.problem.is_closed() && !input.solved.contains(&false)).then(|| self.mass(&sampled));
+        let (iterations, norm) = newton::iterate(dig, &mut residual, &mut states, mass);
+        Solved {
+            boundary_fluxes: residual.boundary_fluxes(&states, closure),
+            states: states.iter().map(as_state).collect(),
+            iterations,
+            residual: norm,
+            accepted: norm.is_finite() && norm <= dig.tolerance.max(0.1 * sampled_norm),
+        }
+    }
+
+    fn mass(&self, states: &[Six]) -> f64 {
+        self.problem.mesh.cells.iter().zip(states).map(|(cell, state)| cell.volume * state[variables::DENSITY]).sum()
+    }
+
+    fn hierarchy(&self) -> &Hierarchy {
+        self.hierarchy.get_or_init(|| Hierarchy::new(&self.problem.mesh))
+    }
+
+    /// Each cell's viscosity, and the gradients of the solved ones.
+    pub(crate) fn find_locals(&self, states: &[Six], solved: &[bool], locals: &mut Vec<Local>) {
+        let Problem { mesh, conditions, .. } = self.problem;
+        let stencils = self
+            .stencils
+            .get_or_init(|| GradientStencils::new(mesh, |boundary| conditions[boundary] == Condition::Specular));
+        let local = |(cell, state): (usize, &Six)| {
+            let mut gradient = Gradient::default();
+            for term in if solved[cell] { stencils.of(cell) } else { &[] } {
+                let other = &states[term.cell as usize];
+                let other = term.mirror.map_or(*other, |face| reflected(other, &mesh.faces[face as usize].normal));
+                gradient.add(&(other - state), &term.weight);
+            }
+            Local { state: *state, gradient, viscosity: self.gas.viscosity(state[T_TRA]) }
+        };
+        states.par_iter().enumerate().with_min_len(RUN).map(local).collect_into_vec(locals);
+    }
+
+    #[inline(always)]
+    pub(crate) fn face_kind(&self, face: usize) -> FaceKind<'a> {
+        let owner = self.problem.mesh.faces[face].owner as usize;
+        self.side_kind(owner, &self.problem.mesh.side(owner, face))
+    }
+
+    /// With `cell` on the left.
+    #[inline(always)]
+    fn side_kind(&self, cell: usize, side: &Side) -> FaceKind<'a> {
+        let cells = &self.problem.mesh.cells;
+        let (normal, to_face) = (side.normal, side.centre - cells[cell].centre);
+        match side.beyond {
+            Beyond::Cell { cell: right, .. } if right == cell => FaceKind::SelfJoining,
+            Beyond::Cell { cell: right, shift } => FaceKind::Inner {
+                right,
+                link: Link::new(normal, to_face, cells[right].centre - shift - cells[cell].centre),
+            },
+            Beyond::Boundary(_) => match self.conditions[side.face] {
+                Condition::Specular => {
+                    FaceKind::Mirror { link: Link::new(normal, to_face, normal * (2.0 * to_face.dot(&normal))) }
+                }
+                condition => FaceKind::Kinetic { condition, to_face },
+            },
+        }
+    }
+
+    /// F, along the face's normal.
+    #[inline(always)]
+    pub(crate) fn flux(&self, face: usize, locals: &[Local]) -> Six {
+        let rarefy_mesh::Face { owner, normal, .. } = &self.problem.mesh.faces[face];
+        let left = &locals[*owner as usize];
+        match self.face_kind(face) {
+            FaceKind::Inner { right, link } => link.flux(&self.gas, left, &locals[right]),
+            FaceKind::Mirror { link } => link.flux(&self.gas, left, &left.mirrored(normal)),
+            FaceKind::Kinetic { condition, to_face } => boundary::flux(&self.gas, condition, left, &to_face, normal),
+            FaceKind::SelfJoining => Six::zeros(),
+        }
+    }
+
+    /// The energy that a cell's rotation gains in unit time, per unit of T_t − T_r.
+    fn exchange_rate(&self, cell: usize, local: &Local) -> f64 {
+        let rate = self.gas.rotational_relaxation * local.pressure() / local.viscosity;
+        self.problem.mesh.cells[cell].volume * local.state[variables::DENSITY] * self.gas.heat_capacity_rot * rate
+    }
+}

@@ -1,0 +1,162 @@
+//! Each cell's planes and neighbours in single precision, relative to its centre.
+
+use crate::store::narrow;
+use fearless_simd::{f32x8, i32x8, mask32x8, prelude::*};
+use rarefy_mesh::{Beyond, Mesh, Ragged, Side};
+
+/// The most sides that one vector can test.
+pub const SIDES: usize = 8;
+
+/// The half spaces normal·x ≤ offset.
+#[derive(Clone, Copy)]
+pub struct Plane {
+    pub normal: [f32; 3],
+    pub offset: f32,
+}
+
+/// What a particle meets beyond a side.
+#[derive(Clone, Copy, Default)]
+pub struct Link {
+    /// Takes a position to the next cell's centre.
+    pub shift: [f32; 3],
+    /// A regular cell's number; or `IRREGULAR` plus any other cell's; or `BOUNDARY` plus a face's.
+    target: u32,
+}
+
+pub enum Target {
+    Cell(u32),
+    Boundary { face: usize },
+}
+
+impl Link {
+    const IRREGULAR: u32 = 1 << 30;
+    const BOUNDARY: u32 = 1 << 31;
+
+    pub fn new(mesh: &Mesh, cell: usize, side: &Side) -> Self {
+        match side.beyond {
+            Beyond::Cell { cell: next, shift } => Self {
+                shift: narrow(&(mesh.cells[cell].centre - mesh.cells[next].centre + shift)),
+                target: next as u32 + if is_regular(mesh, next) { 0 } else { Self::IRREGULAR },
+            },
+            Beyond::Boundary(_) => Self { shift: [0.0; 3], target: Self::BOUNDARY + side.face as u32 },
+        }
+    }
+
+    #[inline(always)]
+    pub fn regular_cell(&self) -> Option<u32> {
+        (self.target < Self::IRREGULAR).then_some(self.target)
+    }
+
+    #[inline(always)]
+    pub fn target(&self) -> Target {
+        match self.target.checked_sub(Self::BOUNDARY) {
+            Some(face) => Target::Boundary { face: face as usize },
+            None => Target::Cell(self.target & !Self::IRREGULAR),
+        }
+    }
+}
+
+/// The first eight sides of a cell, one in each lane. Unused lanes hold planes that nothing is outside of.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub struct Sides {
+    normals: [[f32; SIDES]; 3],
+    offsets: [f32; SIDES],
+    pub links: [Link; SIDES],
+}
+
+impl Sides {
+    #[inline(always)]
+    pub fn plane(&self, lane: usize) -> Plane {
+        let [x, y, z] = &self.normals;
+        Plane { normal: [x[lane], y[lane], z[lane]], offset: self.offsets[lane] }
+    }
+
+    /// normal·vector for each side.
+    #[inline(always)]
+    fn along_normals<S: Simd>(&self, simd: S, vector: &[f32; 3]) -> f32x8<S> {
+        let [x, y, z] = &self.normals;
+        let sum = f32x8::load_array_ref(simd, z) * vector[2];
+        f32x8::load_array_ref(simd, x).mul_add(vector[0], f32x8::load_array_ref(simd, y).mul_add(vector[1], sum))
+    }
+
+    #[inline(always)]
+    pub fn excludes<S: Simd>(&self, simd: S, point: &[f32; 3]) -> bool {
+        self.along_normals(simd, point).simd_gt(f32x8::load_array_ref(simd, &self.offsets)).any_true()
+    }
+
+    /// The side that a path to `end` crossed first, and how long before its end. Only planes that it crosses outwards
+    /// count, so a particle never returns through the face that it came in by, whatever the round-off.
+    #[inline(always)]
+    pub fn exit<S: Simd>(&self, simd: S, end: &[f32; 3], velocity: &[f32; 3]) -> Option<(usize, f32)> {
+        let height = self.along_normals(simd, end) - f32x8::load_array_ref(simd, &self.offsets);
+        let rate = self.along_normals(simd, velocity);
+        let crossed: mask32x8<S> = height.simd_gt(0.0) & rate.simd_gt(0.0);
+        // Positive floats are ordered like their bits, and the last three of those can carry the lane.
+        let lane_bits = SIDES as i32 - 1;
+        let times =
+            ((height / rate).bitcast::<i32x8<S>>() & !lane_bits) | i32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]);
+        let longest = crossed.select(times, i32x8::splat(simd, -1)).reduce_max();
+        (longest >= 0).then_some(((longest & lane_bits) as usize, f32::from_bits((longest & !lane_bits) as u32)))
+    }
+}
+
+/// A regular cell is exactly the space within its at most eight planes. For any other the planes bound a part of it.
+pub struct Geometry {
+    pub sides: Vec<Sides>,
+    /// For each cell: its sides, eight at most, if it is regular; else zero.
+    regular_sides: Vec<u8>,
+    /// All planes of the irregular cells.
+    inner_planes: Ragged<Plane>,
+}
+
+impl Geometry {
+    pub fn new(mesh: &Mesh) -> Self {
+        let cells = 0..mesh.cells.len();
+        let regular_sides = |cell| if is_regular(mesh, cell) { mesh.cell_faces[cell].len() as u8 } else { 0 };
+        let inner_planes =
+            |cell| mesh.sides(cell).filter(move |_| !is_regular(mesh, cell)).map(move |side| plane(mesh, cell, &side));
+        Self {
+            sides: cells.clone().map(|cell| sides(mesh, cell)).collect(),
+            regular_sides: cells.clone().map(regular_sides).collect(),
+            inner_planes: cells.map(inner_planes).collect(),
+        }
+    }
+
+    /// The number of sides of a regular cell.
+    #[inline(always)]
+    pub fn regular_sides(&self, cell: usize) -> Option<usize> {
+        Some(self.regular_sides[cell] as usize).filter(|&count| count > 0)
+    }
+
+    /// Planes whose common inside no face of an irregular cell reaches into.
+    pub fn inner_planes(&self, cell: usize) -> &[Plane] {
+        &self.inner_planes[cell]
+    }
+}
+
+fn is_regular(mesh: &Mesh, cell: usize) -> bool {
+    mesh.cells[cell].plane_bounded && mesh.cell_faces[cell].len() <= SIDES
+}
+
+/// A regular cell's plane goes through the face's centre; any other's through the face's innermost node.
+fn plane(mesh: &Mesh, cell: usize, side: &Side) -> Plane {
+    let height = |point| side.normal.dot(&(point - mesh.cells[cell].centre));
+    let offset = if is_regular(mesh, cell) {
+        height(side.centre)
+    } else {
+        mesh.face_nodes[side.face].iter().map(|&node| height(mesh.nodes[node as usize])).fold(f64::INFINITY, f64::min)
+    };
+    Plane { normal: narrow(&side.normal), offset: offset as f32 }
+}
+
+fn sides(mesh: &Mesh, cell: usize) -> Sides {
+    let mut sides = Sides { normals: [[0.0; SIDES]; 3], offsets: [1.0; SIDES], links: [Link::default(); SIDES] };
+    for (lane, side) in mesh.sides(cell).take(SIDES).enumerate() {
+        let Plane { normal, offset } = plane(mesh, cell, &side);
+        (0..3).for_each(|axis| sides.normals[axis][lane] = normal[axis]);
+        sides.offsets[lane] = offset;
+        sides.links[lane] = Link::new(mesh, cell, &side);
+    }
+    sides
+}
