@@ -52,7 +52,7 @@ fn from_file(table: &Table, file: &Entry, folder: &Path, units: &Units) -> Resul
     if !path.exists() {
         return Err(file.error(format!("there is no {}; give the path relative to the case file", path.display())));
     }
-    Err(file.unsupported(&format!("a mesh file at scale {}", scale / units.length), "use a generator"))
+    rarefy_mesh::read(&path, scale / units.length).map_err(|error| file.error(error))
 }
 
 fn generate(table: &Table, generator: &Entry, units: &Units, population: &Population) -> Result<Mesh> {

@@ -1,0 +1,138 @@
+//! Every refusal names the place, the key and the remedy.
+
+use crate::support::*;
+use rand::RngExt;
+use rarefy_problem::random::{Purpose, Streams};
+
+/// An override of the cavity, the key that it gets refused for, and part of the message.
+const REFUSED_OVERRIDES: [(&str, &str, &str); 45] = [
+    ("sead=2", "sead", "did you mean `seed`?"),
+    ("time.sampling=5", "time.sampling", "did you mean `sampling_steps`?"),
+    ("time.zzz=5", "time.zzz", "use one of `cfl`, `step`"),
+    ("version=2", "version", "update Rarefy"),
+    ("seed=-1", "seed", "whole number"),
+    ("units=metric", "units", "`dimensionless`, `si`"),
+    ("time=3", "time", "must be a table"),
+    ("time.cfl=fast", "time.cfl", "not the text \"fast\""),
+    ("time.cfl=nan", "time.cfl", "finite"),
+    ("time.cfl=0", "time.cfl", "positive"),
+    ("time.sampling_steps=0", "time.sampling_steps", "from 1 to"),
+    ("time.sampling_steps=2.5", "time.sampling_steps", "whole number"),
+    ("time.step=1e4", "time.step", "would collide"),
+    ("time.transient_steps=Auto", "time.transient_steps", "not supported in this version"),
+    ("particles.weighting=cell", "particles.weighting", "not supported in this version"),
+    ("mesh.sector_degrees=5", "mesh.sector_degrees", "not supported in this version"),
+    ("mesh.generator=capsule", "mesh.generator", "not supported in this version"),
+    ("balance.interval=10", "balance", "not supported in this version"),
+    ("checkpoint.interval=10", "checkpoint", "not supported in this version"),
+    ("gas.name=nitrogn", "gas.name", "did you mean `nitrogen`?"),
+    ("gas.omega=0.4", "gas.omega", "from 0.5 to 1.0"),
+    ("gas.mass=28", "gas.mass", "to 1e-18"),
+    ("gas.rotational_dof=1", "gas.rotational_dof", "0, 2 or 3"),
+    ("gas.rotational_collision_number=0.6", "gas.rotational_collision_number", "at least 0.6477"),
+    ("gas={name='argon', rotational_dof=2}", "gas.rotational_collision_number", "missing"),
+    ("reference={}", "reference", "needs one of"),
+    ("reference.knudsen=-inf", "reference.knudsen", "finite"),
+    ("mesh.cells=[4, 4]", "mesh.cells", "not a list of 2"),
+    ("mesh.cells=[4, 0, 4]", "mesh.cells.1", "from 1 to"),
+    ("mesh.cells=[1e6, 1e6, 1e6]", "mesh.cells", "GB of memory"),
+    ("particles.per_cell=1e12", "particles.per_cell", "GB of memory"),
+    ("mesh.wall_spacing=0.7", "mesh.wall_spacing", "0.7"),
+    ("mesh.outer_radius=3", "mesh.outer_radius", "does not apply to the box generator"),
+    ("mesh.file=absent.msh", "mesh.file", "absent.msh"),
+    ("boundary.ymaxx.type=wall", "boundary.ymaxx", "did you mean `ymax`?"),
+    ("boundary.xmin.temperature=2", "boundary.xmin.type", "missing"),
+    ("boundary.*.type=freestream", "boundary.\"*\".type", "add a [freestream]"),
+    ("boundary.ymax.velocity.1=1", "boundary.ymax.velocity", "not tangential"),
+    ("boundary.ymax.accommodation=1.1", "boundary.ymax.accommodation", "from 0.0 to 1.0"),
+    ("freestream={mach=1, direction=[0,0,0]}", "freestream.direction", "no length"),
+    ("probe.0={name='../a', from=[0,0,0], to=[0,0,0]}", "probe.0.name", "file name"),
+    ("probe.0={name='a', from=[2,0,0], to=[3,0,0]}", "probe.0", "outside the mesh"),
+    ("probe.3.points=5", "probe.3.points", "an index from 0 to 0"),
+    ("mesh.cells=[4,4", "mesh.cells", "not a TOML value"),
+    ("time.cfl", "", "KEY=VALUE"),
+];
+
+#[test]
+fn a_bad_override_is_named() {
+    for (argument, key, message) in REFUSED_OVERRIDES {
+        let error = try_case(CAVITY, &[argument]).err().unwrap_or_else(|| panic!("{argument} was accepted"));
+        assert_eq!((error.place.as_str(), error.key.as_str()), (format!("case, --set {argument}").as_str(), key));
+        assert!(error.message.contains(message), "{error}");
+    }
+}
+
+#[test]
+fn a_fault_in_the_file_is_given_its_line() {
+    let probe = "[[probe]]\nname = 'a'\nfrom = [0, 0, 0]\nto = [0, 0, 0]\n";
+    let faults = [
+        (CAVITY.replace("knudsen", "knudson"), "case:2: reference.knudson: unknown key; did you mean `knudsen`?"),
+        (CAVITY.replace("0.1", "0,1"), "case:2: not valid TOML"),
+        (CAVITY.replace("0.1", "0.1\npressure = 1"), "case:3: reference.pressure: conflicts with `knudsen`"),
+        (CAVITY.replacen("wall", "vacuum", 1), "case:8: boundary.ymax.velocity: does not apply to a vacuum boundary"),
+        (CAVITY.replace("\"*\"", "ymin"), "case:6: boundary: `xmin` has no condition"),
+        (CAVITY.replace("cells = [4, 4, 4]", ""), "case:3: mesh.cells: missing"),
+        (format!("{CAVITY}{probe}{}", probe.replace("'a'", "'A'")), "case:16: probe.1.name: another probe"),
+        (format!("units = 'si'\n{}", CAVITY.replace("0.1", "inf")), "case:3: reference.knudsen: `inf` leaves"),
+    ];
+    for (text, expected) in faults {
+        let error = try_case(&text, &[]).unwrap_err().to_string();
+        assert!(error.starts_with(expected), "{error}");
+    }
+}
+
+#[test]
+fn a_step_that_crosses_the_domain_thousands_of_times_is_refused() {
+    let error = try_case(CAVITY, &["method.collisions=false", "time.cfl=1e5"]).unwrap_err();
+    assert!(error.key == "time.cfl" && error.message.contains("cross the domain"), "{error}");
+}
+
+#[test]
+fn memory_is_counted_for_the_filled_domain() {
+    let error = try_case(SPHERE, &["initial.density=1e-11"]).unwrap_err();
+    assert!(error.key == "particles.per_cell" && error.message.contains("initial.density"), "{error}");
+}
+
+#[test]
+fn a_slightly_tilted_wall_velocity_is_only_a_warning() {
+    let warnings = case(CAVITY, &["boundary.ymax.velocity=[1, 0.05, 0]"]).warnings;
+    assert!(warnings.len() == 1 && warnings[0].contains("5% of it is normal to `ymax`"), "{warnings:?}");
+}
+
+#[test]
+fn a_mutated_case_is_refused_or_physical() {
+    const PIECES: [&str; 16] = [
+        "",
+        "0",
+        "-",
+        "e300",
+        "e-300",
+        "inf",
+        "nan",
+        "[",
+        "]",
+        "\"",
+        "\n",
+        ".",
+        "=",
+        "é",
+        "\0",
+        "99999999999999999999",
+    ];
+    let base = format!(
+        "{SPHERE}time.cfl = 0.2\ninitial.t_tra = 1\nprobe = [{{name='a', from=[1,0,0], to=[2,0,0], points=2}}]"
+    );
+    let mut stream = Streams::new(1, Purpose::Populate, 0).of_cell(0);
+    let mut accepted = 0;
+    for _ in 0..4000 {
+        let mut text = base.clone();
+        let start = stream.random_range(0..text.len() - 2);
+        text.replace_range(start..start + stream.random_range(0..3), PIECES[stream.random_range(0..PIECES.len())]);
+        let Ok(case) = try_case(&text, &[]) else { continue };
+        let problem = case.problem;
+        assert!(problem.initial.is_physical() && problem.time.step.is_normal(), "{text}");
+        assert!(problem.particle_mass.is_normal(), "{text}");
+        accepted += 1;
+    }
+    assert!((20..2000).contains(&accepted), "{accepted}");
+}

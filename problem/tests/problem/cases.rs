@@ -1,0 +1,161 @@
+//! What a valid case file means.
+
+use crate::support::*;
+use approx::assert_relative_eq;
+use rarefy_mesh::{BoxSpec, Vector};
+use rarefy_problem::{Case, Condition, Dig, Gas, Method, State, Wall};
+use std::f64::consts::{PI, SQRT_2};
+
+#[test]
+fn defaults_are_those_of_the_paper() {
+    let case = case(CAVITY, &[]);
+    let problem = &case.problem;
+    let nitrogen =
+        Gas { knudsen: 0.1, omega: 0.74, alpha: 1.0, rotational_dof: 2.0, rotational_collision_number: 2.59 };
+    assert_eq!((problem.seed, problem.gas, problem.method), (1, nitrogen, Method::Dig(Dig::default())));
+    assert_eq!(problem.initial, State { density: 1.0, velocity: Vector::zeros(), t_tra: 1.0, t_rot: 1.0 });
+    let time = problem.time;
+    assert_eq!((time.transient_steps, time.sampling_steps, time.history_interval), (3000, 10_000, 7));
+    assert_relative_eq!(time.step, 0.2 * 0.25 / SQRT_2, max_relative = 1e-12);
+    assert_relative_eq!(problem.particle_mass, 1.0 / 6400.0, max_relative = 1e-12);
+    assert_eq!(case.reference_area, PI / 4.0);
+    assert_eq!(case.warnings, [""; 0]);
+}
+
+#[test]
+fn a_named_boundary_wins_over_the_wildcard() {
+    let case = case(CAVITY, &[]);
+    let still = Wall { velocity: Vector::zeros(), temperature: 1.0, accommodation: 1.0 };
+    assert_eq!(condition(&case, "xmin"), Condition::Wall(still));
+    assert_eq!(condition(&case, "ymax"), Condition::Wall(Wall { velocity: Vector::new(1.5, 0.0, 0.0), ..still }));
+}
+
+#[test]
+fn the_free_stream_feeds_the_boundary_and_the_start() {
+    let case = case(SPHERE, &["freestream.direction=[3, 4, 0]", "freestream.temperature=2", "freestream.density=3"]);
+    let stream = case.problem.freestream.unwrap();
+    assert_relative_eq!(stream.velocity, Vector::new(3.0, 4.0, 0.0) * (1.4f64 * 2.0).sqrt(), max_relative = 1e-12);
+    assert_eq!((stream.density, stream.t_tra, stream.t_rot), (3.0, 2.0, 2.0));
+    assert_eq!((condition(&case, "farfield"), case.problem.initial), (Condition::Freestream(stream), stream));
+    assert_relative_eq!(
+        case.problem.particle_mass * 100.0 * 192.0,
+        3.0 * case.problem.mesh.volume(),
+        max_relative = 1e-12
+    );
+}
+
+#[test]
+fn a_monatomic_gas_has_one_temperature() {
+    let problem = case(SPHERE, &["gas.name=argon", "initial.t_tra=2"]).problem;
+    assert_eq!((problem.gas.omega, problem.gas.alpha, problem.gas.rotational_dof), (0.81, 1.4, 0.0));
+    assert_eq!((problem.initial.t_tra, problem.initial.t_rot), (2.0, 2.0));
+    assert_relative_eq!(problem.initial.velocity.x, 5.0 * (5.0f64 / 3.0).sqrt(), max_relative = 1e-12);
+}
+
+#[test]
+fn keys_define_a_new_gas() {
+    let gas = case(CAVITY, &["gas={name='helium', mass=6.65e-27, diameter=2.33e-10, omega=0.66}"]).problem.gas;
+    assert_eq!((gas.omega, gas.alpha, gas.rotational_dof), (0.66, 1.0, 0.0));
+}
+
+#[test]
+fn collisions_switch_off_in_two_ways() {
+    for switch in ["reference.knudsen=inf", "method.collisions=false"] {
+        let problem = case(CAVITY, &[switch]).problem;
+        assert_eq!((problem.gas.knudsen, problem.method), (f64::INFINITY, Method::Dsmc));
+    }
+}
+
+#[test]
+fn dig_settings_are_read_and_accepted_by_dsmc() {
+    let settings = "method={interval=5, average_steps=6, max_iterations=7, tolerance=0.5, max_cell_knudsen=0.3, \
+                    min_samples=8, reconstruction_passes=0}";
+    let expected = Dig {
+        interval: 5,
+        average_steps: 6,
+        max_iterations: 7,
+        tolerance: 0.5,
+        max_cell_knudsen: 0.3,
+        min_samples: 8.0,
+        reconstruction_passes: 0,
+    };
+    assert_eq!(case(CAVITY, &[settings]).problem.method, Method::Dig(expected));
+    assert_eq!(case(CAVITY, &[settings, "method.name=dsmc"]).problem.method, Method::Dsmc);
+}
+
+#[test]
+fn thickness_between_symmetry_faces_does_not_limit_the_step() {
+    let thickness = |text: &str| {
+        let cube = BoxSpec { cells: [2, 4, 1], wall_spacing: None, periodic: [false; 3] }.build().unwrap();
+        let layer = cube.with_nodes_moved(|x| Vector::new(x.x, x.y, 0.01 * x.z)).unwrap();
+        Case::with_mesh(&format!("{WALLED}\n{text}"), layer, &[]).unwrap().problem.time.step * SQRT_2 / 0.2
+    };
+    let (low, high) = ("boundary.zmin.type = 'specular'\n", "boundary.zmax.type = 'specular'\n");
+    assert_relative_eq!(thickness(low), 0.01, max_relative = 1e-12);
+    assert_relative_eq!(thickness(&format!("{low}{high}")), 0.25, max_relative = 1e-12);
+}
+
+#[test]
+fn a_single_periodic_cell_still_has_a_step() {
+    let case = case(WALLED, &["mesh={generator='box', cells=[1, 1, 1], periodic=['x', 'y', 'z']}"]);
+    assert_relative_eq!(case.problem.time.step, 0.2 / SQRT_2, max_relative = 1e-12);
+}
+
+#[test]
+fn the_history_has_at_most_2000_rows() {
+    let interval = |steps: &str| case(CAVITY, &["time.transient_steps=0", steps]).problem.time.history_interval;
+    assert_eq!([interval("time.sampling_steps=2000"), interval("time.sampling_steps=2001")], [1, 2]);
+}
+
+#[test]
+fn a_file_means_the_same_however_it_is_saved() {
+    let plain = format!("{CAVITY}# Å\n[time]\nsampling_steps = 500\ncfl = 1.0\n");
+    let typed = plain.replace("\"wall\"", "\"Wall\"").replace("box", "BOX").replace("500", "5e2").replace("1.0", "1");
+    let marked = format!("\u{feff}{}", typed.replace('\n', "\r\n"));
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
+    let folder = tempfile::tempdir().unwrap();
+    let load = |bytes: &[u8]| {
+        let path = folder.path().join("saved.toml");
+        std::fs::write(&path, bytes).unwrap();
+        Case::load(&path, &[]).map(|case| format!("{case:?}"))
+    };
+    let expected = load(plain.as_bytes()).unwrap();
+    let (little, big) = (u16::to_le_bytes, u16::to_be_bytes);
+    for bytes in [marked.as_bytes().to_vec(), utf16(&marked, little), utf16(&marked, big), utf16(&typed, little)] {
+        assert!(load(&bytes).unwrap() == expected);
+    }
+    let error = load(b"seed = 1\n# \xc5\n").unwrap_err();
+    assert!(error.place.ends_with("saved.toml:2") && error.message.contains("save the file as UTF-8"), "{error}");
+}
+
+/// Two triangles in a square whose lower edge is `floor`.
+const SQUARE: &str = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n1\n1 1 \"floor\"\n$EndPhysicalNames\n\
+    $Nodes\n4\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n$EndNodes\n\
+    $Elements\n3\n1 1 2 1 1 1 2\n2 2 2 2 1 1 2 3\n3 2 2 2 1 1 3 4\n$EndElements\n";
+
+#[test]
+fn a_2d_mesh_file_is_found_scaled_and_given_specular_sides() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("square.msh"), SQUARE).unwrap();
+    let path = folder.path().join("plane.toml");
+    std::fs::write(&path, format!("{WALLED}\nmesh = {{ file = 'square.msh', scale = 3 }}")).unwrap();
+    let load = |overrides: &[&str]| Case::load(&path, &strings(overrides));
+    let width = |case: &Case| case.problem.mesh.nodes.iter().map(|node| node.x).fold(0.0, f64::max);
+
+    let case = load(&[]).unwrap();
+    assert_eq!((case.name.as_str(), width(&case)), ("plane", 3.0));
+    assert_eq!((condition(&case, "sides").name(), condition(&case, "floor").name()), ("specular", "wall"));
+    assert_eq!(condition(&load(&["boundary.sides.type=wall"]).unwrap(), "sides").name(), "wall");
+    assert_eq!(width(&load(&["units=si", "reference.length=2"]).unwrap()), 1.5);
+
+    std::fs::write(folder.path().join("square.msh"), &SQUARE[..120]).unwrap();
+    let error = load(&[]).unwrap_err();
+    assert!(error.key == "mesh.file" && error.message.contains("square.msh"), "{error}");
+}
+
+#[test]
+fn walls_that_a_3d_mesh_calls_sides_follow_the_wildcard() {
+    let mut mesh = BoxSpec { cells: [2, 2, 2], wall_spacing: None, periodic: [false; 3] }.build().unwrap();
+    mesh.boundaries[0].name = "sides".to_owned();
+    assert_eq!(condition(&Case::with_mesh(WALLED, mesh, &[]).unwrap(), "sides").name(), "wall");
+}
