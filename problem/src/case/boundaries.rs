@@ -3,7 +3,7 @@
 use super::flow;
 use crate::input::{Entry, Result, Table, hint};
 use crate::{Condition, State, Units, Wall};
-use rarefy_mesh::{Boundary, Mesh, Vector};
+use rarefy_mesh::{Across, Boundary, Mesh, Vector};
 
 const WILDCARD: &str = "*";
 const WALL_KEYS: [&str; 3] = ["velocity", "temperature", "accommodation"];
@@ -61,6 +61,10 @@ fn check_names(table: &Table, mesh: &Mesh) -> Result<()> {
     let Some((name, entry)) = table.entries().find(|(name, _)| *name != WILDCARD && !names.contains(name)) else {
         return Ok(());
     };
+    let is_box_end = matches!(name.split_at_checked(1), Some(("x" | "y" | "z", "min" | "max")));
+    if is_box_end && mesh.faces.iter().any(|face| matches!(face.across, Across::Periodic(_))) {
+        return Err(entry.error("the end of a periodic axis is not a boundary; remove this table or change the axes"));
+    }
     let hint = hint(name, &names);
     let all = if hint.ends_with('?') { format!(" It has `{}`", names.join("`, `")) } else { String::new() };
     Err(entry.error(format!("the mesh has no such boundary; {hint}{all}")))
@@ -93,7 +97,9 @@ fn read_wall(table: &Table, units: &Units) -> Result<Wall> {
 
 /// The name alone does not tell, since a 3D mesh may call ordinary walls `sides`.
 fn is_sides_of_2d_mesh(mesh: &Mesh, boundary: &Boundary) -> bool {
-    boundary.name == "sides" && boundary.faces.len() == 2 * mesh.cells.len()
+    let faces = &mesh.faces[boundary.faces.clone()];
+    let is_flat = || faces.iter().all(|face| face.normal.cross(&faces[0].normal).norm() < 1e-6);
+    boundary.name == "sides" && faces.len() == 2 * mesh.cells.len() && is_flat()
 }
 
 /// Refuses a wall that moves through itself, and gives a warning for one that does so slightly.

@@ -71,6 +71,7 @@ fn a_fault_in_the_file_is_given_its_line() {
         (CAVITY.replace("0.1", "0.1\npressure = 1"), "case:3: reference.pressure: conflicts with `knudsen`"),
         (CAVITY.replacen("wall", "vacuum", 1), "case:8: boundary.ymax.velocity: does not apply to a vacuum boundary"),
         (CAVITY.replace("\"*\"", "ymin"), "case:6: boundary: `xmin` has no condition"),
+        (CAVITY.replace("4]", "4]\nperiodic = ['y']"), "case:7: boundary.ymax: the end of a periodic axis"),
         (CAVITY.replace("cells = [4, 4, 4]", ""), "case:3: mesh.cells: missing"),
         (format!("{CAVITY}{probe}{}", probe.replace("'a'", "'A'")), "case:16: probe.1.name: another probe"),
         (format!("units = 'si'\n{}", CAVITY.replace("0.1", "inf")), "case:3: reference.knudsen: `inf` leaves"),

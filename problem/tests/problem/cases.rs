@@ -2,7 +2,7 @@
 
 use crate::support::*;
 use approx::assert_relative_eq;
-use rarefy_mesh::{BoxSpec, Vector};
+use rarefy_mesh::{Across, Boundary, BoxSpec, Vector};
 use rarefy_problem::{Case, Condition, Dig, Gas, Method, State, Wall};
 use std::f64::consts::{PI, SQRT_2};
 
@@ -156,6 +156,11 @@ fn a_2d_mesh_file_is_found_scaled_and_given_specular_sides() {
 #[test]
 fn walls_that_a_3d_mesh_calls_sides_follow_the_wildcard() {
     let mut mesh = BoxSpec { cells: [2, 2, 2], wall_spacing: None, periodic: [false; 3] }.build().unwrap();
-    mesh.boundaries[0].name = "sides".to_owned();
+    // Four sides of this box have two faces a cell, as those of a 2D mesh do.
+    mesh.boundaries.drain(1..4);
+    mesh.boundaries[0] = Boundary { name: "sides".to_owned(), faces: 0..16 };
+    for (face, geometry) in mesh.faces[..24].iter_mut().enumerate() {
+        geometry.across = Across::Boundary((face as u32 / 4).saturating_sub(3));
+    }
     assert_eq!(condition(&Case::with_mesh(WALLED, mesh, &[]).unwrap(), "sides").name(), "wall");
 }
