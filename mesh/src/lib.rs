@@ -15,6 +15,7 @@ mod error;
 mod generate;
 mod geometry;
 mod gradient;
+mod line;
 mod locate;
 mod mesh;
 mod ragged;

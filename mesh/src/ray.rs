@@ -1,6 +1,7 @@
 //! Where a ray leaves a cell of any shape.
 
 use crate::geometry::area_vector;
+use crate::line::Line;
 use crate::{Mesh, Vector};
 
 /// Where a ray leaves a cell.
@@ -27,8 +28,9 @@ impl Mesh {
     /// The line meets the cell in intervals. This is the end of the one that holds the position or, as round-off may
     /// leave the position outside, of the nearest one. It is `None` if the line misses the cell.
     pub fn ray_exit(&self, cell: usize, position: &Vector, velocity: &Vector) -> Option<Exit> {
+        let line = Line::new(position, velocity);
         let (mut behind, mut ahead) = (None::<Exit>, None::<Exit>);
-        self.for_each_crossing(cell, position, velocity, |crossing| {
+        self.for_each_crossing(cell, &line, |crossing| {
             let nearest = if crossing.time < 0.0 { &mut behind } else { &mut ahead };
             if crossing.outwards && nearest.is_none_or(|exit| crossing.time.abs() < exit.time.abs()) {
                 let normal = area_vector(&crossing.triangle).normalize();
@@ -39,7 +41,7 @@ impl Mesh {
         });
         let exit = match (behind, ahead) {
             (Some(behind), Some(ahead)) => {
-                let entry = self.entry_nearest(0.5 * (behind.time + ahead.time), cell, position, velocity);
+                let entry = self.entry_nearest(0.5 * (behind.time + ahead.time), cell, &line);
                 if entry.is_some_and(|entry| -behind.time < entry) { behind } else { ahead }
             }
             _ => ahead.or(behind)?,
@@ -49,9 +51,9 @@ impl Mesh {
 
     /// The time of the entry nearest to `time`. Midway between two exits, that is the entry that lies between them,
     /// even where round-off has put it just beyond one.
-    fn entry_nearest(&self, time: f64, cell: usize, position: &Vector, velocity: &Vector) -> Option<f64> {
+    fn entry_nearest(&self, time: f64, cell: usize, line: &Line) -> Option<f64> {
         let mut nearest = None::<f64>;
-        self.for_each_crossing(cell, position, velocity, |crossing| {
+        self.for_each_crossing(cell, line, |crossing| {
             if !crossing.outwards && nearest.is_none_or(|entry| (crossing.time - time).abs() < (entry - time).abs()) {
                 nearest = Some(crossing.time);
             }
@@ -60,32 +62,16 @@ impl Mesh {
     }
 
     #[inline]
-    fn for_each_crossing(&self, cell: usize, position: &Vector, velocity: &Vector, mut visit: impl FnMut(Crossing)) {
+    fn for_each_crossing(&self, cell: usize, line: &Line, mut visit: impl FnMut(Crossing)) {
         for &face in &self.cell_faces[cell] {
             let face = face as usize;
             let owned = self.faces[face].owner as usize == cell;
             for [a, b, c] in self.triangles(face) {
-                if let Some((time, along_normal)) = pierce(&[a, b, c], position, velocity) {
+                if let Some((time, along_normal)) = line.pierce(&[a, b, c]) {
                     let triangle = if owned { [a, b, c] } else { [b, a, c] };
                     visit(Crossing { face, time, outwards: along_normal == owned, triangle });
                 }
             }
         }
     }
-}
-
-/// The time at which a line meets a triangle, edges included, and whether it runs along the triangle's normal.
-///
-/// The products v·((a−x)×(b−x)) change sign exactly when a and b are exchanged, so no line slips between triangles.
-/// They are also the barycentric weights of the hit, which keeps the time of a grazing line within the triangle.
-#[inline(always)]
-pub(crate) fn pierce(triangle: &[Vector; 3], position: &Vector, velocity: &Vector) -> Option<(f64, bool)> {
-    let (a, b, c) = (triangle[0] - position, triangle[1] - position, triangle[2] - position);
-    let (wa, wb, wc) = (velocity.dot(&b.cross(&c)), velocity.dot(&c.cross(&a)), velocity.dot(&a.cross(&b)));
-    let along = (wa >= 0.0) & (wb >= 0.0) & (wc >= 0.0);
-    let against = (wa <= 0.0) & (wb <= 0.0) & (wc <= 0.0);
-    (along != against).then(|| {
-        let hit = (wa * a + wb * b + wc * c) / (wa + wb + wc);
-        (hit.dot(velocity) / velocity.norm_squared(), along)
-    })
 }

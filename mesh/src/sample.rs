@@ -1,7 +1,7 @@
 //! Uniform random points in cells and on faces.
 
 use crate::geometry::{area_vector, cone_volume};
-use crate::ray::pierce;
+use crate::line::Line;
 use crate::{Mesh, Vector};
 
 /// Draws uniform points in a cell of any shape.
@@ -29,7 +29,7 @@ impl CellSampler {
             let (middle, high) = sorted(middle, high);
             let point = self.centre + high * (a - self.centre) + middle * (b - a) + low * (c - b);
             let outwards = point - self.centre;
-            let covers = |base: &_| pierce(base, &point, &outwards).is_some_and(|(time, _)| time >= 0.0);
+            let covers = |base: &_| Line::new(&point, &outwards).pierce(base).is_some_and(|(time, _)| time >= 0.0);
             if self.cones.accepts(piece, covers, &mut uniform) {
                 return point;
             }
@@ -61,7 +61,11 @@ impl FaceSampler {
             let [a, b, c] = &self.triangles.positive[piece];
             let (low, high) = sorted(uniform(), uniform());
             let point = a + high * (b - a) + low * (c - b);
-            if self.triangles.accepts(piece, |other| pierce(other, &point, &self.normal).is_some(), &mut uniform) {
+            if self.triangles.accepts(
+                piece,
+                |other| Line::new(&point, &self.normal).pierce(other).is_some(),
+                &mut uniform,
+            ) {
                 return point;
             }
         }

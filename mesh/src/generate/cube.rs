@@ -2,6 +2,7 @@
 
 use super::{check_counts, grading, indices};
 use crate::{Mesh, MeshBuilder, MeshError, Vector};
+use std::cmp::Ordering;
 
 const BOUNDARIES: [[&str; 2]; 3] = [["xmin", "xmax"], ["ymin", "ymax"], ["zmin", "zmax"]];
 
@@ -83,8 +84,13 @@ impl BoxSpec {
             Some(first) if count > 1 => grading::from_both_ends(count, first, 1.0)?,
             _ => (0..=count).map(|line| line as f64 / count as f64).collect(),
         };
-        // Exactly symmetric about zero.
-        Ok((0..=count).map(|line| 0.5 * (positions[line] - positions[count - line])).collect())
+        // Measuring from the nearer end keeps the lines symmetric and the round-off out of the wall cells.
+        let position = |line: usize| match line.cmp(&(count - line)) {
+            Ordering::Less => positions[line] - 0.5,
+            Ordering::Equal => 0.0,
+            Ordering::Greater => 0.5 - positions[count - line],
+        };
+        Ok((0..=count).map(position).collect())
     }
 
     /// The corners of the hexahedra, then their centres if the split needs them.

@@ -1,0 +1,85 @@
+use crate::fixtures::*;
+use crate::gmsh_variants::{PLANE, variants};
+use crate::real_files::shared_gmsh_files;
+use rand::RngExt;
+use rarefy_mesh::read;
+
+#[test]
+fn faults_name_the_file_the_place_and_a_remedy() {
+    for (good, bad, expected) in [
+        ("2.2 0 8", "4 0 8", "line 2: MSH version 4 is not supported"),
+        ("$Nodes\n5", "$Nodes\n1000000000000", "line 9: 1000000000000 nodes cannot fit"),
+        ("$Nodes\n5", "$Nodes\n4", "line 14: expected $EndNodes"),
+        ("3 1 1 0", "3 1 nan 0", "line 12: node 3 has a coordinate that is not finite"),
+        ("3 1 1 0", "3 1 1,5 0", "line 12: expected a node's y but found \"1,5\""),
+        ("3 1 1 0", "2 1 1 0", "line 12: node 2 is defined twice"),
+        ("3 1 1 0", "3 1 1 1", "no volume elements"),
+        ("2 3 5", "2 3 6", "line 20: element 13 refers to node 6"),
+        ("13 2 0", "13 34 0", "line 20: element type 34"),
+        ("2 3 5", "2 3 3", "element 13 is flat"),
+        ("2 3 5", "2 3 4", "element 13 overlaps"),
+        ("5 2 0 0", "5 1e300 0 0", "element 13 has a coordinate"),
+        ("floor", "sides", "the name `sides`"),
+        ("$EndElements", "", "but the file ends"),
+        (PLANE, "", "the file is empty"),
+        (PLANE, "(0 \"Grid\")", "Fluent"),
+        (PLANE, "NDIME= 3", "not a Gmsh mesh"),
+    ] {
+        let message = read_bytes(PLANE.replace(good, bad).as_bytes(), 1.0).unwrap_err().to_string();
+        assert!([".mesh-under-test: ", expected, "; "].iter().all(|part| message.contains(part)), "{message}");
+    }
+}
+
+#[test]
+fn bad_paths_and_scales_are_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    assert!(read(&folder.path().join("absent.msh"), 1.0).unwrap_err().to_string().contains("absent.msh"));
+    assert!(read(folder.path(), 1.0).unwrap_err().to_string().contains("not a file"));
+    for scale in [0.0, -1.0, f64::NAN, f64::INFINITY] {
+        assert!(read_bytes(PLANE.as_bytes(), scale).unwrap_err().to_string().starts_with("mesh.scale"));
+    }
+}
+
+fn good_files() -> Vec<Vec<u8>> {
+    let shared = shared_gmsh_files().into_iter().map(|file| std::fs::read(file.path).unwrap());
+    variants().into_iter().chain([PLANE.into()]).chain(shared).collect()
+}
+
+#[test]
+fn a_file_cut_before_its_elements_end_is_refused() {
+    let mut random = random(10);
+    for file in good_files() {
+        let end = file.windows(12).position(|window| window == b"$EndElements").unwrap() + 12;
+        for length in (0..100).map(|_| random.random_range(0..end)) {
+            assert!(read_bytes(&file[..length], 1.0).is_err(), "accepted {length} of {end} bytes");
+        }
+    }
+}
+
+fn mutate(file: &mut Vec<u8>, random: &mut Random) {
+    const INSERTS: [&[u8]; 7] = [b"99999999999", b"-", b"e300", b" 0 ", b"\n", b"$Nodes\n", &[0xff; 8]];
+    let start = random.random_range(0..file.len());
+    let end = file.len().min(start + random.random_range(1..9));
+    match random.random_range(0..5) {
+        0 => file[start] ^= 1 << random.random_range(0..8),
+        1 => file[start] = random.random_range(b'0'..=b'9'),
+        2 => file[start..end].fill([0, 0xff][random.random_range(0..2)]),
+        3 => drop(file.drain(start..end)),
+        _ => drop(file.splice(start..start, INSERTS[random.random_range(0..INSERTS.len())].iter().copied())),
+    }
+}
+
+#[test]
+fn a_mutated_file_gives_a_sound_mesh_or_a_remedy() {
+    let mut random = random(11);
+    for file in good_files() {
+        for _ in 0..300 {
+            let mut file = file.clone();
+            (0..random.random_range(1..4)).for_each(|_| mutate(&mut file, &mut random));
+            match read_bytes(&file, 1.0) {
+                Ok(mesh) => assert_sound(&mesh),
+                Err(error) => assert!(error.to_string().contains("; "), "{error}"),
+            }
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! Meshes written by other programs.
+
+use crate::fixtures::*;
+use approx::assert_relative_eq;
+use rarefy_mesh::{Shape, read};
+use std::path::{Path, PathBuf};
+
+/// A row of the manifest of the shared meshes.
+pub struct SharedFile {
+    pub path: PathBuf,
+    cells: usize,
+    volume: f64,
+    boundaries: Vec<String>,
+}
+
+/// The Gmsh files kept beside the checkout. Only CI is sure to have them.
+pub fn shared_gmsh_files() -> Vec<SharedFile> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/meshes");
+    if !folder.exists() && std::env::var_os("CI").is_none() {
+        eprintln!("skipping the meshes of {}, which is absent", folder.display());
+        return Vec::new();
+    }
+    let manifest = std::fs::read_to_string(folder.join("manifest.csv")).expect("the shared meshes have a manifest");
+    let rows =
+        manifest.lines().map(|line| line.split(',').collect::<Vec<_>>()).filter(|row| row[1].starts_with("gmsh"));
+    let file = |row: Vec<&str>| SharedFile {
+        path: folder.join(row[0]),
+        cells: row[3].parse().unwrap(),
+        volume: row[4].parse().unwrap(),
+        boundaries: row[6].split_terminator(';').map(String::from).collect(),
+    };
+    let files: Vec<SharedFile> = rows.map(file).collect();
+    assert!(!files.is_empty(), "the manifest lists no Gmsh file");
+    files
+}
+
+#[test]
+fn shared_files_match_their_manifest() {
+    for file in shared_gmsh_files() {
+        let mesh = read(&file.path, 1.0).unwrap();
+        assert_sound(&mesh);
+        assert_eq!(mesh.cells.len(), file.cells, "{:?}", file.path);
+        assert_relative_eq!(mesh.volume(), file.volume, max_relative = 1e-10);
+        let mut names = boundary_names(&mesh);
+        names.retain(|name| !["unnamed", "sides"].contains(name) && name.parse::<u32>().is_err());
+        assert_eq!(names, file.boundaries, "{:?}", file.path);
+        assert!((0..file.cells).all(|cell| mesh.shape(cell) != Shape::Polyhedron));
+    }
+}
+
+#[test]
+fn the_sphere_case_has_its_frontal_area_and_no_slivers() {
+    let mesh = read(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../cases/sphere.msh"), 1.0).unwrap();
+    assert_sound(&mesh);
+    assert_eq!(boundary_names(&mesh), ["body", "farfield"]);
+    let body = &mesh.faces[mesh.boundaries[0].faces.clone()];
+    let frontal_area: f64 = body.iter().map(|face| face.area * face.normal.x.max(0.0)).sum();
+    assert_relative_eq!(frontal_area, std::f64::consts::FRAC_PI_4, max_relative = 0.01);
+    for cell in 0..mesh.cells.len() {
+        assert!(mesh.cells[cell].plane_bounded);
+        assert!(mesh.sides(cell).all(|side| mesh.thickness(cell, &side) > 0.02));
+    }
+}
