@@ -1,0 +1,159 @@
+//! Binary collisions: no-time-counter selection, Borgnakke–Larsen exchange and variable-soft-sphere scattering.
+
+use crate::gas::Coefficients;
+use crate::populate::round_at_random;
+use rand::RngExt;
+use rand_distr::{Beta, UnitCircle};
+use rarefy_mesh::Vector;
+use rarefy_problem::random::Stream;
+use rarefy_problem::{Condition, Particle, Problem};
+
+/// The collision stage and what it remembers.
+pub struct Collisions<'a> {
+    problem: &'a Problem,
+    gas: Coefficients,
+    /// Beta(d_r/2, 5/2 − ω), the share of an exchange that ends up in rotation. A gas without rotation has none.
+    rotational_share: Option<Beta<f64>>,
+    /// (σg)_max of each cell.
+    max_sigma_g: Vec<f64>,
+    /// The collisions so far.
+    pub count: u64,
+}
+
+impl<'a> Collisions<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        let gas = Coefficients::new(&problem.gas);
+        Self {
+            problem,
+            gas,
+            rotational_share: Beta::new(gas.rotational_dof / 2.0, 2.5 - problem.gas.omega).ok(),
+            max_sigma_g: vec![gas.sigma_g(high_relative_speed(problem).powi(2)); problem.mesh.cells.len()],
+            count: 0,
+        }
+    }
+
+    /// Draws ½N(N−1) N_eff (σg)_max Δt/V pairs, and collides each with the probability σg/(σg)_max.
+    pub fn collide_cell(&mut self, cell: usize, particles: &mut [Particle], rng: &mut Stream) {
+        let Problem { mesh, particle_mass, time, .. } = self.problem;
+        let (count, bound) = (particles.len(), self.max_sigma_g[cell]);
+        let pairs = (count * count.saturating_sub(1) / 2) as f64;
+        let candidates = round_at_random(pairs * particle_mass * bound * time.step / mesh.cells[cell].volume, rng);
+        for _ in 0..candidates {
+            let [first, second] = draw_pair(particles, rng);
+            let sigma_g = self.gas.sigma_g((first.velocity - second.velocity).norm_squared());
+            self.max_sigma_g[cell] = self.max_sigma_g[cell].max(sigma_g);
+            if rng.random::<f64>() * bound < sigma_g {
+                self.collide_pair(first, second, rng);
+                self.count += 1;
+            }
+        }
+    }
+
+    /// The centre of mass keeps its velocity. The relative motion holds the energy g²/4.
+    fn collide_pair(&self, first: &mut Particle, second: &mut Particle, rng: &mut Stream) {
+        let centre_of_mass = 0.5 * (first.velocity + second.velocity);
+        let relative = first.velocity - second.velocity;
+        let mut energy = relative.norm_squared() / 4.0;
+        self.exchange(&mut energy, &mut first.rotational_energy, rng);
+        self.exchange(&mut energy, &mut second.rotational_energy, rng);
+        let direction = relative.try_normalize(0.0).unwrap_or_else(Vector::x);
+        let half_relative = energy.sqrt() * deflect(&direction, self.problem.gas.alpha, rng);
+        first.velocity = centre_of_mass + half_relative;
+        second.velocity = centre_of_mass - half_relative;
+    }
+
+    /// With the probability P, shares out anew a molecule's rotational and the pair's translational energy.
+    fn exchange(&self, translational: &mut f64, rotational: &mut f64, rng: &mut Stream) {
+        if let Some(share) = self.rotational_share
+            && rng.random::<f64>() < self.gas.exchange_probability
+        {
+            let total = *translational + *rotational;
+            *rotational = total * rng.sample(share);
+            *translational = total - *rotational;
+        }
+    }
+}
+
+/// A relative speed that hardly any pair exceeds: the fastest drift of the case meeting its own reflection, plus five
+/// standard deviations at the highest temperature.
+fn high_relative_speed(problem: &Problem) -> f64 {
+    let sources = problem.conditions.iter().filter_map(|condition| match condition {
+        Condition::Wall(wall) => Some((wall.velocity, wall.temperature)),
+        Condition::Freestream(state) => Some((state.velocity, state.t_tra.max(state.t_rot))),
+        Condition::Specular | Condition::Vacuum => None,
+    });
+    let (mut drift, mut hottest) = (problem.initial.velocity.norm(), problem.initial.t_tra.max(problem.initial.t_rot));
+    for (velocity, temperature) in sources {
+        drift = drift.max(velocity.norm());
+        hottest = hottest.max(temperature);
+    }
+    2.0 * drift + 5.0 * (2.0 * hottest).sqrt()
+}
+
+/// Two different particles, every pair being equally likely.
+fn draw_pair<'p>(particles: &'p mut [Particle], rng: &mut Stream) -> [&'p mut Particle; 2] {
+    let count = particles.len();
+    let first = rng.random_range(0..count);
+    let second = (first + rng.random_range(1..count)) % count;
+    particles.get_disjoint_mut([first, second]).expect("the two indices differ")
+}
+
+/// Turns a unit vector by the angle χ, cos χ = 2R^(1/α) − 1, towards a uniformly random side.
+fn deflect(direction: &Vector, alpha: f64, rng: &mut Stream) -> Vector {
+    let cos_chi = 2.0 * rng.random::<f64>().powf(alpha.recip()) - 1.0;
+    let sin_chi = (1.0 - cos_chi * cos_chi).sqrt();
+    let [cos_phi, sin_phi]: [f64; 2] = rng.sample(UnitCircle);
+    let least_aligned_axis = Vector::ith(direction.iamin(), 1.0);
+    let side = direction.cross(&least_aligned_axis).normalize();
+    cos_chi * direction + sin_chi * (cos_phi * side + sin_phi * direction.cross(&side))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::populate;
+    use crate::sample::carried_by;
+    use crate::testing::{AT_REST, assert_mean, assert_same_flux, closed_box, stream};
+    use rarefy_problem::{Flux, State};
+
+    #[test]
+    fn collisions_conserve_momentum_and_energy() {
+        for rotational_dof in [0.0, 2.0, 3.0] {
+            let mut problem = closed_box([1, 1, 1]);
+            problem.gas.rotational_dof = rotational_dof;
+            let (mut collisions, mut rng) = (Collisions::new(&problem), stream());
+            let mut particles = populate::maxwellian(&problem, 0, &State { t_rot: 3.0, ..AT_REST }, 100, &mut rng);
+            let total = |particles: &[Particle]| {
+                let sum = particles.iter().map(carried_by).fold(Flux::default(), |sum, flux| sum + flux);
+                Flux { energy_tra: sum.energy_tra + sum.energy_rot, energy_rot: 0.0, ..sum }
+            };
+            let before = total(&particles);
+            (0..200).for_each(|_| collisions.collide_cell(0, &mut particles, &mut rng));
+            assert!(collisions.count > 100);
+            assert_same_flux(total(&particles), before, 1e-11);
+        }
+    }
+
+    #[test]
+    fn a_gas_at_equilibrium_collides_at_the_frequency_one_over_s_tau() {
+        let (problem, mut rng) = (closed_box([1, 1, 1]), stream());
+        let mut collisions = Collisions::new(&problem);
+        let s = collisions.gas.exchange_probability * problem.gas.rotational_collision_number;
+        let frequency = 1.0 / (s * collisions.gas.viscosity(1.0));
+        let counts = (0..20_000).map(|_| {
+            collisions.count = 0;
+            collisions.collide_cell(0, &mut populate::maxwellian(&problem, 0, &AT_REST, 100, &mut rng), &mut rng);
+            collisions.count as f64
+        });
+        assert_mean(counts, 0.5 * 100.0 * 99.0 * problem.particle_mass * frequency * problem.time.step);
+    }
+
+    #[test]
+    fn soft_spheres_scatter_forwards() {
+        let (direction, alpha, mut rng) = (Vector::new(0.48, -0.6, 0.64), 1.4, stream());
+        let draws: Vec<_> = (0..100_000).map(|_| deflect(&direction, alpha, &mut rng)).collect();
+        for axis in 0..3 {
+            assert_mean(draws.iter().map(|draw| draw[axis]), direction[axis] * (alpha - 1.0) / (alpha + 1.0));
+        }
+    }
+}

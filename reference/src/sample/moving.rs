@@ -1,0 +1,76 @@
+//! The moving average that feeds the synthetic equations.
+
+use super::{BoundaryTally, Sums};
+use rarefy_problem::{Dig, Flux, Moments, Problem};
+
+/// Φ̄ ← (1 − 1/n) Φ̄ + Φ/n, where each cell has its own span n.
+pub struct MovingAverage<'a> {
+    problem: &'a Problem,
+    dig: &'a Dig,
+    sums: Vec<Sums>,
+    spans: Vec<f64>,
+    /// The cells that forget nothing: the paper's local accumulation.
+    pub accumulating: Vec<bool>,
+    /// The particles' flux through each boundary face.
+    pub boundary_fluxes: Vec<Flux>,
+}
+
+impl<'a> MovingAverage<'a> {
+    pub fn new(problem: &'a Problem, dig: &'a Dig) -> Self {
+        let cells = problem.mesh.cells.len();
+        Self {
+            problem,
+            dig,
+            sums: vec![Sums::default(); cells],
+            spans: vec![0.0; cells],
+            accumulating: vec![false; cells],
+            boundary_fluxes: vec![Flux::default(); problem.mesh.boundary_face_count()],
+        }
+    }
+
+    /// Takes in one step. A boundary face is averaged with the weight of its cell.
+    pub fn record(&mut self, samples: &[Sums], tally: &BoundaryTally) {
+        for (cell, sample) in samples.iter().enumerate() {
+            self.spans[cell] = (self.spans[cell] + 1.0).min(self.memory(cell));
+            self.sums[cell] = self.sums[cell].blend(sample, self.spans[cell].recip());
+        }
+        for (face, flux) in tally.fluxes().enumerate() {
+            let weight = self.spans[self.problem.mesh.faces[face].owner as usize].recip();
+            let average = &mut self.boundary_fluxes[face];
+            *average += (flux - *average) * weight;
+        }
+    }
+
+    /// The longest span of a cell: n_a, or what a sparse cell needs to hold twice `min_samples` particle-steps.
+    fn memory(&self, cell: usize) -> f64 {
+        if self.accumulating[cell] {
+            return f64::INFINITY;
+        }
+        f64::max(self.dig.average_steps as f64, 2.0 * self.dig.min_samples / self.sums[cell].count)
+    }
+
+    pub fn moments(&self) -> Vec<Moments> {
+        (0..self.sums.len()).map(|cell| self.sums[cell].moments(self.problem, cell, self.spans[cell])).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::closed_box;
+    use approx::assert_relative_eq;
+
+    #[test]
+    fn sparse_and_accumulating_cells_remember_longer() {
+        let problem = closed_box([3, 1, 1]);
+        let dig = Dig { average_steps: 10, min_samples: 25.0, ..Dig::default() };
+        let mut average = MovingAverage::new(&problem, &dig);
+        average.accumulating[2] = true;
+        let mut samples = [Sums::default(); 3];
+        [samples[0].count, samples[1].count, samples[2].count] = [20.0, 1.0, 20.0];
+        (0..100).for_each(|_| average.record(&samples, &BoundaryTally::new(&problem)));
+        for (moments, expected) in average.moments().iter().zip([200.0, 50.0, 2000.0]) {
+            assert_relative_eq!(moments.samples, expected, max_relative = 1e-12);
+        }
+    }
+}

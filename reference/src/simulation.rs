@@ -1,0 +1,210 @@
+//! The run as a whole: Algorithm 1 of the paper.
+
+use crate::collide::Collisions;
+use crate::coupling::Coupling;
+use crate::sample::{SteadyAverage, Sums, history_row};
+use crate::transport::Transport;
+use crate::{inflow, populate};
+use rarefy_problem::random::{Purpose, Streams};
+use rarefy_problem::{HistoryRow, Method, Particle, Problem, Seconds, Solution};
+use std::time::Instant;
+
+/// Runs a problem to its end, calling `on_step` with the number of each step done, from 1.
+pub fn solve(problem: &Problem, mut on_step: impl FnMut(u64)) -> Solution {
+    let mut simulation = Simulation::new(problem);
+    for step in 1..=problem.time.total_steps() {
+        simulation.step();
+        on_step(step);
+    }
+    simulation.finish()
+}
+
+/// A run in progress.
+pub struct Simulation<'a> {
+    problem: &'a Problem,
+    /// The steps done.
+    step: u64,
+    /// The particles of each cell.
+    cells: Vec<Vec<Particle>>,
+    /// Each cell's sums in the latest step.
+    samples: Vec<Sums>,
+    collisions: Collisions<'a>,
+    transport: Transport<'a>,
+    /// Absent in plain DSMC.
+    coupling: Option<Coupling<'a>>,
+    steady: SteadyAverage<'a>,
+    history: Vec<HistoryRow>,
+    particle_steps: u64,
+    started: Instant,
+    seconds: Seconds,
+}
+
+impl<'a> Simulation<'a> {
+    /// Starts from the initial state or, with DIG, from the Navier–Stokes–Fourier solution.
+    pub fn new(problem: &'a Problem) -> Self {
+        let mut simulation = Self::empty(problem);
+        let states = match &mut simulation.coupling {
+            Some(coupling) => timed(&mut simulation.seconds.synthetic, || coupling.start()),
+            None => vec![problem.initial; problem.mesh.cells.len()],
+        };
+        simulation.cells = populate::domain(problem, &states);
+        simulation.record_history();
+        simulation
+    }
+
+    /// Starts from these particles, each of which lies in its `cell`.
+    pub fn with_particles(problem: &'a Problem, particles: &[Particle]) -> Self {
+        let mut simulation = Self::empty(problem);
+        particles.iter().for_each(|particle| simulation.cells[particle.cell].push(*particle));
+        simulation.record_history();
+        simulation
+    }
+
+    fn empty(problem: &'a Problem) -> Self {
+        Self {
+            started: Instant::now(),
+            problem,
+            step: 0,
+            cells: vec![Vec::new(); problem.mesh.cells.len()],
+            samples: vec![Sums::default(); problem.mesh.cells.len()],
+            collisions: Collisions::new(problem),
+            transport: Transport::new(problem),
+            coupling: match &problem.method {
+                Method::Dig(dig) => Some(Coupling::new(problem, dig)),
+                Method::Dsmc => None,
+            },
+            steady: SteadyAverage::new(problem),
+            history: Vec::new(),
+            particle_steps: 0,
+            seconds: Seconds::default(),
+        }
+    }
+
+    /// One DSMC step, and after every N_s of them the rest of the DIG cycle.
+    pub fn step(&mut self) {
+        self.step += 1;
+        self.particle_steps += self.particle_count();
+        let started = Instant::now();
+        self.sample_and_collide();
+        if self.problem.time.records_history(self.step) {
+            self.record_history();
+        }
+        self.transport.move_all(self.step, &mut self.cells);
+        inflow::admit(self.problem, self.step, &mut self.transport, &mut self.cells);
+        self.average();
+        self.seconds.particles += started.elapsed().as_secs_f64();
+        self.end_cycle_if_due();
+    }
+
+    /// The samples before and after the collisions count half each: the second alone understates stress and heat flux.
+    fn sample_and_collide(&mut self) {
+        let streams = Streams::new(self.problem.seed, Purpose::Collide, self.step);
+        for (cell, particles) in self.cells.iter_mut().enumerate() {
+            let before = Sums::of(particles);
+            self.collisions.collide_cell(cell, particles, &mut streams.of_cell(cell));
+            self.samples[cell] = before.blend(&Sums::of(particles), 0.5);
+        }
+    }
+
+    fn average(&mut self) {
+        if let Some(coupling) = &mut self.coupling {
+            coupling.average.record(&self.samples, &self.transport.tally);
+        }
+        if self.step > self.problem.time.transient_steps {
+            self.steady.record(&self.samples, &self.transport.tally);
+        }
+    }
+
+    /// Solves the synthetic equations with the closure sampled so far, and corrects the particles to the solution.
+    fn end_cycle_if_due(&mut self) {
+        let Some(coupling) = self.coupling.as_mut().filter(|coupling| coupling.is_due(self.step)) else { return };
+        let correction = timed(&mut self.seconds.synthetic, || coupling.solve(self.step));
+        if let Some(correction) = &correction {
+            let initial_count = self.history[0].particles;
+            timed(&mut self.seconds.feedback, || correction.apply(self.step, initial_count, &mut self.cells));
+        }
+        self.steady.end_cycle(|face| correction.as_ref()?.boundary_flux(face));
+    }
+
+    fn record_history(&mut self) {
+        self.history.push(history_row(self.problem, self.step, &self.cells));
+    }
+
+    fn particle_count(&self) -> u64 {
+        self.cells.iter().map(|particles| particles.len() as u64).sum()
+    }
+
+    /// The particles as they are now, cell by cell.
+    pub fn particles(&self) -> Vec<Particle> {
+        self.cells.concat()
+    }
+
+    /// The averages over the sampling steps done so far.
+    pub fn finish(self) -> Solution {
+        Solution {
+            cells: self.steady.moments(),
+            boundary_fluxes: self.steady.boundary_fluxes(),
+            particles: self.particle_count(),
+            history: self.history,
+            cycles: self.coupling.map_or_else(Vec::new, |coupling| coupling.cycles),
+            particle_steps: self.particle_steps,
+            collisions: self.collisions.count,
+            lost_particles: self.transport.lost_particles,
+            seconds: Seconds { total: self.started.elapsed().as_secs_f64(), ..self.seconds },
+        }
+    }
+}
+
+/// Does the work and adds its wall time to `seconds`.
+fn timed<T>(seconds: &mut f64, work: impl FnOnce() -> T) -> T {
+    let started = Instant::now();
+    let result = work();
+    *seconds += started.elapsed().as_secs_f64();
+    result
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{DRIFTING, assert_mean, couette, cube, problem};
+    use rarefy_problem::{Condition, CycleOutcome, Dig, State};
+
+    #[test]
+    fn an_open_box_stays_at_its_free_stream() {
+        let stream = State { t_rot: DRIFTING.t_tra, ..DRIFTING };
+        let mut open = problem(cube([2, 2, 2]).build().unwrap(), |_| Condition::Freestream(stream));
+        (open.initial, open.time.step) = (stream, 0.02);
+        let runs: Vec<Solution> = (0..40).map(|seed| solve(&Problem { seed, ..open.clone() }, |_| ())).collect();
+        assert_mean(runs.iter().map(|run| run.cells[0].state.density), stream.density);
+        assert_mean(runs.iter().map(|run| run.cells[0].state.t_tra), stream.t_tra);
+        let normal = open.mesh.faces[0].normal;
+        let mass_flux = stream.density * stream.velocity.dot(&normal);
+        let momentum_flux = mass_flux * stream.velocity.dot(&normal) + stream.density * stream.t_tra;
+        assert_mean(runs.iter().map(|run| run.boundary_fluxes[0].mass), mass_flux);
+        assert_mean(runs.iter().map(|run| run.boundary_fluxes[0].momentum.dot(&normal)), momentum_flux);
+    }
+
+    /// A run of 250 steps with DIG, and the step and outcome of each of its cycles.
+    fn short_dig_run(knudsen: f64) -> (Solution, Vec<(u64, CycleOutcome)>) {
+        let mut problem = Problem { method: Method::Dig(Dig::default()), ..couette(knudsen) };
+        problem.time.sampling_steps = 250;
+        let solution = solve(&problem, |_| ());
+        let outcomes = solution.cycles.iter().map(|cycle| (cycle.step, cycle.outcome)).collect();
+        (solution, outcomes)
+    }
+
+    #[test]
+    fn cycles_end_at_the_start_at_each_interval_and_at_the_last_step() {
+        let (solution, outcomes) = short_dig_run(0.01);
+        assert_eq!(outcomes, [0, 100, 200, 250].map(|step| (step, CycleOutcome::Applied)));
+        // Each of the 30 cells rounds its count by less than one.
+        assert!(solution.particles.abs_diff(solution.history[0].particles) < 30);
+    }
+
+    #[test]
+    fn dig_is_idle_without_collisions() {
+        let (solution, outcomes) = short_dig_run(f64::INFINITY);
+        assert_eq!(outcomes, [0, 100, 200, 250].map(|step| (step, CycleOutcome::Idle)));
+        assert_eq!((solution.collisions, solution.particles), (0, solution.history[0].particles));
+    }
+}

@@ -1,0 +1,80 @@
+//! The synthetic equations: cell-centred finite volumes for W = (ρ, u, T_t, T_r), closed by the particles.
+//!
+//! In each solved cell, R = Σ_faces A (F(W) + D) − V S(W) = 0.
+
+mod boundary;
+mod convection;
+mod diffusion;
+mod field;
+mod iteration;
+mod linear;
+mod link;
+mod residual;
+#[cfg(test)]
+mod tests;
+mod variables;
+
+pub(crate) use diffusion::Diffusion;
+pub(crate) use link::{Link, Partner};
+
+use crate::gas::Coefficients;
+use crate::stability::Reconstruction;
+use rarefy_mesh::GradientStencils;
+use rarefy_problem::{Condition, Dig, Flux, Problem, State};
+use residual::System;
+
+/// A solve that misses the tolerance is still used if it ends below this share of the residual of the averages.
+const USEFUL_REDUCTION: f64 = 0.1;
+
+/// The discretisation of a problem: everything that stays the same from cycle to cycle.
+pub struct Equations<'a> {
+    pub(crate) problem: &'a Problem,
+    pub(crate) gas: Coefficients,
+    /// One for each face of the mesh.
+    pub(crate) links: Vec<Link>,
+    stencils: GradientStencils,
+}
+
+/// The end of a solve.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Solved {
+    /// The solution. Cells that are not solved keep their reconstructed state.
+    pub states: Vec<State>,
+    /// F + D at each boundary face.
+    pub boundary_fluxes: Vec<Flux>,
+    pub iterations: u64,
+    /// The scaled root mean square of R.
+    pub residual: f64,
+    /// The solution is good enough to correct particles with.
+    pub accepted: bool,
+}
+
+impl<'a> Equations<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        let is_mirror = |boundary: usize| problem.conditions[boundary] == Condition::Specular;
+        Self {
+            problem,
+            gas: Coefficients::new(&problem.gas),
+            links: (0..problem.mesh.faces.len()).map(|face| Link::new(problem, face)).collect(),
+            stencils: GradientStencils::new(&problem.mesh, is_mirror),
+        }
+    }
+
+    /// Iterates from `guess` to the steady state, with the `closure` of each face frozen.
+    pub fn solve(&self, dig: &Dig, averages: &Reconstruction, closure: &[Flux], guess: &[State]) -> Solved {
+        let system = System::new(self, averages, closure);
+        let sampled_residual = system.evaluate(self.sampled_field(averages)).norm;
+        let start = |(cell, &guess): (usize, &State)| {
+            let usable = averages.solved[cell] && guess.is_physical();
+            variables::of(if usable { &guess } else { &averages.moments[cell].state })
+        };
+        let (end, iterations) = iteration::converge(&system, dig, guess.iter().enumerate().map(start).collect());
+        Solved {
+            states: end.field.iter().map(field::Local::state).collect(),
+            boundary_fluxes: end.fluxes[..self.problem.mesh.boundary_face_count()].to_vec(),
+            iterations,
+            residual: end.norm,
+            accepted: end.norm <= dig.tolerance.max(USEFUL_REDUCTION * sampled_residual),
+        }
+    }
+}

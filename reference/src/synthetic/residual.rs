@@ -1,0 +1,112 @@
+//! The equations of one cycle, and how far a field is from solving them.
+
+use super::Equations;
+use super::field::Local;
+use super::link::{Link, Pair, Partner};
+use super::variables::{self, Balance, DENSITY, T_ROT, T_TRA, Variables};
+use crate::gas::Coefficients;
+use crate::stability::Reconstruction;
+use rarefy_mesh::Side;
+use rarefy_problem::{Flux, State};
+
+/// The synthetic equations with their closure frozen.
+pub struct System<'a> {
+    pub equations: &'a Equations<'a>,
+    averages: &'a Reconstruction,
+    closure: &'a [Flux],
+    /// The solved cells.
+    pub cells: Vec<usize>,
+    /// 1/(A_c ρ̄ c̄^k) for each equation of each cell.
+    weights: Vec<Balance>,
+}
+
+/// A field and what follows from it.
+pub struct Evaluation {
+    pub field: Vec<Local>,
+    /// F + D of each face.
+    pub fluxes: Vec<Flux>,
+    /// R of each cell; zero where it is not solved.
+    pub residuals: Vec<Balance>,
+    /// The root mean square of the weighted residuals of the solved cells.
+    pub norm: f64,
+}
+
+impl<'a> System<'a> {
+    pub fn new(equations: &'a Equations<'a>, averages: &'a Reconstruction, closure: &'a [Flux]) -> Self {
+        let all = 0..averages.solved.len();
+        let cells = all.clone().filter(|&cell| averages.solved[cell]).collect();
+        let weights = all.map(|cell| weights(&averages.moments[cell].state, equations.open_area(cell))).collect();
+        Self { equations, averages, closure, cells, weights }
+    }
+
+    pub fn is_solved(&self, cell: usize) -> bool {
+        self.averages.solved[cell]
+    }
+
+    /// Imposes what the balances leave open: T_r = T_t without rotation, and the mass of a closed domain solved whole.
+    pub fn constrain(&self, w: &mut [Variables]) {
+        let problem = self.equations.problem;
+        if !self.equations.gas.rotates() {
+            self.cells.iter().for_each(|&cell| w[cell][T_ROT] = w[cell][T_TRA]);
+        }
+        if problem.is_closed() && self.cells.len() == w.len() {
+            let volumes = || problem.mesh.cells.iter().map(|cell| cell.volume);
+            let sampled: f64 = self.averages.moments.iter().zip(volumes()).map(|(m, v)| m.state.density * v).sum();
+            let present: f64 = w.iter().zip(volumes()).map(|(w, volume)| w[DENSITY] * volume).sum();
+            w.iter_mut().for_each(|w| w[DENSITY] *= sampled / present);
+        }
+    }
+
+    pub fn evaluate_at(&self, w: &[Variables]) -> Evaluation {
+        self.evaluate(self.equations.field(w, &self.averages.solved))
+    }
+
+    pub fn evaluate(&self, field: Vec<Local>) -> Evaluation {
+        let faces = self.equations.links.iter().zip(self.closure);
+        let fluxes: Vec<Flux> = faces.map(|(link, &d)| self.equations.flux(link, |cell| field[cell]) + d).collect();
+        let mut residuals = vec![Balance::zeros(); field.len()];
+        let mut squares = 0.0;
+        for &cell in &self.cells {
+            residuals[cell] = self.residual(cell, &field[cell].w, &fluxes);
+            squares += residuals[cell].component_mul(&self.weights[cell]).norm_squared();
+        }
+        let norm = (squares / (6 * self.cells.len().max(1)) as f64).sqrt();
+        Evaluation { field, fluxes, residuals, norm }
+    }
+
+    /// R = Σ_faces A (F + D) − V S.
+    fn residual(&self, cell: usize, w: &Variables, fluxes: &[Flux]) -> Balance {
+        let equations = self.equations;
+        let mesh = &equations.problem.mesh;
+        let through = |side: Side| equations.outward_area(cell, side.face) * variables::balance(&fluxes[side.face]);
+        mesh.sides(cell).map(through).sum::<Balance>() - mesh.cells[cell].volume * source(&equations.gas, w)
+    }
+}
+
+impl Equations<'_> {
+    /// The area of a cell's face, negative if the face's normal points into the cell.
+    pub(super) fn outward_area(&self, cell: usize, face: usize) -> f64 {
+        let face = &self.problem.mesh.faces[face];
+        if face.owner as usize == cell { face.area } else { -face.area }
+    }
+
+    /// A_c, the area of a cell's faces less the specular and self-joining ones, or of all if none is left.
+    pub(super) fn open_area(&self, cell: usize) -> f64 {
+        let sides = || self.problem.mesh.sides(cell);
+        let is_shut = |face| matches!(self.links[face], Link::Idle | Link::Pair(Pair { right: Partner::Mirror, .. }));
+        let open: f64 = sides().filter(|side| !is_shut(side.face)).map(|side| side.area).sum();
+        if open > 0.0 { open } else { sides().map(|side| side.area).sum() }
+    }
+}
+
+/// S, which moves energy from translation to rotation.
+pub fn source(gas: &Coefficients, w: &Variables) -> Balance {
+    let heating = gas.rotational_heating(&variables::state(w));
+    variables::balance(&Flux { energy_tra: -heating, energy_rot: heating, ..Flux::default() })
+}
+
+/// 1/(A ρ c^k), with c² = u² + T_t and k = 1 for mass, 2 for momentum and 3 for energy.
+fn weights(state: &State, area: f64) -> Balance {
+    let c = (state.velocity.norm_squared() + state.t_tra).sqrt();
+    Balance::from([1, 2, 2, 2, 3, 3].map(|k| (area * state.density * c.powi(k)).recip()))
+}
