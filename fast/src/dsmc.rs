@@ -23,6 +23,9 @@ use std::{
 /// The blocks handled together: 28 kB.
 const TILE_BLOCKS: usize = 64;
 
+/// What is prefetched for each particle at each of a step's three stages: together a little more than it occupies.
+const LOOKAHEAD_BYTES: usize = 13;
+
 thread_local! {
     static SCRATCH: RefCell<(Collider, Mover)> = RefCell::default();
 }
@@ -117,7 +120,7 @@ impl<'a> Dsmc<'a> {
     fn step_chunk<S: Simd>(
         &self,
         simd: S,
-        Visit { buckets, windows, residents, movers }: Visit,
+        Visit { buckets, windows, residents, movers, mut lookahead }: Visit,
         flights: &Flights,
         streams: Streams,
         (collider, mover): &mut (Collider, Mover),
@@ -126,15 +129,27 @@ impl<'a> Dsmc<'a> {
         let mut census = Census::default();
         for tile in tiles(&buckets.cells) {
             let (cells, windows) = (&buckets.cells[tile.clone()], &mut windows[tile]);
+            let tile_blocks = cells[0].first_block..cells[cells.len() - 1].blocks().end;
             for (bucket, window) in cells.iter().zip(&mut *windows).filter(|(bucket, _)| bucket.count > 0) {
+                lookahead.advance(LOOKAHEAD_BYTES * bucket.count);
+                self.geometry.prefetch(bucket.cell);
                 let snapshot = sample(simd, blocks, bucket, window);
-                collider.enlist(&self.collisions, bucket, &snapshot, streams.key_of_cell(bucket.cell));
+                collider.enlist(
+                    &self.collisions,
+                    bucket,
+                    tile_blocks.start,
+                    &snapshot,
+                    streams.key_of_cell(bucket.cell),
+                );
             }
-            census.collisions += collider.collide(simd, &self.collisions, blocks);
+            census.collisions += collider.collide(simd, &self.collisions, &mut blocks[tile_blocks]);
             for (bucket, window) in cells.iter().zip(windows) {
+                lookahead.advance(LOOKAHEAD_BYTES * bucket.count);
                 if bucket.count > 0 {
                     census.count(self.energies, &sample(simd, blocks, bucket, window), bucket.count);
                 }
+                lookahead.advance(LOOKAHEAD_BYTES * bucket.count);
+                self.geometry.prefetch_neighbours(bucket.cell);
                 mover.advance(simd, flights, bucket, &mut blocks[bucket.blocks()], residents, movers);
             }
             mover.deliver(simd, flights, movers);

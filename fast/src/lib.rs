@@ -28,6 +28,7 @@ mod gas;
 mod inflow;
 mod lanes;
 mod maxwellian;
+mod prefetch;
 mod sample;
 mod simulation;
 pub mod stability;

@@ -82,16 +82,32 @@ impl Candidates {
         std::mem::take(&mut self.len)
     }
 
-    /// A drawn candidate's particles, their velocity slots and its threshold.
     #[inline(always)]
-    pub fn get(&self, number: u32) -> ([usize; 2], [usize; 2], f32) {
-        let k = number as usize;
-        let both = |columns: &[Vec<u32>; 2]| [columns[0][k] as usize, columns[1][k] as usize];
-        (both(&self.particles), both(&self.slots), self.thresholds[k])
+    pub fn is_fast_enough(&self, number: u32, values: &[f32]) -> bool {
+        let [a, b] = self.slots(number);
+        let (a, b) = (particle(values, a), particle(values, b));
+        let g = [a[0] - b[0], a[LANES] - b[LANES], a[2 * LANES] - b[2 * LANES]];
+        g[0] * g[0] + g[1] * g[1] + g[2] * g[2] > self.thresholds[number as usize]
+    }
+
+    #[inline(always)]
+    pub fn particles(&self, number: u32) -> [usize; 2] {
+        [self.particles[0][number as usize] as usize, self.particles[1][number as usize] as usize]
+    }
+
+    #[inline(always)]
+    pub fn slots(&self, number: u32) -> [usize; 2] {
+        [self.slots[0][number as usize] as usize, self.slots[1][number as usize] as usize]
     }
 
     #[inline(always)]
     pub fn stream(&self, number: u32) -> [u32; 2] {
         [self.streams[0][number as usize], self.streams[1][number as usize]]
     }
+}
+
+/// The values from a particle's velocity slot to its rotational energy.
+#[inline(always)]
+pub fn particle(values: &[f32], slot: usize) -> &[f32] {
+    &values[slot..slot + 3 * LANES + 1]
 }

@@ -14,7 +14,7 @@ use crate::{
     sample::Snapshot,
     store::{Block, Bucket},
 };
-use candidates::{Batch, Candidates};
+use candidates::{Batch, Candidates, particle};
 use fearless_simd::Simd;
 use rarefy_problem::Problem;
 use scatter::{Pairs, Scattering};
@@ -47,15 +47,18 @@ pub struct Collider {
     /// The candidates that are still to be tried.
     open: Vec<u32>,
     accepted: Vec<u32>,
-    /// For each velocity slot over 16: its particle waits for a collision of this round.
+    /// For each open candidate: its pair passes the test of speed.
+    fast_enough: Vec<bool>,
+    /// For each particle: it waits for a collision of this round.
     busy: Vec<bool>,
     pairs: Vec<Pairs>,
 }
 
 impl Collider {
     /// Adds a cell's ½N(N−1) N_eff (σg)_max Δt/V candidates, rounded at random by the cell's `key`.
+    /// `first_block` is the first of those that `collide` will be given.
     #[inline(always)]
-    pub fn enlist(&mut self, model: &Model, bucket: &Bucket, snapshot: &Snapshot, key: u64) {
+    pub fn enlist(&mut self, model: &Model, bucket: &Bucket, first_block: usize, snapshot: &Snapshot, key: u64) {
         if bucket.count < 2 {
             return;
         }
@@ -64,8 +67,12 @@ impl Collider {
         let bound = 4.0 * snapshot.fastest_squared + 8.0 * snapshot.rotation() / count;
         let expected = model.pair_rates[bucket.cell] * count * (count - 1.0) * bound.powf(model.speed_exponent);
         let uniform = (key >> 32) as f64 / (1_u64 << 32) as f64;
-        let batch =
-            Batch { key, first_particle: (bucket.first_block * LANES) as u32, particles: bucket.count as u32, bound };
+        let batch = Batch {
+            key,
+            first_particle: ((bucket.first_block - first_block) * LANES) as u32,
+            particles: bucket.count as u32,
+            bound,
+        };
         self.candidates.push(&batch, (f64::from(expected) + uniform) as usize);
     }
 
@@ -75,7 +82,7 @@ impl Collider {
         let count = self.candidates.draw(simd, model.speed_exponent);
         self.open.clear();
         self.open.extend(0..count as u32);
-        self.busy.resize(self.busy.len().max(blocks.len() * LANES), false);
+        self.busy.resize(blocks.len() * LANES, false);
         let values: &mut [f32] = bytemuck::cast_slice_mut(blocks);
         let mut collisions = 0;
         while !self.open.is_empty() {
@@ -89,15 +96,14 @@ impl Collider {
     /// Accepts or drops each open candidate whose particles are not busy. Written without branches on either.
     #[inline(always)]
     fn screen(&mut self, values: &[f32]) {
+        self.fast_enough.clear();
+        self.fast_enough.extend(self.open.iter().map(|&number| self.candidates.is_fast_enough(number, values)));
         self.accepted.resize(self.open.len(), 0);
         let (open, accepted, busy) = (&mut self.open[..], &mut self.accepted[..], &mut self.busy[..]);
         let (mut open_count, mut accepted_count) = (0, 0);
-        for k in 0..open.len() {
+        for (k, &fast_enough) in self.fast_enough.iter().enumerate() {
             let number = open[k];
-            let ([i, j], [a, b], threshold) = self.candidates.get(number);
-            let (a, b) = (particle(values, a), particle(values, b));
-            let g = [a[0] - b[0], a[LANES] - b[LANES], a[2 * LANES] - b[2 * LANES]];
-            let fast_enough = g[0] * g[0] + g[1] * g[1] + g[2] * g[2] > threshold;
+            let [i, j] = self.candidates.particles(number);
             let waits = busy[i] | busy[j];
             busy[i] = waits | fast_enough;
             busy[j] = waits | fast_enough;
@@ -108,9 +114,7 @@ impl Collider {
         }
         self.open.truncate(open_count);
         self.accepted.truncate(accepted_count);
-        for &number in self.open.iter().chain(&self.accepted) {
-            self.candidates.get(number).0.into_iter().for_each(|particle| self.busy[particle] = false);
-        }
+        self.busy.fill(false);
     }
 
     /// Collides the accepted pairs.
@@ -120,7 +124,7 @@ impl Collider {
         self.pairs.resize(self.pairs.len().max(groups), Pairs::default());
         for (pairs, numbers) in self.pairs.iter_mut().zip(self.accepted.chunks(LANES)) {
             for (lane, &number) in numbers.iter().enumerate().take(LANES) {
-                let slots = self.candidates.get(number).1;
+                let slots = self.candidates.slots(number);
                 let seed = self.candidates.stream(number);
                 for side in 0..2 {
                     let from = particle(values, slots[side]);
@@ -142,10 +146,4 @@ impl Collider {
             }
         }
     }
-}
-
-/// The values from a particle's velocity slot to its rotational energy.
-#[inline(always)]
-fn particle(values: &[f32], slot: usize) -> &[f32] {
-    &values[slot..slot + 3 * LANES + 1]
 }

@@ -11,7 +11,10 @@ mod residents;
 pub use buckets::{Block, Bucket, Buckets, velocity_slot};
 pub use residents::Residents;
 
-use crate::sample::Window;
+use crate::{
+    prefetch::{Lookahead, addresses},
+    sample::Window,
+};
 use post::{Outbox, Post, Sorter};
 use rarefy_mesh::{Mesh, Vector};
 use rarefy_problem::Particle;
@@ -79,6 +82,8 @@ pub struct Visit<'a> {
     pub residents: &'a mut Residents,
     /// Empty; takes particles for any cell, in the order of their source cells.
     pub movers: &'a mut Vec<Record>,
+    /// The memory of the next chunk, which this thread will most likely visit next.
+    pub lookahead: Lookahead<'a>,
 }
 
 #[derive(Default)]
@@ -97,6 +102,8 @@ pub struct Store {
     chunk_of_cell: Vec<u32>,
     post: Post,
     outboxes: Vec<Outbox>,
+    /// For each chunk, where the next one's data are.
+    lookaheads: Vec<Vec<Range<usize>>>,
 }
 
 impl Store {
@@ -114,7 +121,13 @@ impl Store {
         let chunk_of_cell =
             chunks.iter().zip(0..).flat_map(|(chunk, number)| chunk.cells.clone().map(move |_| number)).collect();
         let outboxes = chunks.iter().map(|_| Outbox::default()).collect();
-        Self { post: Post::new(chunks.len()), outboxes, chunk_of_cell, chunks }
+        Self {
+            post: Post::new(chunks.len()),
+            lookaheads: vec![Vec::new(); chunks.len()],
+            outboxes,
+            chunk_of_cell,
+            chunks,
+        }
     }
 
     /// Does `work` on every chunk in parallel, then delivers the movers. `combine` must be exact in any order.
@@ -123,14 +136,21 @@ impl Store {
         work: impl Fn(Visit) -> T + Sync,
         combine: impl Fn(T, T) -> T + Send + Sync,
     ) -> T {
-        let Self { chunks, chunk_of_cell, post, outboxes } = self;
+        self.plan_lookaheads();
+        let Self { chunks, chunk_of_cell, post, outboxes, lookaheads } = self;
         let visit_chunk = |(number, (chunk, outbox)): (usize, (&mut Chunk, &mut Outbox))| {
             SCRATCH.with_borrow_mut(|Scratch { buckets, movers, sorter }| {
                 buckets.lay_out(chunk.cells.start, &chunk.residents, post.arrivals(number, &chunk.local));
                 chunk.residents.clear();
                 movers.clear();
-                let result =
-                    work(Visit { buckets, windows: &mut chunk.windows, residents: &mut chunk.residents, movers });
+                let lookahead = Lookahead::new(&lookaheads[number]);
+                let result = work(Visit {
+                    buckets,
+                    windows: &mut chunk.windows,
+                    residents: &mut chunk.residents,
+                    movers,
+                    lookahead,
+                });
                 sorter.sort(movers, &chunk.cells, chunk_of_cell, &mut chunk.local, outbox);
                 result
             })
@@ -138,6 +158,14 @@ impl Store {
         let result = chunks.par_iter_mut().zip(&mut *outboxes).enumerate().map(visit_chunk).reduce(T::default, combine);
         post.collect(outboxes);
         result
+    }
+
+    fn plan_lookaheads(&mut self) {
+        for (ranges, (number, next)) in self.lookaheads.iter_mut().zip(self.chunks.iter().enumerate().skip(1)) {
+            ranges.clear();
+            ranges.extend(self.post.arrivals(number, &next.local).map(addresses));
+            ranges.extend(next.residents.addresses().chain([addresses(&next.windows)]));
+        }
     }
 
     /// Lets `edit` change the list of each cell's particles. They all stay in that cell.

@@ -1,8 +1,12 @@
 //! The particles of a chunk between steps: one array for each component, cell after cell, with no gaps.
 
 use super::{Block, Record, buckets::COMPONENTS, fit_capacity};
-use crate::lanes::{LANES, load};
+use crate::{
+    lanes::{LANES, load},
+    prefetch::addresses,
+};
 use fearless_simd::{mask32x16, prelude::*};
+use std::ops::Range;
 
 pub struct Residents {
     /// Each is at least a vector longer than `len`, so that whole vectors can be read and written at the end.
@@ -20,6 +24,10 @@ impl Residents {
 
     pub fn counts(&self) -> &[u32] {
         &self.counts
+    }
+
+    pub fn addresses(&self) -> impl Iterator<Item = Range<usize>> {
+        self.columns.iter().map(|column| addresses(&column[..self.len]))
     }
 
     /// Forgets the particles, and gives back memory that they did not need.

@@ -1,6 +1,6 @@
 //! Each cell's planes and neighbours in single precision, relative to its centre.
 
-use crate::store::narrow;
+use crate::{prefetch::prefetch_all, store::narrow};
 use fearless_simd::{f32x8, i32x8, mask32x8, prelude::*};
 use rarefy_mesh::{Beyond, Mesh, Ragged, Side};
 
@@ -58,7 +58,7 @@ impl Link {
 
 /// The first eight sides of a cell, one in each lane. Unused lanes hold planes that nothing is outside of.
 #[derive(Clone, Copy)]
-#[repr(align(64))]
+#[repr(C, align(64))]
 pub struct Sides {
     normals: [[f32; SIDES]; 3],
     offsets: [f32; SIDES],
@@ -120,6 +120,20 @@ impl Geometry {
             sides: cells.clone().map(|cell| sides(mesh, cell)).collect(),
             regular_sides: cells.clone().map(regular_sides).collect(),
             inner_planes: cells.map(inner_planes).collect(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, cell: usize) {
+        prefetch_all(&self.sides[cell..=cell]);
+    }
+
+    /// Prefetches the planes of the cells beyond a cell's sides.
+    #[inline(always)]
+    pub fn prefetch_neighbours(&self, cell: usize) {
+        for link in &self.sides[cell].links[..self.regular_sides[cell] as usize] {
+            let next = self.sides.get(link.target as usize).unwrap_or(&self.sides[cell]);
+            prefetch_all(&next.normals);
         }
     }
 

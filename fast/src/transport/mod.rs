@@ -29,6 +29,10 @@ pub struct Mover {
     leavers: Vec<u32>,
     /// The movers that are not yet known to be in their cell.
     hopping: Vec<u32>,
+    /// For each of those: the lane of its exit, then whether it must hop again.
+    outcomes: Vec<u8>,
+    /// The movers that must finish alone.
+    stragglers: Vec<u32>,
     /// Each source cell, and the first of its movers.
     sources: Vec<(usize, usize)>,
 }
@@ -107,27 +111,41 @@ impl Mover {
     #[inline(always)]
     pub fn deliver<S: Simd>(&mut self, simd: S, flights: &Flights, movers: &mut [Record]) {
         let sides = &flights.geometry.sides[..];
-        let mut hops = 0;
-        while !self.hopping.is_empty() {
-            hops += 1;
-            let hopping = &mut self.hopping[..];
-            let mut unfinished = 0;
-            for k in 0..hopping.len() {
-                let number = hopping[k];
+        for _ in 0..MAX_QUICK_HOPS {
+            if self.hopping.is_empty() {
+                break;
+            }
+            // Finding the exits, hopping and dropping the finished are separate loops: each is then free of waits on itself.
+            self.outcomes.resize(self.hopping.len(), 0);
+            for (outcome, &number) in self.outcomes.iter_mut().zip(&self.hopping) {
+                let record = &movers[number as usize];
+                let exit = sides[record.cell as usize].exit(simd, &record.position, &record.velocity);
+                *outcome = exit.map_or(u8::MAX, |(lane, _)| lane as u8);
+            }
+            for (outcome, &number) in self.outcomes.iter_mut().zip(&self.hopping) {
                 let record = &mut movers[number as usize];
-                let here = &sides[record.cell as usize];
-                let Some((lane, _)) = here.exit(simd, &record.position, &record.velocity) else { continue };
-                let link = &here.links[lane];
-                let Some(next) = link.regular_cell().filter(|_| hops <= MAX_QUICK_HOPS) else {
-                    flights.finish(simd, record, flights.time_step, origin(&self.sources, number as usize));
-                    continue;
+                let link = sides[record.cell as usize].links.get(*outcome as usize);
+                *outcome = match link.and_then(|link| Some((link.shift, link.regular_cell()?))) {
+                    Some((shift, next)) => {
+                        (0..3).for_each(|axis| record.position[axis] += shift[axis]);
+                        record.cell = next;
+                        u8::from(sides[next as usize].excludes(simd, &record.position))
+                    }
+                    None => {
+                        self.stragglers.push(number);
+                        0
+                    }
                 };
-                (0..3).for_each(|axis| record.position[axis] += link.shift[axis]);
-                record.cell = next;
-                hopping[unfinished] = number;
-                unfinished += usize::from(sides[next as usize].excludes(simd, &record.position));
+            }
+            let mut unfinished = 0;
+            for (k, &outcome) in self.outcomes.iter().enumerate() {
+                self.hopping[unfinished] = self.hopping[k];
+                unfinished += usize::from(outcome);
             }
             self.hopping.truncate(unfinished);
+        }
+        for number in self.stragglers.drain(..).chain(self.hopping.drain(..)).map(|number| number as usize) {
+            flights.finish(simd, &mut movers[number], flights.time_step, origin(&self.sources, number));
         }
         self.sources.clear();
     }
