@@ -22,6 +22,7 @@ mod ragged;
 mod ray;
 mod read;
 mod sample;
+mod sector;
 mod shape;
 
 pub use builder::MeshBuilder;
@@ -34,6 +35,7 @@ pub use ragged::Ragged;
 pub use ray::Exit;
 pub use read::read;
 pub use sample::{CellSampler, FaceSampler};
+pub use sector::Sector;
 pub use shape::Shape;
 
 /// A point or a direction in space.

@@ -1,6 +1,6 @@
 //! The mesh and its connectivity.
 
-use crate::{Ragged, Vector};
+use crate::{Ragged, Sector, Vector};
 use std::ops::Range;
 
 /// A mesh of polyhedral cells, numbered along a space-filling curve.
@@ -16,6 +16,8 @@ pub struct Mesh {
     pub face_nodes: Ragged<u32>,
     /// The faces of each cell.
     pub cell_faces: Ragged<u32>,
+    /// Set if the mesh is a wedge that stands for a whole axisymmetric domain.
+    pub sector: Option<Sector>,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -33,7 +33,7 @@ pub(super) fn number(builder: MeshBuilder, links: Vec<Link>) -> Mesh {
     let cell = |&source_index| Cell { centre: Vector::zeros(), volume: 0.0, source_index, plane_bounded: false };
     let mut faces: Vec<Face> = owned.iter().map(face).collect();
     let boundaries = used_boundaries(&mut faces, names);
-    Mesh { nodes, cells: sources.iter().map(cell).collect(), faces, boundaries, face_nodes, cell_faces }
+    Mesh { nodes, cells: sources.iter().map(cell).collect(), faces, boundaries, face_nodes, cell_faces, sector: None }
 }
 
 fn rough_centres(points: &[Vector], cells: &Cells) -> Vec<Vector> {

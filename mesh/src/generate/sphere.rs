@@ -1,7 +1,7 @@
 //! The `sphere` generator.
 
-use super::revolve::MeridionalGrid;
-use super::{check_counts, grading};
+use super::grading;
+use super::revolve::{MeridionalGrid, Sweep};
 use crate::{Mesh, MeshError};
 use std::f64::consts::PI;
 
@@ -21,15 +21,24 @@ pub struct SphereSpec {
 impl SphereSpec {
     /// The shell in hexahedra, with prisms at the poles.
     pub fn build(&self) -> Result<Mesh, MeshError> {
-        check_counts(self.cells, [1, 2, 3], 6)?;
-        let [radial, polar, around] = self.cells;
+        self.build_from(None)
+    }
+
+    /// A [`Sector`](crate::Sector) of the shell, one cell around.
+    pub fn build_sector(&self, degrees: f64) -> Result<Mesh, MeshError> {
+        self.build_from(Some(degrees))
+    }
+
+    fn build_from(&self, degrees: Option<f64>) -> Result<Mesh, MeshError> {
+        let sweep = Sweep::new(self.cells, 2, degrees)?;
+        let [radial, polar, _] = self.cells;
         let radii = self.radii()?;
         let radial_line = |j: usize| {
             let (sin, cos) = (PI * j as f64 / polar as f64).sin_cos();
             let sin = if j == polar { 0.0 } else { sin };
             radii.iter().map(move |radius| [-radius * cos, radius * sin])
         };
-        MeridionalGrid { radial, polar, points: (0..=polar).flat_map(radial_line).collect() }.revolve(around)
+        MeridionalGrid { radial, polar, points: (0..=polar).flat_map(radial_line).collect() }.revolve(sweep)
     }
 
     fn radii(&self) -> Result<Vec<f64>, MeshError> {

@@ -62,6 +62,11 @@ pub fn boundary_area(mesh: &Mesh, name: &str) -> f64 {
     mesh.faces[boundary.faces.clone()].iter().map(|face| face.area).sum()
 }
 
+/// The area that the first boundary, a convex body, shows to a flow along x.
+pub fn frontal_area(mesh: &Mesh) -> f64 {
+    mesh.faces[mesh.boundaries[0].faces.clone()].iter().map(|face| face.area * face.normal.x.max(0.0)).sum()
+}
+
 pub fn read_bytes(bytes: &[u8], scale: f64) -> Result<Mesh, MeshError> {
     let mut file = tempfile::Builder::new().suffix(".mesh-under-test").tempfile().unwrap();
     file.write_all(bytes).unwrap();

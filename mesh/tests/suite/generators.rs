@@ -118,3 +118,26 @@ fn the_sphere_is_graded_from_its_wall() {
     assert_sound(&mesh);
     assert_relative_eq!(radii(&mesh)[..], [0.5, 0.6, 0.9, 1.8], max_relative = 1e-14);
 }
+
+#[test]
+fn the_sphere_has_its_exact_frontal_area_with_any_ring() {
+    for around in [3, 16, 48] {
+        let mesh = SphereSpec { cells: [2, 8, around], wall_spacing: None, outer_radius: 2.0 }.build().unwrap();
+        assert_relative_eq!(frontal_area(&mesh), PI / 4.0, max_relative = 1e-13);
+    }
+}
+
+#[test]
+fn a_sector_is_one_slice_of_the_whole_sphere() {
+    for around in [8, 72, 3600] {
+        let spec = |around| SphereSpec { cells: [4, 6, around], wall_spacing: Some(1e-3), outer_radius: 10.0 };
+        let (wedge, whole) = (spec(1).build_sector(360.0 / around as f64).unwrap(), spec(around).build().unwrap());
+        assert_sound(&wedge);
+        assert_eq!(boundary_names(&wedge), ["body", "farfield", "sides"]);
+        assert_eq!(wedge.boundaries[2].faces.len(), 2 * wedge.cells.len());
+        assert!(wedge.cells.iter().all(|cell| cell.plane_bounded && cell.centre.y > 0.0));
+        assert!(wedge.cells.iter().all(|cell| cell.centre.z.abs() < 1e-13));
+        let measures = |mesh: &Mesh| Vector::new(mesh.volume(), boundary_area(mesh, "body"), frontal_area(mesh));
+        assert_relative_eq!(measures(&wedge) * wedge.sector.unwrap().copies(), measures(&whole), max_relative = 1e-10);
+    }
+}

@@ -53,9 +53,7 @@ fn the_sphere_case_has_its_frontal_area_and_no_slivers() {
     let mesh = read(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../cases/sphere.msh"), 1.0).unwrap();
     assert_sound(&mesh);
     assert_eq!(boundary_names(&mesh), ["body", "farfield"]);
-    let body = &mesh.faces[mesh.boundaries[0].faces.clone()];
-    let frontal_area: f64 = body.iter().map(|face| face.area * face.normal.x.max(0.0)).sum();
-    assert_relative_eq!(frontal_area, std::f64::consts::FRAC_PI_4, max_relative = 0.01);
+    assert_relative_eq!(frontal_area(&mesh), std::f64::consts::FRAC_PI_4, max_relative = 0.01);
     for cell in 0..mesh.cells.len() {
         assert!(mesh.cells[cell].plane_bounded);
         assert!(mesh.sides(cell).all(|side| mesh.thickness(cell, &side) > 0.02));

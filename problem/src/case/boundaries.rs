@@ -3,7 +3,7 @@
 use super::flow;
 use crate::input::{Entry, Result, Table, hint};
 use crate::{Condition, State, Units, Wall};
-use rarefy_mesh::{Across, Boundary, Mesh, Vector};
+use rarefy_mesh::{Across, Boundary, Mesh, Sector, Vector};
 
 const WILDCARD: &str = "*";
 const WALL_KEYS: [&str; 3] = ["velocity", "temperature", "accommodation"];
@@ -46,6 +46,7 @@ pub(super) fn read(
         let name = &boundary.name;
         let rule = match rule_for(name) {
             None if is_sides_of_2d_mesh(mesh, boundary) => return Ok(Condition::Specular),
+            None if mesh.sector.is_some() && name == Sector::SIDES => return Ok(Condition::Specular),
             named => named.or_else(|| rule_for(WILDCARD)),
         };
         let remedy = format!("add [boundary.{name:?}] with a `type`, or [boundary.\"*\"] for all that are not named");

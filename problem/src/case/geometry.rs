@@ -7,7 +7,8 @@ use crate::input::{Entry, Result, Table};
 use rarefy_mesh::{BoxSpec, Mesh, MeshError, SphereSpec, Vector};
 use std::path::Path;
 
-const KEYS: [&str; 7] = ["generator", "file", "scale", "cells", "wall_spacing", "periodic", "outer_radius"];
+const KEYS: [&str; 8] =
+    ["generator", "file", "scale", "cells", "wall_spacing", "periodic", "outer_radius", "sector_degrees"];
 
 /// How far a length may be from the reference length.
 const LENGTH_SPREAD: f64 = 1e12;
@@ -30,9 +31,6 @@ pub(super) fn read(root: &Table, source: MeshSource, units: &Units, population: 
 }
 
 fn from_table(table: Table, folder: &Path, units: &Units, population: &Population) -> Result<Mesh> {
-    if let Some(entry) = table.get("sector_degrees") {
-        return Err(entry.unsupported("a sector", "remove the key to mesh the whole body"));
-    }
     let table = table.limited_to(&KEYS)?;
     match table.one_of(&["generator", "file"])? {
         Some(("generator", generator)) => generate(&table, &generator, units, population),
@@ -46,7 +44,11 @@ fn from_table(table: Table, folder: &Path, units: &Units, population: &Populatio
 }
 
 fn from_file(table: &Table, file: &Entry, folder: &Path, units: &Units) -> Result<Mesh> {
-    table.refuse(&["cells", "wall_spacing", "periodic", "outer_radius"], "a mesh file", file.rank())?;
+    table.refuse(
+        &["cells", "wall_spacing", "periodic", "outer_radius", "sector_degrees"],
+        "a mesh file",
+        file.rank(),
+    )?;
     let scale = table.or("scale", 1.0, |entry| entry.multiple_of(1.0, LENGTH_SPREAD))?;
     let path = folder.join(file.text()?);
     if !path.exists() {
@@ -67,21 +69,28 @@ fn generate(table: &Table, generator: &Entry, units: &Units, population: &Popula
     let wall_spacing = table.optional("wall_spacing", length)?;
     let built = match kind {
         Generator::Box => {
-            table.refuse(&["scale", "outer_radius"], "the box generator", generator.rank())?;
+            table.refuse(&["scale", "outer_radius", "sector_degrees"], "the box generator", generator.rank())?;
             BoxSpec { cells, wall_spacing, periodic: table.or("periodic", [false; 3], periodic_axes)? }.build()
         }
         Generator::Sphere => {
             table.refuse(&["scale", "periodic"], "the sphere generator", generator.rank())?;
-            SphereSpec { cells, wall_spacing, outer_radius: table.or("outer_radius", 10.0, length)? }.build()
+            let spec = SphereSpec { cells, wall_spacing, outer_radius: table.or("outer_radius", 10.0, length)? };
+            sector_degrees(table, cells)?.map_or_else(|| spec.build(), |degrees| spec.build_sector(degrees))
         }
     };
     built.map_err(|error| match error {
-        MeshError::Setting { key, reason } if key != "cells" && units.length != 1.0 => {
+        MeshError::Setting { key: key @ ("wall_spacing" | "outer_radius"), reason } if units.length != 1.0 => {
             table.error_at(key, format!("in units of `reference.length`, {reason}"))
         }
         MeshError::Setting { key, reason } => table.error_at(key, reason),
         other => table.error(other),
     })
+}
+
+/// A later `--set` of several cells around drops the sector.
+fn sector_degrees(table: &Table, [_, _, around]: [usize; 3]) -> Result<Option<f64>> {
+    let is_dropped = around > 1 && table.rank_of(&["cells"]) > table.rank_of(&["sector_degrees"]);
+    Ok(table.optional("sector_degrees", Entry::real)?.filter(|_| !is_dropped))
 }
 
 fn periodic_axes(entry: &Entry) -> Result<[bool; 3]> {

@@ -8,6 +8,7 @@ mod method;
 mod particles;
 mod probes;
 mod reference;
+mod sector;
 mod time;
 
 pub use probes::Probe;
@@ -114,6 +115,7 @@ impl Case {
             mesh,
             conditions,
         };
+        sector::check(&root, &problem)?;
         population.check_filled(&problem)?;
         schedule.check_step(&problem, &units)?;
         let probes = probes::read(&root, &problem.mesh, &units, &mut warnings)?;

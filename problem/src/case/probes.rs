@@ -35,7 +35,8 @@ pub(super) fn read(root: &Table, mesh: &Mesh, units: &Units, warnings: &mut Vec<
     let mut probes = Vec::new();
     for entry in list.items("a list of tables, each headed [[probe]]")? {
         let probe = read_probe(&entry, &probes)?;
-        let outside = probe.positions().filter(|point| locator.locate(&(point / units.length)).is_none()).count();
+        let outside =
+            probe.positions().filter(|point| locator.locate(&mesh.folded(&(point / units.length))).is_none()).count();
         let Probe { name, points, .. } = &probe;
         if outside == *points {
             let remedy = format!("move `from` and `to` into the gas, which spans {}", span(mesh, units));

@@ -48,15 +48,15 @@ impl Case {
 impl Interpolator<'_> {
     /// The state at a point, both in the case's units. `None` outside the mesh, and zero where no particle ever was.
     pub fn at(&self, position: &Vector) -> Option<State> {
-        let units = &self.case.units;
-        let point = position / units.length;
+        let (mesh, units) = (&self.case.problem.mesh, &self.case.units);
+        let point = mesh.folded(&(position / units.length));
         let touching = self.touching(self.locator.locate(&point)?, point);
         let estimates: Vec<Values> =
             touching.iter().filter_map(|(cell, point)| self.extrapolate(*cell, point)).collect();
         let mean = estimates.iter().sum::<Values>() / estimates.len().max(1) as f64;
         Some(State {
             density: mean[0] * units.density,
-            velocity: mean.fixed_rows::<3>(1) * units.speed,
+            velocity: mesh.unfolded(&(mean.fixed_rows::<3>(1) * units.speed), position),
             t_tra: mean[4] * units.temperature,
             t_rot: mean[5] * units.temperature,
         })

@@ -2,7 +2,7 @@
 
 use super::{capped, finite};
 use crate::{Case, Condition, CycleOutcome, Flux, Method, Seconds, Solution, UnitSystem};
-use rarefy_mesh::Vector;
+use rarefy_mesh::{Sector, Vector};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -105,8 +105,16 @@ impl Case {
     /// The dimensionless flux integrated over a boundary.
     fn integral(&self, solution: &Solution, boundary: usize) -> Flux {
         let faces = &self.problem.mesh.faces;
-        self.boundary_fluxes(solution, boundary)
-            .fold(Flux::default(), |sum, (face, flux)| sum + flux * faces[face].area)
+        let fluxes = self.boundary_fluxes(solution, boundary);
+        let total = fluxes.fold(Flux::default(), |sum, (face, flux)| sum + flux * faces[face].area);
+        let axial = Flux { momentum: Vector::new(total.momentum.x, 0.0, 0.0), ..total };
+        self.copies(boundary).map_or(total, |copies| axial * copies)
+    }
+
+    /// For a boundary of a sector, other than its sides: how many of it make the whole surface of revolution.
+    fn copies(&self, boundary: usize) -> Option<f64> {
+        let mesh = &self.problem.mesh;
+        mesh.sector.filter(|_| mesh.boundaries[boundary].name != Sector::SIDES).map(|sector| sector.copies())
     }
 
     fn totals(&self, solution: &Solution, index: usize) -> BoundaryTotals {
@@ -116,7 +124,7 @@ impl Case {
         BoundaryTotals {
             kind: self.problem.conditions[index].name(),
             index,
-            area: area * units.area(),
+            area: area * self.copies(index).unwrap_or(1.0) * units.area(),
             force: (total.momentum * units.pressure()).map(finite).into(),
             heat: finite((total.energy_tra + total.energy_rot) * units.heat_flux()),
             mass_flow: finite(total.mass * units.mass_flux()),

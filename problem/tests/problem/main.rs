@@ -6,6 +6,7 @@ mod command;
 mod files;
 mod overrides;
 mod probes;
+mod sectors;
 mod support;
 mod totals;
 mod units;
