@@ -27,6 +27,7 @@ pub fn problem(mesh: Mesh, condition: impl Fn(&str) -> Condition) -> Problem {
         freestream: None,
         initial: AT_REST,
         particle_mass: mesh.volume() / (100 * mesh.cells.len()) as f64,
+        weighting: rarefy_problem::Weighting::Uniform,
         time: Time { step: 0.01, transient_steps: 0, sampling_steps: 100, history_interval: 10 },
         method: Method::Dsmc,
         mesh,

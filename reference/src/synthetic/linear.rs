@@ -27,10 +27,10 @@ struct Row {
 }
 
 impl Jacobian {
-    /// None if a diagonal block is singular.
-    pub fn new(system: &System, w: &[Variables], cfl: f64) -> Option<Self> {
+    /// Takes a CFL number for each cell. None if a diagonal block is singular.
+    pub fn new(system: &System, w: &[Variables], cfl: &[f64]) -> Option<Self> {
         let field: Vec<Local> = w.iter().map(|&w| Local::uniform(&system.equations.gas, w)).collect();
-        let rows = system.cells.iter().map(|&cell| Row::new(system, &field, cell, cfl));
+        let rows = system.cells.iter().map(|&cell| Row::new(system, &field, cell, cfl[cell]));
         Some(Self { rows: rows.collect::<Option<_>>()? })
     }
 
