@@ -27,7 +27,7 @@ mod shape;
 
 pub use builder::MeshBuilder;
 pub use error::{CellFault, MeshError};
-pub use generate::{BoxSpec, SphereSpec, Split};
+pub use generate::{BoxSpec, CapsuleSpec, SphereSpec, Split};
 pub use gradient::{GradientStencils, Term};
 pub use locate::Locator;
 pub use mesh::{Across, Beyond, Boundary, Cell, Face, Mesh, Side};

@@ -8,11 +8,17 @@ const THINNEST: f64 = 1e-10;
 const ROUND_OFF: f64 = 1e-12;
 
 /// The `count + 1` positions on [0, length] of cells that grow by a constant ratio from `first` at 0.
-pub(super) fn from_one_end(count: usize, first: f64, length: f64) -> Result<Vec<f64>, MeshError> {
-    graded(&(0..count).collect::<Vec<_>>(), first, length)
+/// Without `first` they grow as the distance from the centre of a body of this radius does.
+pub(super) fn from_body(count: usize, first: Option<f64>, radius: f64, length: f64) -> Result<Vec<f64>, MeshError> {
+    match first {
+        Some(first) => graded(&(0..count).collect::<Vec<_>>(), first, length),
+        None => {
+            Ok((0..=count).map(|i| radius * (1.0 + length / radius).powf(i as f64 / count as f64) - radius).collect())
+        }
+    }
 }
 
-/// The same with a cell of width `first` at both ends.
+/// The positions of cells that grow by a constant ratio from `first` at both ends.
 pub(super) fn from_both_ends(count: usize, first: f64, length: f64) -> Result<Vec<f64>, MeshError> {
     graded(&(0..count).map(|cell| cell.min(count - 1 - cell)).collect::<Vec<_>>(), first, length)
 }

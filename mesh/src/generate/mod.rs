@@ -1,10 +1,13 @@
 //! Meshes made from a few numbers.
 
+mod apollo;
+mod capsule;
 mod cube;
 mod grading;
 mod revolve;
 mod sphere;
 
+pub use capsule::CapsuleSpec;
 pub use cube::{BoxSpec, Split};
 pub use sphere::SphereSpec;
 

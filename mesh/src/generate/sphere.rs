@@ -47,11 +47,7 @@ impl SphereSpec {
             let reason = format!("{outer} does not enclose the body; use a finite radius above {BODY_RADIUS}");
             return Err(MeshError::Setting { key: "outer_radius", reason });
         }
-        Ok(match self.wall_spacing {
-            Some(first) => {
-                grading::from_one_end(count, first, outer - BODY_RADIUS)?.iter().map(|gap| BODY_RADIUS + gap).collect()
-            }
-            None => (0..=count).map(|i| BODY_RADIUS * (outer / BODY_RADIUS).powf(i as f64 / count as f64)).collect(),
-        })
+        let gaps = grading::from_body(count, self.wall_spacing, BODY_RADIUS, outer - BODY_RADIUS)?;
+        Ok(gaps.iter().map(|gap| BODY_RADIUS + gap).collect())
     }
 }

@@ -1,6 +1,7 @@
 //! The tests of the public interface, in one binary to keep linking short.
 
 mod builder;
+mod capsule;
 mod damaged_files;
 mod fixtures;
 mod generators;

@@ -3,8 +3,8 @@
 use super::MeshSource;
 use super::particles::Population;
 use crate::Units;
-use crate::input::{Entry, Result, Table};
-use rarefy_mesh::{BoxSpec, Mesh, MeshError, SphereSpec, Vector};
+use crate::input::{Entry, InputError, Result, Table};
+use rarefy_mesh::{BoxSpec, CapsuleSpec, Mesh, MeshError, SphereSpec, Vector};
 use std::path::Path;
 
 const KEYS: [&str; 8] =
@@ -17,7 +17,11 @@ const LENGTH_SPREAD: f64 = 1e12;
 enum Generator {
     Box,
     Sphere,
+    Capsule,
 }
+
+const GENERATORS: [(&str, Generator); 3] =
+    [("box", Generator::Box), ("sphere", Generator::Sphere), ("capsule", Generator::Capsule)];
 
 pub(super) fn read(root: &Table, source: MeshSource, units: &Units, population: &Population) -> Result<Mesh> {
     match source {
@@ -39,7 +43,7 @@ fn from_table(table: Table, folder: &Path, units: &Units, population: &Populatio
             population.check_start(mesh.cells.len() as f64, &table, "file")?;
             Ok(mesh)
         }
-        None => Err(table.error("needs `generator = \"box\"`, `generator = \"sphere\"` or `file = \"PATH\"`")),
+        None => Err(table.error("needs a `generator`, \"box\", \"sphere\" or \"capsule\", or `file = \"PATH\"`")),
     }
 }
 
@@ -58,15 +62,13 @@ fn from_file(table: &Table, file: &Entry, folder: &Path, units: &Units) -> Resul
 }
 
 fn generate(table: &Table, generator: &Entry, units: &Units, population: &Population) -> Result<Mesh> {
-    if generator.is("capsule") {
-        return Err(generator.unsupported("the capsule generator", "give a mesh `file`"));
-    }
-    let kind = generator.choice(&[("box", Generator::Box), ("sphere", Generator::Sphere)])?;
+    let kind = generator.choice(&GENERATORS)?;
     let count = |entry: &Entry| Ok(entry.whole(1..=u32::MAX.into())? as usize);
     let cells = table.require("cells", "[20, 20, 20]")?.triple(count)?;
     population.check_start(cells.iter().map(|&count| count as f64).product(), table, "cells")?;
     let length = |entry: &Entry| entry.multiple_of(units.length, LENGTH_SPREAD);
     let wall_spacing = table.optional("wall_spacing", length)?;
+    let outer_radius = || table.or("outer_radius", 10.0, length);
     let built = match kind {
         Generator::Box => {
             table.refuse(&["scale", "outer_radius", "sector_degrees"], "the box generator", generator.rank())?;
@@ -74,17 +76,27 @@ fn generate(table: &Table, generator: &Entry, units: &Units, population: &Popula
         }
         Generator::Sphere => {
             table.refuse(&["scale", "periodic"], "the sphere generator", generator.rank())?;
-            let spec = SphereSpec { cells, wall_spacing, outer_radius: table.or("outer_radius", 10.0, length)? };
+            let spec = SphereSpec { cells, wall_spacing, outer_radius: outer_radius()? };
+            sector_degrees(table, cells)?.map_or_else(|| spec.build(), |degrees| spec.build_sector(degrees))
+        }
+        Generator::Capsule => {
+            table.refuse(&["scale", "periodic"], "the capsule generator", generator.rank())?;
+            let spec = CapsuleSpec { cells, wall_spacing, outer_radius: outer_radius()? };
             sector_degrees(table, cells)?.map_or_else(|| spec.build(), |degrees| spec.build_sector(degrees))
         }
     };
-    built.map_err(|error| match error {
+    built.map_err(|error| placed(error, table, units))
+}
+
+/// A generator's error, at the key that caused it.
+fn placed(error: MeshError, table: &Table, units: &Units) -> InputError {
+    match error {
         MeshError::Setting { key: key @ ("wall_spacing" | "outer_radius"), reason } if units.length != 1.0 => {
             table.error_at(key, format!("in units of `reference.length`, {reason}"))
         }
         MeshError::Setting { key, reason } => table.error_at(key, reason),
         other => table.error(other),
-    })
+    }
 }
 
 /// A later `--set` of several cells around drops the sector.

@@ -92,3 +92,13 @@ fn probes_see_the_whole_domain() {
     assert!(rows[..11].iter().all(|row| row.state.velocity.yz().norm() == 0.0));
     assert_eq!([0.4999, 0.5].map(|z| interpolator.at(&Vector::new(0.0, 0.0, z)).is_some()), [false, true]);
 }
+
+#[test]
+fn the_capsule_has_its_frontal_area_whole_or_as_a_sector_in_si() {
+    let capsule = ["mesh.generator=capsule", "units=si", "reference.length=3.9116", "mesh.outer_radius=10"];
+    for shape in [&WEDGE[..], &["mesh.cells=[4, 12, 8]"]] {
+        let case = case(SPHERE, &[&capsule, shape].concat());
+        let force = case.summary(&solution(&case, linear, windward)).boundaries["body"].force[0];
+        assert_relative_eq!(force / case.units.pressure(), PI / 4.0 * 3.9116 * 3.9116, max_relative = 1e-12);
+    }
+}
