@@ -3,6 +3,8 @@
 use crate::fixtures::*;
 use approx::assert_relative_eq;
 use rarefy_mesh::{Shape, read};
+use std::collections::HashSet;
+use std::mem::discriminant;
 use std::path::{Path, PathBuf};
 
 /// A row of the manifest of the shared meshes.
@@ -57,5 +59,25 @@ fn the_sphere_case_has_its_frontal_area_and_no_slivers() {
     for cell in 0..mesh.cells.len() {
         assert!(mesh.cells[cell].plane_bounded);
         assert!(mesh.sides(cell).all(|side| mesh.thickness(cell, &side) > 0.02));
+    }
+}
+
+#[test]
+fn the_station_case_has_every_kind_of_cell_and_no_slivers() {
+    let mesh = read(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../cases/station.msh"), 1.0).unwrap();
+    assert_sound(&mesh);
+    assert_eq!(boundary_names(&mesh), ["body", "farfield"]);
+    let shapes: Vec<Shape> = (0..mesh.cells.len()).map(|cell| mesh.shape(cell)).collect();
+    assert!(!shapes.contains(&Shape::Polyhedron));
+    assert_eq!(shapes.iter().map(discriminant).collect::<HashSet<_>>().len(), 4);
+    let wall_nodes = mesh.boundaries[0].faces.clone().flat_map(|face| &mesh.face_nodes[face]);
+    assert_relative_eq!(
+        wall_nodes.map(|&node| mesh.nodes[node as usize].amax()).fold(0.0, f64::max),
+        0.5,
+        epsilon = 1e-9
+    );
+    for cell in 0..mesh.cells.len() {
+        assert!(mesh.cells[cell].plane_bounded);
+        assert!(mesh.sides(cell).all(|side| mesh.thickness(cell, &side) > 0.001));
     }
 }
