@@ -1,0 +1,136 @@
+//! The same averages in both solvers: reconstruction, higher-order terms and synthetic solution.
+
+use super::{case_on, for_each};
+use crate::meshes::{SHAPES, shaken, split_box};
+use crate::particles::normal_vector;
+use crate::{Check, Context, Result, Solver};
+use nalgebra::Matrix3;
+use rand::RngExt;
+use rarefy_mesh::{Mesh, Vector};
+use rarefy_problem::{Dig, Flux, Moments, Problem, State, random::Stream};
+
+/// Every kind of boundary, and a step long enough for its correction to the closure to count.
+const OPEN: &str = "
+    reference.knudsen = 0.1
+    time.step = 0.03
+    freestream.velocity = [0.4, 0.1, 0]
+    boundary.xmin.type = 'freestream'
+    boundary.xmax.type = 'freestream'
+    boundary.ymin = { type = 'wall', temperature = 1.2, accommodation = 0.7, velocity = [0.2, 0, 0.1] }
+    boundary.zmax.type = 'vacuum'
+    boundary.'*'.type = 'specular'
+";
+
+const CLOSED: &str = "
+    gas.name = 'argon'
+    reference.knudsen = 0.1
+    time.step = 0.03
+    boundary.ymax = { type = 'wall', velocity = [0.5, 0, 0] }
+    boundary.'*'.type = 'wall'
+";
+
+const RAMP: f64 = 0.8;
+/// Some thousand roundings of numbers of order one.
+const ROUND_OFF: f64 = 1e-12;
+const SOLVER_TOLERANCE: f64 = 1e-9;
+/// A residual r in each cell moves the solution by up to about r (A_c/V) c L²/ν, which is under 10³r here.
+const SOLUTION_TOLERANCE: f64 = 1e3 * SOLVER_TOLERANCE;
+
+pub fn run(context: &Context) -> Result<Vec<Check>> {
+    for_each(SHAPES, |(shape, split)| {
+        let stream = &mut context.stream();
+        let mut mesh = |periodic| shaken(&split_box([3; 3], periodic, split)?, 0.03, stream);
+        let (open, closed) = (mesh([false; 3])?, mesh([false, false, true])?);
+        let open = compare(context, &format!("open, {shape}"), open, OPEN, true)?;
+        Ok([open, compare(context, &format!("closed, {shape}"), closed, CLOSED, false)?].concat())
+    })
+}
+
+/// With `has_held_cells`, the half x > 0 fails the Knudsen test and only its first layer is solved.
+fn compare(context: &Context, name: &str, mesh: Mesh, text: &str, has_held_cells: bool) -> Result<Vec<Check>> {
+    let (problem, stream) = (case_on(mesh, text)?.problem, &mut context.stream());
+    let mut dig = Dig { tolerance: SOLVER_TOLERANCE, max_iterations: 5000, ..Dig::default() };
+    if has_held_cells {
+        let mean_volume = problem.mesh.volume() / problem.mesh.cells.len() as f64;
+        dig.max_cell_knudsen = problem.gas.cell_knudsen(&problem.initial, mean_volume);
+        dig.reconstruction_passes = 1;
+    }
+    let averages: Vec<Moments> =
+        problem.mesh.cells.iter().map(|cell| average(&problem, &cell.centre, stream)).collect();
+    let fluxes: Vec<Flux> = (0..problem.mesh.boundary_face_count()).map(|face| tally(&problem, face, stream)).collect();
+    let closures = Solver::BOTH.map(|solver| solver.closure(&problem, &dig, &averages, &fluxes, RAMP));
+    let mut checks = reconstructions(&problem, &dig, &averages);
+    checks.push(Check::largest("higher-order terms", differences(closures.each_ref(), flux_parts), ROUND_OFF));
+    checks.extend(solutions(&problem, &dig, &averages, &closures[1]));
+    Ok(checks.into_iter().map(|check| Check { name: format!("{name}: {}", check.name), ..check }).collect())
+}
+
+fn reconstructions(problem: &Problem, dig: &Dig, averages: &[Moments]) -> Vec<Check> {
+    let [fast, reference] = Solver::BOTH.map(|solver| solver.reconstruct(problem, dig, averages));
+    let moments = differences([&fast.moments, &reference.moments], moment_parts);
+    let trust = differences([&fast.trust, &reference.trust], |&trust| vec![trust]);
+    let classes = fast.classes.iter().flatten().zip(reference.classes.iter().flatten());
+    vec![
+        Check::largest("reconstruction", [moments, trust].concat(), ROUND_OFF),
+        Check::none("cells classed differently", classes.filter(|(a, b)| a != b).count()),
+    ]
+}
+
+fn solutions(problem: &Problem, dig: &Dig, averages: &[Moments], closure: &[Flux]) -> Vec<Check> {
+    let [fast, reference] = Solver::BOTH.map(|solver| solver.synthetic(problem, dig, averages, closure));
+    let states = differences([&fast.states, &reference.states], state_parts);
+    let fluxes = differences([&fast.boundary_fluxes, &reference.boundary_fluxes], flux_parts);
+    vec![
+        Check::largest("residual of fast", [fast.residual], SOLVER_TOLERANCE),
+        Check::largest("residual of reference", [reference.residual], SOLVER_TOLERANCE),
+        Check::largest("synthetic solution and wall fluxes", [states, fluxes].concat(), SOLUTION_TOLERANCE),
+    ]
+}
+
+/// A smooth flow with noise. One cell in five has too few samples, and one in twenty is empty.
+fn average(problem: &Problem, centre: &Vector, stream: &mut Stream) -> Moments {
+    let mut noise = || 0.01 * normal_vector(stream);
+    let (scalars, rotates) = (noise(), problem.gas.rotational_dof > 0.0);
+    let t_tra = 1.0 + 0.1 * centre.y + scalars.y;
+    let state = State {
+        density: 1.0 - 0.6 * centre.x + scalars.x,
+        velocity: problem.initial.velocity + 0.2 * centre.yzx() + noise(),
+        t_tra,
+        t_rot: if rotates { 1.0 + 0.1 * centre.z + scalars.z } else { t_tra },
+    };
+    let spread = Matrix3::from_columns(&[noise(), noise(), noise()]);
+    let stress = spread + spread.transpose() - Matrix3::from_diagonal_element(2.0 / 3.0 * spread.trace());
+    let (heat_flux_tra, heat_flux_rot) = (noise(), noise() * f64::from(rotates));
+    let moments = Moments { state, stress, heat_flux_tra, heat_flux_rot, particles: 50.0, samples: 1e5 };
+    match stream.random_range(0..20) {
+        0 => Moments::default(),
+        1..5 => Moments { samples: 10.0, ..moments },
+        _ => moments,
+    }
+}
+
+/// The pressure, with noise. No mass crosses, as a closed domain requires.
+fn tally(problem: &Problem, face: usize, stream: &mut Stream) -> Flux {
+    let (energies, normal) = (0.01 * normal_vector(stream), problem.mesh.faces[face].normal);
+    let energy_rot = energies.y * problem.gas.rotational_dof;
+    Flux { mass: 0.0, momentum: normal + 0.01 * normal_vector(stream), energy_tra: energies.x, energy_rot }
+}
+
+/// The difference in every part of every item. Lists of unequal length give NaN.
+fn differences<T>([first, second]: [&Vec<T>; 2], parts: impl Fn(&T) -> Vec<f64>) -> Vec<f64> {
+    let pairs = first.iter().flat_map(&parts).zip(second.iter().flat_map(&parts));
+    pairs.map(|(a, b)| a - b).chain((first.len() != second.len()).then_some(f64::NAN)).collect()
+}
+
+pub fn state_parts(state: &State) -> Vec<f64> {
+    [&[state.density, state.t_tra, state.t_rot], state.velocity.as_slice()].concat()
+}
+
+fn moment_parts(moments: &Moments) -> Vec<f64> {
+    let (q_t, q_r) = (moments.heat_flux_tra.as_slice(), moments.heat_flux_rot.as_slice());
+    [&state_parts(&moments.state), moments.stress.as_slice(), q_t, q_r].concat()
+}
+
+fn flux_parts(flux: &Flux) -> Vec<f64> {
+    [&[flux.mass, flux.energy_tra, flux.energy_rot], flux.momentum.as_slice()].concat()
+}

@@ -1,0 +1,53 @@
+//! The groups of checks. Most measure a ratio to theory, so that their claims are relative.
+
+pub mod agreement;
+pub mod cases;
+pub mod convergence;
+pub mod equilibrium;
+pub mod feedback;
+pub mod free_molecular;
+pub mod independent;
+pub mod matched;
+pub mod paths;
+pub mod relaxation;
+pub mod shear;
+pub mod streams;
+pub mod transport;
+
+use crate::observe::share_applied;
+use crate::{Check, Claim, Estimate, Result};
+use rarefy_mesh::Mesh;
+use rarefy_problem::{Case, Solution};
+
+/// With 64, an estimated standard error exceeds the true one by half about once in 10⁷ checks.
+const REPLICAS: usize = 64;
+
+/// One periodic cell of plain DSMC.
+const UNIFORM_GAS: &str = "
+    mesh = { generator = 'box', cells = [1, 1, 1], periodic = ['x', 'y', 'z'] }
+    method.name = 'dsmc'
+";
+
+fn case(text: &str) -> Result<Case> {
+    Ok(Case::from_text(text, ".".as_ref(), &[])?)
+}
+
+fn case_on(mesh: Mesh, text: &str) -> Result<Case> {
+    Ok(Case::with_mesh(text, mesh, &[])?)
+}
+
+/// Checks that each of some ratios to theory is 1.
+fn ratios<const N: usize>(subject: &str, names: [&str; N], values: [Estimate; N], claim: Claim) -> Vec<Check> {
+    let check = |(name, value)| Check::new(format!("{subject}: {name} / theory"), value, 1.0, claim);
+    names.into_iter().zip(values).map(check).collect()
+}
+
+/// That DIG was at work in these runs. Noise may make a rare solve fail, which the method allows for.
+fn cycles_applied<'a>(subject: &str, runs: impl IntoIterator<Item = &'a Solution>) -> Check {
+    Check::new(format!("{subject}: share of the cycles applied"), share_applied(runs), 1.0, Claim::Within(0.05))
+}
+
+/// The checks of every item.
+fn for_each<T>(items: impl IntoIterator<Item = T>, checks: impl FnMut(T) -> Result<Vec<Check>>) -> Result<Vec<Check>> {
+    Ok(items.into_iter().map(checks).collect::<Result<Vec<_>>>()?.concat())
+}

@@ -1,0 +1,14 @@
+//! Stored results. goldens/README.md gives their origin.
+
+mod flow;
+mod table;
+
+pub use flow::{Flow, Limit};
+pub use table::{Row, Table};
+
+use crate::{Result, Settings};
+
+/// A file of goldens/independent, by its stem.
+pub fn independent(settings: &Settings, stem: &str) -> Result<Table> {
+    Table::read(&settings.root.join(format!("goldens/independent/{stem}.csv")))
+}

@@ -1,0 +1,64 @@
+//! The meshes that the generators do not make.
+
+use crate::Result;
+use rand::RngExt;
+use rarefy_mesh::{Across, BoxSpec, Mesh, MeshBuilder, Split, Vector};
+use rarefy_problem::random::Stream;
+use std::f64::consts::FRAC_PI_4;
+
+/// The four kinds of cell.
+pub const SHAPES: [(&str, Option<Split>); 4] = [
+    ("hexes", None),
+    ("tets", Some(Split::Tetrahedra)),
+    ("prisms", Some(Split::Prisms)),
+    ("pyramids", Some(Split::Pyramids)),
+];
+
+/// The box of equal hexahedra, each split if asked.
+pub fn split_box(cells: [usize; 3], periodic: [bool; 3], split: Option<Split>) -> Result<Mesh> {
+    let spec = BoxSpec { cells, wall_spacing: None, periodic };
+    Ok(split.map_or_else(|| spec.build(), |split| spec.build_split(split))?)
+}
+
+/// A box with the nodes inside it moved by up to `reach` along each axis, which warps the faces.
+pub fn shaken(mesh: &Mesh, reach: f64, stream: &mut Stream) -> Result<Mesh> {
+    let mut shift = || Vector::from_fn(|_, _| reach * stream.random_range(-1.0..1.0));
+    Ok(mesh.with_nodes_moved(|node| if node.amax() < 0.5 { node + shift() } else { *node })?)
+}
+
+/// A tube of length 1 along x. Its section is a regular polygon of 4 × `across` sides in a circle of diameter 1.
+pub fn tube(across: usize) -> Result<Mesh> {
+    // Each square about the axis becomes a circle, with equal steps along it becoming equal angles.
+    let to_circle = |long: f64, short: f64| {
+        let (sin, cos) = if long == 0.0 { (0.0, 1.0) } else { (FRAC_PI_4 * short / long).sin_cos() };
+        (long * cos, long * sin)
+    };
+    let place = |node: &Vector| {
+        if node.y.abs() >= node.z.abs() {
+            let (y, z) = to_circle(node.y, node.z);
+            Vector::new(node.x, y, z)
+        } else {
+            let (z, y) = to_circle(node.z, node.y);
+            Vector::new(node.x, y, z)
+        }
+    };
+    Ok(split_box([1, across, across], [false; 3], Some(Split::Tetrahedra))?.with_nodes_moved(place)?)
+}
+
+/// The cells within `radius` of the origin. The boundaries keep their order, and the cut joins the boundary `outer`.
+pub fn cropped(mesh: &Mesh, radius: f64, outer: &str) -> Result<Mesh> {
+    let mut builder = MeshBuilder::new(mesh.nodes.clone());
+    let is_kept = |cell: u32| mesh.cells[cell as usize].centre.norm() < radius;
+    for cell in (0..mesh.cells.len()).filter(|&cell| is_kept(cell as u32)) {
+        builder.add_polyhedron(mesh.cell_faces[cell].iter().map(|&face| &mesh.face_nodes[face as usize]))?;
+    }
+    for (number, face) in mesh.faces.iter().enumerate() {
+        let name = match face.across {
+            Across::Boundary(boundary) => &mesh.boundaries[boundary as usize].name,
+            Across::Cell(other) if is_kept(other) != is_kept(face.owner) => outer,
+            _ => continue,
+        };
+        builder.add_boundary_face(name, &mesh.face_nodes[number]);
+    }
+    Ok(builder.build()?)
+}

@@ -1,0 +1,75 @@
+//! Drawing particles and taking their moments, without either solver.
+
+use nalgebra::Matrix3;
+use rand::RngExt;
+use rand_distr::{Gamma, StandardNormal};
+use rarefy_mesh::{CellSampler, Vector};
+use rarefy_problem::{Moments, Particle, Problem, State, random::Stream};
+
+/// A velocity and a rotational energy.
+pub type Molecule = (Vector, f64);
+
+pub fn normal_vector(stream: &mut Stream) -> Vector {
+    Vector::from_fn(|_, _| stream.sample(StandardNormal))
+}
+
+pub fn maxwellian(state: &State, rotational_dof: f64, stream: &mut Stream) -> Molecule {
+    let rotation = Gamma::new(0.5 * rotational_dof, state.t_rot).map_or(0.0, |energy| stream.sample(energy));
+    (state.velocity + normal_vector(stream) * state.t_tra.sqrt(), rotation)
+}
+
+/// The particles that give the domain its initial density.
+pub fn initial_count(problem: &Problem) -> usize {
+    (problem.initial.density * problem.mesh.volume() / problem.particle_mass).round() as usize
+}
+
+/// The initial number of particles, each at an independent uniform position, with molecules from `draw`.
+pub fn scatter(problem: &Problem, stream: &mut Stream, draw: impl Fn(&mut Stream) -> Molecule) -> Vec<Particle> {
+    let mesh = &problem.mesh;
+    let samplers: Vec<CellSampler> = (0..mesh.cells.len()).map(|cell| CellSampler::new(mesh, cell)).collect();
+    let mut total = 0.0;
+    let mut accumulate = |volume: f64| {
+        total += volume;
+        total
+    };
+    let ends: Vec<f64> = mesh.cells.iter().map(|cell| accumulate(cell.volume)).collect();
+    let particle = |_| {
+        let place = total * stream.random::<f64>();
+        let cell = ends.partition_point(|&end| end < place);
+        let position = samplers[cell].sample(|| stream.random());
+        let (velocity, rotational_energy) = draw(stream);
+        Particle { cell, position, velocity, rotational_energy }
+    };
+    (0..initial_count(problem)).map(particle).collect()
+}
+
+/// The initial state as an ideal gas has it.
+pub fn initial(problem: &Problem, stream: &mut Stream) -> Vec<Particle> {
+    scatter(problem, stream, |stream| maxwellian(&problem.initial, problem.gas.rotational_dof, stream))
+}
+
+/// The moments of all the particles, as if the domain were one cell.
+pub fn moments(problem: &Problem, particles: &[Particle]) -> Moments {
+    let count = particles.len() as f64;
+    let velocity = particles.iter().map(|particle| particle.velocity).sum::<Vector>() / count;
+    let (mut pressure, mut rotation, mut flux_tra, mut flux_rot) =
+        (Matrix3::zeros(), 0.0, Vector::zeros(), Vector::zeros());
+    for particle in particles {
+        let c = particle.velocity - velocity;
+        pressure += c * c.transpose();
+        rotation += particle.rotational_energy;
+        flux_tra += c * (0.5 * c.norm_squared());
+        flux_rot += c * particle.rotational_energy;
+    }
+    let (per_volume, dof) = (problem.particle_mass / problem.mesh.volume(), problem.gas.rotational_dof);
+    let t_tra = pressure.trace() / (3.0 * count);
+    let t_rot = if dof > 0.0 { 2.0 * rotation / (dof * count) } else { t_tra };
+    Moments {
+        state: State { density: count * per_volume, velocity, t_tra, t_rot },
+        stress: (pressure - Matrix3::from_diagonal_element(count * t_tra)) * per_volume,
+        heat_flux_tra: flux_tra * per_volume,
+        heat_flux_rot: flux_rot * per_volume,
+        particles: count,
+        samples: count,
+    }
+}

@@ -1,0 +1,95 @@
+//! The two solvers behind one face. No other file names them.
+
+use rarefy_problem::{Dig, Flux, Moments, Particle, Problem, Solution, State, random::Stream};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Solver {
+    Fast,
+    Reference,
+}
+
+/// Evaluates `$body` with `$api` standing for the solver's crate.
+macro_rules! in_crate {
+    ($solver:expr, $api:ident => $body:expr) => {
+        match $solver {
+            Solver::Fast => {
+                use rarefy as $api;
+                $body
+            }
+            Solver::Reference => {
+                use rarefy_reference as $api;
+                $body
+            }
+        }
+    };
+}
+
+/// What the reliability test and the reconstruction make of each cell.
+pub struct Reconstructed {
+    pub moments: Vec<Moments>,
+    pub trust: Vec<f64>,
+    /// Reliable, solved and corrected.
+    pub classes: [Vec<bool>; 3],
+}
+
+/// The end of a synthetic solve.
+pub struct Synthetic {
+    pub states: Vec<State>,
+    pub boundary_fluxes: Vec<Flux>,
+    pub residual: f64,
+}
+
+impl Solver {
+    pub const BOTH: [Self; 2] = [Self::Fast, Self::Reference];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Fast => "fast",
+            Self::Reference => "reference",
+        }
+    }
+
+    pub fn solve(self, problem: &Problem) -> Solution {
+        in_crate!(self, api => api::solve(problem, |_| ()))
+    }
+
+    /// Runs all the problem's steps from the given particles, and returns those at the end too.
+    pub fn advance(self, problem: &Problem, particles: &[Particle]) -> (Vec<Particle>, Solution) {
+        in_crate!(self, api => {
+            let mut simulation = api::Simulation::with_particles(problem, particles);
+            (0..problem.time.total_steps()).for_each(|_| simulation.step());
+            (simulation.particles(), simulation.finish())
+        })
+    }
+
+    pub fn reconstruct(self, problem: &Problem, dig: &Dig, averages: &[Moments]) -> Reconstructed {
+        in_crate!(self, api => {
+            let cells = api::stability::reconstruct(problem, dig, averages);
+            let classes = [cells.reliable, cells.solved, cells.corrected];
+            Reconstructed { moments: cells.moments, trust: cells.trust, classes }
+        })
+    }
+
+    /// The higher-order terms of each face, from the averages of the cells and the boundary faces.
+    pub fn closure(self, problem: &Problem, dig: &Dig, averages: &[Moments], fluxes: &[Flux], ramp: f64) -> Vec<Flux> {
+        in_crate!(self, api => {
+            let cells = api::stability::reconstruct(problem, dig, averages);
+            api::closure::extract(&api::synthetic::Equations::new(problem), &cells, fluxes, ramp)
+        })
+    }
+
+    /// Solves the synthetic equations, starting from the reconstructed averages.
+    pub fn synthetic(self, problem: &Problem, dig: &Dig, averages: &[Moments], closure: &[Flux]) -> Synthetic {
+        in_crate!(self, api => {
+            let cells = api::stability::reconstruct(problem, dig, averages);
+            let guess: Vec<State> = cells.moments.iter().map(|moments| moments.state).collect();
+            let solved = api::synthetic::Equations::new(problem).solve(dig, &cells, closure, &guess);
+            Synthetic { states: solved.states, boundary_fluxes: solved.boundary_fluxes, residual: solved.residual }
+        })
+    }
+
+    /// The feedback in cell 0.
+    pub fn correct(self, problem: &Problem, particles: &mut Vec<Particle>, target: &State, stream: &mut Stream) {
+        in_crate!(self, api => api::feedback::correct(problem, 0, particles, target, stream))
+    }
+}

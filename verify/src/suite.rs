@@ -1,0 +1,92 @@
+//! Which groups of checks run on which solver.
+
+use crate::checks::{
+    agreement, cases, convergence, equilibrium, feedback, free_molecular, independent, matched, paths, relaxation,
+    shear, streams, transport,
+};
+use crate::statistics::Budget;
+use crate::{Check, Context, Result, Settings, Solver};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
+pub enum Suite {
+    /// About a minute on one core.
+    Quick,
+    /// Adds the independent data, and gives the reference solver as many particles as the fast one.
+    Full,
+}
+
+type Run = fn(&Context) -> Result<Vec<Check>>;
+
+/// The first suite that runs a group on the fast solver, and on the reference solver.
+#[derive(Clone, Copy)]
+enum Plan {
+    Each([Suite; 2]),
+    /// The group sets one solver against the other, in every suite.
+    Pair,
+}
+
+const QUICK: Plan = Plan::Each([Suite::Quick, Suite::Quick]);
+const QUICK_FOR_FAST: Plan = Plan::Each([Suite::Quick, Suite::Full]);
+const FULL: Plan = Plan::Each([Suite::Full, Suite::Full]);
+
+const GROUPS: &[(&str, Plan, Run)] = &[
+    ("paths", Plan::Pair, paths::run),
+    ("matched", Plan::Pair, matched::run),
+    ("convergence", QUICK, convergence::run),
+    ("relaxation", QUICK, relaxation::run),
+    ("collisions", QUICK, equilibrium::collisions),
+    ("transport", QUICK, transport::run),
+    ("walls", QUICK, equilibrium::walls),
+    ("plates", QUICK, free_molecular::plates),
+    ("drag", QUICK, free_molecular::drag),
+    ("tube", QUICK, free_molecular::tube),
+    ("inflow", QUICK, streams::inflow),
+    ("shock", QUICK, streams::shock),
+    ("stress", QUICK, shear::stress),
+    ("closure", QUICK, shear::closure),
+    ("feedback", QUICK, feedback::run),
+    ("agreement", QUICK_FOR_FAST, agreement::run),
+    ("cases", QUICK_FOR_FAST, cases::run),
+    ("relaxation-history", FULL, independent::relaxation),
+    ("couette-kn1", FULL, |context| independent::couette(context, "1", 40, 12_000)),
+    ("couette-kn0.1", FULL, |context| independent::couette(context, "0.1", 100, 7000)),
+    ("couette-kn0.01", FULL, |context| independent::couette(context, "0.01", 200, 16_000)),
+    ("sphere-collisionless", FULL, independent::collisionless_sphere),
+    ("sphere-kn1", FULL, independent::sphere),
+];
+
+/// One group of checks on one solver, or on the pair.
+pub struct Job {
+    pub group: &'static str,
+    solver: Option<Solver>,
+    run: Run,
+}
+
+impl Suite {
+    pub fn jobs(self) -> Vec<Job> {
+        let solvers = |plan: Plan| match plan {
+            Plan::Each(first_suites) => {
+                let planned = Solver::BOTH.into_iter().zip(first_suites).filter(|&(_, first)| first <= self);
+                planned.map(|(solver, _)| Some(solver)).collect()
+            }
+            Plan::Pair => vec![None],
+        };
+        let jobs = |&(group, plan, run)| solvers(plan).into_iter().map(move |solver| Job { group, solver, run });
+        GROUPS.iter().flat_map(jobs).collect()
+    }
+}
+
+impl Job {
+    pub fn name(&self) -> String {
+        format!("{}/{}", self.group, self.solver.map_or("both", Solver::name))
+    }
+
+    pub fn run(&self, settings: &Settings, budget: &Budget) -> Result<Vec<Check>> {
+        let name = self.name();
+        let context = Context::new(settings, self.solver.unwrap_or(Solver::Fast), &name);
+        let mut checks = (self.run)(&context)?;
+        checks.extend(context.losses());
+        budget.spend(&checks)?;
+        Ok(checks.into_iter().map(|check| Check { name: format!("{name}: {}", check.name), ..check }).collect())
+    }
+}

@@ -1,0 +1,7 @@
+//! Exact results, in the units of docs/method.md. Nothing here uses a solver's code.
+
+pub mod clausing;
+pub mod free_molecular;
+pub mod gas;
+pub mod manufactured;
+pub mod shock;

@@ -1,0 +1,50 @@
+//! The formulas against known values and limits.
+
+use approx::assert_relative_eq;
+use rarefy_mesh::Vector;
+use rarefy_problem::{Gas, State};
+use rarefy_verify::observe::midpoints;
+use rarefy_verify::theory::{clausing, free_molecular, gas, shock};
+use std::f64::consts::PI;
+
+fn stream(speed: f64) -> State {
+    State { density: 1.0, velocity: Vector::x() * speed, t_tra: 1.0, t_rot: 1.0 }
+}
+
+/// Without exchange κ_t = 15μ/4 and κ_r = ρD d_r/2, with ρD = μ for these molecules. Instant exchange shares the heat
+/// flux as the heat capacities, 3 to d_r.
+#[test]
+fn conductivities_reach_both_limits_of_exchange() {
+    let maxwell = |z| Gas { knudsen: 1.0, omega: 1.0, alpha: 1.0, rotational_dof: 2.0, rotational_collision_number: z };
+    let [frozen, instant] = [1e9, 1e-6].map(|z| gas::conductivities(&maxwell(z)));
+    assert_relative_eq!(frozen.as_slice(), [3.75, 1.0].as_slice(), epsilon = 1e-6);
+    assert_relative_eq!(instant.x / instant.y, 1.5, epsilon = 1e-4);
+}
+
+#[test]
+fn tubes_transmit_the_classical_shares() {
+    assert_relative_eq!(clausing::transmission(1e-3), 1.0 - 1e-3, epsilon = 1e-5);
+    assert_relative_eq!(clausing::transmission(0.5), 0.6720, epsilon = 1e-4);
+    assert_relative_eq!(clausing::transmission(1.0), 0.5142, epsilon = 1e-4);
+}
+
+/// At Mach 2 and γ = 1.4 the density rises by 8/3 and the pressure by 4.5.
+#[test]
+fn a_mach_2_shock_has_the_textbook_jumps() {
+    let behind = shock::stopped(&stream(2.0 * 1.4_f64.sqrt() * (1.0 - 3.0 / 8.0)), 2.0);
+    assert_relative_eq!(behind.density, 8.0 / 3.0, epsilon = 1e-12);
+    assert_relative_eq!(behind.density * behind.t_tra, 4.5, epsilon = 1e-12);
+}
+
+#[test]
+fn face_loads_sum_to_the_closed_form_of_a_sphere() {
+    const BANDS: usize = 2000;
+    let s: f64 = 1.5;
+    let normal = |share: f64| Vector::new(2.0 * share - 1.0, 2.0 * (share - share * share).sqrt(), 0.0);
+    let drag = |share| free_molecular::load(&stream(s * 2.0_f64.sqrt()), 2.0, &normal(share), 1.0).momentum.x;
+    let coefficient = 4.0 * midpoints(BANDS).map(drag).sum::<f64>() / (BANDS as f64 * s * s);
+    let exact = (2.0 * s * s + 1.0) * (-s * s).exp() / (PI.sqrt() * s.powi(3))
+        + (4.0 * s.powi(4) + 4.0 * s * s - 1.0) * libm::erf(s) / (2.0 * s.powi(4))
+        + 2.0 * PI.sqrt() / (3.0 * s);
+    assert_relative_eq!(coefficient, exact, max_relative = 1e-6);
+}
