@@ -20,8 +20,11 @@ impl Average {
 
     /// Takes in a cell's mean sums over a window of `steps` steps.
     pub fn add_window(&mut self, cell: usize, window: &Sums, steps: f64, memory: f64) {
-        self.spans[cell] = (self.spans[cell] + steps).min(memory).max(steps);
-        self.weights[cell] = steps / self.spans[cell];
+        // What the steps, each of weight 1/span, leave of the old average: first while the span grows, then at its limit.
+        let span = self.spans[cell].min(memory);
+        let growth = steps.min(memory - span);
+        self.spans[cell] = span + growth;
+        self.weights[cell] = 1.0 - span / (span + growth) * (1.0 - memory.recip()).powf(steps - growth);
         self.sums[cell] = self.sums[cell].blended(window, self.weights[cell]);
     }
 
@@ -31,7 +34,7 @@ impl Average {
     }
 
     pub fn mean_count(&self, cell: usize) -> f64 {
-        self.sums[cell].count
+        self.sums[cell].particles
     }
 
     pub fn moments(&self, problem: &Problem) -> Vec<Moments> {

@@ -10,7 +10,7 @@ use crate::{
     synthetic::{Equations, Solved},
 };
 use rarefy_problem::{
-    Cycle, CycleOutcome, Dig, Flux, Moments, Problem, State,
+    Cycle, CycleOutcome, Dig, Flux, Moments, Problem, Scale, State,
     random::{Purpose, Streams},
 };
 
@@ -51,11 +51,19 @@ impl<'a> Coupling<'a> {
         step.is_multiple_of(self.dig.interval) || step == self.problem.time.total_steps()
     }
 
-    /// The Navier–Stokes–Fourier solution, if it can be had.
+    /// The Navier–Stokes–Fourier solution of the whole domain, if most cells are coarse and no stream is supersonic.
     pub fn start(&mut self) -> Option<Correction> {
-        let initial = Moments { state: self.problem.initial, samples: f64::INFINITY, ..Moments::default() };
-        let input = reconstruct(self.problem, self.dig, &vec![initial; self.problem.mesh.cells.len()]);
-        self.solve(0, input)
+        let (problem, cells) = (self.problem, self.problem.mesh.cells.len());
+        let reliable: Vec<bool> = (0..cells).map(|cell| is_coarse(problem, self.dig, cell, &problem.initial)).collect();
+        let worthwhile = 2 * reliable.iter().filter(|&&coarse| coarse).count() >= cells && !problem.is_supersonic();
+        let input = Reconstruction {
+            moments: vec![Moments { state: problem.initial, ..Moments::default() }; cells],
+            trust: vec![0.0; cells],
+            reliable,
+            solved: vec![worthwhile; cells],
+            corrected: vec![worthwhile; cells],
+        };
+        self.solve(0, &self.dig.for_start(), input)
     }
 
     /// Takes a cell's window, which ended at `step`, into the moving average.
@@ -63,7 +71,7 @@ impl<'a> Coupling<'a> {
         let memory = if self.resolved[cell] && step > self.problem.time.transient_steps {
             f64::INFINITY
         } else {
-            (2.0 * self.dig.min_samples / self.moving.mean_count(cell)).max(self.dig.average_steps as f64)
+            (2.0 * self.dig.min_samples / self.moving.mean_count(cell)).max(self.dig.memory(step))
         };
         self.moving.add_window(cell, window, steps, memory);
     }
@@ -75,26 +83,26 @@ impl<'a> Coupling<'a> {
         }
     }
 
-    pub fn cycle(&mut self, step: u64) -> Option<Correction> {
+    pub fn cycle(&mut self, step: u64, scales: &[Scale]) -> Option<Correction> {
+        self.equations.time_steps = scales.iter().map(|scale| scale.step).collect();
         let input = reconstruct(self.problem, self.dig, &self.moving.moments(self.problem));
         for (cell, resolved) in self.resolved.iter_mut().enumerate() {
             *resolved = !is_coarse(self.problem, self.dig, cell, &input.moments[cell].state);
         }
-        self.solve(step, input)
+        self.solve(step, self.dig, input)
     }
 
-    fn solve(&mut self, step: u64, input: Reconstruction) -> Option<Correction> {
+    fn solve(&mut self, step: u64, dig: &Dig, input: Reconstruction) -> Option<Correction> {
         let rejected_share = input.rejected_share();
         let idle = Cycle { step, outcome: CycleOutcome::Idle, iterations: 0, residual: 0.0, rejected_share };
-        if !input.reliable.contains(&true) {
+        if !input.solved.contains(&true) {
             self.cycles.push(idle);
             return None;
         }
-        let ramp = (step as f64 / self.dig.average_steps as f64).min(1.0);
-        let closure = closure::extract(&self.equations, &input, &self.moving_fluxes, ramp);
+        let closure = closure::extract(&self.equations, &input, &self.moving_fluxes, dig.ramp(step));
         let guess = self.guess.take().unwrap_or_else(|| input.moments.iter().map(|moments| moments.state).collect());
-        let solved = self.equations.solve(self.dig, &input, &closure, &guess);
-        let accepted = if step == 0 { solved.residual <= self.dig.tolerance } else { solved.accepted };
+        let solved = self.equations.solve(dig, &input, &closure, &guess);
+        let accepted = if step == 0 { solved.residual <= dig.tolerance } else { solved.accepted };
         let outcome = if accepted { CycleOutcome::Applied } else { CycleOutcome::Failed };
         self.cycles.push(Cycle { outcome, iterations: solved.iterations, residual: solved.residual, ..idle });
         self.guess = accepted.then(|| solved.states.clone());
@@ -127,13 +135,13 @@ impl Correction {
         }
     }
 
-    pub fn feed_back(mut self, problem: &Problem, store: &mut Store, step: u64) {
+    pub fn feed_back(mut self, problem: &Problem, scales: &[Scale], store: &mut Store, step: u64) {
         let counts = store.counts();
-        self.keep_mass(problem, |cell| f64::from(counts[cell]) * problem.particle_mass);
+        self.keep_mass(problem, |cell| f64::from(counts[cell]) * scales[cell].mass);
         let streams = Streams::new(problem.seed, Purpose::Feedback, step);
         store.edit(|cell, records| {
             if let Some(target) = self.state(cell) {
-                correct_records(problem, cell, records, target, &mut streams.of_cell(cell));
+                correct_records(problem, cell, scales[cell].mass, records, target, &mut streams.of_cell(cell));
             }
         });
     }

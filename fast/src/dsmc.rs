@@ -10,8 +10,9 @@ use crate::{
     wall::Boundaries,
 };
 use fearless_simd::{Level, Simd, dispatch};
+use rarefy_mesh::Vector;
 use rarefy_problem::{
-    HistoryRow, Problem,
+    Flux, HistoryRow, Problem, Scale, Weighting,
     random::{Purpose, Streams},
 };
 use std::{
@@ -70,25 +71,45 @@ pub struct Dsmc<'a> {
     problem: &'a Problem,
     level: Level,
     geometry: Geometry,
+    scales: Vec<Scale>,
     collisions: Model,
     inlets: Inlets<'a>,
     energies: FixedPoint,
     lost: AtomicU64,
-    pub boundaries: Boundaries<'a>,
+    /// The step and the walls' impulse of the last row of the history.
+    last_row: (u64, Vector),
+    boundaries: Boundaries<'a>,
 }
 
 impl<'a> Dsmc<'a> {
-    pub fn new(problem: &'a Problem, level: Level) -> Self {
+    pub fn new(problem: &'a Problem, scales: Vec<Scale>, level: Level) -> Self {
         Self {
             problem,
             level,
             geometry: Geometry::new(&problem.mesh),
-            collisions: Model::new(problem),
+            collisions: Model::new(problem, &scales),
+            scales,
             inlets: Inlets::new(problem),
             energies: FixedPoint::for_energies(problem),
             lost: AtomicU64::new(0),
+            last_row: (0, Vector::zeros()),
             boundaries: Boundaries::new(problem),
         }
+    }
+
+    pub fn scales(&self) -> &[Scale] {
+        &self.scales
+    }
+
+    /// The particles must be resampled to match.
+    pub fn set_scales(&mut self, scales: Vec<Scale>) {
+        self.collisions = Model::new(self.problem, &scales);
+        self.scales = scales;
+    }
+
+    /// The mean flux through each boundary face in the last `steps` steps. Starts the tallies anew.
+    pub fn take_boundary_fluxes(&mut self, steps: u64) -> Vec<Flux> {
+        self.boundaries.take_fluxes(steps, &self.scales)
     }
 
     pub fn lost_particles(&self) -> u64 {
@@ -102,7 +123,9 @@ impl<'a> Dsmc<'a> {
             geometry: &self.geometry,
             boundaries: &self.boundaries,
             inlets: &self.inlets,
-            time_step: self.problem.time.step as f32,
+            scales: &self.scales,
+            weighted: self.problem.weighting != Weighting::Uniform,
+            clone_streams: streams(Purpose::Clone),
             wall_streams: streams(Purpose::Wall),
             inflow_streams: streams(Purpose::Inflow),
             lost: &self.lost,
@@ -171,12 +194,16 @@ impl<'a> Dsmc<'a> {
         census
     }
 
-    pub fn history_row(&self, step: u64, census: &Census) -> HistoryRow {
+    /// The next row of the history.
+    pub fn history_row(&mut self, step: u64, census: &Census) -> HistoryRow {
+        let impulse = self.boundaries.wall_impulse(&self.scales);
+        let (last_step, last_impulse) = std::mem::replace(&mut self.last_row, (step, impulse));
+        let wall_force = (impulse - last_impulse) / (step - last_step).max(1) as f64;
         let mean = |sum: i128, count: f64| if count > 0.0 { self.energies.decode(sum) / count } else { 0.0 };
         let t_tra = mean(census.spread, 3.0 * (census.particles - census.occupied_cells) as f64);
         let dof = self.problem.gas.rotational_dof;
         let t_rot = if dof > 0.0 { mean(census.rotation, 0.5 * dof * census.particles as f64) } else { t_tra };
-        HistoryRow { step, particles: census.particles, t_tra, t_rot }
+        HistoryRow { step, particles: census.particles, t_tra, t_rot, wall_force }
     }
 }
 

@@ -8,21 +8,22 @@ use rand::RngExt;
 use rarefy_mesh::{CellSampler, Vector};
 use rarefy_problem::{Particle, Problem, State, random::Stream};
 
-/// Gives a cell's particles the density, velocity and temperatures of `target`.
+/// Gives a cell's particles, of the uniform mass, the density, velocity and temperatures of `target`.
 pub fn correct(problem: &Problem, cell: usize, particles: &mut Vec<Particle>, target: &State, stream: &mut Stream) {
     let mut records = particles.iter().map(|particle| Record::of(&problem.mesh, particle)).collect();
-    correct_records(problem, cell, &mut records, target, stream);
+    correct_records(problem, cell, problem.particle_mass, &mut records, target, stream);
     *particles = records.iter().map(|record| record.particle(&problem.mesh)).collect();
 }
 
 pub(crate) fn correct_records(
     problem: &Problem,
     cell: usize,
+    particle_mass: f64,
     records: &mut Vec<Record>,
     target: &State,
     stream: &mut Stream,
 ) {
-    let count = particle_count(problem, cell, target.density, stream);
+    let count = particle_count(problem, cell, target.density, particle_mass, stream);
     if records.len() >= 2 && count > 0 {
         resize(problem, cell, records, count, stream);
         if rescale_velocities(records, target, stream) && rescale_rotation(problem, records, target, stream) {
@@ -34,7 +35,7 @@ pub(crate) fn correct_records(
 }
 
 /// Deletes random particles, or copies random ones to uniform positions.
-fn resize(problem: &Problem, cell: usize, records: &mut Vec<Record>, count: usize, stream: &mut Stream) {
+pub(crate) fn resize(problem: &Problem, cell: usize, records: &mut Vec<Record>, count: usize, stream: &mut Stream) {
     while records.len() > count {
         records.swap_remove(stream.random_range(0..records.len()));
     }

@@ -9,6 +9,8 @@ pub struct FixedPoint {
 }
 
 impl FixedPoint {
+    pub const FOR_COUNTS: Self = Self::for_size(1.0);
+
     pub fn for_speeds(problem: &Problem) -> Self {
         Self::for_size(largest_speed(problem))
     }
@@ -17,8 +19,8 @@ impl FixedPoint {
         Self::for_size(largest_speed(problem).powi(2))
     }
 
-    fn for_size(size: f64) -> Self {
-        Self { steps_per_unit: f64::from(1 << 24) / size }
+    const fn for_size(size: f64) -> Self {
+        Self { steps_per_unit: (1 << 24) as f64 / size }
     }
 
     #[inline]

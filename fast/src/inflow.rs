@@ -8,7 +8,7 @@ use crate::{
 use rand::RngExt;
 use rarefy_mesh::{Ragged, Vector};
 use rarefy_problem::{
-    Condition, Problem, State,
+    Condition, Problem, Scale, State,
     random::{Stream, Streams},
 };
 use std::f64::consts::{SQRT_2, TAU};
@@ -20,8 +20,8 @@ struct Inlet<'a> {
     /// Relative to the cell's centre.
     corners: [Vector; 3],
     inward: Vector,
-    /// The mean number of particles in a step.
-    expected: f64,
+    /// The mass that enters in unit time.
+    mass_flow: f64,
 }
 
 pub struct Inlets<'a> {
@@ -49,17 +49,24 @@ impl<'a> Inlets<'a> {
         !self.of_cell[cell].is_empty()
     }
 
-    /// Hands `launch` each particle that enters a cell in this step, and the time that it has left.
-    pub fn emit(&self, cell: usize, streams: Streams, boundaries: &Boundaries, mut launch: impl FnMut(Record, f32)) {
+    /// Hands `launch` each particle that enters a cell in this step, and the share of the step that it has left.
+    pub fn emit(
+        &self,
+        cell: usize,
+        scale: &Scale,
+        streams: Streams,
+        boundaries: &Boundaries,
+        mut launch: impl FnMut(Record, f32),
+    ) {
         let stream = &mut streams.of_cell(cell);
         for inlet in &self.of_cell[cell] {
             let State { velocity, t_tra, t_rot, .. } = *inlet.state;
-            for _ in 0..round_at_random(inlet.expected, stream) {
+            for _ in 0..round_at_random(inlet.mass_flow / scale.flow(), stream) {
                 let velocity = crossing_velocity(&velocity, t_tra, &inlet.inward, stream);
                 let rotation = t_rot * gamma(0.5 * self.problem.gas.rotational_dof, stream);
                 let record = Record::new(cell, &inlet.point(stream), &velocity, rotation);
-                boundaries.tally(inlet.face, None, Some(&record));
-                launch(record, (stream.random::<f64>() * self.problem.time.step) as f32);
+                boundaries.tally(inlet.face, 1.0, None, Some(&record));
+                launch(record, stream.random());
             }
         }
     }
@@ -73,15 +80,9 @@ impl<'a> Inlet<'a> {
         // The one-way mass flux is ρ√T (exp(−z²/2)/√(2π) + z Φ(z)), with z = u·n/√T.
         let drift = state.velocity.dot(&inward) / state.t_tra.sqrt();
         let one_way = (-0.5 * drift * drift).exp() / TAU.sqrt() + 0.5 * drift * libm::erfc(-drift / SQRT_2);
-        let mass = state.density * state.t_tra.sqrt() * one_way * area_vector.norm() * problem.time.step;
+        let mass_flow = state.density * state.t_tra.sqrt() * one_way * area_vector.norm();
         let centre = problem.mesh.cells[problem.mesh.faces[face].owner as usize].centre;
-        Some(Self {
-            face,
-            state,
-            corners: [a, b, c].map(|x| x - centre),
-            inward,
-            expected: mass / problem.particle_mass,
-        })
+        Some(Self { face, state, corners: [a, b, c].map(|x| x - centre), inward, mass_flow })
     }
 
     fn point(&self, stream: &mut Stream) -> Vector {

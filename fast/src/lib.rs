@@ -29,6 +29,7 @@ mod inflow;
 mod lanes;
 mod maxwellian;
 mod prefetch;
+mod reweight;
 mod sample;
 mod simulation;
 pub mod stability;

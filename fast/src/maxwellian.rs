@@ -58,9 +58,9 @@ pub fn crossing_velocity(mean: &Vector, temperature: f64, inward: &Vector, strea
     velocity + inward * (speed - velocity.dot(inward))
 }
 
-/// How many particles a cell holds at this density.
-pub fn particle_count(problem: &Problem, cell: usize, density: f64, stream: &mut Stream) -> usize {
-    round_at_random(density * problem.mesh.cells[cell].volume / problem.particle_mass, stream)
+/// How many particles of this mass a cell holds at this density.
+pub fn particle_count(problem: &Problem, cell: usize, density: f64, mass: f64, stream: &mut Stream) -> usize {
+    round_at_random(density * problem.mesh.cells[cell].volume / mass, stream)
 }
 
 /// Appends `count` particles of `state`, spread evenly over a cell.

@@ -73,10 +73,11 @@ impl Window {
     }
 
     /// The mean sums of a step, of which there were two snapshots each. The next window is about this one's mean velocity.
-    pub fn close(&mut self, steps: u64) -> Sums {
+    pub fn close(&mut self, steps: u64, particle_mass: f64) -> Sums {
         let s = self.sums.map(f64::from);
         let about_shift = Sums {
-            count: self.count as f64,
+            particles: 0.0,
+            mass: self.count as f64,
             velocity: Vector::new(s[0], s[1], s[2]),
             second: Matrix3::new(s[3], s[6], s[7], s[6], s[4], s[8], s[7], s[8], s[5]),
             third: Vector::new(s[9], s[10], s[11]),
@@ -84,16 +85,18 @@ impl Window {
             rotation_flux: Vector::new(s[13], s[14], s[15]),
         };
         let sums = about_shift.boosted(&widen(self.shift));
-        let shift = if self.count > 0 { narrow(&(sums.velocity / sums.count)) } else { self.shift };
+        let shift = if self.count > 0 { narrow(&(sums.velocity / sums.mass)) } else { self.shift };
         *self = Self { shift, ..Self::default() };
-        Sums::default().blended(&sums, 0.5 / steps as f64)
+        let per_step = 0.5 / steps as f64;
+        Sums { particles: sums.mass * per_step, ..Sums::default().blended(&sums, particle_mass * per_step) }
     }
 }
 
-/// Σ of 1, v, v v, v v², I and v I over a cell's particles.
+/// Σ of 1, v, v v, v v², I and v I over a cell's particles, each times its mass.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Sums {
-    pub count: f64,
+    pub particles: f64,
+    mass: f64,
     velocity: Vector,
     second: Matrix3<f64>,
     third: Vector,
@@ -105,7 +108,8 @@ impl Sums {
     /// (1 − weight) self + weight other
     pub fn blended(&self, other: &Self, weight: f64) -> Self {
         Self {
-            count: self.count + (other.count - self.count) * weight,
+            particles: self.particles + (other.particles - self.particles) * weight,
+            mass: self.mass + (other.mass - self.mass) * weight,
             velocity: self.velocity.lerp(&other.velocity, weight),
             second: self.second + (other.second - self.second) * weight,
             third: self.third.lerp(&other.third, weight),
@@ -116,7 +120,7 @@ impl Sums {
 
     /// The sums after `u` is added to every velocity.
     fn boosted(&self, u: &Vector) -> Self {
-        let velocity = self.velocity + u * self.count;
+        let velocity = self.velocity + u * self.mass;
         let second = self.second + self.velocity * u.transpose() + u * velocity.transpose();
         let third = self.third + self.second * u * 2.0 + self.velocity * u.norm_squared() + u * second.trace();
         Self { velocity, second, third, rotation_flux: self.rotation_flux + u * self.rotation, ..*self }
@@ -124,22 +128,22 @@ impl Sums {
 
     /// The moments of a cell whose mean sums over `steps` steps these are.
     pub fn moments(&self, problem: &Problem, cell: usize, steps: f64) -> Moments {
-        if self.count == 0.0 {
+        if self.mass == 0.0 {
             return Moments::default();
         }
-        let velocity = self.velocity / self.count;
+        let velocity = self.velocity / self.mass;
         let central = self.boosted(&-velocity);
-        let per_volume = problem.particle_mass / problem.mesh.cells[cell].volume;
-        let t_tra = (central.second.trace() / (3.0 * self.count)).max(0.0);
+        let per_volume = problem.mesh.cells[cell].volume.recip();
+        let t_tra = (central.second.trace() / (3.0 * self.mass)).max(0.0);
         let dof = problem.gas.rotational_dof;
-        let t_rot = if dof > 0.0 { 2.0 * self.rotation / (dof * self.count) } else { t_tra };
+        let t_rot = if dof > 0.0 { 2.0 * self.rotation / (dof * self.mass) } else { t_tra };
         Moments {
-            state: State { density: self.count * per_volume, velocity, t_tra, t_rot },
-            stress: (central.second - Matrix3::from_diagonal_element(self.count * t_tra)) * per_volume,
+            state: State { density: self.mass * per_volume, velocity, t_tra, t_rot },
+            stress: (central.second - Matrix3::from_diagonal_element(self.mass * t_tra)) * per_volume,
             heat_flux_tra: central.third * (0.5 * per_volume),
             heat_flux_rot: central.rotation_flux * per_volume,
-            particles: self.count,
-            samples: self.count * steps,
+            particles: self.particles,
+            samples: self.particles * steps,
         }
     }
 }

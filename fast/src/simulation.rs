@@ -4,12 +4,13 @@ use crate::{
     average::{Average, SteadyFluxes},
     coupling::Coupling,
     dsmc::Dsmc,
-    maxwellian::{fill, particle_count},
+    maxwellian::{fill, round_at_random},
+    reweight::Reweighting,
     store::{Record, Store, narrow},
 };
 use fearless_simd::Level;
 use rarefy_problem::{
-    HistoryRow, Method, Particle, Problem, Seconds, Solution, State,
+    HistoryRow, Method, Particle, Problem, Scale, Seconds, Solution, State,
     random::{Purpose, Streams},
 };
 use std::time::Instant;
@@ -33,6 +34,7 @@ pub struct Simulation<'a> {
     store: Store,
     dsmc: Dsmc<'a>,
     coupling: Option<Coupling<'a>>,
+    reweighting: Option<Reweighting<'a>>,
     steady: Average,
     steady_fluxes: SteadyFluxes,
     step: u64,
@@ -54,9 +56,11 @@ impl<'a> Simulation<'a> {
         if let Some(start) = &mut start {
             start.keep_mass(problem, |cell| problem.initial.density * problem.mesh.cells[cell].volume);
         }
-        let store =
-            populate(problem, |cell| *start.as_ref().and_then(|start| start.state(cell)).unwrap_or(&problem.initial));
-        Self { started, seconds, ..Self::from_store(problem, store, coupling) }
+        let state_of = |cell| *start.as_ref().and_then(|start| start.state(cell)).unwrap_or(&problem.initial);
+        let states: Vec<State> = (0..problem.mesh.cells.len()).map(state_of).collect();
+        let scales = problem.scales(&states);
+        let store = populate(problem, &states, &scales);
+        Self { started, seconds, ..Self::from_store(problem, store, scales, coupling) }
     }
 
     /// Starts from the given particles.
@@ -65,17 +69,18 @@ impl<'a> Simulation<'a> {
         particles.iter().for_each(|particle| by_cell[particle.cell].push(Record::of(&problem.mesh, particle)));
         let mut store = Store::new(&by_cell.iter().map(|records| records.len() as f64).collect::<Vec<_>>());
         store.edit(|cell, records| records.extend(&by_cell[cell]));
-        Self::from_store(problem, store, coupling(problem))
+        Self::from_store(problem, store, problem.scales(&vec![problem.initial; by_cell.len()]), coupling(problem))
     }
 
-    fn from_store(problem: &'a Problem, store: Store, coupling: Option<Coupling<'a>>) -> Self {
-        let dsmc = Dsmc::new(problem, Level::new());
+    fn from_store(problem: &'a Problem, store: Store, scales: Vec<Scale>, coupling: Option<Coupling<'a>>) -> Self {
+        let mut dsmc = Dsmc::new(problem, scales, Level::new());
         Self {
             problem,
             history: vec![dsmc.history_row(0, &dsmc.census(&store))],
             store,
             dsmc,
             coupling,
+            reweighting: Reweighting::new(problem),
             steady: Average::new(problem),
             steady_fluxes: SteadyFluxes::new(problem),
             step: 0,
@@ -99,12 +104,16 @@ impl<'a> Simulation<'a> {
         }
         let cycle_due = self.coupling.as_ref().is_some_and(|coupling| coupling.is_due(self.step));
         let window_full = self.step - self.window_start == MAX_WINDOW_STEPS;
-        if cycle_due || window_full || self.step == self.problem.time.transient_steps {
+        let resampling_due = self.problem.resamples_after(self.step);
+        if cycle_due || resampling_due || window_full || self.step == self.problem.time.transient_steps {
             self.close_window();
         }
         self.seconds.particles += since(started);
         if cycle_due {
             self.cycle();
+        }
+        if resampling_due && let Some(reweighting) = &mut self.reweighting {
+            reweighting.resample(self.step, &mut self.dsmc, &mut self.store);
         }
     }
 
@@ -116,7 +125,10 @@ impl<'a> Simulation<'a> {
         }
         let sampling = self.step > self.problem.time.transient_steps;
         for (cell, window) in self.store.windows().enumerate() {
-            let sums = window.close(steps);
+            let sums = window.close(steps, self.dsmc.scales()[cell].mass);
+            if let Some(reweighting) = &mut self.reweighting {
+                reweighting.add_window(cell, &sums, steps as f64);
+            }
             if sampling {
                 self.steady.add_window(cell, &sums, steps as f64, f64::INFINITY);
             }
@@ -124,7 +136,7 @@ impl<'a> Simulation<'a> {
                 coupling.add_window(cell, &sums, steps as f64, self.step);
             }
         }
-        let fluxes = self.dsmc.boundaries.take_fluxes(steps);
+        let fluxes = self.dsmc.take_boundary_fluxes(steps);
         if sampling {
             self.steady_fluxes.add_window(&fluxes, steps as f64);
         }
@@ -136,12 +148,12 @@ impl<'a> Simulation<'a> {
     /// Solves the synthetic equations and corrects the particles.
     fn cycle(&mut self) {
         let started = Instant::now();
-        let correction = self.coupling.as_mut().and_then(|coupling| coupling.cycle(self.step));
+        let correction = self.coupling.as_mut().and_then(|coupling| coupling.cycle(self.step, self.dsmc.scales()));
         self.steady_fluxes.close_cycle(|face| correction.as_ref()?.boundary_flux(self.problem, face));
         self.seconds.synthetic += since(started);
         if let Some(correction) = correction {
             let started = Instant::now();
-            correction.feed_back(self.problem, &mut self.store, self.step);
+            correction.feed_back(self.problem, self.dsmc.scales(), &mut self.store, self.step);
             self.seconds.feedback += since(started);
         }
     }
@@ -183,17 +195,16 @@ fn coupling(problem: &Problem) -> Option<Coupling<'_>> {
 }
 
 /// Fills each cell from the Maxwellian of its state.
-fn populate(problem: &Problem, state_of: impl Fn(usize) -> State + Sync) -> Store {
-    let cells = problem.mesh.cells.iter().enumerate();
-    let expected = cells.map(|(number, cell)| state_of(number).density * cell.volume / problem.particle_mass);
-    let mut store = Store::new(&expected.collect::<Vec<_>>());
+fn populate(problem: &Problem, states: &[State], scales: &[Scale]) -> Store {
+    let expected = |cell: usize| states[cell].density * problem.mesh.cells[cell].volume / scales[cell].mass;
+    let mut store = Store::new(&(0..states.len()).map(expected).collect::<Vec<_>>());
     let streams = Streams::new(problem.seed, Purpose::Populate, 0);
     store.edit(|cell, records| {
-        let (state, stream) = (state_of(cell), &mut streams.of_cell(cell));
-        let count = particle_count(problem, cell, state.density, stream);
-        fill(problem, cell, &state, count, stream, records);
+        let stream = &mut streams.of_cell(cell);
+        let count = round_at_random(expected(cell), stream);
+        fill(problem, cell, &states[cell], count, stream, records);
     });
-    store.windows().enumerate().for_each(|(cell, window)| window.shift = narrow(&state_of(cell).velocity));
+    store.windows().zip(states).for_each(|(window, state)| window.shift = narrow(&state.velocity));
     store
 }
 

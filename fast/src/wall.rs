@@ -7,7 +7,7 @@ use crate::{
 };
 use rand::RngExt;
 use rarefy_mesh::Vector;
-use rarefy_problem::{Condition, Flux, Problem, random::Stream};
+use rarefy_problem::{Condition, Flux, Problem, Scale, random::Stream};
 use std::sync::atomic::{AtomicI64, Ordering};
 
 /// The condition of each boundary face.
@@ -27,6 +27,8 @@ pub struct Boundaries<'a> {
     tallies: Vec<Tally>,
     speeds: FixedPoint,
     energies: FixedPoint,
+    /// [`Self::wall_impulse`] when the tallies were last started.
+    earlier_impulse: Vector,
 }
 
 impl<'a> Boundaries<'a> {
@@ -38,12 +40,14 @@ impl<'a> Boundaries<'a> {
             conditions,
             speeds: FixedPoint::for_speeds(problem),
             energies: FixedPoint::for_energies(problem),
+            earlier_impulse: Vector::zeros(),
         }
     }
 
     /// Lets a particle meet a face where its outward normal is `normal`. Returns whether the particle comes back.
+    /// `weight` is as in [`Self::tally`].
     #[inline]
-    pub fn strike(&self, face: usize, normal: &Vector, record: &mut Record, stream: &mut Stream) -> bool {
+    pub fn strike(&self, face: usize, weight: f64, normal: &Vector, record: &mut Record, stream: &mut Stream) -> bool {
         let incident = *record;
         match self.conditions[face] {
             Condition::Wall(wall) if stream.random::<f64>() < wall.accommodation => {
@@ -57,19 +61,19 @@ impl<'a> Boundaries<'a> {
                 record.velocity = narrow(&(velocity - normal * (2.0 * velocity.dot(normal) / normal.norm_squared())));
             }
             Condition::Freestream(_) | Condition::Vacuum => {
-                self.tally(face, Some(&incident), None);
+                self.tally(face, weight, Some(&incident), None);
                 return false;
             }
         }
-        self.tally(face, Some(&incident), Some(record));
+        self.tally(face, weight, Some(&incident), Some(record));
         true
     }
 
-    /// Counts a particle that reaches a face, one that comes from it, or both.
+    /// Counts a particle that reaches a face, one that comes from it, or both, as `weight` particles of the face's cell.
     #[inline]
-    pub fn tally(&self, face: usize, incident: Option<&Record>, emitted: Option<&Record>) {
+    pub fn tally(&self, face: usize, weight: f64, incident: Option<&Record>, emitted: Option<&Record>) {
         let [incident, emitted] =
-            [incident, emitted].map(|record| record.map_or([0; 6], |record| self.carried(record)));
+            [incident, emitted].map(|record| record.map_or([0; 6], |record| self.carried(record, weight)));
         for (k, sum) in self.tallies[face].0.iter().enumerate() {
             if incident[k] != emitted[k] {
                 sum.fetch_add(incident[k].wrapping_sub(emitted[k]), Ordering::Relaxed);
@@ -78,24 +82,37 @@ impl<'a> Boundaries<'a> {
     }
 
     #[inline]
-    fn carried(&self, record: &Record) -> [i64; 6] {
+    fn carried(&self, record: &Record, weight: f64) -> [i64; 6] {
         let velocity = widen(record.velocity);
-        let [x, y, z] = [velocity.x, velocity.y, velocity.z].map(|component| self.speeds.encode(component));
-        [1, x, y, z, self.energies.encode(0.5 * velocity.norm_squared()), self.energies.encode(record.rotation.into())]
+        let [x, y, z] = [velocity.x, velocity.y, velocity.z].map(|component| self.speeds.encode(weight * component));
+        let [tra, rot] =
+            [0.5 * velocity.norm_squared(), record.rotation.into()].map(|energy| self.energies.encode(weight * energy));
+        [FixedPoint::FOR_COUNTS.encode(weight), x, y, z, tra, rot]
+    }
+
+    /// The force on all walls, summed over the steps so far.
+    pub fn wall_impulse(&self, scales: &[Scale]) -> Vector {
+        let faces = self.tallies.iter().zip(&self.problem.mesh.faces).zip(&self.conditions);
+        let walls = faces.filter(|(_, condition)| matches!(condition, Condition::Wall(_)));
+        walls.fold(self.earlier_impulse, |sum, ((tally, face), _)| {
+            let momentum =
+                Vector::from_fn(|axis, _| self.speeds.decode(tally.0[1 + axis].load(Ordering::Relaxed).into()));
+            sum + momentum * scales[face.owner as usize].flow()
+        })
     }
 
     /// The mean flux through each face in the last `steps` steps. Starts the tallies anew.
-    pub fn take_fluxes(&mut self, steps: u64) -> Vec<Flux> {
-        let per_time = self.problem.particle_mass / (steps as f64 * self.problem.time.step);
+    pub fn take_fluxes(&mut self, steps: u64, scales: &[Scale]) -> Vec<Flux> {
+        self.earlier_impulse = self.wall_impulse(scales);
         let take = |(tally, face): (&mut Tally, &rarefy_mesh::Face)| {
             let [count, x, y, z, tra, rot] = std::mem::take(tally).0.map(|sum| i128::from(sum.into_inner()));
             let total = Flux {
-                mass: count as f64,
+                mass: FixedPoint::FOR_COUNTS.decode(count),
                 momentum: [x, y, z].map(|sum| self.speeds.decode(sum)).into(),
                 energy_tra: self.energies.decode(tra),
                 energy_rot: self.energies.decode(rot),
             };
-            total * (per_time / face.area)
+            total * (scales[face.owner as usize].flow() / (steps as f64 * face.area))
         };
         self.tallies.iter_mut().zip(&self.problem.mesh.faces).map(take).collect()
     }

@@ -9,6 +9,7 @@ pub mod random;
 mod solution;
 mod state;
 mod units;
+mod weighting;
 
 pub use case::{Case, Probe};
 pub use input::InputError;
@@ -17,3 +18,4 @@ pub use problem::{Condition, Dig, Gas, Method, Problem, Time, Wall};
 pub use solution::{Cycle, CycleOutcome, HistoryRow, Seconds, Solution};
 pub use state::{Flux, Moments, Particle, State};
 pub use units::{UnitSystem, Units};
+pub use weighting::{ADAPTATION_INTERVAL, Scale, Weighting};

@@ -1,7 +1,7 @@
 //! A validated case in the dimensionless units of docs/method.md.
 
-use crate::State;
-use rarefy_mesh::{Mesh, Vector};
+use crate::{State, Weighting};
+use rarefy_mesh::{Cell, Mesh, Vector};
 
 /// Everything that a solver needs.
 #[derive(Clone, Debug)]
@@ -13,13 +13,26 @@ pub struct Problem {
     pub conditions: Vec<Condition>,
     pub freestream: Option<State>,
     pub initial: State,
-    /// The mass of gas that one particle stands for, N_eff in the paper.
+    /// The mass of gas that one particle stands for, N_eff in the paper. With cell weighting, its mean at the start.
     pub particle_mass: f64,
+    pub weighting: Weighting,
     pub time: Time,
     pub method: Method,
 }
 
 impl Problem {
+    /// Kn_Δ of a cell. A sector's cell counts as if it were as thick as it is wide, since the angle is arbitrary.
+    pub fn cell_knudsen(&self, cell: usize, state: &State) -> f64 {
+        let Cell { centre, volume, .. } = self.mesh.cells[cell];
+        let as_cube = |angle: f64| (volume / (centre.yz().norm() * angle)).powf(1.5);
+        self.gas.cell_knudsen(state, self.mesh.sector.map_or(volume, |sector| as_cube(sector.angle())))
+    }
+
+    /// The initial state or an inflow is supersonic.
+    pub fn is_supersonic(&self) -> bool {
+        self.conditions.iter().filter_map(Condition::inflow).chain([self.initial]).any(|state| state.is_supersonic())
+    }
+
     /// No gas enters or leaves the domain.
     pub fn is_closed(&self) -> bool {
         self.conditions.iter().all(|condition| matches!(condition, Condition::Wall(_) | Condition::Specular))
@@ -143,6 +156,24 @@ pub struct Dig {
     /// The particle-steps that an average needs before it is used.
     pub min_samples: f64,
     pub reconstruction_passes: u32,
+}
+
+impl Dig {
+    /// The moving average's usual memory in this step. It is short early in a run, so that the start is soon forgotten.
+    pub fn memory(&self, step: u64) -> f64 {
+        let third = step.next_multiple_of(self.interval) as f64 / 3.0;
+        third.max(self.interval as f64).min(self.average_steps as f64)
+    }
+
+    /// The factor on the closure, which is noisy while the average is young.
+    pub fn ramp(&self, step: u64) -> f64 {
+        (3.0 * step as f64 / self.average_steps as f64).min(1.0)
+    }
+
+    /// The settings of the Navier–Stokes–Fourier start, which is only a first guess.
+    pub fn for_start(&self) -> Self {
+        Self { tolerance: self.tolerance.max(1e-4), ..*self }
+    }
 }
 
 impl Default for Dig {

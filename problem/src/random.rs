@@ -12,6 +12,8 @@ pub enum Purpose {
     Inflow = 3,
     Wall = 4,
     Feedback = 5,
+    Clone = 6,
+    Resample = 7,
 }
 
 /// The streams of one purpose in one step.

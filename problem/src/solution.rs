@@ -1,6 +1,7 @@
 //! What a solver returns. All is dimensionless.
 
 use crate::{Flux, Moments};
+use rarefy_mesh::Vector;
 use serde::Serialize;
 
 /// The result of a run.
@@ -56,6 +57,8 @@ pub struct HistoryRow {
     pub t_tra: f64,
     /// 2⟨I_r⟩/d_r over all particles; `t_tra` for a gas without rotation.
     pub t_rot: f64,
+    /// The particles' force on all walls, as a mean over the steps since the row before.
+    pub wall_force: Vector,
 }
 
 /// One synthetic solve and what came of it.

@@ -14,6 +14,11 @@ pub struct State {
 }
 
 impl State {
+    /// Faster than the frozen speed of sound, √(5T_t/3).
+    pub fn is_supersonic(&self) -> bool {
+        self.velocity.norm_squared() > 5.0 / 3.0 * self.t_tra
+    }
+
     /// Finite, with positive density and temperatures.
     pub fn is_physical(&self) -> bool {
         let positive = |value: f64| value.is_finite() && value > 0.0;
@@ -36,6 +41,12 @@ pub struct Moments {
 }
 
 impl Moments {
+    /// How far the gas is from equilibrium: |σ|²/p² + |q_t|²/(p²T_t).
+    pub fn departure(&self) -> f64 {
+        let State { density, t_tra, .. } = self.state;
+        (self.stress.norm_squared() + self.heat_flux_tra.norm_squared() / t_tra) / (density * t_tra).powi(2)
+    }
+
     pub fn is_finite(&self) -> bool {
         let State { density, velocity, t_tra, t_rot } = &self.state;
         let scalars = [density, t_tra, t_rot, &self.particles].into_iter();

@@ -3,7 +3,8 @@
 //! They are formed at faces with the solver's own discrete fluxes, so that those cancel exactly at convergence.
 
 use crate::stability::Reconstruction;
-use crate::synthetic::{Diffusion, Equations, Link, Partner};
+use crate::synthetic::{Diffusion, Equations, Link, Outside, Partner};
+use rarefy_mesh::Vector;
 use rarefy_problem::{Flux, Moments};
 
 /// The closure D of each face of the mesh, along its normal.
@@ -12,10 +13,16 @@ use rarefy_problem::{Flux, Moments};
 /// while the average is young.
 pub fn extract(equations: &Equations, averages: &Reconstruction, boundary_fluxes: &[Flux], ramp: f64) -> Vec<Flux> {
     let field = equations.sampled_field(averages);
-    let sampled: Vec<Diffusion> = averages.moments.iter().map(|moments| deflated(equations, moments)).collect();
+    let sampled: Vec<Diffusion> = averages
+        .moments
+        .iter()
+        .zip(&equations.time_steps)
+        .map(|(moments, &step)| deflated(equations, moments, step))
+        .collect();
     let trust = |cell: usize| ramp * averages.trust[cell];
     let defect = |(face, link): (usize, &Link)| match link {
         Link::Idle => Flux::default(),
+        Link::Edge(edge) if admits_a_fast_stream(&edge.outside, &edge.normal) => Flux::default(),
         Link::Edge(edge) => (boundary_fluxes[face] - equations.flux(link, |cell| field[cell])) * trust(edge.cell),
         Link::Pair(pair) => {
             let (left, right) = pair.sides(|cell| field[cell]);
@@ -33,11 +40,16 @@ pub fn extract(equations: &Equations, averages: &Reconstruction, boundary_fluxes
     equations.links.iter().enumerate().map(defect).collect()
 }
 
+/// Next to nothing leaves against a stream of more than 2√T, so the model is exact and the particles' tally only noisy.
+fn admits_a_fast_stream(outside: &Outside, normal: &Vector) -> bool {
+    matches!(outside, Outside::Freestream(stream) if -stream.velocity.dot(normal) > 2.0 * stream.t_tra.sqrt())
+}
+
 /// A cell's stress and heat fluxes without the error of the finite time step. They relax at the rates p/μ, 5p/(2κ_t)
 /// and d_r p/(2κ_r).
-fn deflated(equations: &Equations, moments: &Moments) -> Diffusion {
+fn deflated(equations: &Equations, moments: &Moments, time_step: f64) -> Diffusion {
     let (gas, state) = (&equations.gas, &moments.state);
-    let step_over_tau = equations.problem.time.step * state.density * state.t_tra / gas.viscosity(state.t_tra);
+    let step_over_tau = time_step * state.density * state.t_tra / gas.viscosity(state.t_tra);
     let rotational_rate = if gas.rotates() { 0.5 * gas.rotational_dof / gas.conductivity_rot } else { 0.0 };
     Diffusion {
         stress: moments.stress / inflation(step_over_tau),

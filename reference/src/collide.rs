@@ -6,7 +6,7 @@ use rand::RngExt;
 use rand_distr::{Beta, UnitCircle};
 use rarefy_mesh::Vector;
 use rarefy_problem::random::Stream;
-use rarefy_problem::{Condition, Particle, Problem};
+use rarefy_problem::{Condition, Particle, Problem, Scale};
 
 /// The collision stage and what it remembers.
 pub struct Collisions<'a> {
@@ -33,11 +33,11 @@ impl<'a> Collisions<'a> {
     }
 
     /// Draws ½N(N−1) N_eff (σg)_max Δt/V pairs, and collides each with the probability σg/(σg)_max.
-    pub fn collide_cell(&mut self, cell: usize, particles: &mut [Particle], rng: &mut Stream) {
-        let Problem { mesh, particle_mass, time, .. } = self.problem;
+    pub fn collide_cell(&mut self, cell: usize, scale: Scale, particles: &mut [Particle], rng: &mut Stream) {
+        let volume = self.problem.mesh.cells[cell].volume;
         let (count, bound) = (particles.len(), self.max_sigma_g[cell]);
         let pairs = (count * count.saturating_sub(1) / 2) as f64;
-        let candidates = round_at_random(pairs * particle_mass * bound * time.step / mesh.cells[cell].volume, rng);
+        let candidates = round_at_random(pairs * scale.mass * bound * scale.step / volume, rng);
         for _ in 0..candidates {
             let [first, second] = draw_pair(particles, rng);
             let sigma_g = self.gas.sigma_g((first.velocity - second.velocity).norm_squared());
@@ -128,7 +128,7 @@ mod tests {
                 Flux { energy_tra: sum.energy_tra + sum.energy_rot, energy_rot: 0.0, ..sum }
             };
             let before = total(&particles);
-            (0..200).for_each(|_| collisions.collide_cell(0, &mut particles, &mut rng));
+            (0..200).for_each(|_| collisions.collide_cell(0, problem.uniform_scale(), &mut particles, &mut rng));
             assert!(collisions.count > 100);
             assert_same_flux(total(&particles), before, 1e-11);
         }
@@ -142,7 +142,12 @@ mod tests {
         let frequency = 1.0 / (s * collisions.gas.viscosity(1.0));
         let counts = (0..20_000).map(|_| {
             collisions.count = 0;
-            collisions.collide_cell(0, &mut populate::maxwellian(&problem, 0, &AT_REST, 100, &mut rng), &mut rng);
+            collisions.collide_cell(
+                0,
+                problem.uniform_scale(),
+                &mut populate::maxwellian(&problem, 0, &AT_REST, 100, &mut rng),
+                &mut rng,
+            );
             collisions.count as f64
         });
         assert_mean(counts, 0.5 * 100.0 * 99.0 * problem.particle_mass * frequency * problem.time.step);

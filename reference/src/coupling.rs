@@ -5,7 +5,7 @@ use crate::stability::{self, Reconstruction};
 use crate::synthetic::{Equations, Solved};
 use crate::{closure, feedback};
 use rarefy_problem::random::{Purpose, Streams};
-use rarefy_problem::{Cycle, CycleOutcome, Dig, Flux, Moments, Particle, Problem, State};
+use rarefy_problem::{Cycle, CycleOutcome, Dig, Flux, Moments, Particle, Problem, Scale, State};
 
 /// What DIG adds to a DSMC run.
 pub struct Coupling<'a> {
@@ -29,43 +29,51 @@ impl<'a> Coupling<'a> {
         step.is_multiple_of(self.dig.interval) || step == self.problem.time.total_steps()
     }
 
-    /// M⁰, the state that each cell is populated from: the solution for D = 0 if that converges, in corrected cells.
+    /// M⁰, the state that each cell is populated from: the whole domain's solution for D = 0, if most cells are coarse,
+    /// no stream is supersonic and that converges.
     pub fn start(&mut self) -> Vec<State> {
-        let Problem { mesh, initial, .. } = self.problem;
-        let uniform = Moments { state: *initial, samples: f64::INFINITY, ..Moments::default() };
-        let reconstruction = stability::reconstruct(self.problem, self.dig, &vec![uniform; mesh.cells.len()]);
-        let tolerance = self.dig.tolerance;
-        let solved = self.solve_with(&reconstruction, |_| vec![Flux::default(); mesh.faces.len()]);
-        let solved = solved.map(|solved| Solved { accepted: solved.residual <= tolerance, ..solved });
-        let mut states = vec![*initial; mesh.cells.len()];
-        if let Some(correction) = self.conclude(0, reconstruction, solved) {
-            let mass = correction.cells().map(|cell| initial.density * mesh.cells[cell].volume).sum();
-            correction.targets(mass).for_each(|(cell, target)| states[cell] = target);
-        }
-        states
+        let (problem, dig, count) = (self.problem, self.dig.for_start(), self.problem.mesh.cells.len());
+        let passes = |cell| stability::passes_knudsen_test(problem, &dig, cell, &problem.initial);
+        let reliable: Vec<bool> = (0..count).map(passes).collect();
+        let worthwhile = 2 * reliable.iter().filter(|&&coarse| coarse).count() >= count && !problem.is_supersonic();
+        let uniform = Reconstruction {
+            moments: vec![Moments { state: problem.initial, ..Moments::default() }; count],
+            trust: vec![0.0; count],
+            reliable,
+            solved: vec![worthwhile; count],
+            corrected: vec![worthwhile; count],
+        };
+        let solved = self.solve_with(&dig, &uniform, |_| vec![Flux::default(); problem.mesh.faces.len()]);
+        let solved = solved.map(|solved| Solved { accepted: solved.residual <= dig.tolerance, ..solved });
+        self.conclude(0, uniform, solved).map_or(vec![problem.initial; count], |correction| correction.solved.states)
     }
 
     /// M^(k+1), from M^(k+½) and HoT^(k+½). There is none if the cycle is idle or fails.
-    pub fn solve(&mut self, step: u64) -> Option<Correction<'a>> {
+    pub fn solve(&mut self, step: u64, scales: &[Scale]) -> Option<Correction<'a>> {
+        self.equations.time_steps = scales.iter().map(|scale| scale.step).collect();
         let reconstruction = stability::reconstruct(self.problem, self.dig, &self.average.moments());
         if step >= self.problem.time.transient_steps {
             for (cell, Moments { state, .. }) in reconstruction.moments.iter().enumerate() {
                 self.average.accumulating[cell] = !stability::passes_knudsen_test(self.problem, self.dig, cell, state);
             }
         }
-        let ramp = (step as f64 / self.dig.average_steps as f64).min(1.0);
-        let solved = self.solve_with(&reconstruction, |equations| {
-            closure::extract(equations, &reconstruction, &self.average.boundary_fluxes, ramp)
+        let solved = self.solve_with(self.dig, &reconstruction, |equations| {
+            closure::extract(equations, &reconstruction, &self.average.boundary_fluxes, self.dig.ramp(step))
         });
         self.conclude(step, reconstruction, solved)
     }
 
-    /// Solves the synthetic equations, unless no cell is reliable.
-    fn solve_with(&self, averages: &Reconstruction, closure: impl FnOnce(&Equations) -> Vec<Flux>) -> Option<Solved> {
-        averages.reliable.contains(&true).then(|| {
+    /// Solves the synthetic equations, unless no cell is to be solved.
+    fn solve_with(
+        &self,
+        dig: &Dig,
+        averages: &Reconstruction,
+        closure: impl FnOnce(&Equations) -> Vec<Flux>,
+    ) -> Option<Solved> {
+        averages.solved.contains(&true).then(|| {
             let sampled: Vec<State> = averages.moments.iter().map(|moments| moments.state).collect();
             let guess = self.warm_start.as_ref().unwrap_or(&sampled);
-            self.equations.solve(self.dig, averages, &closure(&self.equations), guess)
+            self.equations.solve(dig, averages, &closure(&self.equations), guess)
         })
     }
 
@@ -93,14 +101,21 @@ pub struct Correction<'a> {
 }
 
 impl Correction<'_> {
-    /// Corrects the particles. A closed domain returns to its initial number of them, on average.
-    pub fn apply(&self, step: u64, initial_count: u64, cells: &mut [Vec<Particle>]) {
-        let uncorrected = cells.iter().zip(&self.corrected).filter(|(_, corrected)| !**corrected);
-        let left_alone: u64 = uncorrected.map(|(particles, _)| particles.len() as u64).sum();
-        let mass = initial_count.saturating_sub(left_alone) as f64 * self.problem.particle_mass;
+    /// Corrects the particles. A closed domain returns to its initial mass, on average.
+    pub fn apply(&self, step: u64, scales: &[Scale], cells: &mut [Vec<Particle>]) {
+        let uncorrected = (0..cells.len()).filter(|&cell| !self.corrected[cell]);
+        let left_alone: f64 = uncorrected.map(|cell| cells[cell].len() as f64 * scales[cell].mass).sum();
+        let mass = self.problem.initial.density * self.problem.mesh.volume() - left_alone;
         let streams = Streams::new(self.problem.seed, Purpose::Feedback, step);
         for (cell, target) in self.targets(mass) {
-            feedback::correct(self.problem, cell, &mut cells[cell], &target, &mut streams.of_cell(cell));
+            feedback::correct_weighted(
+                self.problem,
+                cell,
+                scales[cell].mass,
+                &mut cells[cell],
+                &target,
+                &mut streams.of_cell(cell),
+            );
         }
     }
 
@@ -118,7 +133,7 @@ impl Correction<'_> {
     fn targets(&self, closed_mass: f64) -> impl Iterator<Item = (usize, State)> {
         let states = &self.solved.states;
         let mass: f64 = self.cells().map(|cell| states[cell].density * self.problem.mesh.cells[cell].volume).sum();
-        let scale = if self.problem.is_closed() { closed_mass / mass } else { 1.0 };
+        let scale = if self.problem.is_closed() && closed_mass > 0.0 { closed_mass / mass } else { 1.0 };
         self.cells().map(move |cell| (cell, State { density: scale * states[cell].density, ..states[cell] }))
     }
 }

@@ -10,12 +10,24 @@ use rarefy_problem::{Particle, Problem, State};
 /// Velocities that differ by less than this share of the thermal speed are one velocity and its round-off.
 const LEAST_SPREAD: f64 = 1e-9;
 
+/// [`correct_weighted`], for particles of the uniform mass.
+pub fn correct(problem: &Problem, cell: usize, particles: &mut Vec<Particle>, target: &State, rng: &mut Stream) {
+    correct_weighted(problem, cell, problem.particle_mass, particles, target, rng);
+}
+
 /// Gives the particles of a cell the density, velocity and temperatures of `target`.
 ///
 /// The sums that they are given scatter as those of N Maxwellian particles do. Exact sums would narrow the distribution
 /// of a gas at equilibrium by about 1/N.
-pub fn correct(problem: &Problem, cell: usize, particles: &mut Vec<Particle>, target: &State, rng: &mut Stream) {
-    let count = populate::particle_count(problem, cell, target.density, rng);
+pub fn correct_weighted(
+    problem: &Problem,
+    cell: usize,
+    particle_mass: f64,
+    particles: &mut Vec<Particle>,
+    target: &State,
+    rng: &mut Stream,
+) {
+    let count = populate::particle_count(problem, cell, target.density, particle_mass, rng);
     if particles.len() >= 2 {
         resize(problem, cell, particles, count, rng);
     }
@@ -28,7 +40,7 @@ pub fn correct(problem: &Problem, cell: usize, particles: &mut Vec<Particle>, ta
 }
 
 /// Deletes random particles, or copies random ones to uniform positions, until there are `count`.
-fn resize(problem: &Problem, cell: usize, particles: &mut Vec<Particle>, count: usize, rng: &mut Stream) {
+pub(crate) fn resize(problem: &Problem, cell: usize, particles: &mut Vec<Particle>, count: usize, rng: &mut Stream) {
     while particles.len() > count {
         particles.swap_remove(rng.random_range(0..particles.len()));
     }

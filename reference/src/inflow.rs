@@ -31,7 +31,8 @@ fn admit_at_face(
     let geometry = &problem.mesh.faces[face];
     let inward = -geometry.normal;
     let mass_flux = freestream.density * HalfMoments::new(freestream.velocity.dot(&inward), freestream.t_tra).g[1];
-    let count = round_at_random(mass_flux * geometry.area * problem.time.step / problem.particle_mass, rng);
+    let scale = transport.scales[geometry.owner as usize];
+    let count = round_at_random(mass_flux * geometry.area / scale.flow(), rng);
     if count == 0 {
         return;
     }
@@ -43,9 +44,9 @@ fn admit_at_face(
             velocity: crossing_velocity(&freestream.velocity, freestream.t_tra, &inward, rng),
             rotational_energy: thermal_energy(problem.gas.rotational_dof, freestream.t_rot, rng),
         };
-        transport.tally.emit(face, &particle);
-        if transport.fly(&mut particle, rng.random::<f64>() * problem.time.step, rng) {
-            cells[particle.cell].push(particle);
+        transport.tally.emit(face, &particle, scale.flow());
+        if transport.fly(&mut particle, rng.random::<f64>() * scale.step, rng) {
+            cells[particle.cell].extend(transport.copies(particle, scale, rng));
         }
     }
 }

@@ -16,6 +16,7 @@ mod gas;
 mod inflow;
 mod maxwellian;
 mod populate;
+mod reweight;
 mod sample;
 mod simulation;
 pub mod stability;

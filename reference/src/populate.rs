@@ -4,7 +4,7 @@ use crate::maxwellian::{normal_vector, thermal_energy};
 use rand::RngExt;
 use rarefy_mesh::CellSampler;
 use rarefy_problem::random::{Purpose, Stream, Streams};
-use rarefy_problem::{Particle, Problem, State};
+use rarefy_problem::{Particle, Problem, Scale, State};
 
 /// One of the two integers next to `expected`, with that mean.
 pub fn round_at_random(expected: f64, rng: &mut Stream) -> usize {
@@ -12,8 +12,8 @@ pub fn round_at_random(expected: f64, rng: &mut Stream) -> usize {
 }
 
 /// ρV/N_eff, rounded at random.
-pub fn particle_count(problem: &Problem, cell: usize, density: f64, rng: &mut Stream) -> usize {
-    round_at_random(density * problem.mesh.cells[cell].volume / problem.particle_mass, rng)
+pub fn particle_count(problem: &Problem, cell: usize, density: f64, particle_mass: f64, rng: &mut Stream) -> usize {
+    round_at_random(density * problem.mesh.cells[cell].volume / particle_mass, rng)
 }
 
 /// `count` particles from the Maxwellian of `state`, spread uniformly over the cell.
@@ -30,11 +30,11 @@ pub fn maxwellian(problem: &Problem, cell: usize, state: &State, count: usize, r
 
 /// The particles of each cell at the start of a run. The order of the draws is part of the method: it lets two solvers
 /// start from the same particles.
-pub fn domain(problem: &Problem, states: &[State]) -> Vec<Vec<Particle>> {
+pub fn domain(problem: &Problem, states: &[State], scales: &[Scale]) -> Vec<Vec<Particle>> {
     let streams = Streams::new(problem.seed, Purpose::Populate, 0);
     let fill = |(cell, state): (usize, &State)| {
         let mut rng = streams.of_cell(cell);
-        let count = particle_count(problem, cell, state.density, &mut rng);
+        let count = particle_count(problem, cell, state.density, scales[cell].mass, &mut rng);
         maxwellian(problem, cell, state, count, &mut rng)
     };
     states.iter().enumerate().map(fill).collect()

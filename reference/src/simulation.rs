@@ -2,9 +2,11 @@
 
 use crate::collide::Collisions;
 use crate::coupling::Coupling;
+use crate::reweight::Reweighting;
 use crate::sample::{SteadyAverage, Sums, history_row};
 use crate::transport::Transport;
 use crate::{inflow, populate};
+use rarefy_mesh::Vector;
 use rarefy_problem::random::{Purpose, Streams};
 use rarefy_problem::{HistoryRow, Method, Particle, Problem, Seconds, Solution};
 use std::time::Instant;
@@ -32,8 +34,12 @@ pub struct Simulation<'a> {
     transport: Transport<'a>,
     /// Absent in plain DSMC.
     coupling: Option<Coupling<'a>>,
+    /// Absent with uniform weights.
+    reweighting: Option<Reweighting<'a>>,
     steady: SteadyAverage<'a>,
     history: Vec<HistoryRow>,
+    /// The force on the walls, summed over the steps since the last row of the history.
+    wall_impulse: Vector,
     particle_steps: u64,
     started: Instant,
     seconds: Seconds,
@@ -47,16 +53,18 @@ impl<'a> Simulation<'a> {
             Some(coupling) => timed(&mut simulation.seconds.synthetic, || coupling.start()),
             None => vec![problem.initial; problem.mesh.cells.len()],
         };
-        simulation.cells = populate::domain(problem, &states);
-        simulation.record_history();
+        simulation.transport.scales = problem.scales(&states);
+        simulation.cells = populate::domain(problem, &states, &simulation.transport.scales);
+        simulation.record_history(history_row(problem, 0, &simulation.cells));
         simulation
     }
 
     /// Starts from these particles, each of which lies in its `cell`.
     pub fn with_particles(problem: &'a Problem, particles: &[Particle]) -> Self {
         let mut simulation = Self::empty(problem);
+        simulation.transport.scales = problem.scales(&vec![problem.initial; problem.mesh.cells.len()]);
         particles.iter().for_each(|particle| simulation.cells[particle.cell].push(*particle));
-        simulation.record_history();
+        simulation.record_history(history_row(problem, 0, &simulation.cells));
         simulation
     }
 
@@ -73,8 +81,10 @@ impl<'a> Simulation<'a> {
                 Method::Dig(dig) => Some(Coupling::new(problem, dig)),
                 Method::Dsmc => None,
             },
+            reweighting: Reweighting::new(problem),
             steady: SteadyAverage::new(problem),
             history: Vec::new(),
+            wall_impulse: Vector::zeros(),
             particle_steps: 0,
             seconds: Seconds::default(),
         }
@@ -86,29 +96,39 @@ impl<'a> Simulation<'a> {
         self.particle_steps += self.particle_count();
         let started = Instant::now();
         self.sample_and_collide();
-        if self.problem.time.records_history(self.step) {
-            self.record_history();
-        }
+        let row =
+            self.problem.time.records_history(self.step).then(|| history_row(self.problem, self.step, &self.cells));
         self.transport.move_all(self.step, &mut self.cells);
         inflow::admit(self.problem, self.step, &mut self.transport, &mut self.cells);
         self.average();
+        self.wall_impulse += self.transport.tally.wall_force();
+        if let Some(row) = row {
+            self.record_history(row);
+        }
         self.seconds.particles += started.elapsed().as_secs_f64();
         self.end_cycle_if_due();
+        if let Some(reweighting) = self.reweighting.as_ref().filter(|_| self.problem.resamples_after(self.step)) {
+            reweighting.resample(self.step, &mut self.transport.scales, &mut self.cells);
+        }
     }
 
     /// The samples before and after the collisions count half each: the second alone understates stress and heat flux.
     fn sample_and_collide(&mut self) {
         let streams = Streams::new(self.problem.seed, Purpose::Collide, self.step);
         for (cell, particles) in self.cells.iter_mut().enumerate() {
-            let before = Sums::of(particles);
-            self.collisions.collide_cell(cell, particles, &mut streams.of_cell(cell));
-            self.samples[cell] = before.blend(&Sums::of(particles), 0.5);
+            let scale = self.transport.scales[cell];
+            let before = Sums::of(particles, scale.mass);
+            self.collisions.collide_cell(cell, scale, particles, &mut streams.of_cell(cell));
+            self.samples[cell] = before.blend(&Sums::of(particles, scale.mass), 0.5);
         }
     }
 
     fn average(&mut self) {
         if let Some(coupling) = &mut self.coupling {
-            coupling.average.record(&self.samples, &self.transport.tally);
+            coupling.average.record(self.step, &self.samples, &self.transport.tally);
+        }
+        if let Some(reweighting) = &mut self.reweighting {
+            reweighting.record(self.step, &self.samples);
         }
         if self.step > self.problem.time.transient_steps {
             self.steady.record(&self.samples, &self.transport.tally);
@@ -118,16 +138,17 @@ impl<'a> Simulation<'a> {
     /// Solves the synthetic equations with the closure sampled so far, and corrects the particles to the solution.
     fn end_cycle_if_due(&mut self) {
         let Some(coupling) = self.coupling.as_mut().filter(|coupling| coupling.is_due(self.step)) else { return };
-        let correction = timed(&mut self.seconds.synthetic, || coupling.solve(self.step));
+        let scales = &self.transport.scales;
+        let correction = timed(&mut self.seconds.synthetic, || coupling.solve(self.step, scales));
         if let Some(correction) = &correction {
-            let initial_count = self.history[0].particles;
-            timed(&mut self.seconds.feedback, || correction.apply(self.step, initial_count, &mut self.cells));
+            timed(&mut self.seconds.feedback, || correction.apply(self.step, scales, &mut self.cells));
         }
         self.steady.end_cycle(|face| correction.as_ref()?.boundary_flux(face));
     }
 
-    fn record_history(&mut self) {
-        self.history.push(history_row(self.problem, self.step, &self.cells));
+    fn record_history(&mut self, row: HistoryRow) {
+        let steps = self.history.last().map_or(1, |last| row.step - last.step);
+        self.history.push(HistoryRow { wall_force: std::mem::take(&mut self.wall_impulse) / steps as f64, ..row });
     }
 
     fn particle_count(&self) -> u64 {

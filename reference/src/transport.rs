@@ -1,10 +1,11 @@
 //! Free flight: each particle walks from face to face.
 
+use crate::populate::round_at_random;
 use crate::sample::BoundaryTally;
 use crate::wall;
 use rarefy_mesh::{Beyond, Exit, Ragged, Vector};
 use rarefy_problem::random::{Purpose, Stream, Streams};
-use rarefy_problem::{Condition, Particle, Problem};
+use rarefy_problem::{Condition, Particle, Problem, Scale};
 
 /// A crossing that takes less than this share of a time step has made no progress.
 const STALL_SHARE: f64 = 1e-12;
@@ -38,6 +39,8 @@ pub struct Transport<'a> {
     /// What the boundary faces have taken since the last [`Transport::move_all`] began.
     pub tally: BoundaryTally<'a>,
     pub lost_particles: u64,
+    /// The time step and the particle mass of each cell.
+    pub scales: Vec<Scale>,
 }
 
 impl<'a> Transport<'a> {
@@ -51,7 +54,8 @@ impl<'a> Transport<'a> {
             })
         };
         let planes = (0..mesh.cells.len()).map(planes_of).collect();
-        Self { problem, planes, migrants: Vec::new(), tally: BoundaryTally::new(problem), lost_particles: 0 }
+        let scales = vec![problem.uniform_scale(); mesh.cells.len()];
+        Self { problem, scales, planes, migrants: Vec::new(), tally: BoundaryTally::new(problem), lost_particles: 0 }
     }
 
     /// Moves every particle for one time step, and files it under its new cell.
@@ -59,11 +63,12 @@ impl<'a> Transport<'a> {
         self.tally.clear();
         let streams = Streams::new(self.problem.seed, Purpose::Wall, step);
         for (cell, particles) in cells.iter_mut().enumerate() {
-            let mut rng = streams.of_cell(cell);
+            let (mut rng, scale) = (streams.of_cell(cell), self.scales[cell]);
             particles.retain_mut(|particle| {
-                let in_domain = self.fly(particle, self.problem.time.step, &mut rng);
+                let in_domain = self.fly(particle, scale.step, &mut rng);
                 if in_domain && particle.cell != cell {
-                    self.migrants.push(*particle);
+                    let copies = self.copies(*particle, scale, &mut rng);
+                    self.migrants.extend(copies);
                 }
                 in_domain && particle.cell == cell
             });
@@ -73,11 +78,16 @@ impl<'a> Transport<'a> {
         }
     }
 
+    /// What a particle from a cell of the scale `source` becomes in its new cell, so that the mass flow is kept.
+    pub fn copies(&self, particle: Particle, source: Scale, rng: &mut Stream) -> std::iter::RepeatN<Particle> {
+        std::iter::repeat_n(particle, round_at_random(source.flow() / self.scales[particle.cell].flow(), rng))
+    }
+
     /// Moves a particle for `time`, and tells whether it is still in the domain.
     pub fn fly(&mut self, particle: &mut Particle, mut time: f64, rng: &mut Stream) -> bool {
-        let mut nudges = NUDGES.iter();
+        let (mut nudges, flow) = (NUDGES.iter(), self.scales[particle.cell].flow());
         while is_finite(particle) {
-            match self.walk(particle, &mut time, rng) {
+            match self.walk(particle, flow, &mut time, rng) {
                 Ending::Arrived => return true,
                 Ending::LeftDomain => return false,
                 Ending::Stuck => {
@@ -90,8 +100,8 @@ impl<'a> Transport<'a> {
         false
     }
 
-    /// Crosses faces until the `remaining` time is used up.
-    fn walk(&mut self, particle: &mut Particle, remaining: &mut f64, rng: &mut Stream) -> Ending {
+    /// Crosses faces until the `remaining` time is used up. That keeps its share of the step from cell to cell.
+    fn walk(&mut self, particle: &mut Particle, flow: f64, remaining: &mut f64, rng: &mut Stream) -> Ending {
         if particle.velocity == Vector::zeros() {
             return Ending::Arrived;
         }
@@ -105,10 +115,12 @@ impl<'a> Transport<'a> {
                 return Ending::Arrived;
             }
             *remaining -= flight;
-            stalls = if flight < STALL_SHARE * self.problem.time.step { stalls + 1 } else { 0 };
-            if !self.cross(particle, &exit, rng) {
+            let step = self.scales[particle.cell].step;
+            stalls = if flight < STALL_SHARE * step { stalls + 1 } else { 0 };
+            if !self.cross(particle, flow, &exit, rng) {
                 return Ending::LeftDomain;
             }
+            *remaining *= self.scales[particle.cell].step / step;
         }
         Ending::Stuck
     }
@@ -128,14 +140,14 @@ impl<'a> Transport<'a> {
     }
 
     /// Takes a particle through the face that it has reached, and tells whether it is still in the domain.
-    fn cross(&mut self, particle: &mut Particle, exit: &Exit, rng: &mut Stream) -> bool {
+    fn cross(&mut self, particle: &mut Particle, flow: f64, exit: &Exit, rng: &mut Stream) -> bool {
         match self.problem.mesh.side(particle.cell, exit.face).beyond {
             Beyond::Cell { cell, shift } => {
                 particle.cell = cell;
                 particle.position += shift;
             }
             Beyond::Boundary(boundary) => {
-                self.tally.absorb(exit.face, particle);
+                self.tally.absorb(exit.face, particle, flow);
                 match &self.problem.conditions[boundary] {
                     Condition::Freestream(_) | Condition::Vacuum => return false,
                     Condition::Specular => particle.velocity = wall::reflect(&particle.velocity, &exit.normal),
@@ -143,7 +155,7 @@ impl<'a> Transport<'a> {
                         wall::scatter(particle, surface, &exit.normal, self.problem.gas.rotational_dof, rng)
                     }
                 }
-                self.tally.emit(exit.face, particle);
+                self.tally.emit(exit.face, particle, flow);
             }
         }
         true

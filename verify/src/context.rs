@@ -21,6 +21,8 @@ pub struct Settings {
     pub seed: u64,
     /// The folder that holds `cases` and `goldens`.
     pub root: PathBuf,
+    /// `KEY=VALUE` for the cases that are held against independent data.
+    pub overrides: Vec<String>,
 }
 
 pub struct Context<'a> {

@@ -12,6 +12,7 @@ pub mod goldens;
 pub mod meshes;
 pub mod observe;
 pub mod particles;
+pub mod plot;
 pub mod report;
 mod solver;
 pub mod statistics;

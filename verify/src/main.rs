@@ -3,10 +3,10 @@
 use clap::Parser;
 use rarefy_verify::report::{self, CsvReport};
 use rarefy_verify::statistics::{Budget, MAX_COMPARISONS};
-use rarefy_verify::{Error, Job, Result, Settings, Suite, Verdict, checkout, regenerate_goldens};
+use rarefy_verify::{Error, Job, Result, Settings, Suite, Verdict, checkout, plot, regenerate_goldens};
 use std::fmt::Display;
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Instant;
 
@@ -27,6 +27,12 @@ struct Arguments {
     /// Also writes the checks to this file.
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
+    /// Draws the profiles of the validation groups as SVG files in this folder.
+    #[arg(long, value_name = "DIR")]
+    plots: Option<PathBuf>,
+    /// Overrides a key in the cases that `full` holds against independent data, as `rarefy run --set` does.
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
     /// Prints the jobs' names and runs nothing.
     #[arg(long, conflicts_with = "csv")]
     list: bool,
@@ -51,8 +57,8 @@ fn main() -> ExitCode {
 
 /// Whether all went well.
 fn run(arguments: Arguments) -> Result<bool> {
-    let Arguments { suite, seed, only, csv, list, root, .. } = arguments;
-    let settings = Settings { suite, seed, root: root.unwrap_or_else(checkout) };
+    let Arguments { suite, seed, only, csv, plots, set, list, root, .. } = arguments;
+    let settings = Settings { suite, seed, root: root.unwrap_or_else(checkout), overrides: set };
     let jobs: Vec<Job> = suite.jobs().into_iter().filter(|job| job.name().contains(&only)).collect();
     if jobs.is_empty() {
         return Err(Error::NoJob(only));
@@ -61,17 +67,19 @@ fn run(arguments: Arguments) -> Result<bool> {
     } else if list {
         jobs.iter().for_each(|job| print(job.name()));
     } else {
-        return run_jobs(&jobs, &settings, csv.as_deref().map(CsvReport::create).transpose()?);
+        return run_jobs(&jobs, &settings, csv.as_deref().map(CsvReport::create).transpose()?, plots.as_deref());
     }
     Ok(true)
 }
 
-fn run_jobs(jobs: &[Job], settings: &Settings, mut csv: Option<CsvReport>) -> Result<bool> {
+fn run_jobs(jobs: &[Job], settings: &Settings, mut csv: Option<CsvReport>, plots: Option<&Path>) -> Result<bool> {
     let (budget, mut passes, mut failures) = (Budget::new(), 0, Vec::new());
     print(report::heading());
     for job in jobs {
         let started = Instant::now();
-        for check in job.run(settings, &budget)? {
+        let checks = job.run(settings, &budget)?;
+        plots.map(|folder| plot::write(&folder.join(format!("{}.svg", job.group)), &checks)).transpose()?;
+        for check in checks {
             print(report::line(&check));
             csv.as_mut().map(|csv| csv.add(&check)).transpose()?;
             if check.verdict() == Verdict::Pass { passes += 1 } else { failures.push(check) }

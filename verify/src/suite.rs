@@ -2,7 +2,7 @@
 
 use crate::checks::{
     agreement, cases, convergence, equilibrium, feedback, free_molecular, independent, matched, paths, relaxation,
-    shear, streams, transport,
+    shear, streams, transport, validation, weighting,
 };
 use crate::statistics::Budget;
 use crate::{Check, Context, Result, Settings, Solver};
@@ -21,6 +21,8 @@ type Run = fn(&Context) -> Result<Vec<Check>>;
 #[derive(Clone, Copy)]
 enum Plan {
     Each([Suite; 2]),
+    /// Too long a run for the reference solver, in the full suite.
+    FastOnly,
     /// The group sets one solver against the other, in every suite.
     Pair,
 }
@@ -45,6 +47,7 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("stress", QUICK, shear::stress),
     ("closure", QUICK, shear::closure),
     ("feedback", QUICK, feedback::run),
+    ("weighting", QUICK, weighting::run),
     ("agreement", QUICK_FOR_FAST, agreement::run),
     ("cases", QUICK_FOR_FAST, cases::run),
     ("relaxation-history", FULL, independent::relaxation),
@@ -53,6 +56,23 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("couette-kn0.01", FULL, |context| independent::couette(context, "0.01", 200, 16_000)),
     ("sphere-collisionless", FULL, independent::collisionless_sphere),
     ("sphere-kn1", FULL, independent::sphere),
+    ("flow-fourier-kn0.1", Plan::FastOnly, |context| validation::fourier(context, "0.1")),
+    ("flow-fourier-kn0.01", Plan::FastOnly, |context| validation::fourier(context, "0.01")),
+    ("flow-cavity-plane", Plan::FastOnly, validation::plane_cavity),
+    ("flow-cavity-hexes-kn1", Plan::FastOnly, |context| validation::cavity(context, "1")),
+    ("flow-cavity-hexes-kn0.1", Plan::FastOnly, |context| validation::cavity(context, "0.1")),
+    ("flow-cavity-tets-kn1", Plan::FastOnly, |context| validation::cavity_on_tets(context, "1")),
+    ("flow-cavity-tets-kn0.1", Plan::FastOnly, |context| validation::cavity_on_tets(context, "0.1")),
+    ("flow-cavity-tets-kn0.01", Plan::FastOnly, validation::tets_against_hexes),
+    ("flow-sphere-sector-kn1", Plan::FastOnly, |context| validation::sphere(context, "sphere", "1")),
+    ("flow-sphere-sector-kn0.1", Plan::FastOnly, |context| validation::sphere(context, "sphere", "0.1")),
+    ("flow-sphere-sector-kn0.01", Plan::FastOnly, |context| validation::sphere(context, "sphere", "0.01")),
+    ("flow-sphere-3d-kn1", Plan::FastOnly, |context| validation::sphere(context, "sphere-3d", "1")),
+    ("flow-sphere-3d-kn0.1", Plan::FastOnly, |context| validation::sphere(context, "sphere-3d", "0.1")),
+    ("flow-apollo-kn1", Plan::FastOnly, validation::rarefied_apollo),
+    ("flow-apollo-kn0.01", Plan::FastOnly, validation::dense_apollo),
+    ("flow-station-kn1", Plan::FastOnly, |context| validation::station(context, "1")),
+    ("flow-station-kn0.01", Plan::FastOnly, |context| validation::station(context, "0.01")),
 ];
 
 /// One group of checks on one solver, or on the pair.
@@ -69,6 +89,7 @@ impl Suite {
                 let planned = Solver::BOTH.into_iter().zip(first_suites).filter(|&(_, first)| first <= self);
                 planned.map(|(solver, _)| Some(solver)).collect()
             }
+            Plan::FastOnly => (self == Suite::Full).then_some(Some(Solver::Fast)).into_iter().collect(),
             Plan::Pair => vec![None],
         };
         let jobs = |&(group, plan, run)| solvers(plan).into_iter().map(move |solver| Job { group, solver, run });

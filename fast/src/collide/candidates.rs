@@ -73,9 +73,9 @@ impl Candidates {
             let bound = f32x16::from_slice(simd, &self.thresholds[lanes.clone()]);
             let threshold = bound * pow(streams.uniform(), speed_exponent.recip()).max(1e-20);
             threshold.store_slice(&mut self.thresholds[lanes.clone()]);
-            for side in 0..2 {
-                pair[side].store_slice(&mut self.particles[side][lanes.clone()]);
-                velocity_slot(pair[side]).store_slice(&mut self.slots[side][lanes.clone()]);
+            for (side, particle) in pair.into_iter().enumerate() {
+                particle.store_slice(&mut self.particles[side][lanes.clone()]);
+                velocity_slot(particle).store_slice(&mut self.slots[side][lanes.clone()]);
                 streams.state[side].store_slice(&mut self.streams[side][lanes.clone()]);
             }
         }
@@ -91,8 +91,8 @@ impl Candidates {
     }
 
     #[inline(always)]
-    pub fn particles(&self, number: u32) -> [usize; 2] {
-        [self.particles[0][number as usize] as usize, self.particles[1][number as usize] as usize]
+    pub fn particles(&self) -> impl Iterator<Item = [usize; 2]> {
+        self.particles[0].iter().zip(&self.particles[1]).map(|(&i, &j)| [i as usize, j as usize])
     }
 
     #[inline(always)]

@@ -1,11 +1,11 @@
 //! No-time-counter collisions, sixteen at a time.
 //!
 //! Candidates are drawn with replacement and take effect in their order, as in a serial code: pairs drawn without
-//! replacement would bias the viscosity by Δt/2τ. A round takes the candidates that share no particle with an earlier
-//! one that is still open, and leaves the rest for the next round. Each candidate has its own random stream, so the
-//! outcome does not depend on which cells are handled together.
+//! replacement would bias the viscosity by Δt/2τ. They are arranged in rounds in which no two share a particle. Each
+//! candidate has its own random stream, so the outcome does not depend on which cells are handled together.
 
 mod candidates;
+mod rounds;
 mod scatter;
 
 use crate::{
@@ -16,7 +16,8 @@ use crate::{
 };
 use candidates::{Batch, Candidates, particle};
 use fearless_simd::Simd;
-use rarefy_problem::Problem;
+use rarefy_problem::{Problem, Scale};
+use rounds::Rounds;
 use scatter::{Pairs, Scattering};
 
 /// The constants of the collision step.
@@ -29,11 +30,17 @@ pub struct Model {
 }
 
 impl Model {
-    pub fn new(problem: &Problem) -> Self {
+    pub fn new(problem: &Problem, scales: &[Scale]) -> Self {
         let gas = Coefficients::new(&problem.gas);
-        let rate = 0.5 * problem.particle_mass * gas.cross_section * problem.time.step;
+        let rate = |scale: &Scale| 0.5 * scale.mass * gas.cross_section * scale.step;
         Self {
-            pair_rates: problem.mesh.cells.iter().map(|cell| (rate / cell.volume) as f32).collect(),
+            pair_rates: problem
+                .mesh
+                .cells
+                .iter()
+                .zip(scales)
+                .map(|(cell, scale)| (rate(scale) / cell.volume) as f32)
+                .collect(),
             speed_exponent: (1.0 - gas.omega) as f32,
             scattering: Scattering::new(&problem.gas, &gas),
         }
@@ -44,13 +51,10 @@ impl Model {
 #[derive(Default)]
 pub struct Collider {
     candidates: Candidates,
-    /// The candidates that are still to be tried.
-    open: Vec<u32>,
-    accepted: Vec<u32>,
-    /// For each open candidate: its pair passes the test of speed.
+    rounds: Rounds,
+    /// For each candidate of a round: its pair passes the test of speed.
     fast_enough: Vec<bool>,
-    /// For each particle: it waits for a collision of this round.
-    busy: Vec<bool>,
+    accepted: Vec<u32>,
     pairs: Vec<Pairs>,
 }
 
@@ -80,41 +84,32 @@ impl Collider {
     #[inline(always)]
     pub fn collide<S: Simd>(&mut self, simd: S, model: &Model, blocks: &mut [Block]) -> u64 {
         let count = self.candidates.draw(simd, model.speed_exponent);
-        self.open.clear();
-        self.open.extend(0..count as u32);
-        self.busy.resize(blocks.len() * LANES, false);
+        self.rounds.arrange(&self.candidates, count, blocks.len() * LANES);
         let values: &mut [f32] = bytemuck::cast_slice_mut(blocks);
         let mut collisions = 0;
-        while !self.open.is_empty() {
-            self.screen(values);
+        for round in 0..self.rounds.len() {
+            self.screen(round, values);
             self.scatter(simd, &model.scattering, values);
             collisions += self.accepted.len() as u64;
         }
         collisions
     }
 
-    /// Accepts or drops each open candidate whose particles are not busy. Written without branches on either.
+    /// Lists the accepted candidates of a round, without a branch on which they are.
     #[inline(always)]
-    fn screen(&mut self, values: &[f32]) {
-        self.fast_enough.clear();
-        self.fast_enough.extend(self.open.iter().map(|&number| self.candidates.is_fast_enough(number, values)));
-        self.accepted.resize(self.open.len(), 0);
-        let (open, accepted, busy) = (&mut self.open[..], &mut self.accepted[..], &mut self.busy[..]);
-        let (mut open_count, mut accepted_count) = (0, 0);
-        for (k, &fast_enough) in self.fast_enough.iter().enumerate() {
-            let number = open[k];
-            let [i, j] = self.candidates.particles(number);
-            let waits = busy[i] | busy[j];
-            busy[i] = waits | fast_enough;
-            busy[j] = waits | fast_enough;
-            open[open_count] = number;
-            accepted[accepted_count] = number;
-            open_count += usize::from(waits);
-            accepted_count += usize::from(fast_enough & !waits);
+    fn screen(&mut self, round: usize, values: &[f32]) {
+        let numbers = self.rounds.get(round);
+        self.fast_enough.resize(self.fast_enough.len().max(numbers.len()), false);
+        for (fast_enough, &number) in self.fast_enough.iter_mut().zip(numbers) {
+            *fast_enough = self.candidates.is_fast_enough(number, values);
         }
-        self.open.truncate(open_count);
-        self.accepted.truncate(accepted_count);
-        self.busy.fill(false);
+        self.accepted.resize(numbers.len(), 0);
+        let mut count = 0;
+        for (&fast_enough, &number) in self.fast_enough.iter().zip(numbers) {
+            self.accepted[count] = number;
+            count += usize::from(fast_enough);
+        }
+        self.accepted.truncate(count);
     }
 
     /// Collides the accepted pairs.

@@ -28,6 +28,7 @@ pub fn flux(gas: &Coefficients, condition: &Condition, cell: &Local, to_face: &V
         heat_tra: cell.gradient.of(T_TRA) * (-cell.viscosity * gas.conductivity_tra),
         heat_rot: cell.gradient.of(T_ROT) * (-cell.viscosity * gas.conductivity_rot),
     }
+    .bounded()
     .half_flux(gas, normal);
     match condition {
         Condition::Wall(wall) => {
@@ -55,6 +56,21 @@ fn specular(outgoing: &Six, normal: &Vector) -> Six {
 }
 
 impl Grad {
+    /// With stress and heat fluxes divided by √(1 + |σ|²/p² + |q_t|²/(p²T_t)), since Newton's and Fourier's laws grow
+    /// without bound in a near vacuum.
+    fn bounded(self) -> Self {
+        let (pressure, temperature) = (self.state[DENSITY] * self.state[T_TRA], self.state[T_TRA]);
+        let departure =
+            (self.stress.norm_squared() + self.heat_tra.norm_squared() / temperature) / (pressure * pressure);
+        let factor = (1.0 + departure).sqrt().recip();
+        Self {
+            stress: self.stress * factor,
+            heat_tra: self.heat_tra * factor,
+            heat_rot: self.heat_rot * factor,
+            ..self
+        }
+    }
+
     /// What the molecules with v·normal > 0 carry; docs/method.md has the terms.
     fn half_flux(&self, gas: &Coefficients, normal: &Vector) -> Six {
         let (density, temperature) = (self.state[DENSITY], self.state[T_TRA]);

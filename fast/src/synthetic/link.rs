@@ -1,6 +1,6 @@
 //! The Navier–Stokes–Fourier flux between two cells.
 
-use super::variables::{DENSITY, Gradient, Local, POSITIVE, Six, T_ROT, T_TRA, six, vector_of};
+use super::variables::{DENSITY, Gradient, Local, POSITIVE, Six, T_ROT, T_TRA, reflected, six, vector_of};
 use crate::gas::Coefficients;
 use rarefy_mesh::Vector;
 
@@ -54,6 +54,14 @@ impl Link {
         let right_face = extrapolate(right, &jump, &self.span, &(self.to_face - self.span));
         self.convection(gas, &left_face, &right_face, shock_sensor(left, right))
             + self.diffusion(gas, left, right).flux(&self.velocity(left, right))
+    }
+
+    /// The flux at a plane of symmetry, where the right state is the image of the left one.
+    pub fn mirror_flux(&self, gas: &Coefficients, left: &Local) -> Six {
+        let image = left.mirrored(&self.normal);
+        let face = extrapolate(left, &(image.state - left.state), &self.span, &self.to_face);
+        self.convection(gas, &face, &reflected(&face, &self.normal), 0.0)
+            + self.diffusion(gas, left, &image).flux(&self.velocity(left, &image))
     }
 
     /// ½(F_L + F_R) − ½(λ_c ΔU + (λ − λ_c) ΔU_a)
@@ -173,7 +181,7 @@ fn extrapolate(cell: &Local, jump: &Six, span: &Vector, offset: &Vector) -> Six 
         face[k] += change[k] * (2.0 * ahead * behind + smooth).max(0.0) / (ahead * ahead + behind * behind + smooth);
     }
     for k in POSITIVE {
-        face[k] = face[k].max(0.5 * state[k]);
+        face[k] = face[k].max(0.5 * state[k]).min(2.0 * state[k]);
     }
     face
 }

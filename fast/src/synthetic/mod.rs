@@ -9,6 +9,7 @@ mod krylov;
 mod link;
 mod multigrid;
 mod newton;
+mod pace;
 mod residual;
 mod variables;
 
@@ -37,7 +38,7 @@ pub struct Solved {
     /// Krylov iterations.
     pub iterations: u64,
     pub residual: f64,
-    /// The residual reached the tolerance, or at least a tenth of that of the sampled state.
+    /// The residual reached the tolerance, or at least a hundredth of that of the sampled state.
     pub accepted: bool,
 }
 
@@ -45,6 +46,8 @@ pub struct Solved {
 pub struct Equations<'a> {
     pub(crate) problem: &'a Problem,
     pub(crate) gas: Coefficients,
+    /// The particles' time step in each cell.
+    pub(crate) time_steps: Vec<f64>,
     conditions: Vec<&'a Condition>,
     /// Both are built on first use: a rarefied run never needs them.
     stencils: OnceLock<GradientStencils>,
@@ -63,6 +66,7 @@ impl<'a> Equations<'a> {
         Self {
             problem,
             gas: Coefficients::new(&problem.gas),
+            time_steps: vec![problem.time.step; problem.mesh.cells.len()],
             conditions: face_conditions(problem),
             stencils: OnceLock::new(),
             hierarchy: OnceLock::new(),
@@ -71,19 +75,19 @@ impl<'a> Equations<'a> {
 
     /// Solves for the cells of `input.solved`, starting from `guess`, with the frozen flux `closure` at each face.
     pub fn solve(&self, dig: &Dig, input: &Reconstruction, closure: &[Flux], guess: &[State]) -> Solved {
-        let mut residual = Residual::new(self, input, closure);
         let sampled: Vec<Six> = input.moments.iter().map(|moments| from_state(&moments.state)).collect();
-        let sampled_norm = residual.norm_at(&sampled);
+        let mut residual = Residual::new(self, input, closure, &sampled);
+        let good_enough = dig.tolerance.max(0.01 * residual.norm_at(&sampled));
         let start = |(cell, guess): (usize, &State)| if input.solved[cell] { from_state(guess) } else { sampled[cell] };
         let mut states: Vec<Six> = guess.iter().enumerate().map(start).collect();
         let mass = (self.problem.is_closed() && !input.solved.contains(&false)).then(|| self.mass(&sampled));
-        let (iterations, norm) = newton::iterate(dig, &mut residual, &mut states, mass);
+        let (iterations, norm) = newton::iterate(dig, good_enough, &mut residual, &mut states, mass);
         Solved {
             boundary_fluxes: residual.boundary_fluxes(&states, closure),
             states: states.iter().map(as_state).collect(),
             iterations,
             residual: norm,
-            accepted: norm.is_finite() && norm <= dig.tolerance.max(0.1 * sampled_norm),
+            accepted: norm.is_finite() && norm <= good_enough,
         }
     }
 
@@ -95,22 +99,28 @@ impl<'a> Equations<'a> {
         self.hierarchy.get_or_init(|| Hierarchy::new(&self.problem.mesh))
     }
 
-    /// Each cell's viscosity, and the gradients of the solved ones.
-    pub(crate) fn find_locals(&self, states: &[Six], solved: &[bool], locals: &mut Vec<Local>) {
+    /// Each cell's state, gradient and viscosity.
+    pub(crate) fn locals(&self, states: &[Six]) -> Vec<Local> {
+        let mut locals = vec![Local::default(); states.len()];
+        self.update_locals(states, |_| true, &mut locals);
+        locals
+    }
+
+    fn update_locals(&self, states: &[Six], chosen: impl Fn(usize) -> bool + Sync, locals: &mut [Local]) {
         let Problem { mesh, conditions, .. } = self.problem;
         let stencils = self
             .stencils
             .get_or_init(|| GradientStencils::new(mesh, |boundary| conditions[boundary] == Condition::Specular));
-        let local = |(cell, state): (usize, &Six)| {
-            let mut gradient = Gradient::default();
-            for term in if solved[cell] { stencils.of(cell) } else { &[] } {
+        let update = |(cell, local): (usize, &mut Local)| {
+            let (state, mut gradient) = (&states[cell], Gradient::default());
+            for term in stencils.of(cell) {
                 let other = &states[term.cell as usize];
                 let other = term.mirror.map_or(*other, |face| reflected(other, &mesh.faces[face as usize].normal));
                 gradient.add(&(other - state), &term.weight);
             }
-            Local { state: *state, gradient, viscosity: self.gas.viscosity(state[T_TRA]) }
+            *local = Local { state: *state, gradient, viscosity: self.gas.viscosity(state[T_TRA]) };
         };
-        states.par_iter().enumerate().with_min_len(RUN).map(local).collect_into_vec(locals);
+        locals.par_iter_mut().enumerate().with_min_len(RUN).filter(|&(cell, _)| chosen(cell)).for_each(update);
     }
 
     #[inline(always)]
@@ -146,7 +156,7 @@ impl<'a> Equations<'a> {
         let left = &locals[*owner as usize];
         match self.face_kind(face) {
             FaceKind::Inner { right, link } => link.flux(&self.gas, left, &locals[right]),
-            FaceKind::Mirror { link } => link.flux(&self.gas, left, &left.mirrored(normal)),
+            FaceKind::Mirror { link } => link.mirror_flux(&self.gas, left),
             FaceKind::Kinetic { condition, to_face } => boundary::flux(&self.gas, condition, left, &to_face, normal),
             FaceKind::SelfJoining => Six::zeros(),
         }

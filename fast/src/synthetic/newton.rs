@@ -4,23 +4,28 @@ use super::{
     RUN, jacobian,
     krylov::gmres,
     multigrid::{Multigrid, Values, set_each},
+    pace::{MAX_CHANGE, Pace},
     residual::Residual,
     variables::{DENSITY, Six, T_ROT, T_TRA, magnitudes},
 };
 use rarefy_problem::Dig;
 use rayon::prelude::*;
 
-const FIRST_CFL: f64 = 1e4;
-/// The preconditioner's single precision must still see the pseudo-time term, which alone fixes a closed domain's mass.
-const MAX_CFL: f64 = 1e5;
-const MIN_CFL: f64 = 0.1;
 const MAX_KRYLOV_ITERATIONS: u64 = 30;
-/// The most that one step changes an unknown, as a part of its magnitude.
-const MAX_CHANGE: f64 = 0.5;
+/// A step that multiplies the residual by more than this is taken back.
+const MAX_GROWTH: f64 = 3.0;
+/// A solve ends after this many steps that have not halved its residual: if it is good enough, and if it is not.
+const PATIENCE: [u32; 2] = [4, 20];
 
-/// Brings `states` towards the steady solution, with the total `mass` if one is given.
-/// Returns the Krylov iterations and the last residual.
-pub fn iterate(dig: &Dig, residual: &mut Residual, states: &mut Vec<Six>, mass: Option<f64>) -> (u64, f64) {
+/// Brings `states` towards the steady solution, with the total `mass` if one is given. Below `good_enough` it gives up
+/// on the tolerance if it stalls. Returns the Krylov iterations and the last residual.
+pub fn iterate(
+    dig: &Dig,
+    good_enough: f64,
+    residual: &mut Residual,
+    states: &mut Vec<Six>,
+    mass: Option<f64>,
+) -> (u64, f64) {
     let equations = residual.equations;
     let mut multigrid = Multigrid::new(equations.hierarchy());
     let (mut residuals, mut trial_residuals) = (Vec::new(), Vec::new());
@@ -30,67 +35,64 @@ pub fn iterate(dig: &Dig, residual: &mut Residual, states: &mut Vec<Six>, mass: 
     };
     settle(states);
     residual.evaluate(states, &mut residuals);
-    let (mut norm, mut cfl, mut iterations) = (residual.norm(&residuals), FIRST_CFL, 0);
-    while norm > dig.tolerance && iterations < dig.max_iterations && cfl >= MIN_CFL {
-        multigrid.assemble(|cell, diagonal, row| {
-            if residual.solved[cell] {
-                jacobian::fill_row(residual, cell, residual.inertia(cell, cfl), diagonal, row);
-            }
-        });
+    let (mut norm, mut iterations, mut pace) = (residual.norm(&residuals), 0, Pace::new(states.len()));
+    let (mut milestone, mut steps_since) = (norm, 0);
+    while norm > dig.tolerance
+        && iterations < dig.max_iterations
+        && steps_since < PATIENCE[usize::from(norm > good_enough)]
+    {
         let limit = MAX_KRYLOV_ITERATIONS.min(dig.max_iterations - iterations);
         let reduction = (0.7 * dig.tolerance / norm).max(norm.sqrt().clamp(1e-3, 0.1));
-        let mut step = Step { residual, multigrid: &mut multigrid, states, residuals: &residuals, cfl };
+        if pace.take_change() {
+            assemble(&mut multigrid, residual, &pace.cfl);
+        }
+        let mut step = Step { residual, multigrid: &mut multigrid, states, residuals: &residuals, cfl: &pace.cfl };
         let (changes, used, reached) = step.solve(reduction, limit as usize);
         iterations += used.max(1) as u64;
 
-        let (mut trial, largest_change) = advance(states, &changes, equations.gas.rotates());
+        let (mut trial, sizes) = advance(states, &changes, equations.gas.rotates());
         settle(&mut trial);
         residual.evaluate(&trial, &mut trial_residuals);
         let trial_norm = residual.norm(&trial_residuals);
-        if std::env::var_os("TRACE").is_some() {
-            eprintln!(
-                "cfl {cfl:.1e} its {used} lin {reached:.1e} change {largest_change:.2e} norm {norm:.2e} -> {trial_norm:.2e}"
-            );
-        }
-        if trial_norm < 1.5 * norm {
-            cfl = (cfl * growth(trial_norm / norm, reached, largest_change)).min(MAX_CFL);
+        if trial_norm < MAX_GROWTH * norm {
+            pace.adapt(&sizes, reached, |cell| is_worsening(&residuals[cell], &trial_residuals[cell], norm));
             (*states, norm) = (trial, trial_norm);
             std::mem::swap(&mut residuals, &mut trial_residuals);
-        } else {
-            cfl *= 0.1;
+        } else if pace.retreat() {
             residual.evaluate(states, &mut residuals);
+        } else {
+            break;
         }
+        (milestone, steps_since) = if norm < 0.5 * milestone { (norm, 0) } else { (milestone, steps_since + 1) };
     }
-    (iterations, norm)
+    (iterations.min(dig.max_iterations), norm)
 }
 
-/// The factor on the CFL number after a step that was kept.
-fn growth(residual_ratio: f64, linear_reduction: f64, largest_change: f64) -> f64 {
-    if linear_reduction > 0.5 {
-        0.25
-    } else if residual_ratio > 1.0 && largest_change > MAX_CHANGE {
-        0.5
-    } else if residual_ratio > 1.0 {
-        1.0
-    } else if largest_change > MAX_CHANGE {
-        1.5
-    } else {
-        4.0
-    }
+fn assemble(multigrid: &mut Multigrid, residual: &Residual, cfl: &[f64]) {
+    multigrid.assemble(|cell, diagonal, row| {
+        if residual.solved[cell] {
+            jacobian::fill_row(residual, cell, residual.inertia(cell, cfl[cell]), diagonal, row);
+        }
+    });
 }
 
-/// The states after the changes, each cell's cut back to [`MAX_CHANGE`]; and the largest change before that.
-fn advance(states: &[Six], changes: &[Six], rotates: bool) -> (Vec<Six>, f64) {
-    let size = |(state, change): (&Six, &Six)| change.component_div(&magnitudes(state)).amax();
+/// A cell's residual has doubled and is far above the mean, when the solve is nearly done: a limiter is flipping.
+fn is_worsening(old: &Six, new: &Six, norm: f64) -> bool {
+    new.norm() > 2.0 * old.norm() && new.norm() > 20.0 * norm && norm < 1e-3
+}
+
+/// The states after the changes, each cut back to [`MAX_CHANGE`]; and the size of each change before that.
+fn advance(states: &[Six], changes: &[Six], rotates: bool) -> (Vec<Six>, Vec<f64>) {
     let advance = |(state, change): (&Six, &Six)| {
-        let mut state = state + change * (MAX_CHANGE / size((state, change))).min(1.0);
+        let size = change.component_div(&magnitudes(state)).amax();
+        let limits = magnitudes(state) * MAX_CHANGE;
+        let mut state = state + change.zip_map(&limits, |change, limit| change.max(-limit).min(limit));
         if !rotates {
             state[T_ROT] = state[T_TRA];
         }
-        state
+        (state, size)
     };
-    let cells = states.par_iter().zip(changes).with_min_len(RUN);
-    (cells.clone().map(advance).collect(), cells.map(size).reduce(|| 0.0, f64::max))
+    states.par_iter().zip(changes).with_min_len(RUN).map(advance).unzip()
 }
 
 /// The linear system (V/Δt ∂U/∂W + ∂R/∂W) ΔW = −R.
@@ -99,7 +101,7 @@ struct Step<'a, 'b> {
     multigrid: &'a mut Multigrid<'b>,
     states: &'a [Six],
     residuals: &'a [Six],
-    cfl: f64,
+    cfl: &'a [f64],
 }
 
 impl Step<'_, '_> {
@@ -135,7 +137,7 @@ impl Step<'_, '_> {
         let (residual, mut product) = (&*self.residual, vec![0.0; 6 * changes.len()]);
         set_each(product.as_chunks_mut::<6>().0, |cell| {
             let conserved = jacobian::conserved_change(&residual.equations.gas, &self.states[cell], &changes[cell]);
-            let unsteady = conserved.component_mul(&residual.weights(cell)) * residual.inertia(cell, self.cfl);
+            let unsteady = conserved.component_mul(&residual.weights(cell)) * residual.inertia(cell, self.cfl[cell]);
             ((probed[cell] - self.residuals[cell]) * step.recip() + unsteady).cast::<f32>().into()
         });
         product

@@ -18,14 +18,14 @@ pub struct Residual<'a> {
     sweep_rates: Vec<f64>,
     /// Σ A D of each cell.
     closure: Vec<Six>,
-    /// The cells at the last evaluation.
+    /// The solved cells at the last evaluation, and the others as they were sampled.
     pub locals: Vec<Local>,
     /// A F of each face.
     flows: Vec<Six>,
 }
 
 impl<'a> Residual<'a> {
-    pub fn new(equations: &'a Equations<'a>, input: &'a Reconstruction, closure: &[Flux]) -> Self {
+    pub fn new(equations: &'a Equations<'a>, input: &'a Reconstruction, closure: &[Flux], sampled: &[Six]) -> Self {
         let faces = &equations.problem.mesh.faces;
         let cells = (0..input.moments.len()).into_par_iter().with_min_len(RUN);
         let weights = |cell: usize| {
@@ -42,7 +42,7 @@ impl<'a> Residual<'a> {
             weights,
             sweep_rates,
             closure: cells.map(closure).collect(),
-            locals: Vec::new(),
+            locals: equations.locals(sampled),
             flows: Vec::new(),
         }
     }
@@ -63,7 +63,7 @@ impl<'a> Residual<'a> {
     /// The scaled residual of every cell; zero in those that are held.
     pub fn evaluate(&mut self, states: &[Six], residuals: &mut Vec<Six>) {
         let (equations, solved) = (self.equations, self.solved);
-        equations.find_locals(states, solved, &mut self.locals);
+        equations.update_locals(states, |cell| solved[cell], &mut self.locals);
         let flow = |(number, face): (usize, &rarefy_mesh::Face)| {
             let needed =
                 solved[face.owner as usize] || matches!(face.across, Across::Cell(other) if solved[other as usize]);
@@ -103,7 +103,7 @@ impl<'a> Residual<'a> {
 
     /// F + D of each boundary face.
     pub fn boundary_fluxes(&mut self, states: &[Six], closure: &[Flux]) -> Vec<Flux> {
-        self.equations.find_locals(states, self.solved, &mut self.locals);
+        self.equations.update_locals(states, |cell| self.solved[cell], &mut self.locals);
         let faces = 0..self.equations.problem.mesh.boundary_face_count();
         faces.map(|face| as_flux(&self.equations.flux(face, &self.locals)) + closure[face]).collect()
     }

@@ -8,7 +8,7 @@ use crate::{
 };
 use fearless_simd::Simd;
 use rarefy_mesh::{Mesh, Vector};
-use rarefy_problem::random::Streams;
+use rarefy_problem::{Scale, random::Streams};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 /// Crossings that take no time, in a row, before a particle counts as circling an edge or a vertex.
@@ -23,7 +23,10 @@ pub struct Flights<'a> {
     pub geometry: &'a Geometry,
     pub boundaries: &'a Boundaries<'a>,
     pub inlets: &'a Inlets<'a>,
-    pub time_step: f32,
+    pub scales: &'a [Scale],
+    /// The scales differ from cell to cell.
+    pub weighted: bool,
+    pub clone_streams: Streams,
     pub wall_streams: Streams,
     pub inflow_streams: Streams,
     pub lost: &'a AtomicU64,
@@ -42,11 +45,32 @@ enum Leg {
 }
 
 impl Flights<'_> {
+    #[inline(always)]
+    pub fn time_step(&self, cell: usize) -> f32 {
+        self.scales[cell].step as f32
+    }
+
+    /// Takes a particle into the next cell. The `remaining` time, which is returned, keeps its share of the step.
+    #[inline(always)]
+    pub fn enter(&self, record: &mut Record, next: u32, shift: &[f32; 3], remaining: f32) -> f32 {
+        let cell = std::mem::replace(&mut record.cell, next) as usize;
+        (0..3).for_each(|axis| record.position[axis] += shift[axis]);
+        if !self.weighted {
+            return remaining;
+        }
+        let (old_step, new_step) = (self.time_step(cell), self.time_step(next as usize));
+        let remaining = remaining.min(old_step);
+        let rescaled = remaining * (new_step / old_step);
+        (0..3).for_each(|axis| record.position[axis] += record.velocity[axis] * (rescaled - remaining));
+        rescaled
+    }
+
     /// Appends the particles that enter the domain through a cell, whose movers start at `first`.
     #[inline(always)]
     pub fn admit<S: Simd>(&self, simd: S, cell: usize, first: usize, movers: &mut Vec<Record>) {
         if self.inlets.feeds(cell) {
-            self.inlets.emit(cell, self.inflow_streams, self.boundaries, |mut record, time| {
+            self.inlets.emit(cell, &self.scales[cell], self.inflow_streams, self.boundaries, |mut record, share| {
+                let time = share * self.time_step(cell);
                 (0..3).for_each(|axis| record.position[axis] += record.velocity[axis] * time);
                 self.finish(simd, &mut record, time, (cell, movers.len() - first));
                 movers.push(record);
@@ -80,13 +104,11 @@ impl Flights<'_> {
                     stalls = if left < remaining { 0 } else { stalls + 1 };
                     remaining = left;
                     match link.target() {
-                        Target::Cell(next) => {
-                            (0..3).for_each(|axis| record.position[axis] += link.shift[axis]);
-                            record.cell = next;
-                        }
+                        Target::Cell(next) => remaining = self.enter(record, next, &link.shift, remaining),
                         Target::Boundary { face } => {
                             let hit = start_of(record, remaining);
-                            if !self.boundaries.strike(face, &normal, record, &mut stream) {
+                            let weight = self.scales[cell].flow() / self.scales[record.cell as usize].flow();
+                            if !self.boundaries.strike(face, weight, &normal, record, &mut stream) {
                                 record.cell = Record::GONE;
                                 return true;
                             }

@@ -29,8 +29,12 @@ pub struct Mover {
     leavers: Vec<u32>,
     /// The movers that are not yet known to be in their cell.
     hopping: Vec<u32>,
-    /// For each of those: the lane of its exit, then whether it must hop again.
-    outcomes: Vec<u8>,
+    /// For each of those: the lane of its exit and the time left there.
+    exits: Vec<(u32, f32)>,
+    /// For each of those: it must hop again.
+    unfinished: Vec<bool>,
+    /// The movers before cloning.
+    originals: Vec<Record>,
     /// The movers that must finish alone.
     stragglers: Vec<u32>,
     /// Each source cell, and the first of its movers.
@@ -53,12 +57,12 @@ impl Mover {
         let leavers = self.sift(simd, flights, bucket, blocks, residents);
         let leavers = self.leavers[..leavers].iter().map(|&place| place as usize);
         movers.extend(leavers.map(|place| blocks[place / LANES].get(place % LANES, bucket.cell)));
+        self.sources.push((bucket.cell, first));
         if flights.geometry.regular_sides(bucket.cell).is_some() {
-            self.sources.push((bucket.cell, first));
             self.hopping.extend(first as u32..movers.len() as u32);
         } else {
             for (index, record) in movers[first..].iter_mut().enumerate() {
-                flights.finish(simd, record, flights.time_step, (bucket.cell, index));
+                flights.finish(simd, record, flights.time_step(bucket.cell), (bucket.cell, index));
             }
         }
         flights.admit(simd, bucket.cell, first, movers);
@@ -78,10 +82,10 @@ impl Mover {
         let regular_sides = flights.geometry.regular_sides(bucket.cell);
         self.leavers.resize(self.leavers.len().max(bucket.count + LANES), 0);
         residents.reserve(bucket.count);
-        let mut leavers = 0;
+        let (time_step, mut leavers) = (splat(simd, flights.time_step(bucket.cell)), 0);
         for (k, block) in blocks.iter_mut().enumerate() {
             let start = load3(simd, &block.position);
-            let end = add_scaled(start, splat(simd, flights.time_step), load3(simd, &block.velocity));
+            let end = add_scaled(start, time_step, load3(simd, &block.velocity));
             block.position = store3(end);
             let mut highest = splat(simd, -1.0);
             match regular_sides {
@@ -109,45 +113,73 @@ impl Mover {
 
     /// Takes every mover from `advance` to the cell where its step ends.
     #[inline(always)]
-    pub fn deliver<S: Simd>(&mut self, simd: S, flights: &Flights, movers: &mut [Record]) {
-        let sides = &flights.geometry.sides[..];
+    pub fn deliver<S: Simd>(&mut self, simd: S, flights: &Flights, movers: &mut Vec<Record>) {
         for _ in 0..MAX_QUICK_HOPS {
-            if self.hopping.is_empty() {
-                break;
+            if !self.hopping.is_empty() {
+                self.hop(simd, flights, movers);
             }
-            // Finding the exits, hopping and dropping the finished are separate loops: each is then free of waits on itself.
-            self.outcomes.resize(self.hopping.len(), 0);
-            for (outcome, &number) in self.outcomes.iter_mut().zip(&self.hopping) {
-                let record = &movers[number as usize];
-                let exit = sides[record.cell as usize].exit(simd, &record.position, &record.velocity);
-                *outcome = exit.map_or(u8::MAX, |(lane, _)| lane as u8);
-            }
-            for (outcome, &number) in self.outcomes.iter_mut().zip(&self.hopping) {
-                let record = &mut movers[number as usize];
-                let link = sides[record.cell as usize].links.get(*outcome as usize);
-                *outcome = match link.and_then(|link| Some((link.shift, link.regular_cell()?))) {
-                    Some((shift, next)) => {
-                        (0..3).for_each(|axis| record.position[axis] += shift[axis]);
-                        record.cell = next;
-                        u8::from(sides[next as usize].excludes(simd, &record.position))
-                    }
-                    None => {
-                        self.stragglers.push(number);
-                        0
-                    }
-                };
-            }
-            let mut unfinished = 0;
-            for (k, &outcome) in self.outcomes.iter().enumerate() {
-                self.hopping[unfinished] = self.hopping[k];
-                unfinished += usize::from(outcome);
-            }
-            self.hopping.truncate(unfinished);
         }
         for number in self.stragglers.drain(..).chain(self.hopping.drain(..)).map(|number| number as usize) {
-            flights.finish(simd, &mut movers[number], flights.time_step, origin(&self.sources, number));
+            let time_step = flights.time_step(movers[number].cell as usize);
+            flights.finish(simd, &mut movers[number], time_step, origin(&self.sources, number));
+        }
+        if flights.weighted {
+            self.clone_or_drop(flights, movers);
         }
         self.sources.clear();
+    }
+
+    /// Takes each hopping mover through one face. In three loops, so that no pass of one waits for the pass before.
+    #[inline(always)]
+    fn hop<S: Simd>(&mut self, simd: S, flights: &Flights, movers: &mut [Record]) {
+        let sides = &flights.geometry.sides[..];
+        self.exits.resize(self.hopping.len(), (0, 0.0));
+        for (exit, &number) in self.exits.iter_mut().zip(&self.hopping) {
+            let record = &movers[number as usize];
+            let found = sides[record.cell as usize].exit(simd, &record.position, &record.velocity);
+            *exit = found.map_or((u32::MAX, 0.0), |(lane, remaining)| (lane as u32, remaining));
+        }
+        self.unfinished.resize(self.hopping.len(), false);
+        for ((unfinished, &(lane, remaining)), &number) in
+            self.unfinished.iter_mut().zip(&self.exits).zip(&self.hopping)
+        {
+            let record = &mut movers[number as usize];
+            let link = sides[record.cell as usize].links.get(lane as usize);
+            *unfinished = false;
+            match link.and_then(|link| Some((&link.shift, link.regular_cell()?))) {
+                Some((shift, next)) => {
+                    flights.enter(record, next, shift, remaining);
+                    *unfinished = sides[next as usize].excludes(simd, &record.position);
+                }
+                None => self.stragglers.push(number),
+            }
+        }
+        let mut kept = 0;
+        for (k, &unfinished) in self.unfinished.iter().enumerate() {
+            self.hopping[kept] = self.hopping[k];
+            kept += usize::from(unfinished);
+        }
+        self.hopping.truncate(kept);
+    }
+
+    /// Makes of each mover, on average, its source's mass/step over that of its new cell. One random number serves all
+    /// of a source's movers: each passes the fraction that is left on to the next.
+    fn clone_or_drop(&mut self, flights: &Flights, movers: &mut Vec<Record>) {
+        let Some(&(_, start)) = self.sources.first() else { return };
+        let ends = self.sources.iter().skip(1).map(|&(_, first)| first).chain([movers.len()]);
+        self.originals.clear();
+        self.originals.extend(movers.drain(start..));
+        for (&(cell, first), end) in self.sources.iter().zip(ends) {
+            let flow = flights.scales[cell].flow();
+            let mut fraction = (flights.clone_streams.key_of_cell(cell) >> 32) as f64 / (1_u64 << 32) as f64;
+            for record in &self.originals[first - start..end - start] {
+                let Some(scale) = flights.scales.get(record.cell as usize) else { continue };
+                fraction += flow / scale.flow();
+                let copies = fraction as usize;
+                fraction -= copies as f64;
+                movers.extend(std::iter::repeat_n(*record, copies));
+            }
+        }
     }
 }
 

@@ -14,7 +14,7 @@ mod time;
 pub use probes::Probe;
 
 use crate::input::{self, Entry, InputError, Result, Table};
-use crate::{Problem, Units};
+use crate::{Problem, Units, Weighting};
 use rarefy_mesh::Mesh;
 use std::path::Path;
 
@@ -111,6 +111,7 @@ impl Case {
             freestream: flow.freestream,
             initial: flow.initial,
             particle_mass: population.particle_mass(&mesh, &flow.initial),
+            weighting: if population.weighted { schedule.cell_weighting() } else { Weighting::Uniform },
             time: schedule.on(&mesh, &conditions),
             mesh,
             conditions,

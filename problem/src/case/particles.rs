@@ -11,18 +11,17 @@ const BYTES_PER_CELL: f64 = 3000.0;
 pub(super) struct Population<'a> {
     table: Table<'a>,
     per_cell: f64,
+    /// Each cell has its own weight and time step.
+    pub weighted: bool,
     /// The machine's memory in bytes.
     memory: f64,
 }
 
 pub(super) fn read<'a>(root: &Table<'a>) -> Result<Population<'a>> {
     let table = root.table("particles", &["per_cell", "weighting"])?;
-    table.optional("weighting", |entry| match entry.is("cell") {
-        true => Err(entry.unsupported("cell weighting", "use \"uniform\"")),
-        false => entry.choice(&[("uniform", ())]),
-    })?;
+    let weighted = table.or("weighting", false, |entry| entry.choice(&[("uniform", false), ("cell", true)]))?;
     let per_cell = table.or("per_cell", 100.0, |entry| entry.multiple_of(1.0, 1e12))?;
-    Ok(Population { table, per_cell, memory: machine_memory() })
+    Ok(Population { table, per_cell, weighted, memory: machine_memory() })
 }
 
 impl Population<'_> {

@@ -2,16 +2,16 @@
 
 use super::gas::collision_time_ratio;
 use crate::input::{Entry, Result, Table};
-use crate::{Condition, Gas, Problem, State, Time, Units};
-use rarefy_mesh::{Across, Mesh, Side};
-use std::f64::consts::{FRAC_2_PI, SQRT_2};
+use crate::weighting::bounds_a_layer;
+use crate::{Condition, Problem, State, Time, Units, Weighting};
+use rarefy_mesh::{Mesh, Side};
+use std::f64::consts::SQRT_2;
 
 pub(super) const MAX_STEPS: u64 = 1_000_000_000_000;
 const HISTORY_ROWS: u64 = 2000;
 /// A step in which a molecule collides or crosses the domain this often looks like a hang.
 const MAX_EVENTS_PER_STEP: f64 = 2000.0;
-/// Two sides oppose each other if the cosine between their normals is below this.
-const OPPOSING_COSINE: f64 = -0.5;
+const DEFAULT_CFL: f64 = 0.2;
 
 /// The `[time]` table, before the mesh is known.
 pub(super) struct Schedule<'a> {
@@ -33,7 +33,7 @@ pub(super) fn read<'a>(root: &Table<'a>, units: &Units) -> Result<Schedule<'a>> 
     let rule = match table.one_of(&["cfl", "step"])? {
         Some(("cfl", entry)) => StepRule::Cfl(entry.multiple_of(1.0, 1e12)?),
         Some((_, entry)) => StepRule::Fixed(entry.multiple_of(units.time(), 1e20)?),
-        None => StepRule::Cfl(0.2),
+        None => StepRule::Cfl(DEFAULT_CFL),
     };
     let transient_steps = table.or("transient_steps", 3000, |entry| match entry.is("auto") {
         true => Err(entry.unsupported("\"auto\"", "give a number of steps")),
@@ -56,6 +56,14 @@ impl Schedule<'_> {
         Time { step, transient_steps, sampling_steps, history_interval }
     }
 
+    /// With a time step for each cell, a given `step` is their upper limit.
+    pub fn cell_weighting(&self) -> Weighting {
+        match self.rule {
+            StepRule::Cfl(cfl) => Weighting::Cell { cfl, max_step: f64::INFINITY },
+            StepRule::Fixed(max_step) => Weighting::Cell { cfl: DEFAULT_CFL, max_step },
+        }
+    }
+
     /// Refuses a step that is far too long to compute.
     pub fn check_step(&self, problem: &Problem, units: &Units) -> Result<()> {
         let key = if matches!(self.rule, StepRule::Cfl(_)) { "cfl" } else { "step" };
@@ -64,7 +72,7 @@ impl Schedule<'_> {
             return Err(self.table.error_at(key, "the mesh has a cell with no thickness; repair it or set `step`"));
         }
         let states = || problem.conditions.iter().filter_map(Condition::inflow).chain([problem.initial]);
-        let collision_rate = states().map(|state| collision_frequency(&problem.gas, &state)).fold(0.0, f64::max);
+        let collision_rate = states().map(|state| collision_frequency(problem, &state)).fold(0.0, f64::max);
         let crossing_rate = fastest_speed(problem) / smallest_extent(&problem.mesh);
         let rates = [("collide", collision_rate), ("cross the domain", crossing_rate)];
         rates.into_iter().find(|(_, rate)| rate * step > MAX_EVENTS_PER_STEP).map_or(Ok(()), |(event, rate)| {
@@ -77,15 +85,6 @@ impl Schedule<'_> {
 
 /// The smallest thickness of any cell, leaving out that between two specular or periodic faces if any other is left.
 fn smallest_thickness(mesh: &Mesh, conditions: &[Condition]) -> f64 {
-    let is_symmetry = |side: &Side| match mesh.faces[side.face].across {
-        Across::Boundary(boundary) => conditions[boundary as usize] == Condition::Specular,
-        Across::Periodic(_) => true,
-        Across::Cell(_) => false,
-    };
-    let is_layer = |cell: usize, side: &Side| {
-        let opposes = |other: Side| is_symmetry(&other) && other.normal.dot(&side.normal) < OPPOSING_COSINE;
-        is_symmetry(side) && mesh.sides(cell).any(opposes)
-    };
     let smallest = |counts: &dyn Fn(usize, &Side) -> bool| {
         let sides = (0..mesh.cells.len()).flat_map(|cell| mesh.sides(cell).map(move |side| (cell, side)));
         sides
@@ -93,13 +92,14 @@ fn smallest_thickness(mesh: &Mesh, conditions: &[Condition]) -> f64 {
             .map(|(cell, side)| mesh.thickness(cell, &side))
             .reduce(f64::min)
     };
-    smallest(&|cell, side| !is_layer(cell, side)).or_else(|| smallest(&|_, _| true)).unwrap_or(0.0)
+    smallest(&|cell, side| !bounds_a_layer(mesh, conditions, cell, side))
+        .or_else(|| smallest(&|_, _| true))
+        .unwrap_or(0.0)
 }
 
-/// 1/(sτ), with τ = μ/p and μ = Kn √(2/π) T^ω.
-fn collision_frequency(gas: &Gas, state: &State) -> f64 {
-    let viscosity = gas.knudsen * FRAC_2_PI.sqrt() * state.t_tra.powf(gas.omega);
-    state.density * state.t_tra / (collision_time_ratio(gas.omega, gas.alpha) * viscosity)
+/// 1/(sτ)
+fn collision_frequency(problem: &Problem, state: &State) -> f64 {
+    (collision_time_ratio(problem.gas.omega, problem.gas.alpha) * problem.relaxation_time(state)).recip()
 }
 
 /// The largest |u| + √(2T) of the initial state and the boundaries.

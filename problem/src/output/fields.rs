@@ -14,7 +14,7 @@ pub(super) fn write(case: &Case, solution: &Solution, out: &mut dyn Write) -> io
     let states = || moments().map(|moments| &moments.state);
     let stress =
         |moments: &Moments| std::array::from_fn::<_, 9, _>(|k| moments.stress[(k / 3, k % 3)] * units.pressure());
-    let cell_knudsen = |&cell: &usize| capped(gas.cell_knudsen(&solution.cells[cell].state, mesh.cells[cell].volume));
+    let cell_knudsen = |&cell: &usize| capped(case.problem.cell_knudsen(cell, &solution.cells[cell].state));
 
     let cells = standard_cells(mesh, &order).unwrap_or_else(|| polyhedra(mesh, &order));
     let mut vtu = Vtu::begin(out, &mesh.nodes, units.length, cells)?;

@@ -1,16 +1,46 @@
 //! `history.csv`: domain means as the run goes.
 
 use super::{capped, finite};
-use crate::{Solution, Units};
+use crate::{Case, CycleOutcome, Solution};
+use rarefy_mesh::Vector;
 use serde::Serialize;
 
-pub(super) const COLUMNS: [&str; 7] = ["step", "time", "particles", "t_tra", "t_rot", "residual", "rejected_share"];
+pub(super) const COLUMNS: [&str; 11] = [
+    "step",
+    "time",
+    "particles",
+    "t_tra",
+    "t_rot",
+    "force_x",
+    "force_y",
+    "force_z",
+    "residual",
+    "rejected_share",
+    "failed_cycles",
+];
 
-pub(super) fn records(solution: &Solution, time_step: f64, units: &Units) -> impl Iterator<Item = impl Serialize> {
+pub(super) fn records(case: &Case, solution: &Solution) -> impl Iterator<Item = impl Serialize> {
+    let (problem, units) = (&case.problem, &case.units);
+    let failures = solution.cycles.iter().filter(|cycle| cycle.step > 0 && cycle.outcome == CycleOutcome::Failed);
+    let failed_steps: Vec<u64> = failures.map(|cycle| cycle.step).collect();
     solution.history.iter().map(move |row| {
         let finished = &solution.cycles[..solution.cycles.partition_point(|cycle| cycle.step <= row.step)];
         let cycle = finished.last().map_or([0.0; 2], |cycle| [capped(cycle.residual), finite(cycle.rejected_share)]);
+        let failed = failed_steps.partition_point(|&step| step <= row.step);
         let temperatures = [row.t_tra, row.t_rot].map(|temperature| finite(temperature * units.temperature));
-        (row.step, row.step as f64 * time_step * units.time(), row.particles, temperatures, cycle)
+        let force = problem
+            .mesh
+            .sector
+            .map_or(row.wall_force, |sector| Vector::new(row.wall_force.x * sector.copies(), 0.0, 0.0));
+        let force: [f64; 3] = (force * units.pressure() * units.area()).map(finite).into();
+        (
+            row.step,
+            row.step as f64 * problem.time.step * units.time(),
+            row.particles,
+            temperatures,
+            force,
+            cycle,
+            failed,
+        )
     })
 }

@@ -34,7 +34,7 @@ impl Case {
         write_atomically(folder, "surface.vtu", |out| surface::write_vtu(self, &surface, out))?;
         write_csv(folder, "surface.csv", &surface::COLUMNS, surface.iter().map(SurfaceRow::record))?;
         self.write_probes(solution, folder)?;
-        let history = history::records(solution, self.problem.time.step, &self.units);
+        let history = history::records(self, solution);
         write_csv(folder, "history.csv", &history::COLUMNS, history)?;
         write_atomically(folder, "summary.json", |out| {
             serde_json::to_writer_pretty(&mut *out, &self.summary(solution))?;

@@ -60,11 +60,15 @@ fn fields_follow_the_order_of_the_source() {
 fn the_history_shows_the_latest_cycle() {
     let case = case(CAVITY, &["time.step=0.25"]);
     let mut solution = solution(&case, linear, no_flux);
-    solution.history = [0, 2, 3].map(|step| HistoryRow { step, particles: 9, t_tra: 1.5, t_rot: 0.5 }).to_vec();
+    solution.history = [0, 2, 3]
+        .map(|step| HistoryRow { step, particles: 9, t_tra: 1.5, t_rot: 0.5, wall_force: [1.0, 2.0, 3.0].into() })
+        .to_vec();
     solution.cycles =
-        vec![Cycle { step: 2, outcome: CycleOutcome::Applied, iterations: 1, residual: 0.125, rejected_share: 0.75 }];
-    let expected = "step,time,particles,t_tra,t_rot,residual,rejected_share\n\
-                    0,0.0,9,1.5,0.5,0.0,0.0\n2,0.5,9,1.5,0.5,0.125,0.75\n3,0.75,9,1.5,0.5,0.125,0.75\n";
+        vec![Cycle { step: 2, outcome: CycleOutcome::Failed, iterations: 1, residual: 0.125, rejected_share: 0.75 }];
+    let expected = "step,time,particles,t_tra,t_rot,force_x,force_y,force_z,residual,rejected_share,failed_cycles\n\
+                    0,0.0,9,1.5,0.5,1.0,2.0,3.0,0.0,0.0,0\n\
+                    2,0.5,9,1.5,0.5,1.0,2.0,3.0,0.125,0.75,1\n\
+                    3,0.75,9,1.5,0.5,1.0,2.0,3.0,0.125,0.75,1\n";
     assert_eq!(written(&case, &solution)["history.csv"], expected);
 }
 

@@ -1,6 +1,7 @@
 //! What the particles give to the boundary faces in one step.
 
-use rarefy_problem::{Flux, Particle, Problem};
+use rarefy_mesh::Vector;
+use rarefy_problem::{Condition, Flux, Particle, Problem};
 
 /// The mass, momentum and energies of a particle, per unit mass.
 pub fn carried_by(particle: &Particle) -> Flux {
@@ -27,19 +28,25 @@ impl<'a> BoundaryTally<'a> {
         self.sums.fill(Flux::default());
     }
 
-    /// Counts a particle that arrives from the gas.
-    pub fn absorb(&mut self, face: usize, particle: &Particle) {
-        self.sums[face] += carried_by(particle);
+    /// Counts a particle that arrives from the gas. It stands for the mass flow `flow`, its N_eff/Δt.
+    pub fn absorb(&mut self, face: usize, particle: &Particle, flow: f64) {
+        self.sums[face] += carried_by(particle) * flow;
     }
 
     /// Counts a particle that leaves into the gas.
-    pub fn emit(&mut self, face: usize, particle: &Particle) {
-        self.sums[face] += carried_by(particle) * -1.0;
+    pub fn emit(&mut self, face: usize, particle: &Particle, flow: f64) {
+        self.sums[face] += carried_by(particle) * -flow;
     }
 
-    /// Each face's sum times N_eff/(AΔt).
+    /// The force on all walls.
+    pub fn wall_force(&self) -> Vector {
+        let boundaries = self.problem.mesh.boundaries.iter().zip(&self.problem.conditions);
+        let walls = boundaries.filter(|(_, condition)| matches!(condition, Condition::Wall(_)));
+        walls.flat_map(|(wall, _)| &self.sums[wall.faces.clone()]).map(|sum| sum.momentum).sum()
+    }
+
+    /// Each face's sum over its area.
     pub fn fluxes(&self) -> impl Iterator<Item = Flux> {
-        let Problem { mesh, particle_mass, time, .. } = self.problem;
-        self.sums.iter().zip(&mesh.faces).map(move |(&sum, face)| sum * (particle_mass / (face.area * time.step)))
+        self.sums.iter().zip(&self.problem.mesh.faces).map(|(&sum, face)| sum * face.area.recip())
     }
 }

@@ -29,9 +29,9 @@ impl<'a> MovingAverage<'a> {
     }
 
     /// Takes in one step. A boundary face is averaged with the weight of its cell.
-    pub fn record(&mut self, samples: &[Sums], tally: &BoundaryTally) {
+    pub fn record(&mut self, step: u64, samples: &[Sums], tally: &BoundaryTally) {
         for (cell, sample) in samples.iter().enumerate() {
-            self.spans[cell] = (self.spans[cell] + 1.0).min(self.memory(cell));
+            self.spans[cell] = (self.spans[cell] + 1.0).min(self.memory(cell, step));
             self.sums[cell] = self.sums[cell].blend(sample, self.spans[cell].recip());
         }
         for (face, flux) in tally.fluxes().enumerate() {
@@ -41,12 +41,12 @@ impl<'a> MovingAverage<'a> {
         }
     }
 
-    /// The longest span of a cell: n_a, or what a sparse cell needs to hold twice `min_samples` particle-steps.
-    fn memory(&self, cell: usize) -> f64 {
+    /// The longest span of a cell: up to n_a, or what a sparse cell needs to hold twice `min_samples` particle-steps.
+    fn memory(&self, cell: usize, step: u64) -> f64 {
         if self.accumulating[cell] {
             return f64::INFINITY;
         }
-        f64::max(self.dig.average_steps as f64, 2.0 * self.dig.min_samples / self.sums[cell].count)
+        f64::max(self.dig.memory(step), 2.0 * self.dig.min_samples / self.sums[cell].count)
     }
 
     pub fn moments(&self) -> Vec<Moments> {
@@ -59,6 +59,8 @@ mod tests {
     use super::*;
     use crate::testing::closed_box;
     use approx::assert_relative_eq;
+    use rarefy_mesh::Vector;
+    use rarefy_problem::Particle;
 
     #[test]
     fn sparse_and_accumulating_cells_remember_longer() {
@@ -66,9 +68,9 @@ mod tests {
         let dig = Dig { average_steps: 10, min_samples: 25.0, ..Dig::default() };
         let mut average = MovingAverage::new(&problem, &dig);
         average.accumulating[2] = true;
-        let mut samples = [Sums::default(); 3];
-        [samples[0].count, samples[1].count, samples[2].count] = [20.0, 1.0, 20.0];
-        (0..100).for_each(|_| average.record(&samples, &BoundaryTally::new(&problem)));
+        let particle = Particle { cell: 0, position: Vector::zeros(), velocity: Vector::x(), rotational_energy: 1.0 };
+        let samples = [20, 1, 20].map(|count| Sums::of(&vec![particle; count], problem.particle_mass));
+        (1..=100).for_each(|step| average.record(step, &samples, &BoundaryTally::new(&problem)));
         for (moments, expected) in average.moments().iter().zip([200.0, 50.0, 2000.0]) {
             assert_relative_eq!(moments.samples, expected, max_relative = 1e-12);
         }

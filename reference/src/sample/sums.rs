@@ -4,11 +4,13 @@ use nalgebra::Matrix3;
 use rarefy_mesh::Vector;
 use rarefy_problem::{HistoryRow, Moments, Particle, Problem, State};
 
-/// Sums over the particles of a cell, or their average over time. Unlike moments, they can be averaged without bias.
+/// Sums by mass over the particles of a cell, or their average over time. Unlike moments, they can be averaged without bias.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Sums {
     /// N.
     pub count: f64,
+    /// Σ 1.
+    mass: f64,
     /// Σ v.
     v: Vector,
     /// Σ v vᵀ.
@@ -22,8 +24,8 @@ pub struct Sums {
 }
 
 impl Sums {
-    pub fn of(particles: &[Particle]) -> Self {
-        let mut sums = Self { count: particles.len() as f64, ..Self::default() };
+    pub fn of(particles: &[Particle], particle_mass: f64) -> Self {
+        let mut sums = Self { mass: particles.len() as f64, ..Self::default() };
         for &Particle { velocity: v, rotational_energy: i, .. } in particles {
             sums.v += v;
             sums.vv += Matrix3::from_columns(&[v * v.x, v * v.y, v * v.z]);
@@ -31,13 +33,14 @@ impl Sums {
             sums.i += i;
             sums.iv += v * i;
         }
-        sums
+        Self { count: particles.len() as f64, ..Self::default().blend(&sums, particle_mass) }
     }
 
     /// (1 − w) Φ + w Φ_new.
     pub fn blend(&self, new: &Self, weight: f64) -> Self {
         Self {
             count: self.count + (new.count - self.count) * weight,
+            mass: self.mass + (new.mass - self.mass) * weight,
             v: self.v + (new.v - self.v) * weight,
             vv: self.vv + (new.vv - self.vv) * weight,
             vvv: self.vvv + (new.vvv - self.vvv) * weight,
@@ -52,27 +55,27 @@ impl Sums {
         if self.count == 0.0 {
             return Moments::default();
         }
-        let density = self.count * problem.particle_mass / problem.mesh.cells[cell].volume;
-        let u = self.v / self.count;
-        let cc = self.vv / self.count - u * u.transpose();
-        let ccc = self.vvv / self.count - 2.0 * cc * u - (cc.trace() + u.norm_squared()) * u;
+        let density = self.mass / problem.mesh.cells[cell].volume;
+        let u = self.v / self.mass;
+        let cc = self.vv / self.mass - u * u.transpose();
+        let ccc = self.vvv / self.mass - 2.0 * cc * u - (cc.trace() + u.norm_squared()) * u;
         let t_tra = (cc.trace() / 3.0).max(0.0);
-        let t_rot = rotational_temperature(problem, self.i / self.count, t_tra);
+        let t_rot = rotational_temperature(problem, self.i / self.mass, t_tra);
         Moments {
             state: State { density, velocity: u, t_tra, t_rot },
             stress: density * (cc - t_tra * Matrix3::identity()),
             heat_flux_tra: 0.5 * density * ccc,
-            heat_flux_rot: density * (self.iv - self.i * u) / self.count,
+            heat_flux_rot: density * (self.iv - self.i * u) / self.mass,
             particles: self.count,
             samples: span * self.count,
         }
     }
 }
 
-/// The domain's temperatures. Each occupied cell spends one particle's degrees of freedom on its mean velocity.
+/// The domain's temperatures, with no force yet. Each occupied cell spends one particle's degrees of freedom on its mean velocity.
 pub fn history_row(problem: &Problem, step: u64, cells: &[Vec<Particle>]) -> HistoryRow {
     let (mut count, mut spread, mut degrees_of_freedom, mut rotational_energy) = (0.0, 0.0, 0.0, 0.0);
-    for sums in cells.iter().filter(|particles| !particles.is_empty()).map(|particles| Sums::of(particles)) {
+    for sums in cells.iter().filter(|particles| !particles.is_empty()).map(|particles| Sums::of(particles, 1.0)) {
         count += sums.count;
         spread += sums.vv.trace() - sums.v.norm_squared() / sums.count;
         degrees_of_freedom += 3.0 * (sums.count - 1.0);
@@ -80,7 +83,7 @@ pub fn history_row(problem: &Problem, step: u64, cells: &[Vec<Particle>]) -> His
     }
     let t_tra = if degrees_of_freedom > 0.0 { spread / degrees_of_freedom } else { 0.0 };
     let t_rot = rotational_temperature(problem, rotational_energy / f64::max(count, 1.0), t_tra);
-    HistoryRow { step, particles: count as u64, t_tra, t_rot }
+    HistoryRow { step, particles: count as u64, t_tra, t_rot, wall_force: Vector::zeros() }
 }
 
 /// T_r = 2⟨I_r⟩/d_r, or T_t for a gas without rotation.
@@ -98,7 +101,7 @@ mod tests {
     fn raw_sums_give_the_central_moments() {
         let problem = closed_box([1, 1, 1]);
         let particles = populate::maxwellian(&problem, 0, &DRIFTING, 7, &mut stream());
-        let moments = Sums::of(&particles).moments(&problem, 0, 1.0);
+        let moments = Sums::of(&particles, problem.particle_mass).moments(&problem, 0, 1.0);
         let (mut pressure, mut heat_flux_tra, mut heat_flux_rot) = (Matrix3::zeros(), Vector::zeros(), Vector::zeros());
         for particle in &particles {
             let c = particle.velocity - moments.state.velocity;

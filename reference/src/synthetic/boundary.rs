@@ -14,12 +14,23 @@ impl Edge {
     pub fn flux(&self, gas: &Coefficients, cell: &Local) -> Flux {
         let n = &self.normal;
         let state = variables::state(&variables::extrapolate(&cell.w, &(cell.gradient * self.to_face)));
-        let diffusion = Diffusion::nsf(gas, cell.viscosity, &cell.gradient);
+        let diffusion = bounded(Diffusion::nsf(gas, cell.viscosity, &cell.gradient), &state);
         match &self.outside {
             Outside::Wall(wall) => wall_flux(gas, &state, &diffusion, wall, n),
             Outside::Freestream(outer) => half_flux(gas, &state, &diffusion, n) - incoming_flux(gas, outer, n),
             Outside::Vacuum => half_flux(gas, &state, &diffusion, n),
         }
+    }
+}
+
+/// Divides by √(1 + |σ|²/p² + |q_t|²/(p²T_t)), since Newton's and Fourier's laws grow without bound in a near vacuum.
+fn bounded(Diffusion { stress, heat_flux_tra, heat_flux_rot }: Diffusion, state: &State) -> Diffusion {
+    let departure = stress.norm_squared() + heat_flux_tra.norm_squared() / state.t_tra;
+    let divisor = (1.0 + departure / (state.density * state.t_tra).powi(2)).sqrt();
+    Diffusion {
+        stress: stress / divisor,
+        heat_flux_tra: heat_flux_tra / divisor,
+        heat_flux_rot: heat_flux_rot / divisor,
     }
 }
 

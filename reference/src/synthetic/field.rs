@@ -42,19 +42,15 @@ pub fn reflection(normal: &Vector) -> Matrix3<f64> {
 }
 
 impl Equations<'_> {
-    /// Adds gradients to the variables. A cell that is not solved has none.
-    pub(super) fn field(&self, w: &[Variables], solved: &[bool]) -> Vec<Local> {
-        let local = |cell: usize| Local {
-            gradient: if solved[cell] { self.gradient(w, cell) } else { Gradient::zeros() },
-            ..Local::uniform(&self.gas, w[cell])
-        };
-        (0..w.len()).map(local).collect()
+    /// A cell's variables with their gradient.
+    pub(super) fn local(&self, w: &[Variables], cell: usize) -> Local {
+        Local { gradient: self.gradient(w, cell), ..Local::uniform(&self.gas, w[cell]) }
     }
 
     /// The field of W̄, the reconstructed averages.
     pub(crate) fn sampled_field(&self, averages: &Reconstruction) -> Vec<Local> {
         let w: Vec<Variables> = averages.moments.iter().map(|moments| variables::of(&moments.state)).collect();
-        self.field(&w, &averages.solved)
+        (0..w.len()).map(|cell| self.local(&w, cell)).collect()
     }
 
     /// The least-squares fit ∇W = Σ (W_k − W) weight_kᵀ over neighbours and mirror images.

@@ -15,7 +15,7 @@ mod tests;
 mod variables;
 
 pub(crate) use diffusion::Diffusion;
-pub(crate) use link::{Link, Partner};
+pub(crate) use link::{Link, Outside, Partner};
 
 use crate::gas::Coefficients;
 use crate::stability::Reconstruction;
@@ -24,7 +24,7 @@ use rarefy_problem::{Condition, Dig, Flux, Problem, State};
 use residual::System;
 
 /// A solve that misses the tolerance is still used if it ends below this share of the residual of the averages.
-const USEFUL_REDUCTION: f64 = 0.1;
+const USEFUL_REDUCTION: f64 = 0.01;
 
 /// The discretisation of a problem: everything that stays the same from cycle to cycle.
 pub struct Equations<'a> {
@@ -33,6 +33,8 @@ pub struct Equations<'a> {
     /// One for each face of the mesh.
     pub(crate) links: Vec<Link>,
     stencils: GradientStencils,
+    /// The particles' time step in each cell.
+    pub(crate) time_steps: Vec<f64>,
 }
 
 /// The end of a solve.
@@ -56,6 +58,7 @@ impl<'a> Equations<'a> {
             problem,
             gas: Coefficients::new(&problem.gas),
             links: (0..problem.mesh.faces.len()).map(|face| Link::new(problem, face)).collect(),
+            time_steps: vec![problem.time.step; problem.mesh.cells.len()],
             stencils: GradientStencils::new(&problem.mesh, is_mirror),
         }
     }
@@ -63,7 +66,7 @@ impl<'a> Equations<'a> {
     /// Iterates from `guess` to the steady state, with the `closure` of each face frozen.
     pub fn solve(&self, dig: &Dig, averages: &Reconstruction, closure: &[Flux], guess: &[State]) -> Solved {
         let system = System::new(self, averages, closure);
-        let sampled_residual = system.evaluate(self.sampled_field(averages)).norm;
+        let sampled_residual = system.evaluate(system.sampled.clone()).norm;
         let start = |(cell, &guess): (usize, &State)| {
             let usable = averages.solved[cell] && guess.is_physical();
             variables::of(if usable { &guess } else { &averages.moments[cell].state })

@@ -14,6 +14,8 @@ pub struct System<'a> {
     pub equations: &'a Equations<'a>,
     averages: &'a Reconstruction,
     closure: &'a [Flux],
+    /// The field of the averages, which the cells that are not solved keep.
+    pub sampled: Vec<Local>,
     /// The solved cells.
     pub cells: Vec<usize>,
     /// 1/(A_c ρ̄ c̄^k) for each equation of each cell.
@@ -36,7 +38,7 @@ impl<'a> System<'a> {
         let all = 0..averages.solved.len();
         let cells = all.clone().filter(|&cell| averages.solved[cell]).collect();
         let weights = all.map(|cell| weights(&averages.moments[cell].state, equations.open_area(cell))).collect();
-        Self { equations, averages, closure, cells, weights }
+        Self { equations, averages, closure, sampled: equations.sampled_field(averages), cells, weights }
     }
 
     pub fn is_solved(&self, cell: usize) -> bool {
@@ -58,7 +60,8 @@ impl<'a> System<'a> {
     }
 
     pub fn evaluate_at(&self, w: &[Variables]) -> Evaluation {
-        self.evaluate(self.equations.field(w, &self.averages.solved))
+        let local = |cell: usize| if self.is_solved(cell) { self.equations.local(w, cell) } else { self.sampled[cell] };
+        self.evaluate((0..w.len()).map(local).collect())
     }
 
     pub fn evaluate(&self, field: Vec<Local>) -> Evaluation {

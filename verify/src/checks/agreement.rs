@@ -47,7 +47,10 @@ const SPHERE: Subject = Subject {
     resolutions: [0.05, 0.035, 0.06, 0.3],
 };
 
-const RUNS: [(&Subject, &str); 4] = [(&CAVITY, "dsmc"), (&CAVITY, "dig"), (&SPHERE, "dsmc"), (&SPHERE, "dig")];
+/// The small sphere lies wholly within its shock's margin, so DIG needs the finer cells that a sector can afford.
+const SECTOR: Subject = Subject { name: "sector", resolutions: [0.1, 0.1, 0.25, 0.6], ..SPHERE };
+
+const RUNS: [(&Subject, &str); 4] = [(&CAVITY, "dsmc"), (&CAVITY, "dig"), (&SPHERE, "dsmc"), (&SECTOR, "dig")];
 
 /// What one run gives.
 struct Quantity {

@@ -10,12 +10,17 @@ const SHORTENED: [&str; 5] = [
     "time.transient_steps=2",
     "time.sampling_steps=3",
     "method.min_samples=10",
-    "method.max_iterations=2",
+    "method.max_iterations=1",
 ];
 
 pub fn run(context: &Context) -> Result<Vec<Check>> {
-    for_each(case_files(&context.settings.root.join("cases"))?, |path| {
-        let Case { name, problem, .. } = Case::load(&path, &SHORTENED.map(String::from))?;
+    let folder = context.settings.root.join("cases");
+    for_each([case_files(&folder)?, case_files(&folder.join("paper"))?].concat(), |path| {
+        let name = path.strip_prefix(&folder).unwrap_or(&path).display().to_string();
+        // The paper's sizes get a coarser mesh.
+        let coarsened = name.starts_with("paper").then_some("mesh.cells=[20,16,12]");
+        let overrides: Vec<String> = SHORTENED.into_iter().chain(coarsened).map(String::from).collect();
+        let problem = Case::load(&path, &overrides)?.problem;
         let solution = context.solve(&problem, &mut context.stream());
         let broken = solution.cells.iter().filter(|moments| !moments.is_finite()).count()
             + solution.boundary_fluxes.iter().filter(|flux| !flux.is_finite()).count();

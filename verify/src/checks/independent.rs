@@ -10,8 +10,9 @@ use rarefy_problem::{Case, Problem, Solution};
 use std::f64::consts::{SQRT_2, TAU};
 
 /// A file of cases/, with overrides as `--set` takes them, between spaces.
-fn load(context: &Context, name: &str, overrides: &str) -> Result<Case> {
-    let overrides: Vec<String> = overrides.split_whitespace().map(String::from).collect();
+pub(super) fn load(context: &Context, name: &str, overrides: &str) -> Result<Case> {
+    let overrides: Vec<String> =
+        overrides.split_whitespace().map(String::from).chain(context.settings.overrides.clone()).collect();
     Ok(Case::load(&context.settings.root.join(format!("cases/{name}.toml")), &overrides)?)
 }
 

@@ -42,7 +42,8 @@ pub fn run(context: &Context) -> Result<Vec<Check>> {
         let mut mesh = |periodic| shaken(&split_box([3; 3], periodic, split)?, 0.03, stream);
         let (open, closed) = (mesh([false; 3])?, mesh([false, false, true])?);
         let open = compare(context, &format!("open, {shape}"), open, OPEN, true)?;
-        Ok([open, compare(context, &format!("closed, {shape}"), closed, CLOSED, false)?].concat())
+        let closed = compare(context, &format!("closed, {shape}"), closed, CLOSED, false)?;
+        Ok([open, closed, shock(context, shape, split_box([24, 2, 2], [false; 3], split)?)?].concat())
     })
 }
 
@@ -63,6 +64,30 @@ fn compare(context: &Context, name: &str, mesh: Mesh, text: &str, has_held_cells
     checks.push(Check::largest("higher-order terms", differences(closures.each_ref(), flux_parts), ROUND_OFF));
     checks.extend(solutions(&problem, &dig, &averages, &closures[1]));
     Ok(checks.into_iter().map(|check| Check { name: format!("{name}: {}", check.name), ..check }).collect())
+}
+
+/// A supersonic stream through a smooth shock, and then a jump in density: both solvers must hold the same cells.
+fn shock(context: &Context, shape: &str, mesh: Mesh) -> Result<Vec<Check>> {
+    let (problem, stream) = (case_on(mesh, OPEN)?.problem, &mut context.stream());
+    let at = |centre: &Vector| {
+        let behind = 0.5 + 0.5 * (20.0 * (centre.x + 0.2)).tanh();
+        let density = (1.0 + 2.0 * behind) * if centre.x > 0.45 { 3.0 } else { 1.0 };
+        let state = State { density, velocity: Vector::x() * 3.0 / density, t_tra: 1.0 + behind, t_rot: 1.0 };
+        Moments { state, heat_flux_tra: 0.01 * normal_vector(stream), samples: 1e5, ..Moments::default() }
+    };
+    let averages: Vec<Moments> = problem.mesh.cells.iter().map(|cell| &cell.centre).map(at).collect();
+    let dig = Dig { max_cell_knudsen: 10.0, ..Dig::default() };
+    let [_, solved, _] = Solver::Fast.reconstruct(&problem, &dig, &averages).classes;
+    let cells = || problem.mesh.cells.iter().zip(&solved);
+    let in_sharp =
+        cells().filter(|&(cell, &solved)| solved && ((cell.centre.x + 0.2).abs() < 0.05 || cell.centre.x > 0.42));
+    let mut checks = reconstructions(&problem, &dig, &averages);
+    checks.push(Check::none("sharp cells that are solved", in_sharp.count()));
+    checks.push(Check::none(
+        "smooth cells that are held",
+        cells().filter(|&(cell, &solved)| !solved && (cell.centre.x - 0.18).abs() < 0.05).count(),
+    ));
+    Ok(checks.into_iter().map(|check| Check { name: format!("shock, {shape}: {}", check.name), ..check }).collect())
 }
 
 fn reconstructions(problem: &Problem, dig: &Dig, averages: &[Moments]) -> Vec<Check> {

@@ -13,6 +13,8 @@ pub mod relaxation;
 pub mod shear;
 pub mod streams;
 pub mod transport;
+pub mod validation;
+pub mod weighting;
 
 use crate::observe::share_applied;
 use crate::{Check, Claim, Estimate, Result};

@@ -17,6 +17,9 @@ pub enum Limit {
     OfPeak(f64),
 }
 
+/// A row of the data, and if it is part of a profile, that profile's name and the position along it.
+type Place<'a> = (String, Row<'a>, Option<(&'static str, f64)>);
+
 pub struct Flow<'a> {
     pub settings: &'a Settings,
     /// The start of the data's file names, such as `couette-kn1`.
@@ -24,7 +27,7 @@ pub struct Flow<'a> {
     /// The standard errors of the data that are added to each limit.
     pub errors_allowed: f64,
     pub case: &'a Case,
-    /// Independent replicas of the case.
+    /// Independent replicas of the case. The noise of a single run is unknown, and counts against the limit.
     pub runs: &'a [Solution],
 }
 
@@ -42,7 +45,7 @@ impl Flow<'_> {
     /// Columns of `-walls`, averaged over each of the named walls.
     pub fn walls(&self, walls: &[&str], columns: &[&str], limit: Limit) -> Result<Vec<Check>> {
         let table = self.table("walls")?;
-        let places = walls.iter().map(|&wall| Ok((wall.to_owned(), table.find("boundary", wall)?)));
+        let places = walls.iter().map(|&wall| Ok((wall.to_owned(), table.find("boundary", wall)?, None)));
         let surfaces = self.surfaces();
         self.compare(&places.collect::<Result<Vec<_>>>()?, columns, limit, |run, place, column| {
             wall_mean(&surfaces[run], |row| row.boundary == walls[place], |row| load(row, column))
@@ -53,7 +56,8 @@ impl Flow<'_> {
     pub fn bands(&self, columns: &[&str], limit: Limit) -> Result<Vec<Check>> {
         let table = self.table("surface")?;
         let angles = table.rows().map(|row| row.number("theta_deg")).collect::<Result<Vec<_>>>()?;
-        let places: Vec<_> = angles.iter().map(|angle| format!("{angle} degrees")).zip(table.rows()).collect();
+        let place = |(&angle, row)| (format!("{angle} degrees"), row, Some(("degrees from the nose", angle)));
+        let places: Vec<_> = angles.iter().zip(table.rows()).map(place).collect();
         let surfaces = self.surfaces();
         self.compare(&places, columns, limit, |run, place, column| {
             let in_band = |row: &SurfaceRow| (polar_angle(row) - angles[place]).abs() <= 0.5 * BAND_DEGREES;
@@ -65,7 +69,7 @@ impl Flow<'_> {
     pub fn totals(&self, columns: &[&str], limit: Limit) -> Result<Vec<Check>> {
         let table = self.table("totals")?;
         let measure = |run: usize, _, column: &str| coefficient(&self.case.summary(&self.runs[run]), column);
-        self.compare(&[("all walls".to_owned(), table.first())], columns, limit, measure)
+        self.compare(&[("all walls".to_owned(), table.first(), None)], columns, limit, measure)
     }
 
     fn profile(
@@ -90,22 +94,25 @@ impl Flow<'_> {
             bins.iter().map(|bin| bin.mean(&fields)).collect()
         };
         let profiles: Vec<Vec<State>> = self.runs.iter().map(profile).collect();
-        let names = bins.iter().map(|bin| format!("{} = {}", ["x", "y"][bin.axis], bin.centre));
-        let places: Vec<_> = names.zip(table.rows()).collect();
+        let place = |(bin, row): (&Bin, _)| {
+            let axis = ["x", "y"][bin.axis];
+            (format!("{axis} = {}", bin.centre), row, Some((axis, bin.centre)))
+        };
+        let places: Vec<_> = bins.iter().zip(table.rows()).map(place).collect();
         self.compare(&places, columns, limit, |run, place, column| field(&profiles[run][place], column))
     }
 
     /// One check for each column at each named row, of what `measure(run, place, column)` gives.
     fn compare(
         &self,
-        places: &[(String, Row)],
+        places: &[Place],
         columns: &[&str],
         limit: Limit,
         measure: impl Fn(usize, usize, &str) -> f64,
     ) -> Result<Vec<Check>> {
         let mut checks = Vec::new();
         for column in columns {
-            let data = places.iter().map(|(_, row)| datum(row, column)).collect::<Result<Vec<_>>>()?;
+            let data = places.iter().map(|(_, row, _)| datum(row, column)).collect::<Result<Vec<_>>>()?;
             let peak = data.iter().map(|datum| datum.value.abs()).fold(0.0, f64::max);
             for (place, datum) in data.into_iter().enumerate() {
                 let limit = match limit {
@@ -113,9 +120,14 @@ impl Flow<'_> {
                     Limit::Relative(share) => share * datum.value.abs(),
                     Limit::OfPeak(share) => share * peak,
                 };
-                let value = Estimate::of((0..self.runs.len()).map(|run| measure(run, place, column)));
+                let value = match self.runs.len() {
+                    1 => measure(0, place, column).into(),
+                    runs => Estimate::of((0..runs).map(|run| measure(run, place, column))),
+                };
                 let claim = Claim::Within(limit + self.errors_allowed * datum.error);
-                checks.push(Check::new(format!("{column} at {}", places[place].0), value, datum.value, claim));
+                let (name, _, point) = &places[place];
+                let point = point.map(|(axis, position)| (format!("{column} against {axis}"), position));
+                checks.push(Check { point, ..Check::new(format!("{column} at {name}"), value, datum.value, claim) });
             }
         }
         Ok(checks)

@@ -45,6 +45,8 @@ pub struct Check {
     pub noise: f64,
     pub tolerance: f64,
     pub resolution: f64,
+    /// For a point of a profile: the profile's title and the position along it.
+    pub point: Option<(String, f64)>,
 }
 
 impl Check {
@@ -64,7 +66,7 @@ impl Check {
             Claim::Resolves { allowance, resolution } => (allowance + noise, resolution),
             Claim::Within(limit) => (limit.max(noise), limit),
         };
-        Self { name, value: value.value, expected: expected.value, noise, tolerance, resolution }
+        Self { name, value: value.value, expected: expected.value, noise, tolerance, resolution, point: None }
     }
 
     /// A count of things that must not happen.

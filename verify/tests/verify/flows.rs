@@ -43,7 +43,7 @@ fn made_up(case: &Case) -> Solution {
 
 fn checks(text: &str, data: &str, read: impl Fn(&Flow) -> rarefy_verify::Result<Vec<Check>>) -> Vec<Check> {
     let case = &Case::from_text(text, ".".as_ref(), &[]).unwrap();
-    let settings = &Settings { suite: Suite::Full, seed: 1, root: checkout() };
+    let settings = &Settings { suite: Suite::Full, seed: 1, root: checkout(), overrides: Vec::new() };
     read(&Flow { settings, data, errors_allowed: 3.0, case, runs: &[made_up(case), made_up(case)] }).unwrap()
 }
 

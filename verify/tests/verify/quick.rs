@@ -4,7 +4,7 @@ use crate::{BUDGET, seed};
 use rarefy_verify::{Settings, Suite, Verdict, checkout, report};
 
 fn assert_passes(group: &str) {
-    let settings = Settings { suite: Suite::Quick, seed: seed(), root: checkout() };
+    let settings = Settings { suite: Suite::Quick, seed: seed(), root: checkout(), overrides: Vec::new() };
     let jobs = Suite::Quick.jobs().into_iter().filter(|job| job.group == group);
     let checks: Vec<_> = jobs.flat_map(|job| job.run(&settings, &BUDGET).unwrap()).collect();
     let failures: Vec<_> = checks.iter().filter(|check| check.verdict() != Verdict::Pass).map(report::line).collect();
@@ -32,5 +32,5 @@ macro_rules! groups {
 
 groups! {
     paths matched convergence relaxation collisions transport walls plates drag tube inflow shock stress closure
-    feedback agreement cases
+    feedback weighting agreement cases
 }

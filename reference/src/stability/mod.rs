@@ -1,5 +1,7 @@
 //! The reliability test, and the reconstruction of cells whose samples cannot be used.
 
+mod sharp;
+
 use rarefy_mesh::Mesh;
 use rarefy_problem::{Dig, Moments, Problem, State};
 
@@ -10,9 +12,9 @@ pub struct Reconstruction {
     pub moments: Vec<Moments>,
     /// The factor on the cell's closure: 1 if it is sampled, halved with each layer of filling.
     pub trust: Vec<f64>,
-    /// The cell is sampled and passes the Knudsen test.
+    /// The cell is sampled, passes the Knudsen test and is not sharp.
     pub reliable: Vec<bool>,
-    /// The cell is near a reliable one, and its state is an unknown of the synthetic equations.
+    /// The cell is near a reliable one and not sharp, so its state is an unknown of the synthetic equations.
     pub solved: Vec<bool>,
     /// The cell is solved and passes the Knudsen test, so its particles follow the solution.
     pub corrected: Vec<bool>,
@@ -25,10 +27,11 @@ pub fn reconstruct(problem: &Problem, dig: &Dig, averages: &[Moments]) -> Recons
     let (moments, trust) = fill(problem, averages, &sampled);
     let passes = |cell: usize| passes_knudsen_test(problem, dig, cell, &moments[cell].state);
 
-    let reliable: Vec<bool> = cells.clone().map(|cell| sampled[cell] && passes(cell)).collect();
+    let sharp = sharp::cells(&problem.mesh, &moments);
+    let reliable: Vec<bool> = cells.clone().map(|cell| sampled[cell] && passes(cell) && !sharp[cell]).collect();
     let mut solved = reliable.clone();
     for layer in layers_around(&problem.mesh, &reliable).iter().take(dig.reconstruction_passes as usize) {
-        layer.iter().for_each(|&cell| solved[cell] = true);
+        layer.iter().for_each(|&cell| solved[cell] = !sharp[cell]);
     }
     let corrected = cells.map(|cell| solved[cell] && passes(cell)).collect();
     Reconstruction { moments, trust, reliable, solved, corrected }
@@ -36,7 +39,7 @@ pub fn reconstruct(problem: &Problem, dig: &Dig, averages: &[Moments]) -> Recons
 
 /// Kn_Δ ≤ Kn_Δ,max. A finer cell resolves the mean free path, and DSMC needs no help there.
 pub(crate) fn passes_knudsen_test(problem: &Problem, dig: &Dig, cell: usize, state: &State) -> bool {
-    let knudsen = problem.gas.cell_knudsen(state, problem.mesh.cells[cell].volume);
+    let knudsen = problem.cell_knudsen(cell, state);
     knudsen.is_finite() && knudsen <= dig.max_cell_knudsen
 }
 

@@ -1,5 +1,7 @@
 //! Which cells' averages can be trusted, and what stands in for the others.
 
+mod sharp;
+
 use rarefy_mesh::Mesh;
 use rarefy_problem::{Dig, Moments, Problem, State};
 
@@ -27,10 +29,11 @@ pub fn reconstruct(problem: &Problem, dig: &Dig, averages: &[Moments]) -> Recons
         averages.iter().map(|average| average.state.is_physical() && average.samples >= dig.min_samples).collect();
     let (moments, trust) = fill(problem, averages, &sampled);
     let coarse: Vec<bool> = cells.clone().map(|cell| is_coarse(problem, dig, cell, &moments[cell].state)).collect();
-    let reliable: Vec<bool> = cells.clone().map(|cell| sampled[cell] && coarse[cell]).collect();
+    let sharp = sharp::cells(mesh, &moments);
+    let reliable: Vec<bool> = cells.clone().map(|cell| sampled[cell] && coarse[cell] && !sharp[cell]).collect();
     let mut solved = reliable.clone();
     for layer in layers(mesh, &reliable).take(dig.reconstruction_passes as usize) {
-        layer.into_iter().for_each(|cell| solved[cell] = true);
+        layer.into_iter().for_each(|cell| solved[cell] = !sharp[cell]);
     }
     let corrected = cells.map(|cell| solved[cell] && coarse[cell]).collect();
     Reconstruction { moments, trust, reliable, solved, corrected }
@@ -38,7 +41,7 @@ pub fn reconstruct(problem: &Problem, dig: &Dig, averages: &[Moments]) -> Recons
 
 /// The Knudsen test: the cell is too large for plain DSMC.
 pub(crate) fn is_coarse(problem: &Problem, dig: &Dig, cell: usize, state: &State) -> bool {
-    problem.gas.cell_knudsen(state, problem.mesh.cells[cell].volume) <= dig.max_cell_knudsen
+    problem.cell_knudsen(cell, state) <= dig.max_cell_knudsen
 }
 
 /// The moments of every cell, and the trust in them.

@@ -1,0 +1,50 @@
+//! Shocks and other changes that are too sharp for finite volumes, and are left to the particles.
+
+use super::layers;
+use rarefy_mesh::{Beyond, Mesh};
+use rarefy_problem::Moments;
+
+/// The ratios of pressure from one cell to the next that begin a shock, and that continue it.
+const SHOCK_RISE: f64 = 1.15;
+const TAIL_RISE: f64 = 1.03;
+/// The largest ratio of density or temperature between neighbours that a linear reconstruction can follow.
+const MAX_JUMP: f64 = 2.0;
+/// The layers of cells around a sharp change that are left alone with it.
+const MARGIN: usize = 2;
+
+/// Whether each cell is sharp.
+pub fn cells(mesh: &Mesh, moments: &[Moments]) -> Vec<bool> {
+    let mut sharp = shocks(mesh, moments);
+    let jumps = |a: f64, b: f64| a > MAX_JUMP * b || b > MAX_JUMP * a;
+    for (cell, Moments { state, .. }) in moments.iter().enumerate() {
+        let mut others = mesh.neighbours(cell).map(|other| &moments[other].state);
+        sharp[cell] |= others.any(|other| jumps(state.density, other.density) || jumps(state.t_tra, other.t_tra));
+    }
+    // One layer too many is added and then taken back, which closes the gaps that are too narrow to solve in.
+    for layer in layers(mesh, &sharp).take(MARGIN + 1).collect::<Vec<_>>() {
+        layer.into_iter().for_each(|cell| sharp[cell] = true);
+    }
+    (0..sharp.len()).map(|cell| sharp[cell] && mesh.neighbours(cell).all(|other| sharp[other])).collect()
+}
+
+/// Supersonic gas that meets a sharp rise in pressure or is far from equilibrium, and what follows while the pressure rises.
+fn shocks(mesh: &Mesh, moments: &[Moments]) -> Vec<bool> {
+    let pressure = |cell: usize| moments[cell].state.density * moments[cell].state.t_tra;
+    let compressed_next = |cell: usize, rise: f64| {
+        let downstream = mesh.sides(cell).filter(move |side| side.normal.dot(&moments[cell].state.velocity) > 0.0);
+        downstream.filter_map(move |side| match side.beyond {
+            Beyond::Cell { cell: next, .. } if pressure(next) > rise * pressure(cell) => Some(next),
+            _ => None,
+        })
+    };
+    let is_front = |cell: usize| {
+        let here = &moments[cell];
+        here.state.is_supersonic() && (here.departure() > 1.0 || compressed_next(cell, SHOCK_RISE).next().is_some())
+    };
+    let mut shocked: Vec<bool> = (0..moments.len()).map(is_front).collect();
+    let mut open: Vec<usize> = (0..moments.len()).filter(|&cell| shocked[cell]).collect();
+    while let Some(cell) = open.pop() {
+        open.extend(compressed_next(cell, TAIL_RISE).filter(|&next| !std::mem::replace(&mut shocked[next], true)));
+    }
+    shocked
+}

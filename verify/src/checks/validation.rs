@@ -1,0 +1,162 @@
+//! The paper's flows with default method settings, against goldens/independent. docs/validation.md shows the results.
+//!
+//! Each is one run of a file in cases/, whose noise counts against the limit.
+
+use super::{cycles_applied, independent::load};
+use crate::goldens::{Flow, Limit};
+use crate::observe::{Bin, Section, midpoints};
+use crate::{Check, Claim, Context, Result};
+use rarefy_mesh::Vector;
+use rarefy_problem::{Case, Solution};
+use std::f64::consts::SQRT_2;
+
+const LID_SPEED: f64 = SQRT_2;
+const CAVITY_SECTION: Section = Section::Square { side: 0.1 };
+
+struct Run<'a> {
+    context: &'a Context<'a>,
+    case: Case,
+    solution: Solution,
+}
+
+impl<'a> Run<'a> {
+    fn new(context: &'a Context, name: &str, overrides: &str) -> Result<Self> {
+        let case = load(context, name, overrides)?;
+        Ok(Self { solution: context.solve(&case.problem, &mut context.stream()), context, case })
+    }
+
+    /// Three standard errors of the data are added to each limit.
+    fn against<'b>(&'b self, data: &'b str) -> Flow<'b> {
+        let runs = std::slice::from_ref(&self.solution);
+        Flow { settings: self.context.settings, data, errors_allowed: 3.0, case: &self.case, runs }
+    }
+
+    fn drag_coefficient(&self) -> f64 {
+        self.case.summary(&self.solution).drag_coefficient.unwrap_or(f64::NAN)
+    }
+
+    /// The particles' drag in the second half of the sampling steps against that in the first.
+    fn steady_drag(&self, subject: &str) -> Check {
+        let problem = &self.case.problem;
+        let direction = problem.freestream.map_or(Vector::x(), |stream| stream.velocity);
+        let rows = self.solution.history.iter().filter(|row| row.step > problem.time.transient_steps);
+        let drags: Vec<f64> = rows.map(|row| row.wall_force.dot(&direction)).collect();
+        let half = drags.len() / 2;
+        let ratio = drags[drags.len() - half..].iter().sum::<f64>() / drags[..half].iter().sum::<f64>();
+        Check::new(format!("{subject}: late drag / early drag"), ratio, 1.0, Claim::Within(0.02))
+    }
+}
+
+pub fn fourier(context: &Context, knudsen: &str) -> Result<Vec<Check>> {
+    let (run, data) =
+        (Run::new(context, "fourier", &format!("reference.knudsen={knudsen}"))?, format!("fourier-kn{knudsen}"));
+    let flow = run.against(&data);
+    let heat = flow.walls(&["ymin", "ymax"], &["heat"], Limit::Relative(0.04))?;
+    Ok([heat, flow.lines(Section::Point, &["t_tra", "t_rot"], Limit::Absolute(0.02))?].concat())
+}
+
+pub fn plane_cavity(context: &Context) -> Result<Vec<Check>> {
+    let run = Run::new(context, "cavity-plane", "")?;
+    cavity_checks(&run.against("cavity2d-kn0.01"), Section::Square { side: 0.05 }, 0.02, Some(0.04))
+}
+
+pub fn cavity(context: &Context, knudsen: &str) -> Result<Vec<Check>> {
+    let run = Run::new(context, &format!("cavity-kn{knudsen}"), "")?;
+    cavity_checks(&run.against(&format!("cavity3d-kn{knudsen}")), CAVITY_SECTION, 0.02, Some(0.03))
+}
+
+/// These flows settle sooner than the case's own.
+pub fn cavity_on_tets(context: &Context, knudsen: &str) -> Result<Vec<Check>> {
+    let overrides = format!(
+        "reference.knudsen={knudsen} particles.per_cell=15 time.step=0.01 time.transient_steps=700 time.sampling_steps=2000"
+    );
+    let run = Run::new(context, "cavity-tets", &overrides)?;
+    cavity_checks(&run.against(&format!("cavity3d-kn{knudsen}")), CAVITY_SECTION, 0.03, None)
+}
+
+fn cavity_checks(flow: &Flow, section: Section, profiles: f64, lid: Option<f64>) -> Result<Vec<Check>> {
+    let velocities = flow.lines(section, &["ux", "uy"], Limit::Absolute(profiles * LID_SPEED))?;
+    let scalars = flow.lines(section, &["density", "t_tra", "t_rot"], Limit::Absolute(profiles))?;
+    let lid = lid.map(|limit| flow.walls(&["ymax"], &["shear_x", "heat"], Limit::Relative(limit))).transpose()?;
+    Ok([velocities, scalars, lid.unwrap_or_default()].concat())
+}
+
+/// At Kn = 0.01 there are no independent data in 3D, so the hexahedra stand in for them.
+pub fn tets_against_hexes(context: &Context) -> Result<Vec<Check>> {
+    let (tets, hexes) = (Run::new(context, "cavity-tets", "")?, Run::new(context, "cavity-kn0.01", "")?);
+    let fields = [&tets, &hexes].map(|run| run.case.interpolator(&run.solution));
+    let mut checks = Vec::new();
+    for (component, axis) in [(0, 1), (0, 0), (1, 1), (1, 0)] {
+        for centre in midpoints(20).map(|share| share - 0.5) {
+            let bin = Bin { axis, centre, length: 0.05, section: CAVITY_SECTION };
+            let [on_tets, on_hexes] = fields.each_ref().map(|fields| bin.mean(fields).velocity[component]);
+            let (component, axis) = (["ux", "uy"][component], ["x", "y"][axis]);
+            let check = Check::new(
+                format!("{component} at {axis} = {centre:.3}"),
+                on_tets,
+                on_hexes,
+                Claim::Within(0.03 * LID_SPEED),
+            );
+            checks.push(Check { point: Some((format!("{component} against {axis}"), centre)), ..check });
+        }
+    }
+    Ok(checks)
+}
+
+pub fn sphere(context: &Context, case: &str, knudsen: &str) -> Result<Vec<Check>> {
+    let (run, data) = (Run::new(context, &format!("{case}-kn{knudsen}"), "")?, format!("sphere-kn{knudsen}"));
+    let line_radius = match knudsen {
+        "1" => 0.1,
+        "0.1" => 0.05,
+        _ => 0.03,
+    };
+    let flow = run.against(&data);
+    let has_totals = knudsen != "0.01";
+    let (surface, line) = if has_totals { (0.04, 0.06) } else { (0.06, 0.09) };
+    let mut checks = flow.bands(&["pressure", "heat"], Limit::OfPeak(surface))?;
+    checks.extend(flow.stagnation_line(line_radius, &["ux", "t_tra", "t_rot"], Limit::OfPeak(line))?);
+    if has_totals {
+        checks.extend(flow.totals(&["drag_coefficient"], Limit::Relative(0.02))?);
+        checks.extend(flow.totals(&["heat_coefficient"], Limit::Relative(0.04))?);
+    }
+    Ok(checks)
+}
+
+pub fn rarefied_apollo(context: &Context) -> Result<Vec<Check>> {
+    let run = Run::new(context, "apollo-kn1", "")?;
+    let flow = run.against("apollo-kn1");
+    let drag = flow.totals(&["drag_coefficient"], Limit::Relative(0.02))?;
+    Ok([drag, flow.totals(&["lift_coefficient", "heat_coefficient"], Limit::Relative(0.04))?].concat())
+}
+
+/// The case's mesh against one with twice the cells.
+pub fn dense_apollo(context: &Context) -> Result<Vec<Check>> {
+    let coarse = Run::new(context, "apollo-kn0.01", "")?;
+    let fine = Run::new(context, "apollo-kn0.01", "mesh.cells=[40,45,26] mesh.wall_spacing=0.0016")?;
+    let cells = [&fine, &coarse].map(|run| run.case.problem.mesh.cells.len() as f64);
+    Ok(vec![
+        Check::new("ratio of the cells", cells[0] / cells[1], 2.0, Claim::Within(0.05)),
+        coarse.steady_drag("coarse"),
+        fine.steady_drag("fine"),
+        cycles_applied("both", [&coarse.solution, &fine.solution]),
+        Check::new(
+            "drag coefficient, fine against coarse",
+            fine.drag_coefficient(),
+            coarse.drag_coefficient(),
+            Claim::Within(0.02 * coarse.drag_coefficient()),
+        ),
+    ])
+}
+
+pub fn station(context: &Context, knudsen: &str) -> Result<Vec<Check>> {
+    let run = Run::new(context, &format!("station-kn{knudsen}"), "")?;
+    let Solution { cells, boundary_fluxes, .. } = &run.solution;
+    let broken = cells.iter().filter(|cell| !cell.is_finite()).count()
+        + boundary_fluxes.iter().filter(|flux| !flux.is_finite()).count();
+    let subject = format!("{} cells, drag coefficient {:.3}", cells.len(), run.drag_coefficient());
+    Ok(vec![
+        run.steady_drag(&subject),
+        cycles_applied("station", [&run.solution]),
+        Check::none("cells and faces that are not finite", broken),
+    ])
+}

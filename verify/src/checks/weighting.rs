@@ -1,0 +1,50 @@
+//! Cell weighting: still gas in a box whose cells' weights span more than 100 to 1.
+
+use super::{REPLICAS, case, for_each};
+use crate::observe::pooled;
+use crate::{Check, Claim, Context, Estimate, Result, Suite};
+use rarefy_problem::Problem;
+
+/// Frames of the box, by their distance from the nearest wall.
+const FRAMES: [f64; 5] = [0.0, 0.02, 0.06, 0.18, 0.5];
+const LEAST_RANGE: f64 = 100.0;
+
+pub fn run(context: &Context) -> Result<Vec<Check>> {
+    let (methods, steps, claim): (&[&str], _, _) = match context.settings.suite {
+        Suite::Quick => (&["dsmc"], context.scaled(400.0), context.claim(0.0, 0.06)),
+        Suite::Full => (&["dsmc", "dig"], 8000.0, Claim::Within(0.01)),
+    };
+    for_each(methods, |method| {
+        let problem = &case(&format!(
+            "reference.knudsen = 0.02
+            mesh = {{ generator = 'box', cells = [12, 12, 1], wall_spacing = 0.008, periodic = ['z'] }}
+            boundary.'*'.type = 'wall'
+            particles = {{ per_cell = 15, weighting = 'cell' }}
+            time = {{ cfl = 0.6, transient_steps = 130, sampling_steps = {steps} }}
+            method.name = '{method}'"
+        ))?
+        .problem;
+        let runs = context.replicas(REPLICAS, |stream| context.solve(problem, stream));
+        let mut checks = vec![Check::none(
+            format!("{method}: weights that span under 100 to 1"),
+            usize::from(weight_range(problem) < LEAST_RANGE),
+        )];
+        for frame in FRAMES.windows(2) {
+            let inside = |centre: &rarefy_mesh::Vector| (frame[0]..frame[1]).contains(&(0.5 - centre.xy().amax()));
+            let states: Vec<_> = runs.iter().map(|run| pooled(problem, run, inside)).collect();
+            let means = Estimate::of_columns(
+                &states.iter().map(|state| [state.density, state.t_tra, state.t_rot]).collect::<Vec<_>>(),
+            );
+            let check =
+                |(name, mean)| Check::new(format!("{method}: {name} within {} of a wall", frame[1]), mean, 1.0, claim);
+            checks.extend(["density", "T_t", "T_r"].into_iter().zip(means).map(check));
+        }
+        Ok(checks)
+    })
+}
+
+fn weight_range(problem: &Problem) -> f64 {
+    let scales = problem.scales(&vec![problem.initial; problem.mesh.cells.len()]);
+    let masses = || scales.iter().map(|scale| scale.mass);
+    masses().fold(0.0, f64::max) / masses().fold(f64::INFINITY, f64::min)
+}
