@@ -71,6 +71,7 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("flow-sphere-3d-kn0.1", Plan::FastOnly, |context| validation::sphere(context, "sphere-3d", "0.1")),
     ("flow-apollo-kn1", Plan::FastOnly, validation::rarefied_apollo),
     ("flow-apollo-kn0.01", Plan::FastOnly, validation::dense_apollo),
+    ("flow-still-gas", Plan::FastOnly, weighting::within_one_percent),
     ("flow-station-kn1", Plan::FastOnly, |context| validation::station(context, "1")),
     ("flow-station-kn0.01", Plan::FastOnly, |context| validation::station(context, "0.01")),
 ];

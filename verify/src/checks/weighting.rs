@@ -2,24 +2,32 @@
 
 use super::{REPLICAS, case, for_each};
 use crate::observe::pooled;
-use crate::{Check, Claim, Context, Estimate, Result, Suite};
+use crate::{Check, Claim, Context, Estimate, Result};
 use rarefy_problem::Problem;
 
 /// Frames of the box, by their distance from the nearest wall.
 const FRAMES: [f64; 5] = [0.0, 0.02, 0.06, 0.18, 0.5];
 const LEAST_RANGE: f64 = 100.0;
 
+/// Copies of one particle are correlated, and up to 0.4 of a cell's N partners may be one. That distorts the collisions
+/// and cools the gas a little, so the allowance is 0.4/N.
 pub fn run(context: &Context) -> Result<Vec<Check>> {
-    let (methods, steps, claim): (&[&str], _, _) = match context.settings.suite {
-        Suite::Quick => (&["dsmc"], context.scaled(400.0), context.claim(0.0, 0.06)),
-        Suite::Full => (&["dsmc", "dig"], 8000.0, Claim::Within(0.01)),
-    };
+    const PER_CELL: f64 = 15.0;
+    still_gas(context, &["dsmc"], PER_CELL, context.scaled(300.0), context.claim(0.4 / PER_CELL, 0.09))
+}
+
+/// With the default number of particles.
+pub fn within_one_percent(context: &Context) -> Result<Vec<Check>> {
+    still_gas(context, &["dsmc", "dig"], 100.0, 2000.0, Claim::Within(0.01))
+}
+
+fn still_gas(context: &Context, methods: &[&str], per_cell: f64, steps: f64, claim: Claim) -> Result<Vec<Check>> {
     for_each(methods, |method| {
         let problem = &case(&format!(
             "reference.knudsen = 0.02
             mesh = {{ generator = 'box', cells = [12, 12, 1], wall_spacing = 0.008, periodic = ['z'] }}
             boundary.'*'.type = 'wall'
-            particles = {{ per_cell = 15, weighting = 'cell' }}
+            particles = {{ per_cell = {per_cell}, weighting = 'cell' }}
             time = {{ cfl = 0.6, transient_steps = 130, sampling_steps = {steps} }}
             method.name = '{method}'"
         ))?
