@@ -211,3 +211,41 @@ fn populate(problem: &Problem, states: &[State], scales: &[Scale]) -> Store {
 fn since(instant: Instant) -> f64 {
     instant.elapsed().as_secs_f64()
 }
+
+#[cfg(all(test, target_arch = "x86_64"))]
+mod tests {
+    use super::*;
+    use rarefy_problem::Case;
+
+    fn run_at(level: Level, overrides: &[&str]) -> Solution {
+        let text = "
+            gas.alpha = 1.4
+            reference.knudsen = 0.05
+            mesh = { generator = 'box', cells = [5, 5, 5] }
+            boundary.'*'.type = 'wall'
+            time = { transient_steps = 0, sampling_steps = 20 }
+            method.name = 'dsmc'
+        ";
+        let overrides: Vec<String> = overrides.iter().map(|&setting| setting.into()).collect();
+        let problem = Case::from_text(text, ".".as_ref(), &overrides).unwrap().problem;
+        let mut simulation = Simulation::new(&problem);
+        simulation.dsmc = Dsmc::new(&problem, simulation.dsmc.scales().to_vec(), level);
+        (0..problem.time.total_steps()).for_each(|_| simulation.step());
+        Solution { seconds: Seconds::default(), ..simulation.finish() }
+    }
+
+    #[test]
+    fn avx2_gives_the_bits_of_the_widest_instructions() {
+        let narrower = Level::new().as_avx2().map_or(Level::new(), Level::Avx2);
+        assert!(run_at(narrower, &[]) == run_at(Level::new(), &[]));
+    }
+
+    /// Without fused multiply-add the paths part in time, so this is one step.
+    #[test]
+    fn the_baseline_instructions_agree_to_round_off() {
+        let [plain, widest] = [Level::baseline(), Level::new()].map(|level| run_at(level, &["time.sampling_steps=1"]));
+        assert!(plain.collisions > 1000 && plain.collisions.abs_diff(widest.collisions) <= 1);
+        let agree = |(a, b): (&rarefy_problem::Moments, &rarefy_problem::Moments)| (a.stress - b.stress).amax() < 1e-5;
+        assert!(plain.cells.iter().zip(&widest.cells).filter(|&pair| !agree(pair)).count() <= 1);
+    }
+}

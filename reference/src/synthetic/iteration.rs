@@ -15,7 +15,10 @@ const RELAXATION: f64 = 0.7;
 /// No variable changes by more than this share of its scale in a step, so density and temperatures stay positive.
 const GREATEST_CHANGE: f64 = 0.3;
 
-/// Steps from `w` until the residual reaches the tolerance, the iterations run out or the field breaks down.
+/// The steps without a new lowest residual after which the iteration has stalled.
+const PATIENCE: u64 = 50;
+
+/// Steps from `w` until the residual reaches the tolerance or stalls, the iterations run out or the field breaks down.
 /// Returns where that was, and the steps taken.
 ///
 /// Each cell has its own CFL number, so that a few troubled cells in a shock or a wake do not hold back the rest.
@@ -24,7 +27,9 @@ pub fn converge(system: &System, dig: &Dig, mut w: Vec<Variables>) -> (Evaluatio
     let mut current = system.evaluate_at(&w);
     let (mut cfl, mut last_changes) = (vec![FIRST_CFL; w.len()], vec![Variables::zeros(); w.len()]);
     let mut iterations = 0;
+    let (mut lowest, mut lowest_at) = (current.norm, 0);
     while current.norm > dig.tolerance
+        && iterations < lowest_at + PATIENCE
         && iterations < dig.max_iterations
         && let Some(jacobian) = Jacobian::new(system, &w, &cfl)
     {
@@ -40,6 +45,9 @@ pub fn converge(system: &System, dig: &Dig, mut w: Vec<Variables>) -> (Evaluatio
             break;
         }
         (current, iterations) = (next, iterations + 1);
+        if current.norm < lowest {
+            (lowest, lowest_at) = (current.norm, iterations);
+        }
     }
     (current, iterations)
 }
