@@ -11,7 +11,8 @@ use rayon::prelude::*;
 /// The frozen flux D of each face, along its normal. `ramp` scales it while the averages are young.
 pub fn extract(equations: &Equations, input: &Reconstruction, boundary_fluxes: &[Flux], ramp: f64) -> Vec<Flux> {
     let states: Vec<Six> = input.moments.iter().map(|moments| from_state(&moments.state)).collect();
-    let locals = equations.locals(&states);
+    let locals: Vec<Local> =
+        (0..states.len()).into_par_iter().map(|cell| equations.local(cell, |cell| &states[cell])).collect();
     let faces = &equations.problem.mesh.faces;
     let defect = |(number, face): (usize, &rarefy_mesh::Face)| {
         let (left, normal) = (face.owner as usize, &face.normal);
@@ -42,7 +43,7 @@ pub fn extract(equations: &Equations, input: &Reconstruction, boundary_fluxes: &
                 (Six::zeros(), 0.0)
             }
             FaceKind::Kinetic { .. } => {
-                (from_flux(&boundary_fluxes[number]) - equations.flux(number, &locals), input.trust[left])
+                (from_flux(&boundary_fluxes[number]) - equations.flux(number, |cell| &locals[cell]), input.trust[left])
             }
             FaceKind::SelfJoining => (Six::zeros(), 0.0),
         };

@@ -25,19 +25,19 @@ pub fn conserved_change(gas: &Coefficients, state: &Six, change: &Six) -> Six {
         + six(0.0, &velocity, energy, gas.heat_capacity_rot * change[T_ROT]) * state[DENSITY]
 }
 
-/// Fills a solved cell's row: `off_diagonal` has a block for each side with another cell beyond it, in order.
+/// Fills a solved cell's row: `off_diagonal` has a block for each side with another solved cell beyond it, in order.
 pub fn fill_row(residual: &Residual, cell: usize, inertia: f64, diagonal: &mut Block, off_diagonal: &mut [Block]) {
     let (equations, gas) = (residual.equations, &residual.equations.gas);
-    let here = &residual.locals[cell];
+    let here = residual.local(cell);
     let mut own = columns(|change| conserved_change(gas, &here.state, change) * inertia);
     let mut blocks = off_diagonal.iter_mut();
     for side in equations.problem.mesh.sides(cell) {
         match equations.side_kind(cell, &side) {
             FaceKind::Inner { right, link } => {
-                let [by_left, by_right] = link_derivatives(gas, &link, here, &residual.locals[right]);
+                let [by_left, by_right] = link_derivatives(gas, &link, here, residual.local(right));
                 own += by_left * side.area;
-                if let Some(block) = blocks.next() {
-                    *block = if residual.solved[right] { (by_right * side.area).cast() } else { Block::zeros() };
+                if let Some(block) = residual.region.unknown(right).and_then(|_| blocks.next()) {
+                    *block = (by_right * side.area).cast();
                 }
             }
             FaceKind::Mirror { link } => {

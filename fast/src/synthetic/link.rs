@@ -4,9 +4,6 @@ use super::variables::{DENSITY, Gradient, Local, POSITIVE, Six, T_ROT, T_TRA, re
 use crate::gas::Coefficients;
 use rarefy_mesh::Vector;
 
-/// Jumps below this part of a cell's value are not limited.
-const SMOOTH_JUMP: f64 = 0.1;
-
 /// The geometry of a face between a left and a right cell.
 #[derive(Clone, Copy)]
 pub struct Link {
@@ -169,6 +166,7 @@ pub fn acoustic_modes(gas: &Coefficients, state: &Six, normal: &Vector) -> [Six;
 }
 
 /// A cell's state at `offset`, with van Albada's limiter on the `jump` across `span` and the one behind the cell.
+/// It acts on jumps of the size of the value itself: a keener one makes the equations unstable on tetrahedra.
 #[inline(always)]
 fn extrapolate(cell: &Local, jump: &Six, span: &Vector, offset: &Vector) -> Six {
     let state = &cell.state;
@@ -177,7 +175,7 @@ fn extrapolate(cell: &Local, jump: &Six, span: &Vector, offset: &Vector) -> Six 
     let (central, change) = (cell.gradient.along(span), cell.gradient.along(offset));
     let mut face = *state;
     for k in 0..6 {
-        let (ahead, behind, smooth) = (jump[k], 2.0 * central[k] - jump[k], SMOOTH_JUMP * SMOOTH_JUMP * squares[k]);
+        let (ahead, behind, smooth) = (jump[k], 2.0 * central[k] - jump[k], squares[k]);
         face[k] += change[k] * (2.0 * ahead * behind + smooth).max(0.0) / (ahead * ahead + behind * behind + smooth);
     }
     for k in POSITIVE {

@@ -10,6 +10,7 @@ mod link;
 mod multigrid;
 mod newton;
 mod pace;
+mod region;
 mod residual;
 mod variables;
 
@@ -18,10 +19,9 @@ pub(crate) use variables::{Local, Six, as_flux, from_flux, from_state};
 
 use crate::{gas::Coefficients, stability::Reconstruction, wall::face_conditions};
 use link::Link;
-use multigrid::Hierarchy;
 use rarefy_mesh::{Beyond, GradientStencils, Side, Vector};
 use rarefy_problem::{Condition, Dig, Flux, Problem, State};
-use rayon::prelude::*;
+use region::Region;
 use residual::Residual;
 use std::sync::OnceLock;
 use variables::{Gradient, T_TRA, as_state, reflected};
@@ -49,9 +49,8 @@ pub struct Equations<'a> {
     /// The particles' time step in each cell.
     pub(crate) time_steps: Vec<f64>,
     conditions: Vec<&'a Condition>,
-    /// Both are built on first use: a rarefied run never needs them.
+    /// Built on first use: a rarefied run never needs them.
     stencils: OnceLock<GradientStencils>,
-    hierarchy: OnceLock<Hierarchy>,
 }
 
 pub(crate) enum FaceKind<'a> {
@@ -69,22 +68,23 @@ impl<'a> Equations<'a> {
             time_steps: vec![problem.time.step; problem.mesh.cells.len()],
             conditions: face_conditions(problem),
             stencils: OnceLock::new(),
-            hierarchy: OnceLock::new(),
         }
     }
 
     /// Solves for the cells of `input.solved`, starting from `guess`, with the frozen flux `closure` at each face.
     pub fn solve(&self, dig: &Dig, input: &Reconstruction, closure: &[Flux], guess: &[State]) -> Solved {
         let sampled: Vec<Six> = input.moments.iter().map(|moments| from_state(&moments.state)).collect();
-        let mut residual = Residual::new(self, input, closure, &sampled);
-        let good_enough = dig.tolerance.max(0.01 * residual.norm_at(&sampled));
-        let start = |(cell, guess): (usize, &State)| if input.solved[cell] { from_state(guess) } else { sampled[cell] };
-        let mut states: Vec<Six> = guess.iter().enumerate().map(start).collect();
-        let mass = (self.problem.is_closed() && !input.solved.contains(&false)).then(|| self.mass(&sampled));
+        let region = Region::new(&self.problem.mesh, &input.solved);
+        let mut residual = Residual::new(self, &region, &sampled, closure);
+        let sampled_norm = residual.norm_at(&region.solved().iter().map(|&cell| sampled[cell]).collect::<Vec<_>>());
+        let good_enough = dig.tolerance.max(0.01 * sampled_norm);
+        let mut states: Vec<Six> = region.solved().iter().map(|&cell| from_state(&guess[cell])).collect();
+        let mass = (self.problem.is_closed() && states.len() == sampled.len()).then(|| self.mass(&sampled));
         let (iterations, norm) = newton::iterate(dig, good_enough, &mut residual, &mut states, mass);
+        let state_of = |cell: usize| as_state(states.get(region.place(cell)).unwrap_or(&sampled[cell]));
         Solved {
             boundary_fluxes: residual.boundary_fluxes(&states, closure),
-            states: states.iter().map(as_state).collect(),
+            states: (0..sampled.len()).map(state_of).collect(),
             iterations,
             residual: norm,
             accepted: norm.is_finite() && norm <= good_enough,
@@ -95,32 +95,18 @@ impl<'a> Equations<'a> {
         self.problem.mesh.cells.iter().zip(states).map(|(cell, state)| cell.volume * state[variables::DENSITY]).sum()
     }
 
-    fn hierarchy(&self) -> &Hierarchy {
-        self.hierarchy.get_or_init(|| Hierarchy::new(&self.problem.mesh))
-    }
-
-    /// Each cell's state, gradient and viscosity.
-    pub(crate) fn locals(&self, states: &[Six]) -> Vec<Local> {
-        let mut locals = vec![Local::default(); states.len()];
-        self.update_locals(states, |_| true, &mut locals);
-        locals
-    }
-
-    fn update_locals(&self, states: &[Six], chosen: impl Fn(usize) -> bool + Sync, locals: &mut [Local]) {
+    /// A cell's state, gradient and viscosity.
+    #[inline(always)]
+    pub(crate) fn local<'s>(&self, cell: usize, state_of: impl Fn(usize) -> &'s Six) -> Local {
         let Problem { mesh, conditions, .. } = self.problem;
-        let stencils = self
-            .stencils
-            .get_or_init(|| GradientStencils::new(mesh, |boundary| conditions[boundary] == Condition::Specular));
-        let update = |(cell, local): (usize, &mut Local)| {
-            let (state, mut gradient) = (&states[cell], Gradient::default());
-            for term in stencils.of(cell) {
-                let other = &states[term.cell as usize];
-                let other = term.mirror.map_or(*other, |face| reflected(other, &mesh.faces[face as usize].normal));
-                gradient.add(&(other - state), &term.weight);
-            }
-            *local = Local { state: *state, gradient, viscosity: self.gas.viscosity(state[T_TRA]) };
-        };
-        locals.par_iter_mut().enumerate().with_min_len(RUN).filter(|&(cell, _)| chosen(cell)).for_each(update);
+        let is_mirror = |boundary: usize| conditions[boundary] == Condition::Specular;
+        let (state, mut gradient) = (state_of(cell), Gradient::default());
+        for term in self.stencils.get_or_init(|| GradientStencils::new(mesh, is_mirror)).of(cell) {
+            let other = state_of(term.cell as usize);
+            let other = term.mirror.map_or(*other, |face| reflected(other, &mesh.faces[face as usize].normal));
+            gradient.add(&(other - state), &term.weight);
+        }
+        Local { state: *state, gradient, viscosity: self.gas.viscosity(state[T_TRA]) }
     }
 
     #[inline(always)]
@@ -151,11 +137,11 @@ impl<'a> Equations<'a> {
 
     /// F, along the face's normal.
     #[inline(always)]
-    pub(crate) fn flux(&self, face: usize, locals: &[Local]) -> Six {
+    pub(crate) fn flux<'l>(&self, face: usize, local_of: impl Fn(usize) -> &'l Local) -> Six {
         let rarefy_mesh::Face { owner, normal, .. } = &self.problem.mesh.faces[face];
-        let left = &locals[*owner as usize];
+        let left = local_of(*owner as usize);
         match self.face_kind(face) {
-            FaceKind::Inner { right, link } => link.flux(&self.gas, left, &locals[right]),
+            FaceKind::Inner { right, link } => link.flux(&self.gas, left, local_of(right)),
             FaceKind::Mirror { link } => link.mirror_flux(&self.gas, left),
             FaceKind::Kinetic { condition, to_face } => boundary::flux(&self.gas, condition, left, &to_face, normal),
             FaceKind::SelfJoining => Six::zeros(),

@@ -3,9 +3,9 @@
 use super::{
     RUN, jacobian,
     krylov::gmres,
-    multigrid::{Multigrid, Values, set_each},
+    multigrid::{Hierarchy, Multigrid, Values, set_each},
     pace::{MAX_CHANGE, Pace},
-    residual::Residual,
+    residual::{Residual, root_mean_square},
     variables::{DENSITY, Six, T_ROT, T_TRA, magnitudes},
 };
 use rarefy_problem::Dig;
@@ -27,7 +27,8 @@ pub fn iterate(
     mass: Option<f64>,
 ) -> (u64, f64) {
     let equations = residual.equations;
-    let mut multigrid = Multigrid::new(equations.hierarchy());
+    let hierarchy = Hierarchy::new(&equations.problem.mesh, residual.region);
+    let mut multigrid = Multigrid::new(&hierarchy);
     let (mut residuals, mut trial_residuals) = (Vec::new(), Vec::new());
     let settle = |states: &mut [Six]| {
         let factor = mass.map_or(1.0, |mass| mass / equations.mass(states));
@@ -35,7 +36,7 @@ pub fn iterate(
     };
     settle(states);
     residual.evaluate(states, &mut residuals);
-    let (mut norm, mut iterations, mut pace) = (residual.norm(&residuals), 0, Pace::new(states.len()));
+    let (mut norm, mut iterations, mut pace) = (root_mean_square(&residuals), 0, Pace::new(states.len()));
     let (mut milestone, mut steps_since) = (norm, 0);
     while norm > dig.tolerance
         && iterations < dig.max_iterations
@@ -53,7 +54,7 @@ pub fn iterate(
         let (mut trial, sizes) = advance(states, &changes, equations.gas.rotates());
         settle(&mut trial);
         residual.evaluate(&trial, &mut trial_residuals);
-        let trial_norm = residual.norm(&trial_residuals);
+        let trial_norm = root_mean_square(&trial_residuals);
         if trial_norm < MAX_GROWTH * norm {
             pace.adapt(&sizes, reached, |cell| is_worsening(&residuals[cell], &trial_residuals[cell], norm));
             (*states, norm) = (trial, trial_norm);
@@ -69,10 +70,14 @@ pub fn iterate(
 }
 
 fn assemble(multigrid: &mut Multigrid, residual: &Residual, cfl: &[f64]) {
-    multigrid.assemble(|cell, diagonal, row| {
-        if residual.solved[cell] {
-            jacobian::fill_row(residual, cell, residual.inertia(cell, cfl[cell]), diagonal, row);
-        }
+    multigrid.assemble(|place, diagonal, row| {
+        jacobian::fill_row(
+            residual,
+            residual.region.solved()[place],
+            residual.inertia(place, cfl[place]),
+            diagonal,
+            row,
+        );
     });
 }
 
@@ -96,15 +101,15 @@ fn advance(states: &[Six], changes: &[Six], rotates: bool) -> (Vec<Six>, Vec<f64
 }
 
 /// The linear system (V/Δt ∂U/∂W + ∂R/∂W) ΔW = −R.
-struct Step<'a, 'b> {
+struct Step<'a, 'b, 'c> {
     residual: &'a mut Residual<'b>,
-    multigrid: &'a mut Multigrid<'b>,
+    multigrid: &'a mut Multigrid<'c>,
     states: &'a [Six],
     residuals: &'a [Six],
     cfl: &'a [f64],
 }
 
-impl Step<'_, '_> {
+impl Step<'_, '_, '_> {
     /// ΔW, the iterations used, and the reduction reached.
     fn solve(&mut self, reduction: f64, limit: usize) -> (Vec<Six>, usize, f64) {
         let right_side = self.residuals.iter().flatten().map(|&value| -value as f32).collect();
@@ -123,7 +128,7 @@ impl Step<'_, '_> {
         let (scaled, residual) = (scaled.as_chunks::<6>().0, &*self.residual);
         let solution =
             self.multigrid.solve(|cell| Values::from(scaled[cell]).component_div(&residual.weights(cell).cast()));
-        set_each(changes, |cell| if residual.solved[cell] { solution[cell].cast() } else { Six::zeros() });
+        set_each(changes, |cell| solution[cell].cast());
     }
 
     /// The system's scaled matrix times `changes`, from the residual a small step away.

@@ -6,7 +6,7 @@ use rarefy_mesh::Mesh;
 use sysinfo::System;
 
 const BYTES_PER_PARTICLE: f64 = 40.0;
-const BYTES_PER_CELL: f64 = 3000.0;
+const BYTES_PER_CELL: f64 = 5000.0;
 
 pub(super) struct Population<'a> {
     table: Table<'a>,

@@ -7,8 +7,8 @@ use crate::gas::Coefficients;
 use rarefy_mesh::Vector;
 use rarefy_problem::{Flux, State};
 
-/// The limiter ignores differences below this share of a variable's scale.
-const SMOOTHNESS: f64 = 0.1;
+/// The limiter ignores differences below this share of a variable's scale. Less makes it unstable on tetrahedra.
+const SMOOTHNESS: f64 = 1.0;
 /// The square of the least Mach number in the dissipation.
 const LEAST_MACH_SQUARED: f64 = 0.01;
 /// The square of the relative pressure jump at which a face counts half as a shock.

@@ -1,5 +1,6 @@
 //! Coarser and coarser graphs of the cells, each made by pairing the most strongly coupled nodes twice.
 
+use crate::synthetic::region::Region;
 use rarefy_mesh::{Beyond, Mesh, Ragged};
 
 /// A level this small is solved directly.
@@ -39,13 +40,13 @@ impl Level {
 }
 
 pub struct Hierarchy {
-    /// From the cells on. A cell's row has an entry for each side with another cell beyond it.
+    /// From the solved cells on. A cell's row has an entry for each side with another solved cell beyond it.
     pub levels: Vec<Level>,
 }
 
 impl Hierarchy {
-    pub fn new(mesh: &Mesh) -> Self {
-        let mut graph = cell_graph(mesh);
+    pub fn new(mesh: &Mesh, region: &Region) -> Self {
+        let mut graph = cell_graph(mesh, region);
         let mut levels = Vec::new();
         let mut level = Level::new(&graph, Ragged::default());
         while graph.len() > COARSEST_NODES {
@@ -62,17 +63,17 @@ impl Hierarchy {
 }
 
 /// The coupling of two cells is their face's area over their distance.
-fn cell_graph(mesh: &Mesh) -> Graph {
+fn cell_graph(mesh: &Mesh, region: &Region) -> Graph {
     let row = |cell: usize| {
         mesh.sides(cell).filter_map(move |side| match side.beyond {
             Beyond::Cell { cell: other, shift } if other != cell => {
                 let distance = (mesh.cells[other].centre - shift - mesh.cells[cell].centre).norm();
-                Some((other as u32, (side.area / distance) as f32))
+                Some((region.unknown(other)? as u32, (side.area / distance) as f32))
             }
             _ => None,
         })
     };
-    (0..mesh.cells.len()).map(row).collect()
+    region.solved().iter().copied().map(row).collect()
 }
 
 /// Numbers the groups of a greedy matching. A node without a strong free neighbour joins its strongest one's group, and

@@ -1,6 +1,6 @@
 //! An approximate inverse of a block matrix on the cells: one V-cycle with Gauss–Seidel sweeps, in single precision.
 //!
-//! A coarse block is the sum of the fine blocks between its groups. A held cell has a zero row and column.
+//! A coarse block is the sum of the fine blocks between its groups.
 
 mod hierarchy;
 
@@ -142,8 +142,7 @@ impl System {
         let size = 6 * level.nodes();
         let mut matrix = DMatrix::zeros(size, size);
         for node in 0..level.nodes() {
-            let held = self.diagonal[node] == Block::zeros();
-            let diagonal = (node, if held { Block::identity() } else { self.diagonal[node] });
+            let diagonal = (node, self.diagonal[node]);
             let off_diagonal = level.row(node).map(|entry| (level.columns[entry] as usize, self.off_diagonal[entry]));
             for (column, block) in off_diagonal.chain([diagonal]) {
                 let mut place = matrix.fixed_view_mut::<6, 6>(6 * node, 6 * column);
