@@ -1,7 +1,7 @@
 // The unit cube in tetrahedra, finer towards the lid.
 //   gmsh cube.geo -3 -o cube.msh
 SetFactory("OpenCASCADE");
-DefineConstant[ lid_size = 0.035, floor_size = 0.085 ];
+DefineConstant[ lid_size = 0.023, floor_size = 0.07 ];
 
 Box(1) = {-0.5, -0.5, -0.5, 1, 1, 1};
 Physical Surface("xmin") = {1};
@@ -12,8 +12,10 @@ Physical Surface("zmin") = {5};
 Physical Surface("zmax") = {6};
 Physical Volume("gas") = {1};
 
-MeshSize{ PointsOf{ Surface{3}; } } = floor_size;
-MeshSize{ PointsOf{ Surface{4}; } } = lid_size;
+Field[1] = MathEval;
+Field[1].F = Sprintf("min(%g + 0.15 * (0.5 - y), %g)", lid_size, floor_size);
+Background Field = 1;
+Mesh.MeshSizeExtendFromBoundary = 0;
 Mesh.OptimizeNetgen = 1;
 Mesh.MshFileVersion = 4.1;
 Mesh.Binary = 1;

@@ -92,7 +92,7 @@ impl<'a> Coupling<'a> {
         self.solve(step, self.dig, input)
     }
 
-    fn solve(&mut self, step: u64, dig: &Dig, input: Reconstruction) -> Option<Correction> {
+    fn solve(&mut self, step: u64, dig: &Dig, mut input: Reconstruction) -> Option<Correction> {
         let rejected_share = input.rejected_share();
         let idle = Cycle { step, outcome: CycleOutcome::Idle, iterations: 0, residual: 0.0, rejected_share };
         if !input.solved.contains(&true) {
@@ -105,7 +105,11 @@ impl<'a> Coupling<'a> {
         let accepted = if step == 0 { solved.residual <= dig.tolerance } else { solved.accepted };
         let outcome = if accepted { CycleOutcome::Applied } else { CycleOutcome::Failed };
         self.cycles.push(Cycle { outcome, iterations: solved.iterations, residual: solved.residual, ..idle });
-        self.guess = accepted.then(|| solved.states.clone());
+        let mut guess = solved.states.clone();
+        for &cell in &solved.stuck {
+            (guess[cell], input.corrected[cell]) = (input.moments[cell].state, false);
+        }
+        self.guess = accepted.then_some(guess);
         accepted.then_some(Correction { solved, corrected: input.corrected })
     }
 }

@@ -78,7 +78,7 @@ impl<'a> Coupling<'a> {
     }
 
     /// Reports the cycle, and passes on an accepted solution.
-    fn conclude(&mut self, step: u64, averages: Reconstruction, solved: Option<Solved>) -> Option<Correction<'a>> {
+    fn conclude(&mut self, step: u64, mut averages: Reconstruction, solved: Option<Solved>) -> Option<Correction<'a>> {
         let rejected = averages.reliable.iter().filter(|&&reliable| !reliable).count();
         let rejected_share = rejected as f64 / averages.reliable.len() as f64;
         let (outcome, iterations, residual) = match &solved {
@@ -87,7 +87,12 @@ impl<'a> Coupling<'a> {
             Some(solved) => (CycleOutcome::Failed, solved.iterations, solved.residual),
         };
         self.cycles.push(Cycle { step, outcome, iterations, residual, rejected_share });
-        let accepted = solved.filter(|solved| solved.accepted);
+        let mut accepted = solved.filter(|solved| solved.accepted);
+        if let Some(Solved { states, stuck, .. }) = &mut accepted {
+            for &cell in &*stuck {
+                (states[cell], averages.corrected[cell]) = (averages.moments[cell].state, false);
+            }
+        }
         self.warm_start = accepted.as_ref().map(|solved| solved.states.clone());
         accepted.map(|solved| Correction { problem: self.problem, solved, corrected: averages.corrected })
     }

@@ -22,7 +22,7 @@ use link::Link;
 use rarefy_mesh::{Beyond, GradientStencils, Side, Vector};
 use rarefy_problem::{Condition, Dig, Flux, Problem, State};
 use region::Region;
-use residual::Residual;
+use residual::{Residual, root_mean_square};
 use std::sync::OnceLock;
 use variables::{Gradient, T_TRA, as_state, reflected};
 
@@ -38,7 +38,9 @@ pub struct Solved {
     /// Krylov iterations.
     pub iterations: u64,
     pub residual: f64,
-    /// The residual reached the tolerance, or at least a hundredth of that of the sampled state.
+    /// The cells in which a solve that fell short is stuck. Their particles are left alone.
+    pub stuck: Vec<usize>,
+    /// The solution is good enough, everywhere or in all but a hundredth of the cells.
     pub accepted: bool,
 }
 
@@ -76,18 +78,26 @@ impl<'a> Equations<'a> {
         let sampled: Vec<Six> = input.moments.iter().map(|moments| from_state(&moments.state)).collect();
         let region = Region::new(&self.problem.mesh, &input.solved);
         let mut residual = Residual::new(self, &region, &sampled, closure);
-        let sampled_norm = residual.norm_at(&region.solved().iter().map(|&cell| sampled[cell]).collect::<Vec<_>>());
-        let good_enough = dig.tolerance.max(0.01 * sampled_norm);
+        let start: Vec<Six> = region.solved().iter().map(|&cell| sampled[cell]).collect();
+        let good_enough = dig.tolerance.max(0.01 * root_mean_square(&residual.at(&start)));
         let mut states: Vec<Six> = region.solved().iter().map(|&cell| from_state(&guess[cell])).collect();
         let mass = (self.problem.is_closed() && states.len() == sampled.len()).then(|| self.mass(&sampled));
         let (iterations, norm) = newton::iterate(dig, good_enough, &mut residual, &mut states, mass);
+        let mut stuck = Vec::new();
+        if norm > good_enough {
+            let residuals = region.solved().iter().zip(residual.at(&states));
+            stuck.extend(
+                residuals.filter(|&(_, residual)| root_mean_square(&[residual]) > good_enough).map(|(cell, _)| cell),
+            );
+        }
         let state_of = |cell: usize| as_state(states.get(region.place(cell)).unwrap_or(&sampled[cell]));
         Solved {
             boundary_fluxes: residual.boundary_fluxes(&states, closure),
             states: (0..sampled.len()).map(state_of).collect(),
             iterations,
             residual: norm,
-            accepted: norm.is_finite() && norm <= good_enough,
+            accepted: norm.is_finite() && 100 * stuck.len() <= states.len(),
+            stuck,
         }
     }
 

@@ -94,10 +94,10 @@ impl<'a> Residual<'a> {
         });
     }
 
-    pub fn norm_at(&mut self, states: &[Six]) -> f64 {
+    pub fn at(&mut self, states: &[Six]) -> Vec<Six> {
         let mut residuals = Vec::new();
         self.evaluate(states, &mut residuals);
-        root_mean_square(&residuals)
+        residuals
     }
 
     /// F + D of each boundary face of the mesh.

@@ -47,7 +47,9 @@ pub struct Solved {
     pub iterations: u64,
     /// The scaled root mean square of R.
     pub residual: f64,
-    /// The solution is good enough to correct particles with.
+    /// The cells in which a solve that fell short is stuck. Their particles are left alone.
+    pub stuck: Vec<usize>,
+    /// The solution is good enough to correct particles with, in all but a hundredth of the cells.
     pub accepted: bool,
 }
 
@@ -72,12 +74,17 @@ impl<'a> Equations<'a> {
             variables::of(if usable { &guess } else { &averages.moments[cell].state })
         };
         let (end, iterations) = iteration::converge(&system, dig, guess.iter().enumerate().map(start).collect());
+        let good_enough = dig.tolerance.max(USEFUL_REDUCTION * sampled_residual);
+        let is_stuck =
+            |&cell: &usize| end.norm > good_enough && system.cell_norm(cell, &end.residuals[cell]) > good_enough;
+        let stuck: Vec<usize> = system.cells.iter().copied().filter(is_stuck).collect();
         Solved {
             states: end.field.iter().map(field::Local::state).collect(),
             boundary_fluxes: end.fluxes[..self.problem.mesh.boundary_face_count()].to_vec(),
             iterations,
             residual: end.norm,
-            accepted: end.norm <= dig.tolerance.max(USEFUL_REDUCTION * sampled_residual),
+            accepted: end.norm.is_finite() && 100 * stuck.len() <= system.cells.len(),
+            stuck,
         }
     }
 }

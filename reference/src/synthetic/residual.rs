@@ -77,6 +77,11 @@ impl<'a> System<'a> {
         Evaluation { field, fluxes, residuals, norm }
     }
 
+    /// The root mean square of one cell's weighted residual.
+    pub fn cell_norm(&self, cell: usize, residual: &Balance) -> f64 {
+        residual.component_mul(&self.weights[cell]).norm() / 6.0_f64.sqrt()
+    }
+
     /// R = Σ_faces A (F + D) − V S.
     fn residual(&self, cell: usize, w: &Variables, fluxes: &[Flux]) -> Balance {
         let equations = self.equations;

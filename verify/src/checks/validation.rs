@@ -68,7 +68,7 @@ pub fn cavity(context: &Context, knudsen: &str) -> Result<Vec<Check>> {
 /// These flows settle sooner than the case's own.
 pub fn cavity_on_tets(context: &Context, knudsen: &str) -> Result<Vec<Check>> {
     let overrides = format!(
-        "reference.knudsen={knudsen} particles.per_cell=15 time.step=0.01 time.transient_steps=700 time.sampling_steps=2000"
+        "reference.knudsen={knudsen} particles.per_cell=10 time.step=0.01 time.transient_steps=700 time.sampling_steps=2000"
     );
     let run = Run::new(context, "cavity-tets", &overrides)?;
     cavity_checks(&run.against(&format!("cavity3d-kn{knudsen}")), CAVITY_SECTION, 0.03, None)
