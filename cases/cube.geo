@@ -1,7 +1,7 @@
-// The unit cube in tetrahedra, finer towards the lid.
+// The unit cube in tetrahedra, finer at the lid and at the wall down which it drives a jet.
 //   gmsh cube.geo -3 -o cube.msh
 SetFactory("OpenCASCADE");
-DefineConstant[ lid_size = 0.023, floor_size = 0.07 ];
+DefineConstant[ lid_size = 0.025, jet_size = 0.032, largest_size = 0.07 ];
 
 Box(1) = {-0.5, -0.5, -0.5, 1, 1, 1};
 Physical Surface("xmin") = {1};
@@ -13,7 +13,7 @@ Physical Surface("zmax") = {6};
 Physical Volume("gas") = {1};
 
 Field[1] = MathEval;
-Field[1].F = Sprintf("min(%g + 0.15 * (0.5 - y), %g)", lid_size, floor_size);
+Field[1].F = Sprintf("min(min(%g + 0.15 * (0.5 - y), %g + 0.12 * (0.5 - x)), %g)", lid_size, jet_size, largest_size);
 Background Field = 1;
 Mesh.MeshSizeExtendFromBoundary = 0;
 Mesh.OptimizeNetgen = 1;
