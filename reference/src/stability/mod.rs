@@ -109,13 +109,15 @@ mod tests {
         let problem = closed_box([5, 1, 1]);
         let row = problem.mesh.cells.iter().map(|cell| cell.source_index as usize).collect::<Vec<_>>();
         let sampled = |density| Moments { state: State { density, ..AT_REST }, samples: 1e4, ..Moments::default() };
-        let in_row = [sampled(1.0), Moments::default(), Moments::default(), Moments::default(), sampled(0.01)];
+        let in_row = [sampled(1.0), Moments::default(), Moments::default(), Moments::default(), sampled(0.49)];
         let averages: Vec<_> = row.iter().map(|&place| in_row[place]).collect();
-        let result = reconstruct(&problem, &Dig { reconstruction_passes: 3, ..Dig::default() }, &averages);
+        // Kn_Δ is 0.138/ρ.
+        let dig = Dig { reconstruction_passes: 3, max_cell_knudsen: 0.25, ..Dig::default() };
+        let result = reconstruct(&problem, &dig, &averages);
         for (cell, &place) in row.iter().enumerate() {
             assert_relative_eq!(
                 result.moments[cell].state.density,
-                [1.0, 1.0, 0.1, 0.01, 0.01][place],
+                [1.0, 1.0, 0.7, 0.49, 0.49][place],
                 epsilon = 1e-15
             );
             assert_eq!(result.trust[cell], [1.0, 0.5, 0.25, 0.5, 1.0][place]);
@@ -123,6 +125,19 @@ mod tests {
             assert_eq!(result.solved[cell], place <= 3);
             assert_eq!(result.corrected[cell], place <= 2);
         }
+    }
+
+    #[test]
+    fn a_jump_is_held_with_two_cells_on_each_side() {
+        let problem = closed_box([12, 1, 1]);
+        let in_half = |x: f64| State { density: if x < 0.0 { 1.0 } else { 3.0 }, ..AT_REST };
+        let cells = &problem.mesh.cells;
+        let averages: Vec<_> = cells
+            .iter()
+            .map(|cell| Moments { state: in_half(cell.centre.x), samples: 1e4, ..Moments::default() })
+            .collect();
+        let solved = reconstruct(&problem, &Dig::default(), &averages).solved;
+        assert!(cells.iter().zip(solved).all(|(cell, solved)| solved == (cell.centre.x.abs() > 3.0 / 12.0)));
     }
 
     #[test]
