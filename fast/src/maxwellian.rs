@@ -12,6 +12,12 @@ pub fn round_at_random(value: f64, stream: &mut Stream) -> usize {
     (value + stream.random::<f64>()) as usize
 }
 
+/// A cell's random key as a uniform number in [0, 1), where one number is all that is needed.
+#[inline(always)]
+pub fn uniform_of_key(key: u64) -> f64 {
+    (key >> 32) as f64 / (1_u64 << 32) as f64
+}
+
 pub fn standard_normal_vector(stream: &mut Stream) -> Vector {
     Vector::from_fn(|_, _| stream.sample(StandardNormal))
 }

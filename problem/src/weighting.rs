@@ -107,6 +107,7 @@ impl Problem {
     }
 
     /// A field near `wanted` that keeps to the bonds: the mean of the nearest such fields below and above it.
+    /// Half of its fall along a supersonic stream, which would carry heavy particles' noise along, is then taken out.
     fn smoothed(&self, mut wanted: Vec<f64>, states: &[State]) -> Vec<f64> {
         let mesh = &self.mesh;
         for _ in 0..SMOOTHING_PASSES {

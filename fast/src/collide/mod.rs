@@ -11,6 +11,7 @@ mod scatter;
 use crate::{
     gas::Coefficients,
     lanes::LANES,
+    maxwellian::uniform_of_key,
     sample::Snapshot,
     store::{Block, Bucket},
 };
@@ -70,14 +71,13 @@ impl Collider {
         // No pair is faster than 2 c_max. The rest is room for rotational energy released within the step.
         let bound = 4.0 * snapshot.fastest_squared + 8.0 * snapshot.rotation() / count;
         let expected = model.pair_rates[bucket.cell] * count * (count - 1.0) * bound.powf(model.speed_exponent);
-        let uniform = (key >> 32) as f64 / (1_u64 << 32) as f64;
         let batch = Batch {
             key,
             first_particle: ((bucket.first_block - first_block) * LANES) as u32,
             particles: bucket.count as u32,
             bound,
         };
-        self.candidates.push(&batch, (f64::from(expected) + uniform) as usize);
+        self.candidates.push(&batch, (f64::from(expected) + uniform_of_key(key)) as usize);
     }
 
     /// Tries all the enlisted candidates, and returns the number of collisions.

@@ -14,6 +14,7 @@ pub use geometry::Geometry;
 
 use crate::{
     lanes::{LANE_NUMBERS, LANES, Vectors, add_scaled, first_lanes, load3, splat, store3},
+    maxwellian::uniform_of_key,
     store::{Block, Bucket, Record, Residents},
 };
 use fearless_simd::{f32x16, prelude::*, u32x16};
@@ -171,7 +172,7 @@ impl Mover {
         self.originals.extend(movers.drain(start..));
         for (&(cell, first), end) in self.sources.iter().zip(ends) {
             let flow = flights.scales[cell].flow();
-            let mut fraction = (flights.clone_streams.key_of_cell(cell) >> 32) as f64 / (1_u64 << 32) as f64;
+            let mut fraction = uniform_of_key(flights.clone_streams.key_of_cell(cell));
             for record in &self.originals[first - start..end - start] {
                 let Some(scale) = flights.scales.get(record.cell as usize) else { continue };
                 fraction += flow / scale.flow();
