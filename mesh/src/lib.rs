@@ -12,6 +12,7 @@
 mod bounds;
 mod builder;
 mod error;
+mod extract;
 mod generate;
 mod geometry;
 mod gradient;
@@ -27,6 +28,7 @@ mod shape;
 
 pub use builder::MeshBuilder;
 pub use error::{CellFault, MeshError};
+pub use extract::Extract;
 pub use generate::{BoxSpec, CapsuleSpec, SphereSpec, Split};
 pub use gradient::{GradientStencils, Term};
 pub use locate::Locator;

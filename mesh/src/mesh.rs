@@ -1,12 +1,13 @@
 //! The mesh and its connectivity.
 
 use crate::{Ragged, Sector, Vector};
+use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
 /// A mesh of polyhedral cells, numbered along a space-filling curve.
 ///
 /// Boundary faces come first, grouped by boundary, so that a face number also indexes per-boundary-face data.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Mesh {
     pub nodes: Vec<Vector>,
     pub cells: Vec<Cell>,
@@ -20,7 +21,7 @@ pub struct Mesh {
     pub sector: Option<Sector>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Cell {
     /// The centroid.
     pub centre: Vector,
@@ -31,7 +32,7 @@ pub struct Cell {
     pub plane_bounded: bool,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Face {
     pub owner: u32,
     pub across: Across,
@@ -44,7 +45,7 @@ pub struct Face {
 }
 
 /// What lies on the other side of a face from its owner.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Across {
     Cell(u32),
     /// An index into [`Mesh::boundaries`].
@@ -53,7 +54,7 @@ pub enum Across {
     Periodic(u32),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Boundary {
     pub name: String,
     pub faces: Range<usize>,

@@ -1,9 +1,10 @@
 //! Rows of unequal length in one allocation.
 
+use serde::{Deserialize, Serialize};
 use std::ops::Index;
 
 /// Rows of unequal length in one allocation.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Ragged<T> {
     starts: Vec<usize>,
     items: Vec<T>,

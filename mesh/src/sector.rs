@@ -1,13 +1,14 @@
 //! A wedge that stands for a whole axisymmetric domain.
 
 use crate::{Mesh, MeshError, Vector};
+use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
 
 /// In a thinner wedge a particle is reflected thousands of times as it passes the axis. A wider one is not round.
 const DEGREES: RangeInclusive<f64> = 0.1..=45.0;
 
 /// A wedge about the x axis, symmetric about the plane z = 0 on the side of +y.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Sector {
     degrees: f64,
 }

@@ -1,0 +1,109 @@
+//! A part of a mesh as a mesh of its own.
+
+use crate::{Across, Boundary, Face, Mesh};
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
+
+/// Some chosen cells, layers of cells around them, and a last layer, the rim, whose cells have no faces.
+///
+/// Each layer is in the order of the whole mesh. Every face keeps its owner, its nodes' order and its place in its cells,
+/// so geometry computed here has the same bits as in the whole mesh.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Extract {
+    pub mesh: Mesh,
+    /// Each cell's number in the whole mesh.
+    pub cells: Vec<u32>,
+    /// Where the chosen cells, each layer and the rim end.
+    pub ends: Vec<usize>,
+}
+
+impl Mesh {
+    /// The cells `chosen`, which are in rising order, with this many `layers` of face neighbours and a rim.
+    pub fn extract(&self, chosen: &[u32], layers: usize) -> Extract {
+        let (cells, ends) = self.surround(chosen, layers + 1);
+        let whole = &cells[..ends[layers]];
+        let own_faces = whole.iter().flat_map(|&cell| &self.cell_faces[cell as usize]);
+        let faces = distinct(own_faces.flat_map(|&face| match self.faces[face as usize].across {
+            Across::Periodic(partner) => [face, partner],
+            _ => [face; 2],
+        }));
+        let nodes = distinct(faces.iter().flat_map(|&face| &self.face_nodes[face as usize]).copied());
+        let [new_cell, new_face, new_node] = [&cells, &faces, &nodes].map(|list| places(list));
+
+        let face = |&face: &u32| {
+            let face = self.faces[face as usize];
+            let across = match face.across {
+                Across::Cell(cell) => Across::Cell(new_cell[&cell]),
+                Across::Periodic(partner) => Across::Periodic(new_face[&partner]),
+                boundary @ Across::Boundary(_) => boundary,
+            };
+            Face { owner: new_cell[&face.owner], across, ..face }
+        };
+        let boundary = |Boundary { name, faces: range }: &Boundary| {
+            let [start, end] = [range.start, range.end].map(|edge| faces.partition_point(|&f| (f as usize) < edge));
+            Boundary { name: name.clone(), faces: start..end }
+        };
+        let faces_of = |place: usize| whole.get(place).map_or(&[][..], |&cell| &self.cell_faces[cell as usize]);
+        let mesh = Mesh {
+            nodes: nodes.iter().map(|&node| self.nodes[node as usize]).collect(),
+            cells: cells.iter().map(|&cell| self.cells[cell as usize]).collect(),
+            faces: faces.iter().map(face).collect(),
+            boundaries: self.boundaries.iter().map(boundary).collect(),
+            face_nodes: faces.iter().map(|&face| self.face_nodes[face as usize].iter().map(|n| new_node[n])).collect(),
+            cell_faces: (0..cells.len()).map(|place| faces_of(place).iter().map(|face| new_face[face])).collect(),
+            sector: self.sector,
+        };
+        Extract { mesh, cells, ends }
+    }
+
+    /// The cells `chosen` followed by layers of their neighbours, and where each of those lists ends.
+    fn surround(&self, chosen: &[u32], layers: usize) -> (Vec<u32>, Vec<usize>) {
+        let (mut cells, mut ends, mut start) = (chosen.to_vec(), vec![chosen.len()], 0);
+        let mut known: FxHashSet<u32> = chosen.iter().copied().collect();
+        for _ in 0..layers {
+            let neighbours = cells[start..].iter().flat_map(|&cell| self.neighbours(cell as usize));
+            let layer = distinct(neighbours.map(|cell| cell as u32).filter(|&cell| known.insert(cell)));
+            start = cells.len();
+            cells.extend(layer);
+            ends.push(cells.len());
+        }
+        (cells, ends)
+    }
+}
+
+fn distinct(numbers: impl Iterator<Item = u32>) -> Vec<u32> {
+    let mut numbers: Vec<u32> = numbers.collect();
+    numbers.sort_unstable();
+    numbers.dedup();
+    numbers
+}
+
+fn places(numbers: &[u32]) -> FxHashMap<u32, u32> {
+    numbers.iter().copied().zip(0..).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Beyond, BoxSpec};
+
+    #[test]
+    fn cells_within_the_rim_have_the_sides_of_the_whole_mesh() {
+        let mesh =
+            BoxSpec { cells: [9, 4, 1], wall_spacing: Some(0.05), periodic: [true, false, true] }.build().unwrap();
+        let chosen: Vec<u32> = (0..36).filter(|&cell| mesh.cells[cell as usize].centre.x < -0.44).collect();
+        let part = mesh.extract(&chosen, 2);
+        assert_eq!(part.ends, [4, 12, 20, 28]);
+        for (cell, &number) in part.cells.iter().enumerate().take(20) {
+            for (here, there) in part.mesh.sides(cell).zip(mesh.sides(number as usize)) {
+                let beyond = match here.beyond {
+                    Beyond::Cell { cell, shift } => Beyond::Cell { cell: part.cells[cell] as usize, shift },
+                    boundary => boundary,
+                };
+                assert_eq!((here.normal, beyond), (there.normal, there.beyond));
+                assert!(part.mesh.triangles(here.face).eq(mesh.triangles(there.face)));
+            }
+        }
+        assert!((20..28).all(|cell| part.mesh.cell_faces[cell].is_empty()));
+        assert_eq!(part.mesh.boundary_face_count(), 10);
+    }
+}
