@@ -183,6 +183,7 @@ impl<'a> Simulation<'a> {
             collisions: self.collisions,
             lost_particles: self.dsmc.lost_particles(),
             seconds: Seconds { total: since(self.started), ..self.seconds },
+            parallel: None,
         }
     }
 }

@@ -4,6 +4,7 @@ mod case;
 pub mod cli;
 mod input;
 mod output;
+mod parallel;
 mod problem;
 pub mod random;
 mod solution;
@@ -11,9 +12,12 @@ mod state;
 mod units;
 mod weighting;
 
-pub use case::{Case, Probe};
+pub use case::{Balance, Case, Load, Probe};
 pub use input::InputError;
-pub use output::{BoundaryTotals, DigSummary, Interpolator, OutputError, ProbeRow, Summary, SurfaceRow};
+pub use output::{
+    BoundaryTotals, DigSummary, Interpolator, OutputError, ProbeRow, Summary, SurfaceRow, write_atomically,
+};
+pub use parallel::{Imbalance, Parallel, Traffic};
 pub use problem::{Condition, Dig, Gas, Method, Problem, Time, Wall};
 pub use solution::{Cycle, CycleOutcome, HistoryRow, Seconds, Solution};
 pub use state::{Flux, Moments, Particle, State};

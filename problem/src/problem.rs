@@ -2,9 +2,10 @@
 
 use crate::{State, Weighting};
 use rarefy_mesh::{Cell, Mesh, Vector};
+use serde::{Deserialize, Serialize};
 
 /// Everything that a solver needs.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Problem {
     pub seed: u64,
     pub mesh: Mesh,
@@ -40,7 +41,7 @@ impl Problem {
 }
 
 /// A single species of variable soft spheres with Borgnakke–Larsen rotation.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Gas {
     /// The reference mean free path over the reference length. Infinite for a gas without collisions.
     pub knudsen: f64,
@@ -73,7 +74,7 @@ impl Gas {
 }
 
 /// What a boundary does to the gas.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Condition {
     Wall(Wall),
     /// A plane of symmetry.
@@ -102,7 +103,7 @@ impl Condition {
 }
 
 /// Maxwell's wall: diffuse with probability `accommodation`, else specular.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Wall {
     pub velocity: Vector,
     pub temperature: f64,
@@ -116,7 +117,7 @@ impl Wall {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Time {
     pub step: f64,
     pub transient_steps: u64,
@@ -137,14 +138,14 @@ impl Time {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Method {
     Dsmc,
     Dig(Dig),
 }
 
 /// The settings of the DIG cycle; docs/method.md gives their meaning.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Dig {
     /// N_s, the steps between synthetic solves.
     pub interval: u64,

@@ -1,8 +1,8 @@
 //! What a solver returns. All is dimensionless.
 
-use crate::{Flux, Moments};
+use crate::{Flux, Moments, Parallel};
 use rarefy_mesh::Vector;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// The result of a run.
 #[derive(Clone, Debug, PartialEq)]
@@ -20,6 +20,8 @@ pub struct Solution {
     pub collisions: u64,
     pub lost_particles: u64,
     pub seconds: Seconds,
+    /// `None` on one rank.
+    pub parallel: Option<Parallel>,
 }
 
 impl Solution {
@@ -49,7 +51,7 @@ impl Solution {
 }
 
 /// Domain means just after the collisions of a step. Step 0 is the start.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct HistoryRow {
     pub step: u64,
     pub particles: u64,
@@ -62,7 +64,7 @@ pub struct HistoryRow {
 }
 
 /// One synthetic solve and what came of it.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Cycle {
     pub step: u64,
     pub outcome: CycleOutcome,
@@ -73,7 +75,7 @@ pub struct Cycle {
     pub rejected_share: f64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum CycleOutcome {
     /// The particles were corrected.
     Applied,
@@ -84,7 +86,7 @@ pub enum CycleOutcome {
 }
 
 /// Wall times.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Seconds {
     /// From the solver's set-up to its last step.
     pub total: f64,

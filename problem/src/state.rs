@@ -2,10 +2,11 @@
 
 use nalgebra::Matrix3;
 use rarefy_mesh::Vector;
+use serde::{Deserialize, Serialize};
 use std::ops::{Add, AddAssign, Mul, Sub};
 
 /// The low-order state of the gas. A gas without rotation has `t_rot == t_tra`.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct State {
     pub density: f64,
     pub velocity: Vector,
@@ -27,7 +28,7 @@ impl State {
 }
 
 /// The averaged moments of a cell. A cell that never held a particle has all of them zero.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Moments {
     pub state: State,
     /// The trace-free part of the pressure tensor.
@@ -57,7 +58,7 @@ impl Moments {
 
 /// What crosses a face along its normal, per unit area and time, in the mesh's frame.
 /// At a boundary face that is what the gas gives to the boundary.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Flux {
     pub mass: f64,
     pub momentum: Vector,

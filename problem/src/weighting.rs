@@ -2,6 +2,7 @@
 
 use crate::{Condition, Problem, State};
 use rarefy_mesh::{Across, Beyond, Mesh, Side};
+use serde::{Deserialize, Serialize};
 use std::f64::consts::FRAC_2_PI;
 
 /// Cell scales are adapted, and a closed domain's mass restored, at multiples of this many steps.
@@ -17,7 +18,7 @@ const DENSITY_FLOOR: f64 = 0.2;
 /// Two sides oppose each other if the cosine between their normals is below this.
 const OPPOSING_COSINE: f64 = -0.5;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Weighting {
     /// [`Problem::particle_mass`] and the time step hold in every cell.
     Uniform,
@@ -26,7 +27,7 @@ pub enum Weighting {
 }
 
 /// The time step and the particle mass of one cell.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Scale {
     pub step: f64,
     pub mass: f64,

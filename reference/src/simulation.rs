@@ -172,6 +172,7 @@ impl<'a> Simulation<'a> {
             collisions: self.collisions.count,
             lost_particles: self.transport.lost_particles,
             seconds: Seconds { total: self.started.elapsed().as_secs_f64(), ..self.seconds },
+            parallel: None,
         }
     }
 }

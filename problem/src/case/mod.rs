@@ -1,6 +1,7 @@
 //! The case file: one module for each of its tables. docs/case-file.md lists the keys.
 
 mod boundaries;
+mod execution;
 mod flow;
 mod gas;
 mod geometry;
@@ -11,6 +12,7 @@ mod reference;
 mod sector;
 mod time;
 
+pub use execution::{Balance, Load};
 pub use probes::Probe;
 
 use crate::input::{self, Entry, InputError, Result, Table};
@@ -24,7 +26,7 @@ const FORMAT_VERSION: u64 = 1;
 /// What errors call a case that comes from no file.
 const UNNAMED: &str = "case";
 
-const KEYS: [&str; 13] = [
+const KEYS: [&str; 15] = [
     "version",
     "units",
     "seed",
@@ -37,6 +39,8 @@ const KEYS: [&str; 13] = [
     "particles",
     "time",
     "method",
+    "balance",
+    "checkpoint",
     "probe",
 ];
 
@@ -61,6 +65,9 @@ pub struct Case {
     pub probes: Vec<Probe>,
     /// The area in the force and heat coefficients.
     pub reference_area: f64,
+    pub balance: Balance,
+    /// The steps between checkpoints. At zero only a signal writes one.
+    pub checkpoint_interval: u64,
     /// What can be run but may not be meant.
     pub warnings: Vec<String>,
 }
@@ -75,22 +82,32 @@ enum MeshSource<'a> {
 impl Case {
     /// Reads a case file. Each override is `KEY=VALUE`, as `--set` takes it.
     pub fn load(path: &Path, overrides: &[String]) -> std::result::Result<Self, InputError> {
+        Self::load_for(path, overrides, 1)
+    }
+
+    /// The same for a run that shares its memory between this many machines like this one.
+    pub fn load_for(path: &Path, overrides: &[String], machines: usize) -> std::result::Result<Self, InputError> {
         let document = input::parse(&input::read_text(path)?, &path.display().to_string(), overrides)?;
         let name = path.file_stem().map_or(UNNAMED.into(), |stem| stem.to_string_lossy());
-        Self::read(&name, Table::root(&document)?, MeshSource::Table(path.parent().unwrap_or(Path::new(""))))
+        Self::read(&name, Table::root(&document)?, MeshSource::Table(path.parent().unwrap_or(Path::new(""))), machines)
     }
 
     /// Reads the text of a case whose mesh file, if it has one, is relative to `folder`.
     pub fn from_text(text: &str, folder: &Path, overrides: &[String]) -> std::result::Result<Self, InputError> {
-        Self::read(UNNAMED, Table::root(&input::parse(text, UNNAMED, overrides)?)?, MeshSource::Table(folder))
+        Self::read(UNNAMED, Table::root(&input::parse(text, UNNAMED, overrides)?)?, MeshSource::Table(folder), 1)
     }
 
     /// Reads the text of a case with no `[mesh]` table, on a mesh in the case's units.
     pub fn with_mesh(text: &str, mesh: Mesh, overrides: &[String]) -> std::result::Result<Self, InputError> {
-        Self::read(UNNAMED, Table::root(&input::parse(text, UNNAMED, overrides)?)?, MeshSource::Given(Box::new(mesh)))
+        Self::read(
+            UNNAMED,
+            Table::root(&input::parse(text, UNNAMED, overrides)?)?,
+            MeshSource::Given(Box::new(mesh)),
+            1,
+        )
     }
 
-    fn read(name: &str, root: Table, source: MeshSource) -> Result<Self> {
+    fn read(name: &str, root: Table, source: MeshSource, machines: usize) -> Result<Self> {
         let root = check_format(root)?;
         let mut warnings = Vec::new();
         let seed = root.or("seed", 1, |entry| entry.whole(0..=u64::MAX))?;
@@ -99,8 +116,9 @@ impl Case {
         let units = reference.units;
         let (method, gas) = method::read(&root, species.at_knudsen(reference.knudsen))?;
         let flow = flow::read(&root, &gas, &units)?;
-        let population = particles::read(&root)?;
+        let population = particles::read(&root, machines)?;
         let schedule = time::read(&root, &units)?;
+        let (balance, checkpoint_interval) = (execution::balance(&root)?, execution::checkpoint_interval(&root)?);
 
         let mesh = geometry::read(&root, source, &units, &population)?;
         let conditions = boundaries::read(&root, &mesh, flow.freestream, &units, &mut warnings)?;
@@ -120,18 +138,22 @@ impl Case {
         population.check_filled(&problem)?;
         schedule.check_step(&problem, &units)?;
         let probes = probes::read(&root, &problem.mesh, &units, &mut warnings)?;
-        Ok(Self { name: name.to_owned(), problem, units, probes, reference_area: reference.area, warnings })
+        Ok(Self {
+            name: name.to_owned(),
+            problem,
+            units,
+            probes,
+            reference_area: reference.area,
+            balance,
+            checkpoint_interval,
+            warnings,
+        })
     }
 }
 
 /// The version comes first, since a newer file may have keys that this build does not know.
 fn check_format(root: Table) -> Result<Table> {
     root.optional("version", check_version)?;
-    for name in ["balance", "checkpoint"] {
-        if let Some(entry) = root.get(name) {
-            return Err(entry.unsupported(&format!("[{name}]"), "remove the table"));
-        }
-    }
     root.limited_to(&KEYS)
 }
 

@@ -13,15 +13,15 @@ pub(super) struct Population<'a> {
     per_cell: f64,
     /// Each cell has its own weight and time step.
     pub weighted: bool,
-    /// The machine's memory in bytes.
+    /// The machines' memory in bytes.
     memory: f64,
 }
 
-pub(super) fn read<'a>(root: &Table<'a>) -> Result<Population<'a>> {
+pub(super) fn read<'a>(root: &Table<'a>, machines: usize) -> Result<Population<'a>> {
     let table = root.table("particles", &["per_cell", "weighting"])?;
     let weighted = table.or("weighting", false, |entry| entry.choice(&[("uniform", false), ("cell", true)]))?;
     let per_cell = table.or("per_cell", 100.0, |entry| entry.multiple_of(1.0, 1e12))?;
-    Ok(Population { table, per_cell, weighted, memory: machine_memory() })
+    Ok(Population { table, per_cell, weighted, memory: machine_memory() * machines as f64 })
 }
 
 impl Population<'_> {

@@ -1,6 +1,6 @@
 //! What a run prints before and after solving.
 
-use crate::{BoundaryTotals, Case, DigSummary, Method, Seconds, Summary, UnitSystem};
+use crate::{BoundaryTotals, Case, DigSummary, Method, Parallel, Seconds, Summary, UnitSystem};
 
 /// One line on what is about to run.
 pub(super) fn plan(case: &Case) -> String {
@@ -23,6 +23,7 @@ pub(super) fn plan(case: &Case) -> String {
 pub(super) fn results(summary: &Summary) -> String {
     let mut lines = time_breakdown(summary);
     lines.extend(summary.dig.as_ref().map(cycles));
+    lines.extend(summary.parallel.as_ref().map(ranks));
     lines.extend(wall_table(summary));
     if let Summary {
         drag_coefficient: Some(drag), lift_coefficient: Some(lift), heat_coefficient: Some(heat), ..
@@ -56,6 +57,16 @@ fn cycles(dig: &DigSummary) -> String {
         dig.cycles_failed,
         dig.mean_iterations,
         100.0 * dig.last_rejected_share,
+    )
+}
+
+fn ranks(parallel: &Parallel) -> String {
+    let Parallel { ranks, repartitions, migrated_particles, bytes_sent, .. } = parallel;
+    let imbalance = parallel.imbalance_history.last().map_or(1.0, |last| last.particles);
+    format!(
+        "Ranks: {ranks}, with a last imbalance of {imbalance:.2} after {repartitions} repartitions; \
+         {migrated_particles} particles migrated, {:.1} MB sent",
+        *bytes_sent as f64 / 1e6,
     )
 }
 

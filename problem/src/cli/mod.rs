@@ -26,43 +26,62 @@ pub struct RunArgs {
     pub threads: Option<usize>,
 }
 
+/// Why a command did not finish.
 #[derive(Debug, thiserror::Error)]
-enum Failure {
+pub enum Failure {
     #[error(transparent)]
     Input(#[from] InputError),
     #[error("{0}; make room there or choose another folder with --out")]
     Output(#[from] OutputError),
+    #[error("{0}")]
+    Other(String),
+}
+
+impl Failure {
+    /// Reports it on standard error. Returns the exit status: 2 for bad input and 1 for any other failure.
+    pub fn report(&self) -> u8 {
+        say(format_args!("error: {self}"));
+        if matches!(self, Self::Input(_)) { 2 } else { 1 }
+    }
 }
 
 /// Loads the case, solves it, writes the results and reports on standard error.
 /// The status is 0 when done, 2 for bad input and 1 for any other failure.
 pub fn run(args: &RunArgs, solve: impl FnOnce(&Case) -> Solution) -> ExitCode {
-    let Err(failure) = try_run(args, solve) else { return ExitCode::SUCCESS };
-    say(format_args!("error: {failure}"));
-    match failure {
-        Failure::Input(_) => ExitCode::from(2),
-        Failure::Output(_) => ExitCode::FAILURE,
-    }
+    let outcome = Job::prepare(args, 1).and_then(|job| job.finish(&solve(&job.case)));
+    ExitCode::from(outcome.map_or_else(|failure| failure.report(), |()| 0))
 }
 
-fn try_run(args: &RunArgs, solve: impl FnOnce(&Case) -> Solution) -> Result<(), Failure> {
-    if args.threads.is_some_and(|threads| !(1..=MAX_THREADS).contains(&threads)) {
-        return Err(InputError::new("--threads", "", format!("must be from 1 to {MAX_THREADS}")).into());
-    }
-    let case = Case::load(&args.case, &args.set)?;
-    warn(&case.warnings);
-    let folder = args.out.clone().unwrap_or_else(|| default_folder(&case.name));
-    prepare_folder(&folder)?;
-    say(digest::plan(&case));
+/// A case that is ready to be solved, and the folder for its results.
+pub struct Job {
+    pub case: Case,
+    pub folder: PathBuf,
+}
 
-    let solution = solve(&case);
-    // The digest is printed even if writing fails, so that a long run is not wholly lost.
-    let written = case.write(&solution, &folder);
-    say(digest::results(&case.summary(&solution)));
-    warn(&solution.warnings());
-    written?;
-    say(format_args!("Results are in {}", folder.display()));
-    Ok(())
+impl Job {
+    /// Loads the case for this many machines, makes its folder and says what is about to run.
+    pub fn prepare(args: &RunArgs, machines: usize) -> Result<Self, Failure> {
+        if args.threads.is_some_and(|threads| !(1..=MAX_THREADS).contains(&threads)) {
+            return Err(InputError::new("--threads", "", format!("must be from 1 to {MAX_THREADS}")).into());
+        }
+        let case = Case::load_for(&args.case, &args.set, machines)?;
+        warn(&case.warnings);
+        let folder = args.out.clone().unwrap_or_else(|| default_folder(&case.name));
+        prepare_folder(&folder)?;
+        say(digest::plan(&case));
+        Ok(Self { case, folder })
+    }
+
+    /// Writes the results and reports them.
+    pub fn finish(&self, solution: &Solution) -> Result<(), Failure> {
+        // The digest is printed even if writing fails, so that a long run is not wholly lost.
+        let written = self.case.write(solution, &self.folder);
+        say(digest::results(&self.case.summary(solution)));
+        warn(&solution.warnings());
+        written?;
+        say(format_args!("Results are in {}", self.folder.display()));
+        Ok(())
+    }
 }
 
 fn default_folder(case_name: &str) -> PathBuf {
@@ -75,6 +94,6 @@ fn warn(warnings: &[String]) {
 }
 
 /// Unlike `eprintln!`, this does not panic when standard error is closed.
-fn say(message: impl Display) {
+pub fn say(message: impl Display) {
     let _ = writeln!(std::io::stderr(), "{message}");
 }

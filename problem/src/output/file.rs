@@ -22,7 +22,8 @@ pub(crate) fn prepare_folder(folder: &Path) -> Result<(), OutputError> {
     written.and(removed).map_err(|source| OutputError::Io { path: folder.to_owned(), source })
 }
 
-pub(super) fn write_atomically(
+/// Writes a file that takes the place of any older one only once it is whole and on the disk.
+pub fn write_atomically(
     folder: &Path,
     name: &str,
     fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,

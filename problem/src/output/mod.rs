@@ -8,14 +8,14 @@ mod summary;
 mod surface;
 mod vtu;
 
-pub use file::OutputError;
 pub(crate) use file::prepare_folder;
+pub use file::{OutputError, write_atomically};
 pub use probe::{Interpolator, ProbeRow};
 pub use summary::{BoundaryTotals, DigSummary, Summary};
 pub use surface::SurfaceRow;
 
 use crate::{Case, Solution};
-use file::{write_atomically, write_csv};
+use file::write_csv;
 use std::path::Path;
 
 /// What stands for infinity in a result. It fits single precision.

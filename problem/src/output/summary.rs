@@ -1,7 +1,7 @@
 //! `summary.json`: the totals of a run.
 
 use super::{capped, finite};
-use crate::{Case, Condition, CycleOutcome, Flux, Method, Seconds, Solution, UnitSystem};
+use crate::{Case, Condition, CycleOutcome, Flux, Method, Parallel, Seconds, Solution, UnitSystem};
 use rarefy_mesh::{Sector, Vector};
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -31,6 +31,8 @@ pub struct Summary {
     pub seconds: Seconds,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub dig: Option<DigSummary>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub parallel: Option<Parallel>,
     pub boundaries: BTreeMap<String, BoundaryTotals>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub drag_coefficient: Option<f64>,
@@ -94,6 +96,7 @@ impl Case {
             collisions: solution.collisions,
             seconds: Seconds { total, particles, synthetic, feedback },
             dig: is_dig.then(|| DigSummary::of(solution)),
+            parallel: solution.parallel.clone(),
             boundaries: names.enumerate().map(|(index, name)| (name, self.totals(solution, index))).collect(),
             drag_coefficient: coefficients.map(|[drag, _, _]| drag),
             lift_coefficient: coefficients.map(|[_, lift, _]| lift),

@@ -65,6 +65,7 @@ pub fn solution(case: &Case, state: impl Fn(&Vector) -> State, flux: impl Fn(&Fa
         particle_steps: 64_000,
         collisions: 100,
         lost_particles: 0,
+        parallel: None,
         seconds: Seconds { total: 4.0, particles: 2.0, synthetic: 1.0, feedback: 0.5 },
     }
 }

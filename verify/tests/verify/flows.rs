@@ -37,6 +37,7 @@ fn made_up(case: &Case) -> Solution {
         particle_steps: 0,
         collisions: 0,
         lost_particles: 0,
+        parallel: None,
         seconds: Default::default(),
     }
 }
