@@ -35,7 +35,7 @@ pub use locate::Locator;
 pub use mesh::{Across, Beyond, Boundary, Cell, Face, Mesh, Side};
 pub use ragged::Ragged;
 pub use ray::Exit;
-pub use read::read;
+pub use read::{MeshFile, Role, read, read_file};
 pub use sample::{CellSampler, FaceSampler};
 pub use sector::Sector;
 pub use shape::Shape;

@@ -1,6 +1,6 @@
 //! From the nodes and standard elements of a file to a [`Mesh`].
 
-use super::Fault;
+use super::{Fault, MeshFile, Role};
 use crate::bounds::Bounds;
 use crate::{Mesh, MeshBuilder, MeshError, Ragged, Vector};
 
@@ -23,7 +23,16 @@ pub(super) struct ElementMesh {
 }
 
 impl ElementMesh {
-    pub fn into_mesh(mut self, scale: f64) -> Result<Mesh, Fault> {
+    pub fn into_file(self, scale: f64) -> Result<MeshFile, Fault> {
+        let is_plane = self.is_plane;
+        let mesh = self.into_mesh(scale)?;
+        let role = |name: &str| if is_plane && name == SIDES { Role::Symmetry } else { Role::Unknown };
+        let roles = mesh.boundaries.iter().map(|boundary| role(&boundary.name)).collect();
+        let (dimension, thickness) = if is_plane { (2, Some(1.0)) } else { (3, None) };
+        Ok(MeshFile { mesh, format: "Gmsh".into(), dimension, thickness, roles, notes: Vec::new() })
+    }
+
+    fn into_mesh(mut self, scale: f64) -> Result<Mesh, Fault> {
         self.nodes.iter_mut().for_each(|node| *node *= scale);
         if self.is_plane {
             self.extrude()?;
