@@ -1,0 +1,10 @@
+//! One mesh, in the files of two solvers.
+
+pub mod gmsh;
+pub mod poly_mesh;
+
+use std::fmt::Display;
+
+fn joined(items: impl IntoIterator<Item = impl Display>, separator: &str) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}
