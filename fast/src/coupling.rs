@@ -47,10 +47,6 @@ impl<'a> Coupling<'a> {
         }
     }
 
-    pub fn is_due(&self, step: u64) -> bool {
-        step.is_multiple_of(self.dig.interval) || step == self.problem.time.total_steps()
-    }
-
     /// The Navier–Stokes–Fourier solution of the whole domain, if most cells are coarse and no stream is supersonic.
     pub fn start(&mut self) -> Option<Correction> {
         let (problem, cells) = (self.problem, self.problem.mesh.cells.len());
@@ -67,8 +63,8 @@ impl<'a> Coupling<'a> {
     }
 
     /// Takes a cell's window, which ended at `step`, into the moving average.
-    pub fn add_window(&mut self, cell: usize, window: &Sums, steps: f64, step: u64) {
-        let memory = if self.resolved[cell] && step > self.problem.time.transient_steps {
+    pub fn add_window(&mut self, cell: usize, window: &Sums, steps: f64, step: u64, sampling: bool) {
+        let memory = if self.resolved[cell] && sampling {
             f64::INFINITY
         } else {
             (2.0 * self.dig.min_samples / self.moving.mean_count(cell)).max(self.dig.memory(step))

@@ -2,7 +2,7 @@
 
 use crate::{average::Average, dsmc::Dsmc, feedback::resize, maxwellian::round_at_random, sample::Sums, store::Store};
 use rarefy_problem::{
-    ADAPTATION_INTERVAL, Problem, State, Weighting,
+    ADAPTATION_INTERVAL, Plan, Problem, State, Weighting,
     random::{Purpose, Streams},
 };
 
@@ -23,10 +23,10 @@ impl<'a> Reweighting<'a> {
 
     /// Adapts the scales if that is due, and deletes or copies particles to match. This also restores the mass of a
     /// closed domain, which cloning and unequal time steps keep only on average.
-    pub fn resample(&self, step: u64, dsmc: &mut Dsmc, store: &mut Store) {
+    pub fn resample(&self, step: u64, plan: &Plan, dsmc: &mut Dsmc, store: &mut Store) {
         let problem = self.problem;
         let old = dsmc.scales().to_vec();
-        if problem.adapts_after(step) {
+        if plan.adapts_after(problem, step) {
             let states: Vec<State> = self.recent.moments(problem).iter().map(|moments| moments.state).collect();
             dsmc.set_scales(problem.scales(&states));
         } else if !problem.is_closed() {

@@ -10,20 +10,17 @@ use crate::{
 };
 use fearless_simd::Level;
 use rarefy_problem::{
-    HistoryRow, Method, Particle, Problem, Scale, Seconds, Solution, State,
+    HistoryRow, Method, Monitor, Particle, Plan, Problem, Scale, Scatter, Seconds, Solution, State,
     random::{Purpose, Streams},
 };
 use std::time::Instant;
 
-/// The most steps that a window sums in single precision.
-const MAX_WINDOW_STEPS: u64 = 100;
-
 /// Runs a problem on the current rayon pool. `on_step` is told of each finished step.
 pub fn solve(problem: &Problem, mut on_step: impl FnMut(u64)) -> Solution {
     let mut simulation = Simulation::new(problem);
-    for step in 1..=problem.time.total_steps() {
+    while !simulation.plan.is_finished(simulation.step) {
         simulation.step();
-        on_step(step);
+        on_step(simulation.step);
     }
     simulation.finish()
 }
@@ -37,6 +34,9 @@ pub struct Simulation<'a> {
     reweighting: Option<Reweighting<'a>>,
     steady: Average,
     steady_fluxes: SteadyFluxes,
+    scatters: Vec<Scatter>,
+    monitor: Monitor,
+    plan: Plan,
     step: u64,
     window_start: u64,
     history: Vec<HistoryRow>,
@@ -74,6 +74,7 @@ impl<'a> Simulation<'a> {
 
     fn from_store(problem: &'a Problem, store: Store, scales: Vec<Scale>, coupling: Option<Coupling<'a>>) -> Self {
         let mut dsmc = Dsmc::new(problem, scales, Level::new());
+        let monitor = Monitor::new(problem);
         Self {
             problem,
             history: vec![dsmc.history_row(0, &dsmc.census(&store))],
@@ -83,6 +84,9 @@ impl<'a> Simulation<'a> {
             reweighting: Reweighting::new(problem),
             steady: Average::new(problem),
             steady_fluxes: SteadyFluxes::new(problem),
+            scatters: vec![Scatter::default(); problem.mesh.cells.len()],
+            plan: monitor.plan(problem),
+            monitor,
             step: 0,
             window_start: 0,
             particle_steps: 0,
@@ -99,22 +103,31 @@ impl<'a> Simulation<'a> {
         let census = self.dsmc.step(&mut self.store, self.step);
         self.particle_steps += census.particles;
         self.collisions += census.collisions;
-        if self.problem.time.records_history(self.step) {
+        if self.plan.records_history(self.problem, self.step) {
             self.history.push(self.dsmc.history_row(self.step, &census));
         }
-        let cycle_due = self.coupling.as_ref().is_some_and(|coupling| coupling.is_due(self.step));
-        let window_full = self.step - self.window_start == MAX_WINDOW_STEPS;
-        let resampling_due = self.problem.resamples_after(self.step);
-        if cycle_due || resampling_due || window_full || self.step == self.problem.time.transient_steps {
+        let cycle_due = matches!(&self.problem.method, Method::Dig(dig) if self.plan.ends_cycle(dig, self.step));
+        let window_due = self.plan.ends_window(self.problem, self.step);
+        if window_due {
             self.close_window();
         }
         self.seconds.particles += since(started);
         if cycle_due {
             self.cycle();
         }
-        if resampling_due && let Some(reweighting) = &mut self.reweighting {
-            reweighting.resample(self.step, &mut self.dsmc, &mut self.store);
+        if self.problem.resamples_after(self.step)
+            && let Some(reweighting) = &mut self.reweighting
+        {
+            reweighting.resample(self.step, &self.plan, &mut self.dsmc, &mut self.store);
         }
+        if window_due {
+            self.plan = self.monitor.review(self.problem);
+        }
+    }
+
+    /// The course of the run as far as it is known.
+    pub fn plan(&self) -> Plan {
+        self.plan
     }
 
     /// Takes the steps since the last window into the averages.
@@ -123,20 +136,27 @@ impl<'a> Simulation<'a> {
         if steps == 0 {
             return;
         }
-        let sampling = self.step > self.problem.time.transient_steps;
+        let sampling = self.plan.samples(self.step);
+        let (watched, mut states) = (self.monitor.watched_cells(), Vec::new());
         for (cell, window) in self.store.windows().enumerate() {
             let sums = window.close(steps, self.dsmc.scales()[cell].mass);
+            let state = || sums.moments(self.problem, cell, 1.0).state;
+            if watched.get(states.len()) == Some(&cell) {
+                states.push(state());
+            }
             if let Some(reweighting) = &mut self.reweighting {
                 reweighting.add_window(cell, &sums, steps as f64);
             }
             if sampling {
                 self.steady.add_window(cell, &sums, steps as f64, f64::INFINITY);
+                self.scatters[cell].add_window(&state(), steps, self.step - self.plan.transient_steps);
             }
             if let Some(coupling) = &mut self.coupling {
-                coupling.add_window(cell, &sums, steps as f64, self.step);
+                coupling.add_window(cell, &sums, steps as f64, self.step, sampling);
             }
         }
         let fluxes = self.dsmc.take_boundary_fluxes(steps);
+        self.monitor.add_window(self.problem, self.step, &states, &fluxes);
         if sampling {
             self.steady_fluxes.add_window(&fluxes, steps as f64);
         }
@@ -149,7 +169,9 @@ impl<'a> Simulation<'a> {
     fn cycle(&mut self) {
         let started = Instant::now();
         let correction = self.coupling.as_mut().and_then(|coupling| coupling.cycle(self.step, self.dsmc.scales()));
-        self.steady_fluxes.close_cycle(|face| correction.as_ref()?.boundary_flux(self.problem, face));
+        let synthetic_flux = |face| correction.as_ref()?.boundary_flux(self.problem, face);
+        self.steady_fluxes.close_cycle(synthetic_flux);
+        self.monitor.end_cycle(self.problem, synthetic_flux);
         self.seconds.synthetic += since(started);
         if let Some(correction) = correction {
             let started = Instant::now();
@@ -177,6 +199,7 @@ impl<'a> Simulation<'a> {
             cycles: self.coupling.map_or_else(Vec::new, |coupling| coupling.cycles),
             cells: self.steady.moments(self.problem),
             boundary_fluxes: self.steady_fluxes.mean,
+            sampling: self.monitor.sampling(self.problem, self.scatters),
             history: self.history,
             particles,
             particle_steps: self.particle_steps,

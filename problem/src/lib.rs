@@ -9,6 +9,8 @@ mod problem;
 pub mod random;
 mod solution;
 mod state;
+mod statistics;
+mod stencil;
 mod units;
 mod weighting;
 
@@ -21,5 +23,6 @@ pub use parallel::{Imbalance, Parallel, Traffic};
 pub use problem::{Condition, Dig, Gas, Method, Problem, Time, Wall};
 pub use solution::{Cycle, CycleOutcome, HistoryRow, Seconds, Solution};
 pub use state::{Flux, Moments, Particle, State};
+pub use statistics::{Monitor, Plan, Sampling, Scatter};
 pub use units::{UnitSystem, Units};
 pub use weighting::{ADAPTATION_INTERVAL, Scale, Weighting};

@@ -19,6 +19,8 @@ pub struct Problem {
     pub weighting: Weighting,
     pub time: Time,
     pub method: Method,
+    /// Where errors are wanted that allow for the correlation between cells.
+    pub probe_points: Vec<Vector>,
 }
 
 impl Problem {
@@ -120,21 +122,22 @@ impl Wall {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Time {
     pub step: f64,
+    /// With `automatic_transient`, their upper limit.
     pub transient_steps: u64,
-    /// At least 1.
+    /// The transient ends when the flow is steady.
+    pub automatic_transient: bool,
+    /// At least 1. With a `target_error`, their upper limit.
     pub sampling_steps: u64,
-    /// The history has a row for step 0, for every multiple of this and for the last step.
-    pub history_interval: u64,
+    /// The relative error of the drag, or else of the walls' fluxes, at which sampling ends.
+    pub target_error: Option<f64>,
+    /// The steps between the rows of the history. `None` lets them grow with the run.
+    pub history_interval: Option<u64>,
 }
 
 impl Time {
+    /// The most steps that the run can take. Its [`Plan`](crate::Plan) tells how many it does.
     pub fn total_steps(&self) -> u64 {
         self.transient_steps + self.sampling_steps
-    }
-
-    /// Whether the history has a row for the end of this step, counted from 1.
-    pub fn records_history(&self, step: u64) -> bool {
-        step.is_multiple_of(self.history_interval) || step == self.total_steps()
     }
 }
 

@@ -1,6 +1,6 @@
 //! What a solver returns. All is dimensionless.
 
-use crate::{Flux, Moments, Parallel};
+use crate::{Flux, Moments, Parallel, Sampling};
 use rarefy_mesh::Vector;
 use serde::{Deserialize, Serialize};
 
@@ -11,6 +11,7 @@ pub struct Solution {
     pub cells: Vec<Moments>,
     /// The average over the sampling steps, for each boundary face.
     pub boundary_fluxes: Vec<Flux>,
+    pub sampling: Sampling,
     pub history: Vec<HistoryRow>,
     /// Every DIG cycle. The one at step 0 is the Navier–Stokes–Fourier start.
     pub cycles: Vec<Cycle>,

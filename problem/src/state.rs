@@ -1,9 +1,12 @@
 //! The quantities that solvers, writers and checks pass to each other. All are dimensionless.
 
-use nalgebra::Matrix3;
+use nalgebra::{Matrix3, Vector6};
 use rarefy_mesh::Vector;
 use serde::{Deserialize, Serialize};
 use std::ops::{Add, AddAssign, Mul, Sub};
+
+/// ρ, u, T_t and T_r.
+pub(crate) type Values = Vector6<f64>;
 
 /// The low-order state of the gas. A gas without rotation has `t_rot == t_tra`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -15,6 +18,10 @@ pub struct State {
 }
 
 impl State {
+    pub(crate) fn values(&self) -> Values {
+        Values::new(self.density, self.velocity.x, self.velocity.y, self.velocity.z, self.t_tra, self.t_rot)
+    }
+
     /// Faster than the frozen speed of sound, √(5T_t/3).
     pub fn is_supersonic(&self) -> bool {
         self.velocity.norm_squared() > 5.0 / 3.0 * self.t_tra

@@ -1,5 +1,7 @@
 //! The units of a case and of its results.
 
+use crate::State;
+use crate::state::Values;
 use serde::Serialize;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -26,6 +28,16 @@ pub struct Units {
 impl Units {
     pub const DIMENSIONLESS: Self =
         Self { system: UnitSystem::Dimensionless, length: 1.0, density: 1.0, temperature: 1.0, speed: 1.0 };
+
+    /// A solver's state, or its error, in the case's units.
+    pub(crate) fn state(&self, values: &Values) -> State {
+        State {
+            density: values[0] * self.density,
+            velocity: values.fixed_rows::<3>(1) * self.speed,
+            t_tra: values[4] * self.temperature,
+            t_rot: values[5] * self.temperature,
+        }
+    }
 
     pub fn time(&self) -> f64 {
         self.length / self.speed

@@ -1,5 +1,6 @@
 //! The time step and the particle mass of each cell.
 
+use crate::case::collision_time_ratio;
 use crate::{Condition, Problem, State};
 use rarefy_mesh::{Across, Beyond, Mesh, Side};
 use serde::{Deserialize, Serialize};
@@ -8,8 +9,6 @@ use std::f64::consts::FRAC_2_PI;
 /// Cell scales are adapted, and a closed domain's mass restored, at multiples of this many steps.
 /// It is also the memory of the average that they follow.
 pub const ADAPTATION_INTERVAL: u64 = 100;
-/// The last part of the transient keeps its scales, so that sampling starts from a settled state.
-const ADAPTED_SHARE: f64 = 0.8;
 /// The largest ratio of mass/step between neighbours.
 const MAX_FLOW_RATIO: f64 = 1.4;
 const SMOOTHING_PASSES: usize = 4;
@@ -43,11 +42,6 @@ impl Scale {
 impl Problem {
     pub fn uniform_scale(&self) -> Scale {
         Scale { step: self.time.step, mass: self.particle_mass }
-    }
-
-    /// Whether the cells take new scales after this step.
-    pub fn adapts_after(&self, step: u64) -> bool {
-        self.resamples_after(step) && step as f64 <= ADAPTED_SHARE * self.time.transient_steps as f64
     }
 
     /// Whether the particles are resampled after this step: to new scales, or to a closed domain's mass.
@@ -84,7 +78,7 @@ impl Problem {
     }
 
     /// The least of `cfl` × thickness/(|u·n| + √(2T)) over the sides, and τ.
-    fn local_step(&self, cell: usize, state: &State, cfl: f64) -> f64 {
+    pub(crate) fn local_step(&self, cell: usize, state: &State, cfl: f64) -> f64 {
         let speed = |side: &Side| state.velocity.dot(&side.normal).abs() + (2.0 * state.t_tra).sqrt();
         let crossing = |side: Side| self.mesh.thickness(cell, &side) / speed(&side);
         let counted = self.mesh.sides(cell).filter(|side| !bounds_a_layer(&self.mesh, &self.conditions, cell, side));
@@ -96,6 +90,11 @@ impl Problem {
     /// τ = μ/p, with μ = Kn √(2/π) T^ω.
     pub(crate) fn relaxation_time(&self, state: &State) -> f64 {
         self.gas.knudsen * FRAC_2_PI.sqrt() * state.t_tra.powf(self.gas.omega - 1.0) / state.density
+    }
+
+    /// 1/(sτ)
+    pub(crate) fn collision_frequency(&self, state: &State) -> f64 {
+        (collision_time_ratio(self.gas.omega, self.gas.alpha) * self.relaxation_time(state)).recip()
     }
 
     fn coldest_temperature(&self) -> f64 {

@@ -5,7 +5,7 @@ use crate::stability::{self, Reconstruction};
 use crate::synthetic::{Equations, Solved};
 use crate::{closure, feedback};
 use rarefy_problem::random::{Purpose, Streams};
-use rarefy_problem::{Cycle, CycleOutcome, Dig, Flux, Moments, Particle, Problem, Scale, State};
+use rarefy_problem::{Cycle, CycleOutcome, Dig, Flux, Moments, Particle, Plan, Problem, Scale, State};
 
 /// What DIG adds to a DSMC run.
 pub struct Coupling<'a> {
@@ -22,11 +22,6 @@ impl<'a> Coupling<'a> {
     pub fn new(problem: &'a Problem, dig: &'a Dig) -> Self {
         let (equations, average) = (Equations::new(problem), MovingAverage::new(problem, dig));
         Self { problem, dig, equations, warm_start: None, average, cycles: Vec::new() }
-    }
-
-    /// A cycle ends every N_s steps, and at the last step.
-    pub fn is_due(&self, step: u64) -> bool {
-        step.is_multiple_of(self.dig.interval) || step == self.problem.time.total_steps()
     }
 
     /// M⁰, the state that each cell is populated from: the whole domain's solution for D = 0, if most cells are coarse,
@@ -49,10 +44,10 @@ impl<'a> Coupling<'a> {
     }
 
     /// M^(k+1), from M^(k+½) and HoT^(k+½). There is none if the cycle is idle or fails.
-    pub fn solve(&mut self, step: u64, scales: &[Scale]) -> Option<Correction<'a>> {
+    pub fn solve(&mut self, step: u64, plan: &Plan, scales: &[Scale]) -> Option<Correction<'a>> {
         self.equations.time_steps = scales.iter().map(|scale| scale.step).collect();
         let reconstruction = stability::reconstruct(self.problem, self.dig, &self.average.moments());
-        if step >= self.problem.time.transient_steps {
+        if step >= plan.transient_steps {
             for (cell, Moments { state, .. }) in reconstruction.moments.iter().enumerate() {
                 self.average.accumulating[cell] = !stability::passes_knudsen_test(self.problem, self.dig, cell, state);
             }

@@ -2,12 +2,8 @@
 
 use clap::Parser;
 use rarefy_problem::{Case, Solution, cli};
-use std::io::Write;
 use std::process::ExitCode;
 use std::time::Instant;
-
-/// How many progress lines a run prints.
-const PROGRESS_LINES: u64 = 20;
 
 /// The serial reference solver of Rarefy: DSMC and DIG as the paper states them
 #[derive(Parser)]
@@ -23,14 +19,11 @@ fn main() -> ExitCode {
 }
 
 fn solve_with_progress(case: &Case) -> Solution {
-    let (started, steps) = (Instant::now(), case.problem.time.total_steps());
-    rarefy_reference::solve(&case.problem, |step| {
-        if step.is_multiple_of(steps.div_ceil(PROGRESS_LINES)) || step == steps {
-            let elapsed = started.elapsed().as_secs_f64();
-            let left = elapsed * (steps - step) as f64 / step as f64;
-            // A closed standard error is no reason to end the run.
-            let _ =
-                writeln!(std::io::stderr(), "step {step} of {steps}: {elapsed:.0} s so far, about {left:.0} s left");
-        }
-    })
+    let (started, mut simulation, mut step) = (Instant::now(), rarefy_reference::Simulation::new(&case.problem), 0);
+    while !simulation.plan().is_finished(step) {
+        simulation.step();
+        step += 1;
+        cli::progress_line(&simulation.plan(), step, started.elapsed()).into_iter().for_each(cli::say);
+    }
+    simulation.finish()
 }

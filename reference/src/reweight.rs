@@ -4,7 +4,7 @@ use crate::feedback::resize;
 use crate::populate::round_at_random;
 use crate::sample::Sums;
 use rarefy_problem::random::{Purpose, Streams};
-use rarefy_problem::{ADAPTATION_INTERVAL, Particle, Problem, Scale, State, Weighting};
+use rarefy_problem::{ADAPTATION_INTERVAL, Particle, Plan, Problem, Scale, State, Weighting};
 
 /// The recent flow, which the scales follow.
 pub struct Reweighting<'a> {
@@ -25,10 +25,10 @@ impl<'a> Reweighting<'a> {
 
     /// Takes new scales if they are due, and deletes or copies particles so that each cell keeps its mass. A closed
     /// domain also returns to its initial mass, which cloning and unequal time steps do not keep exactly.
-    pub fn resample(&self, step: u64, scales: &mut Vec<Scale>, cells: &mut [Vec<Particle>]) {
+    pub fn resample(&self, step: u64, plan: &Plan, scales: &mut Vec<Scale>, cells: &mut [Vec<Particle>]) {
         let problem = self.problem;
         let masses: Vec<f64> = cells.iter().zip(&*scales).map(|(cell, scale)| cell.len() as f64 * scale.mass).collect();
-        if problem.adapts_after(step) {
+        if plan.adapts_after(problem, step) {
             *scales = problem.scales(&self.states());
         } else if !problem.is_closed() {
             return;

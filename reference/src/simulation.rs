@@ -3,20 +3,20 @@
 use crate::collide::Collisions;
 use crate::coupling::Coupling;
 use crate::reweight::Reweighting;
-use crate::sample::{SteadyAverage, Sums, history_row};
+use crate::sample::{SteadyAverage, Sums, Windows, history_row};
 use crate::transport::Transport;
 use crate::{inflow, populate};
 use rarefy_mesh::Vector;
 use rarefy_problem::random::{Purpose, Streams};
-use rarefy_problem::{HistoryRow, Method, Particle, Problem, Seconds, Solution};
+use rarefy_problem::{HistoryRow, Method, Particle, Plan, Problem, Seconds, Solution};
 use std::time::Instant;
 
 /// Runs a problem to its end, calling `on_step` with the number of each step done, from 1.
 pub fn solve(problem: &Problem, mut on_step: impl FnMut(u64)) -> Solution {
     let mut simulation = Simulation::new(problem);
-    for step in 1..=problem.time.total_steps() {
+    while !simulation.plan.is_finished(simulation.step) {
         simulation.step();
-        on_step(step);
+        on_step(simulation.step);
     }
     simulation.finish()
 }
@@ -37,6 +37,8 @@ pub struct Simulation<'a> {
     /// Absent with uniform weights.
     reweighting: Option<Reweighting<'a>>,
     steady: SteadyAverage<'a>,
+    windows: Windows<'a>,
+    plan: Plan,
     history: Vec<HistoryRow>,
     /// The force on the walls, summed over the steps since the last row of the history.
     wall_impulse: Vector,
@@ -69,6 +71,7 @@ impl<'a> Simulation<'a> {
     }
 
     fn empty(problem: &'a Problem) -> Self {
+        let windows = Windows::new(problem);
         Self {
             started: Instant::now(),
             problem,
@@ -83,6 +86,8 @@ impl<'a> Simulation<'a> {
             },
             reweighting: Reweighting::new(problem),
             steady: SteadyAverage::new(problem),
+            plan: windows.monitor.plan(problem),
+            windows,
             history: Vec::new(),
             wall_impulse: Vector::zeros(),
             particle_steps: 0,
@@ -96,8 +101,10 @@ impl<'a> Simulation<'a> {
         self.particle_steps += self.particle_count();
         let started = Instant::now();
         self.sample_and_collide();
-        let row =
-            self.problem.time.records_history(self.step).then(|| history_row(self.problem, self.step, &self.cells));
+        let row = self
+            .plan
+            .records_history(self.problem, self.step)
+            .then(|| history_row(self.problem, self.step, &self.cells));
         self.transport.move_all(self.step, &mut self.cells);
         inflow::admit(self.problem, self.step, &mut self.transport, &mut self.cells);
         self.average();
@@ -106,10 +113,26 @@ impl<'a> Simulation<'a> {
             self.record_history(row);
         }
         self.seconds.particles += started.elapsed().as_secs_f64();
-        self.end_cycle_if_due();
-        if let Some(reweighting) = self.reweighting.as_ref().filter(|_| self.problem.resamples_after(self.step)) {
-            reweighting.resample(self.step, &mut self.transport.scales, &mut self.cells);
+        if self.plan.ends_window(self.problem, self.step) {
+            self.end_window();
         }
+    }
+
+    /// The course of the run as far as it is known.
+    pub fn plan(&self) -> Plan {
+        self.plan
+    }
+
+    /// Cycles, resampling and decisions all fall on the end of a window.
+    fn end_window(&mut self) {
+        self.windows.close(self.step, &self.plan);
+        if matches!(&self.problem.method, Method::Dig(dig) if self.plan.ends_cycle(dig, self.step)) {
+            self.end_cycle();
+        }
+        if let Some(reweighting) = self.reweighting.as_ref().filter(|_| self.problem.resamples_after(self.step)) {
+            reweighting.resample(self.step, &self.plan, &mut self.transport.scales, &mut self.cells);
+        }
+        self.plan = self.windows.monitor.review(self.problem);
     }
 
     /// The samples before and after the collisions count half each: the second alone understates stress and heat flux.
@@ -130,20 +153,23 @@ impl<'a> Simulation<'a> {
         if let Some(reweighting) = &mut self.reweighting {
             reweighting.record(self.step, &self.samples);
         }
-        if self.step > self.problem.time.transient_steps {
+        self.windows.record(&self.samples, &self.transport.tally);
+        if self.plan.samples(self.step) {
             self.steady.record(&self.samples, &self.transport.tally);
         }
     }
 
     /// Solves the synthetic equations with the closure sampled so far, and corrects the particles to the solution.
-    fn end_cycle_if_due(&mut self) {
-        let Some(coupling) = self.coupling.as_mut().filter(|coupling| coupling.is_due(self.step)) else { return };
+    fn end_cycle(&mut self) {
+        let Some(coupling) = &mut self.coupling else { return };
         let scales = &self.transport.scales;
-        let correction = timed(&mut self.seconds.synthetic, || coupling.solve(self.step, scales));
+        let correction = timed(&mut self.seconds.synthetic, || coupling.solve(self.step, &self.plan, scales));
         if let Some(correction) = &correction {
             timed(&mut self.seconds.feedback, || correction.apply(self.step, scales, &mut self.cells));
         }
-        self.steady.end_cycle(|face| correction.as_ref()?.boundary_flux(face));
+        let synthetic_flux = |face| correction.as_ref()?.boundary_flux(face);
+        self.steady.end_cycle(synthetic_flux);
+        self.windows.monitor.end_cycle(self.problem, synthetic_flux);
     }
 
     fn record_history(&mut self, row: HistoryRow) {
@@ -166,6 +192,7 @@ impl<'a> Simulation<'a> {
             cells: self.steady.moments(),
             boundary_fluxes: self.steady.boundary_fluxes(),
             particles: self.particle_count(),
+            sampling: self.windows.finish(self.step, &self.plan),
             history: self.history,
             cycles: self.coupling.map_or_else(Vec::new, |coupling| coupling.cycles),
             particle_steps: self.particle_steps,

@@ -28,7 +28,15 @@ pub fn problem(mesh: Mesh, condition: impl Fn(&str) -> Condition) -> Problem {
         initial: AT_REST,
         particle_mass: mesh.volume() / (100 * mesh.cells.len()) as f64,
         weighting: rarefy_problem::Weighting::Uniform,
-        time: Time { step: 0.01, transient_steps: 0, sampling_steps: 100, history_interval: 10 },
+        time: Time {
+            step: 0.01,
+            transient_steps: 0,
+            automatic_transient: false,
+            sampling_steps: 100,
+            target_error: None,
+            history_interval: Some(10),
+        },
+        probe_points: Vec::new(),
         method: Method::Dsmc,
         mesh,
     }

@@ -57,7 +57,11 @@ impl Solver {
     pub fn advance(self, problem: &Problem, particles: &[Particle]) -> (Vec<Particle>, Solution) {
         in_crate!(self, api => {
             let mut simulation = api::Simulation::with_particles(problem, particles);
-            (0..problem.time.total_steps()).for_each(|_| simulation.step());
+            let mut step = 0;
+            while !simulation.plan().is_finished(step) {
+                simulation.step();
+                step += 1;
+            }
             (simulation.particles(), simulation.finish())
         })
     }

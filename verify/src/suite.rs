@@ -1,8 +1,8 @@
 //! Which groups of checks run on which solver.
 
 use crate::checks::{
-    agreement, cases, convergence, equilibrium, feedback, free_molecular, independent, matched, paths, relaxation,
-    shear, streams, transport, validation, weighting,
+    agreement, cases, convergence, equilibrium, errors, feedback, free_molecular, independent, matched, paths,
+    relaxation, shear, streams, transport, validation, weighting,
 };
 use crate::statistics::Budget;
 use crate::{Check, Context, Result, Settings, Solver};
@@ -48,6 +48,7 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("closure", QUICK, shear::closure),
     ("feedback", QUICK, feedback::run),
     ("weighting", QUICK, weighting::run),
+    ("errors", QUICK_FOR_FAST, errors::quick),
     ("agreement", QUICK_FOR_FAST, agreement::run),
     ("cases", QUICK_FOR_FAST, cases::run),
     ("relaxation-history", FULL, independent::relaxation),
@@ -56,6 +57,10 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("couette-kn0.01", FULL, |context| independent::couette(context, "0.01", 200, 16_000)),
     ("sphere-collisionless", FULL, independent::collisionless_sphere),
     ("sphere-kn1", FULL, independent::sphere),
+    ("errors-couette-dsmc", Plan::FastOnly, |context| errors::couette(context, "dsmc")),
+    ("errors-couette-dig", Plan::FastOnly, |context| errors::couette(context, "dig")),
+    ("errors-sphere", Plan::FastOnly, errors::sphere),
+    ("transients", Plan::FastOnly, errors::transients),
     ("flow-fourier-kn0.1", Plan::FastOnly, |context| validation::fourier(context, "0.1")),
     ("flow-fourier-kn0.01", Plan::FastOnly, |context| validation::fourier(context, "0.01")),
     ("flow-cavity-plane", Plan::FastOnly, validation::plane_cavity),

@@ -65,7 +65,7 @@ impl Species {
 }
 
 /// The mean collision time over μ/p: s = α(5−2ω)(7−2ω)/(5(α+1)(α+2)).
-pub(super) fn collision_time_ratio(omega: f64, alpha: f64) -> f64 {
+pub(crate) fn collision_time_ratio(omega: f64, alpha: f64) -> f64 {
     alpha * (5.0 - 2.0 * omega) * (7.0 - 2.0 * omega) / (5.0 * (alpha + 1.0) * (alpha + 2.0))
 }
 

@@ -13,6 +13,7 @@ mod sector;
 mod time;
 
 pub use execution::{Balance, Load};
+pub(crate) use gas::collision_time_ratio;
 pub use probes::Probe;
 
 use crate::input::{self, Entry, InputError, Result, Table};
@@ -122,7 +123,7 @@ impl Case {
 
         let mesh = geometry::read(&root, source, &units, &population)?;
         let conditions = boundaries::read(&root, &mesh, flow.freestream, &units, &mut warnings)?;
-        let problem = Problem {
+        let mut problem = Problem {
             seed,
             gas,
             method,
@@ -133,11 +134,15 @@ impl Case {
             time: schedule.on(&mesh, &conditions),
             mesh,
             conditions,
+            probe_points: Vec::new(),
         };
         sector::check(&root, &problem)?;
         population.check_filled(&problem)?;
         schedule.check_step(&problem, &units)?;
+        schedule.check_target(&problem)?;
+        problem.time.transient_steps = schedule.transient_steps(&problem);
         let probes = probes::read(&root, &problem.mesh, &units, &mut warnings)?;
+        problem.probe_points = probes.iter().flat_map(Probe::positions).map(|point| point / units.length).collect();
         Ok(Self {
             name: name.to_owned(),
             problem,

@@ -1,14 +1,19 @@
 //! `[time]`: the time step and the length of the run.
 
-use super::gas::collision_time_ratio;
 use crate::input::{Entry, Result, Table};
+use crate::statistics::Timescales;
 use crate::weighting::bounds_a_layer;
-use crate::{Condition, Problem, State, Time, Units, Weighting};
+use crate::{Condition, Problem, Time, Units, Weighting};
 use rarefy_mesh::{Mesh, Side};
 use std::f64::consts::SQRT_2;
 
 pub(super) const MAX_STEPS: u64 = 1_000_000_000_000;
-const HISTORY_ROWS: u64 = 2000;
+const KEYS: [&str; 7] =
+    ["cfl", "step", "transient_steps", "max_transient_steps", "sampling_steps", "target_error", "history_interval"];
+const SAMPLING_STEPS: u64 = 10_000;
+const SAMPLING_STEPS_WITH_TARGET: u64 = 200_000;
+/// By default an automatic transient may be this many times as long as the flow's physics demands.
+const TRANSIENT_ALLOWANCE: u64 = 20;
 /// A step in which a molecule collides or crosses the domain this often looks like a hang.
 const MAX_EVENTS_PER_STEP: f64 = 2000.0;
 const DEFAULT_CFL: f64 = 0.2;
@@ -17,9 +22,12 @@ const DEFAULT_CFL: f64 = 0.2;
 pub(super) struct Schedule<'a> {
     table: Table<'a>,
     rule: StepRule,
-    transient_steps: u64,
+    /// `None` for "auto".
+    transient_steps: Option<u64>,
+    max_transient_steps: Option<u64>,
     sampling_steps: u64,
-    history_interval: u64,
+    target_error: Option<f64>,
+    history_interval: Option<u64>,
 }
 
 #[derive(Clone, Copy)]
@@ -29,21 +37,39 @@ enum StepRule {
 }
 
 pub(super) fn read<'a>(root: &Table<'a>, units: &Units) -> Result<Schedule<'a>> {
-    let table = root.table("time", &["cfl", "step", "transient_steps", "sampling_steps", "history_interval"])?;
+    let table = root.table("time", &KEYS)?;
     let rule = match table.one_of(&["cfl", "step"])? {
         Some(("cfl", entry)) => StepRule::Cfl(entry.multiple_of(1.0, 1e12)?),
         Some((_, entry)) => StepRule::Fixed(entry.multiple_of(units.time(), 1e20)?),
         None => StepRule::Cfl(DEFAULT_CFL),
     };
-    let transient_steps = table.or("transient_steps", 3000, |entry| match entry.is("auto") {
-        true => Err(entry.unsupported("\"auto\"", "give a number of steps")),
-        false => entry.whole(0..=MAX_STEPS),
+    let transient_steps = table.or("transient_steps", None, |entry| match entry.is("auto") {
+        true => Ok(None),
+        false => entry
+            .whole(0..=MAX_STEPS)
+            .map(Some)
+            .map_err(|_| entry.must_be(format!("\"auto\" or a whole number from 0 to {MAX_STEPS}"))),
     })?;
+    if transient_steps.is_some() {
+        table.refuse(&["max_transient_steps"], "a transient of a given length", table.rank_of(&["transient_steps"]))?;
+    }
     let count = |entry: &Entry| entry.whole(1..=MAX_STEPS);
-    let sampling_steps = table.or("sampling_steps", 10_000, count)?;
-    let history_interval =
-        table.or("history_interval", (transient_steps + sampling_steps).div_ceil(HISTORY_ROWS), count)?;
-    Ok(Schedule { table, rule, transient_steps, sampling_steps, history_interval })
+    let target_error = table.optional("target_error", relative_error)?;
+    let default_sampling = if target_error.is_some() { SAMPLING_STEPS_WITH_TARGET } else { SAMPLING_STEPS };
+    Ok(Schedule {
+        rule,
+        transient_steps,
+        max_transient_steps: table.optional("max_transient_steps", count)?,
+        sampling_steps: table.or("sampling_steps", default_sampling, count)?,
+        target_error,
+        history_interval: table.optional("history_interval", count)?,
+        table,
+    })
+}
+
+fn relative_error(entry: &Entry) -> Result<f64> {
+    let fraction = entry.real().ok().filter(|&error| error > 0.0 && error < 1.0);
+    fraction.ok_or_else(|| entry.must_be("a fraction between 0 and 1, as in 0.01 for 1%"))
 }
 
 impl Schedule<'_> {
@@ -52,8 +78,24 @@ impl Schedule<'_> {
             StepRule::Cfl(cfl) => cfl * smallest_thickness(mesh, conditions) / SQRT_2,
             StepRule::Fixed(step) => step,
         };
-        let Self { transient_steps, sampling_steps, history_interval, .. } = *self;
-        Time { step, transient_steps, sampling_steps, history_interval }
+        let Self { sampling_steps, target_error, history_interval, .. } = *self;
+        let automatic_transient = self.transient_steps.is_none();
+        Time { step, transient_steps: 0, automatic_transient, sampling_steps, target_error, history_interval }
+    }
+
+    /// The length of the transient, or its limit, whose default depends on the rest of the problem.
+    pub fn transient_steps(&self, problem: &Problem) -> u64 {
+        let allowed = || (TRANSIENT_ALLOWANCE * Timescales::of(problem).least_transient()).min(MAX_STEPS);
+        self.transient_steps.or(self.max_transient_steps).unwrap_or_else(allowed)
+    }
+
+    pub fn check_target(&self, problem: &Problem) -> Result<()> {
+        if self.target_error.is_none() || problem.walls().next().is_some() {
+            return Ok(());
+        }
+        Err(self
+            .table
+            .error_at("target_error", "applies to the loads on walls, and there is none; use `sampling_steps`"))
     }
 
     /// With a time step for each cell, a given `step` is their upper limit.
@@ -72,7 +114,7 @@ impl Schedule<'_> {
             return Err(self.table.error_at(key, "the mesh has a cell with no thickness; repair it or set `step`"));
         }
         let states = || problem.conditions.iter().filter_map(Condition::inflow).chain([problem.initial]);
-        let collision_rate = states().map(|state| collision_frequency(problem, &state)).fold(0.0, f64::max);
+        let collision_rate = states().map(|state| problem.collision_frequency(&state)).fold(0.0, f64::max);
         let crossing_rate = fastest_speed(problem) / smallest_extent(&problem.mesh);
         let rates = [("collide", collision_rate), ("cross the domain", crossing_rate)];
         rates.into_iter().find(|(_, rate)| rate * step > MAX_EVENTS_PER_STEP).map_or(Ok(()), |(event, rate)| {
@@ -95,11 +137,6 @@ fn smallest_thickness(mesh: &Mesh, conditions: &[Condition]) -> f64 {
     smallest(&|cell, side| !bounds_a_layer(mesh, conditions, cell, side))
         .or_else(|| smallest(&|_, _| true))
         .unwrap_or(0.0)
-}
-
-/// 1/(sτ)
-fn collision_frequency(problem: &Problem, state: &State) -> f64 {
-    (collision_time_ratio(problem.gas.omega, problem.gas.alpha) * problem.relaxation_time(state)).recip()
 }
 
 /// The largest |u| + √(2T) of the initial state and the boundaries.

@@ -1,37 +1,49 @@
 //! What a run prints before and after solving.
 
-use crate::{BoundaryTotals, Case, DigSummary, Method, Parallel, Seconds, Summary, UnitSystem};
+use crate::{BoundaryTotals, Case, DigSummary, Method, Parallel, Seconds, Summary, Time, UnitSystem};
 
 /// One line on what is about to run.
 pub(super) fn plan(case: &Case) -> String {
     let problem = &case.problem;
     let particles = problem.initial.density * problem.mesh.volume() / problem.particle_mass;
     format!(
-        "{}: {} at Kn = {:.3e}, {} cells, {particles:.0} particles, {} + {} steps of {:.3e}{}",
+        "{}: {} at Kn = {:.3e}, {} cells, {particles:.0} particles, {} steps of {:.3e}{}",
         case.name,
         if problem.method == Method::Dsmc { "DSMC" } else { "DIG" },
         problem.gas.knudsen,
         problem.mesh.cells.len(),
-        problem.time.transient_steps,
-        problem.time.sampling_steps,
+        steps(&problem.time),
         problem.time.step * case.units.time(),
         if case.units.system == UnitSystem::Si { " s" } else { "" },
     )
 }
 
+/// The transient plus the sampling.
+fn steps(time: &Time) -> String {
+    let transient = if time.automatic_transient { "auto".to_owned() } else { time.transient_steps.to_string() };
+    format!("{transient} + {}{}", if time.target_error.is_some() { "up to " } else { "" }, time.sampling_steps)
+}
+
 /// The time breakdown and the main results.
 pub(super) fn results(summary: &Summary) -> String {
-    let mut lines = time_breakdown(summary);
+    let Summary { steps, transient_steps, .. } = summary;
+    let mut lines = vec![format!("Steps: {transient_steps} of transient and {} of sampling", steps - transient_steps)];
+    lines.extend(time_breakdown(summary));
     lines.extend(summary.dig.as_ref().map(cycles));
     lines.extend(summary.parallel.as_ref().map(ranks));
     lines.extend(wall_table(summary));
-    if let Summary {
-        drag_coefficient: Some(drag), lift_coefficient: Some(lift), heat_coefficient: Some(heat), ..
-    } = summary
-    {
-        lines.push(format!("Coefficients: drag {drag:.4}, lift {lift:.4}, heat {heat:.4}"));
-    }
+    lines.extend(coefficients(summary));
     lines.join("\n")
+}
+
+fn coefficients(summary: &Summary) -> Option<String> {
+    let show = |value: Option<f64>, error: Option<f64>| Some(format!("{:.4} ± {:.4}", value?, error?));
+    Some(format!(
+        "Coefficients: drag {}, lift {}, heat {}",
+        show(summary.drag_coefficient, summary.drag_coefficient_err)?,
+        show(summary.lift_coefficient, summary.lift_coefficient_err)?,
+        show(summary.heat_coefficient, summary.heat_coefficient_err)?,
+    ))
 }
 
 fn time_breakdown(summary: &Summary) -> Vec<String> {
@@ -78,8 +90,10 @@ fn wall_table(summary: &Summary) -> Vec<String> {
         |name: &str, [x, y, z, heat]: [String; 4]| format!("{name:<0$} {x:>12} {y:>12} {z:>12} {heat:>12}", width + 2);
     let titles =
         [format!("force x{force}"), format!("force y{force}"), format!("force z{force}"), format!("heat{heat}")];
-    let rows = walls.iter().map(|&(name, &BoundaryTotals { force: [x, y, z], heat, .. })| {
-        row(&format!("  {name}"), [x, y, z, heat].map(|value| format!("{value:.4e}")))
+    let rows = walls.iter().flat_map(|&(name, totals)| {
+        let BoundaryTotals { force: [x, y, z], heat, force_err: [dx, dy, dz], heat_err, .. } = *totals;
+        let values = row(&format!("  {name}"), [x, y, z, heat].map(|value| format!("{value:.4e}")));
+        [values, row("", [dx, dy, dz, heat_err].map(|error| format!("± {error:.1e}")))]
     });
     std::iter::once(row("Walls", titles)).chain(rows).collect()
 }

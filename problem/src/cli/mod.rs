@@ -1,6 +1,9 @@
 //! The `run` command that both solvers' binaries share.
 
 mod digest;
+mod progress;
+
+pub use progress::progress_line;
 
 use crate::output::prepare_folder;
 use crate::{Case, InputError, OutputError, Solution};
@@ -76,8 +79,9 @@ impl Job {
     pub fn finish(&self, solution: &Solution) -> Result<(), Failure> {
         // The digest is printed even if writing fails, so that a long run is not wholly lost.
         let written = self.case.write(solution, &self.folder);
-        say(digest::results(&self.case.summary(solution)));
-        warn(&solution.warnings());
+        let summary = self.case.summary(solution);
+        say(digest::results(&summary));
+        warn(&summary.warnings[self.case.warnings.len()..]);
         written?;
         say(format_args!("Results are in {}", self.folder.display()));
         Ok(())

@@ -22,11 +22,6 @@ impl<'a> Entry<'a> {
         self.error(format!("must be {expected}, not {}", self.node.value))
     }
 
-    /// The error for a feature that the interface names and this version lacks.
-    pub fn unsupported(&self, feature: &str, remedy: &str) -> InputError {
-        self.error(format!("{feature} is not supported in this version; {remedy}"))
-    }
-
     /// 0 for a value from the file, n for one from the nth `--set`.
     pub fn rank(&self) -> usize {
         self.node.origin.rank

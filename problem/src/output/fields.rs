@@ -2,9 +2,18 @@
 
 use super::capped;
 use super::vtu::{CellType, Cells, Vtu};
+use crate::statistics::FieldNoise;
 use crate::{Case, Gas, Moments, Solution, State};
 use rarefy_mesh::{Mesh, Shape};
 use std::io::{self, Write};
+
+impl Case {
+    /// The standard errors of each cell's state, in the case's units.
+    pub fn cell_errors(&self, solution: &Solution) -> Vec<State> {
+        let noise = FieldNoise::new(&self.problem, solution);
+        (0..solution.cells.len()).map(|cell| self.units.state(&noise.of_cell(cell))).collect()
+    }
+}
 
 pub(super) fn write(case: &Case, solution: &Solution, out: &mut dyn Write) -> io::Result<()> {
     let (mesh, gas, units) = (&case.problem.mesh, &case.problem.gas, &case.units);
@@ -30,6 +39,12 @@ pub(super) fn write(case: &Case, solution: &Solution, out: &mut dyn Write) -> io
     vtu.vectors("heat_flux_rot", moments().map(|moments| moments.heat_flux_rot * units.heat_flux()))?;
     vtu.scalars("cell_knudsen", order.iter().map(cell_knudsen))?;
     vtu.scalars("particles", moments().map(|moments| moments.particles))?;
+    let errors = case.cell_errors(solution);
+    let errors = || order.iter().map(|&cell| &errors[cell]);
+    vtu.scalars("density_err", errors().map(|error| error.density))?;
+    vtu.vectors("velocity_err", errors().map(|error| error.velocity))?;
+    vtu.scalars("t_tra_err", errors().map(|error| error.t_tra))?;
+    vtu.scalars("t_rot_err", errors().map(|error| error.t_rot))?;
     vtu.end()
 }
 

@@ -1,8 +1,9 @@
 //! `summary.json`: the totals of a run.
 
 use super::{capped, finite};
-use crate::{Case, Condition, CycleOutcome, Flux, Method, Parallel, Seconds, Solution, UnitSystem};
-use rarefy_mesh::{Sector, Vector};
+use crate::statistics::{LoadNoise, Signal, Totals};
+use crate::{Case, Condition, CycleOutcome, Method, Parallel, Seconds, Solution, UnitSystem};
+use rarefy_mesh::Vector;
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -37,9 +38,15 @@ pub struct Summary {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub drag_coefficient: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub drag_coefficient_err: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub lift_coefficient: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub lift_coefficient_err: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub heat_coefficient: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub heat_coefficient_err: Option<f64>,
     pub warnings: Vec<String>,
 }
 
@@ -52,9 +59,12 @@ pub struct BoundaryTotals {
     pub index: usize,
     pub area: f64,
     pub force: [f64; 3],
+    pub force_err: [f64; 3],
     /// At a wall, in the wall's frame.
     pub heat: f64,
+    pub heat_err: f64,
     pub mass_flow: f64,
+    pub mass_flow_err: f64,
 }
 
 /// The DIG cycles, without the Navier–Stokes–Fourier start.
@@ -75,7 +85,9 @@ impl Case {
     pub fn summary(&self, solution: &Solution) -> Summary {
         let problem = &self.problem;
         let is_dig = matches!(problem.method, Method::Dig(_));
-        let coefficients = self.coefficients(solution);
+        let totals = problem.totals(|face| solution.boundary_fluxes.get(face).copied().unwrap_or_default());
+        let noise = solution.sampling.load_noise();
+        let [drag, lift, heat] = self.coefficients(&totals, &noise).map_or([None; 3], |all| all.map(Some));
         let Seconds { total, particles, synthetic, feedback } = solution.seconds;
         let [total, particles, synthetic, feedback] = [total, particles, synthetic, feedback].map(finite);
         let names = problem.mesh.boundaries.iter().map(|boundary| boundary.name.clone());
@@ -88,8 +100,8 @@ impl Case {
             knudsen: Some(problem.gas.knudsen).filter(|knudsen| knudsen.is_finite()),
             cells: problem.mesh.cells.len(),
             particles: solution.particles,
-            steps: problem.time.total_steps(),
-            transient_steps: problem.time.transient_steps,
+            steps: solution.sampling.steps,
+            transient_steps: solution.sampling.transient_steps,
             time_step: problem.time.step * self.units.time(),
             lost_particles: solution.lost_particles,
             particle_steps: solution.particle_steps,
@@ -97,54 +109,62 @@ impl Case {
             seconds: Seconds { total, particles, synthetic, feedback },
             dig: is_dig.then(|| DigSummary::of(solution)),
             parallel: solution.parallel.clone(),
-            boundaries: names.enumerate().map(|(index, name)| (name, self.totals(solution, index))).collect(),
-            drag_coefficient: coefficients.map(|[drag, _, _]| drag),
-            lift_coefficient: coefficients.map(|[_, lift, _]| lift),
-            heat_coefficient: coefficients.map(|[_, _, heat]| heat),
-            warnings: [self.warnings.clone(), solution.warnings()].concat(),
+            boundaries: names
+                .enumerate()
+                .map(|(index, name)| (name, self.boundary_totals(index, &totals[index], &noise)))
+                .collect(),
+            drag_coefficient: drag.map(|[value, _]| value),
+            drag_coefficient_err: drag.map(|[_, error]| error),
+            lift_coefficient: lift.map(|[value, _]| value),
+            lift_coefficient_err: lift.map(|[_, error]| error),
+            heat_coefficient: heat.map(|[value, _]| value),
+            heat_coefficient_err: heat.map(|[_, error]| error),
+            warnings: [self.warnings.clone(), solution.warnings(), solution.sampling.warnings(problem)].concat(),
         }
     }
 
-    /// The dimensionless flux integrated over a boundary.
-    fn integral(&self, solution: &Solution, boundary: usize) -> Flux {
-        let faces = &self.problem.mesh.faces;
-        let fluxes = self.boundary_fluxes(solution, boundary);
-        let total = fluxes.fold(Flux::default(), |sum, (face, flux)| sum + flux * faces[face].area);
-        let axial = Flux { momentum: Vector::new(total.momentum.x, 0.0, 0.0), ..total };
-        self.copies(boundary).map_or(total, |copies| axial * copies)
-    }
-
-    /// For a boundary of a sector, other than its sides: how many of it make the whole surface of revolution.
-    fn copies(&self, boundary: usize) -> Option<f64> {
-        let mesh = &self.problem.mesh;
-        mesh.sector.filter(|_| mesh.boundaries[boundary].name != Sector::SIDES).map(|sector| sector.copies())
-    }
-
-    fn totals(&self, solution: &Solution, index: usize) -> BoundaryTotals {
-        let (mesh, units) = (&self.problem.mesh, &self.units);
-        let total = self.integral(solution, index) * units.area();
-        let area: f64 = mesh.faces[mesh.boundaries[index].faces.clone()].iter().map(|face| face.area).sum();
+    fn boundary_totals(&self, index: usize, totals: &Totals, noise: &LoadNoise) -> BoundaryTotals {
+        let (mesh, condition, units) = (&self.problem.mesh, self.problem.conditions[index], &self.units);
+        let faces = &mesh.faces[mesh.boundaries[index].faces.clone()];
+        let area: f64 = faces.iter().map(|face| face.area).sum();
+        let force_err = Vector::from_fn(|axis, _| {
+            let facing: f64 = faces.iter().map(|face| face.area * face.normal[axis].powi(2)).sum();
+            // A force that is mostly pressure follows the state of the gas.
+            let signal = if facing > 0.5 * area { Signal::State } else { Signal::Flux };
+            noise.error(signal, |all| all[index].force[axis])
+        });
+        let is_open = matches!(condition, Condition::Freestream(_) | Condition::Vacuum);
+        let mass_err = if is_open { noise.error(Signal::Flux, |all| all[index].mass) } else { 0.0 };
+        let force = |force: Vector| (force * units.area() * units.pressure()).map(finite).into();
+        let heat = |heat: f64| finite(heat * units.area() * units.heat_flux());
+        let mass_flow = |mass: f64| finite(mass * units.area() * units.mass_flux());
         BoundaryTotals {
-            kind: self.problem.conditions[index].name(),
+            kind: condition.name(),
             index,
-            area: area * self.copies(index).unwrap_or(1.0) * units.area(),
-            force: (total.momentum * units.pressure()).map(finite).into(),
-            heat: finite((total.energy_tra + total.energy_rot) * units.heat_flux()),
-            mass_flow: finite(total.mass * units.mass_flux()),
+            area: area * self.problem.copies(index).unwrap_or(1.0) * units.area(),
+            force: force(totals.force),
+            force_err: force(force_err),
+            heat: heat(totals.heat),
+            heat_err: heat(noise.error(Signal::Flux, |all| all[index].heat)),
+            mass_flow: mass_flow(totals.mass),
+            mass_flow_err: mass_flow(mass_err),
         }
     }
 
-    /// Drag and lift over ½ρU²A and heat over ½ρU³A, summed over the walls. Lift is along z × (flow direction).
-    fn coefficients(&self, solution: &Solution) -> Option<[f64; 3]> {
-        let stream = self.problem.freestream?;
-        let (speed, along) = (stream.velocity.norm(), stream.velocity.try_normalize(0.0)?);
-        let across = Vector::z().cross(&along).try_normalize(0.0).unwrap_or_default();
-        let walls = self.problem.conditions.iter().enumerate().filter(|(_, c)| matches!(c, Condition::Wall(_)));
-        let total = walls.fold(Flux::default(), |sum, (boundary, _)| sum + self.integral(solution, boundary));
+    /// Drag and lift over ½ρU²A and heat over ½ρU³A, summed over the walls, each with its error.
+    /// Lift is along z × (flow direction).
+    fn coefficients(&self, totals: &[Totals], noise: &LoadNoise) -> Option<[[f64; 2]; 3]> {
+        let (stream, along) = (self.problem.freestream?, self.problem.drag_direction()?);
+        let (speed, across) =
+            (stream.velocity.norm(), Vector::z().cross(&along).try_normalize(0.0).unwrap_or_default());
         let force_scale = 0.5 * stream.density * speed * speed * self.reference_area / self.units.area();
-        let loads =
-            [total.momentum.dot(&along), total.momentum.dot(&across), (total.energy_tra + total.energy_rot) / speed];
-        Some(loads.map(|load| finite(load / force_scale)))
+        Some([0, 1, 2].map(|which| {
+            let coefficient = |totals: &[Totals]| {
+                let walls = self.problem.sum_over_walls(totals);
+                [walls.force.dot(&along), walls.force.dot(&across), walls.heat / speed][which] / force_scale
+            };
+            [coefficient(totals), noise.error(Signal::Flux, coefficient)].map(finite)
+        }))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::finite;
 use super::vtu::{CellType, Cells, Vtu};
-use crate::{Case, Condition, Flux, Solution};
+use crate::{Case, Flux, Solution};
 use rarefy_mesh::Vector;
 use serde::Serialize;
 use std::io::{self, Write};
@@ -40,29 +40,13 @@ impl SurfaceRow {
 impl Case {
     /// One row for each face of a `wall` boundary.
     pub fn surface(&self, solution: &Solution) -> Vec<SurfaceRow> {
-        let walls = self.problem.conditions.iter().enumerate().filter(|(_, c)| matches!(c, Condition::Wall(_)));
-        let rows = walls.flat_map(|(boundary, _)| {
-            self.boundary_fluxes(solution, boundary).map(move |(face, flux)| self.surface_row(boundary, face, &flux))
+        let rows = self.problem.walls().flat_map(|boundary| {
+            self.problem.mesh.boundaries[boundary].faces.clone().filter_map(move |face| {
+                let flux = self.problem.in_boundary_frame(boundary, face, *solution.boundary_fluxes.get(face)?);
+                Some(self.surface_row(boundary, face, &flux))
+            })
         });
         rows.collect()
-    }
-
-    /// The faces of a boundary with their dimensionless fluxes. At a wall the energy is in the wall's frame.
-    pub(super) fn boundary_fluxes<'a>(
-        &'a self,
-        solution: &'a Solution,
-        boundary: usize,
-    ) -> impl Iterator<Item = (usize, Flux)> + 'a {
-        let mesh = &self.problem.mesh;
-        mesh.boundaries[boundary].faces.clone().filter_map(move |face| {
-            let mut flux = *solution.boundary_fluxes.get(face)?;
-            if let Condition::Wall(wall) = self.problem.conditions[boundary] {
-                // ½|v − u_w|² = ½v² − v·u_w + ½u_w²
-                let sliding = wall.sliding_velocity(&mesh.faces[face].normal);
-                flux.energy_tra += 0.5 * flux.mass * sliding.norm_squared() - flux.momentum.dot(&sliding);
-            }
-            Some((face, flux))
-        })
     }
 
     fn surface_row(&self, boundary_index: usize, face: usize, flux: &Flux) -> SurfaceRow {

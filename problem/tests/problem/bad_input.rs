@@ -5,7 +5,7 @@ use rand::RngExt;
 use rarefy_problem::random::{Purpose, Streams};
 
 /// An override of the cavity, the key that it gets refused for, and part of the message.
-const REFUSED_OVERRIDES: [(&str, &str, &str); 45] = [
+const REFUSED_OVERRIDES: [(&str, &str, &str); 46] = [
     ("sead=2", "sead", "did you mean `seed`?"),
     ("time.sampling=5", "time.sampling", "did you mean `sampling_steps`?"),
     ("time.zzz=5", "time.zzz", "use one of `cfl`, `step`"),
@@ -19,7 +19,8 @@ const REFUSED_OVERRIDES: [(&str, &str, &str); 45] = [
     ("time.sampling_steps=0", "time.sampling_steps", "from 1 to"),
     ("time.sampling_steps=2.5", "time.sampling_steps", "whole number"),
     ("time.step=1e4", "time.step", "would collide"),
-    ("time.transient_steps=Auto", "time.transient_steps", "not supported in this version"),
+    ("time.transient_steps=automatic", "time.transient_steps", "\"auto\" or a whole number"),
+    ("time.target_error=5", "time.target_error", "0.01 for 1%"),
     ("particles.weighting=radial", "particles.weighting", "cell"),
     ("mesh.sector_degrees=5", "mesh.sector_degrees", "does not apply to the box generator"),
     ("mesh.generator=capsul", "mesh.generator", "did you mean `capsule`?"),

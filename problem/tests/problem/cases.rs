@@ -15,7 +15,7 @@ fn defaults_are_those_of_the_paper() {
     assert_eq!((problem.seed, problem.gas, problem.method), (1, nitrogen, Method::Dig(Dig::default())));
     assert_eq!(problem.initial, State { density: 1.0, velocity: Vector::zeros(), t_tra: 1.0, t_rot: 1.0 });
     let time = problem.time;
-    assert_eq!((time.transient_steps, time.sampling_steps, time.history_interval), (3000, 10_000, 7));
+    assert_eq!((time.automatic_transient, time.sampling_steps, time.target_error), (true, 10_000, None));
     assert_relative_eq!(time.step, 0.2 * 0.25 / SQRT_2, max_relative = 1e-12);
     assert_relative_eq!(problem.particle_mass, 1.0 / 6400.0, max_relative = 1e-12);
     assert_eq!(case.reference_area, PI / 4.0);
@@ -99,12 +99,6 @@ fn thickness_between_symmetry_faces_does_not_limit_the_step() {
 fn a_single_periodic_cell_still_has_a_step() {
     let case = case(WALLED, &["mesh={generator='box', cells=[1, 1, 1], periodic=['x', 'y', 'z']}"]);
     assert_relative_eq!(case.problem.time.step, 0.2 / SQRT_2, max_relative = 1e-12);
-}
-
-#[test]
-fn the_history_has_at_most_2000_rows() {
-    let interval = |steps: &str| case(CAVITY, &["time.transient_steps=0", steps]).problem.time.history_interval;
-    assert_eq!([interval("time.sampling_steps=2000"), interval("time.sampling_steps=2001")], [1, 2]);
 }
 
 #[test]

@@ -29,12 +29,15 @@ fn array<T>(vtu: &str, name: &str, from_bytes: fn([u8; 8]) -> T) -> Vec<T> {
 #[test]
 fn the_same_solution_gives_the_same_files_and_no_others() {
     let case = case(CAVITY, &[PROBE]);
-    let solution = solution(&case, linear, loaded);
+    let mut solution = solution(&case, linear, loaded);
+    solution.sampling.steps = 13_000;
     let files = written(&case, &solution);
     let names = ["fields.vtu", "history.csv", "probe-up.csv", "summary.json", "surface.csv", "surface.vtu"];
     assert_eq!(files.keys().collect::<Vec<_>>(), names);
     assert!(files == written(&case, &solution));
-    assert!(files["probe-up.csv"].starts_with("x,y,z,density,ux,uy,uz,t_tra,t_rot\n0.0,-0.5,0.0,2.2"));
+    assert!(files["probe-up.csv"].starts_with(
+        "x,y,z,density,ux,uy,uz,t_tra,t_rot,density_err,ux_err,uy_err,uz_err,t_tra_err,t_rot_err\n0.0,-0.5,0.0,2.2"
+    ));
     let summary: serde_json::Value = serde_json::from_str(&files["summary.json"]).unwrap();
     assert_eq!((&summary["steps"], &summary["seconds"]["synthetic"]), (&13_000.into(), &1.0.into()));
     assert_eq!(summary["boundaries"]["ymax"]["force"], serde_json::json!([0.5, 2.0, 0.0]));

@@ -7,6 +7,7 @@ mod files;
 mod overrides;
 mod probes;
 mod sectors;
+mod statistics;
 mod support;
 mod totals;
 mod units;

@@ -59,6 +59,7 @@ pub fn solution(case: &Case, state: impl Fn(&Vector) -> State, flux: impl Fn(&Fa
     Solution {
         cells: mesh.cells.iter().map(|cell| Moments { state: state(&cell.centre), ..Moments::default() }).collect(),
         boundary_fluxes: mesh.faces[..mesh.boundary_face_count()].iter().map(flux).collect(),
+        sampling: Default::default(),
         history: Vec::new(),
         cycles: Vec::new(),
         particles: 6400,

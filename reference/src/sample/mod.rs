@@ -4,6 +4,7 @@ mod boundary;
 mod moving;
 mod steady;
 mod sums;
+mod window;
 
 pub use boundary::BoundaryTally;
 #[cfg(test)]
@@ -11,3 +12,4 @@ pub use boundary::carried_by;
 pub use moving::MovingAverage;
 pub use steady::SteadyAverage;
 pub use sums::{Sums, history_row};
+pub use window::Windows;

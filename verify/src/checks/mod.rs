@@ -4,6 +4,7 @@ pub mod agreement;
 pub mod cases;
 pub mod convergence;
 pub mod equilibrium;
+pub mod errors;
 pub mod feedback;
 pub mod free_molecular;
 pub mod independent;

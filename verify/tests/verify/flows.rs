@@ -31,6 +31,7 @@ fn made_up(case: &Case) -> Solution {
     Solution {
         cells: mesh.cells.iter().map(|cell| Moments { state: state(cell.centre), ..Moments::default() }).collect(),
         boundary_fluxes: mesh.faces[..mesh.boundary_face_count()].iter().map(flux).collect(),
+        sampling: Default::default(),
         history: Vec::new(),
         cycles: Vec::new(),
         particles: 0,

@@ -1,0 +1,101 @@
+//! Stated errors against the scatter over seeds, and automatic run lengths against long fixed ones.
+
+use super::independent::load;
+use super::{REPLICAS, for_each};
+use crate::{Check, Claim, Context, Estimate, Result};
+use rarefy_problem::{Case, Solution};
+
+/// With 256 seeds their scatter is known to 4.4%.
+const SEEDS: usize = 256;
+const FACTOR: f64 = 1.5;
+
+const PLANE_CAVITY: &str = "mesh.cells=[10,10,1] mesh.wall_spacing=0.04 particles.per_cell=20";
+const SECTOR: &str = "mesh.cells=[16,12,1] mesh.wall_spacing=0.02 particles.per_cell=25";
+
+/// A value and its stated error.
+type Stated = [f64; 2];
+
+/// A short Couette flow with each method.
+pub fn quick(context: &Context) -> Result<Vec<Check>> {
+    let shared = "mesh.cells=[1,8,1] mesh.wall_spacing=0.08 particles.per_cell=20 reference.knudsen=0.05";
+    for_each(["dsmc", "dig"], |method| {
+        let overrides = format!("{shared} method.name={method} time.transient_steps=2000 time.sampling_steps=1000");
+        against_scatter(context, method, "couette", &overrides, SEEDS)
+    })
+}
+
+/// Couette flow from the continuum to the rarefied, and from under one correlation time to many.
+pub fn couette(context: &Context, method: &str) -> Result<Vec<Check>> {
+    let runs = ["0.01", "0.1", "1"].into_iter().flat_map(|knudsen| [100, 2000, 10_000].map(|steps| (knudsen, steps)));
+    for_each(runs, |(knudsen, steps)| {
+        let overrides = format!(
+            "reference.knudsen={knudsen} method.name={method} particles.per_cell=20 time.transient_steps=auto time.sampling_steps={steps}"
+        );
+        against_scatter(context, &format!("Kn = {knudsen}, {steps} steps"), "couette", &overrides, SEEDS)
+    })
+}
+
+pub fn sphere(context: &Context) -> Result<Vec<Check>> {
+    let overrides = format!("{SECTOR} time.transient_steps=1000 time.sampling_steps=1000");
+    against_scatter(context, "sphere", "sphere-kn0.1", &overrides, SEEDS / 2)
+}
+
+fn against_scatter(context: &Context, subject: &str, name: &str, overrides: &str, seeds: usize) -> Result<Vec<Check>> {
+    let case = load(context, name, &format!("{overrides} probe.0.points=5"))?;
+    let runs = context.replicas(seeds, |stream| features(&case, &context.solve(&case.problem, stream)));
+    let check = |(index, (feature, _)): (usize, &(&str, Stated))| {
+        let scatter = Estimate::of(runs.iter().map(|run| run[index].1[0])).error * (seeds as f64).sqrt();
+        let stated = Estimate::of(runs.iter().map(|run| run[index].1[1].powi(2))).value.sqrt();
+        let name = format!("{subject}: ln(stated error / scatter) of {feature}");
+        Check::new(name, (stated / scatter).ln(), 0.0, Claim::Within(FACTOR.ln()))
+    };
+    Ok(runs[0].iter().enumerate().map(check).collect())
+}
+
+/// The force along x and the heat on the lid or body, and the state at the probe's fourth point and in its cell.
+fn features(case: &Case, solution: &Solution) -> Vec<(&'static str, Stated)> {
+    let summary = case.summary(solution);
+    let wall = summary.boundaries.get("body").unwrap_or_else(|| &summary.boundaries["ymax"]);
+    let row = case.interpolator(solution).along(&case.probes[0])[3];
+    let cell = rarefy_mesh::Locator::new(&case.problem.mesh).locate(&row.position).unwrap_or(0);
+    let (state, error) = (solution.cells[cell].state, case.cell_errors(solution)[cell]);
+    vec![
+        ("the wall's force", [wall.force[0], wall.force_err[0]]),
+        ("the wall's heat", [wall.heat, wall.heat_err]),
+        ("a probe's velocity", [row.state.velocity.x, row.error.velocity.x]),
+        ("a probe's temperature", [row.state.t_tra, row.error.t_tra]),
+        ("a cell's density", [state.density, error.density]),
+        ("a cell's velocity", [state.velocity.x, error.velocity.x]),
+    ]
+}
+
+/// The means of short samplings after automatic transients and after far longer ones, in errors of a single run.
+pub fn transients(context: &Context) -> Result<Vec<Check>> {
+    let slow_cavity = "mesh.cells=[24,24,1] mesh.wall_spacing=0.02 particles.per_cell=5 method.name=dsmc";
+    let flows = [
+        ("cavity with DIG", "cavity-plane", PLANE_CAVITY, 12_000),
+        ("cavity with DSMC", "cavity-plane", slow_cavity, 15_000),
+        ("sphere", "sphere-kn0.1", SECTOR, 8000),
+    ];
+    for_each(flows, |(subject, name, size, long)| {
+        let means = |transient: &str| -> Result<_> {
+            let overrides =
+                format!("{size} probe.0.points=5 time.sampling_steps=1000 time.transient_steps={transient}");
+            let case = load(context, name, &overrides)?;
+            Ok(context.replicas(REPLICAS, |stream| features(&case, &context.solve(&case.problem, stream))))
+        };
+        let (automatic, fixed) = (means("auto")?, means(&long.to_string())?);
+        let check = |(index, (feature, _)): (usize, &(&str, Stated))| {
+            let [automatic, fixed] =
+                [&automatic, &fixed].map(|runs| Estimate::of(runs.iter().map(|run| run[index].1[0])));
+            let resolution = FACTOR * fixed.error.max(automatic.error) * (REPLICAS as f64).sqrt();
+            Check::new(
+                format!("{subject}: {feature}"),
+                automatic,
+                fixed,
+                Claim::Resolves { allowance: 0.0, resolution },
+            )
+        };
+        Ok(fixed[0].iter().enumerate().map(check).collect())
+    })
+}
