@@ -1,6 +1,6 @@
 //! Cells as lists of outward-wound faces, before neighbours are known.
 
-use super::winding::{has_repeats, wind_alike, without_collapsed_edges};
+use super::winding::{edges_cancel, has_repeats, has_twins, wind_alike, without_collapsed_edges};
 use crate::geometry::cone_volume;
 use crate::mesh::fan;
 use crate::{CellFault, Ragged, Vector};
@@ -21,6 +21,8 @@ pub(super) struct Cells {
     pub half_faces: Ragged<u32>,
     /// One past each cell's last half face.
     ends: Vec<usize>,
+    /// The cells that were given inside out.
+    pub turned: usize,
     /// Kept between elements to save allocations.
     scratch: Vec<Vec<u32>>,
 }
@@ -73,10 +75,25 @@ impl Cells {
         Ok(())
     }
 
+    /// Faces that are wound alike may meet four to an edge, as they do in some cut cells.
+    pub fn add_wound_polyhedron(&mut self, points: &[Vector], faces: &mut [Vec<u32>]) -> Result<(), CellFault> {
+        let are_simple = faces.len() >= 4 && faces.iter().all(|face| face.len() >= 3 && !has_repeats(face));
+        if !(are_simple && edges_cancel(faces)) {
+            return self.add_polyhedron(points, faces.to_vec());
+        }
+        faces.iter().try_for_each(|face| check_nodes(points, face))?;
+        if has_twins(faces) {
+            return Err(CellFault::Degenerate);
+        }
+        self.push_outwards(points, faces);
+        Ok(())
+    }
+
     /// Stores faces that are wound alike, reversed if they enclose a negative volume.
     fn push_outwards(&mut self, points: &[Vector], faces: &mut [Vec<u32>]) {
         let apex = points[faces[0][0] as usize];
         let volume: f64 = faces.iter().flat_map(|face| fan(points, face)).map(|base| cone_volume(&apex, &base)).sum();
+        self.turned += usize::from(volume < 0.0);
         for face in faces {
             if volume < 0.0 {
                 face.reverse();

@@ -1,7 +1,7 @@
 //! Finds, by sorting, the half faces and labelled faces that have the same nodes.
 
 use super::winding::are_opposite;
-use super::{Label, MeshBuilder};
+use super::{Label, MeshBuilder, Reach};
 use crate::{CellFault, MeshError};
 
 /// What a half face is joined to. Numbers other than a boundary's are those of half faces.
@@ -12,24 +12,30 @@ pub(super) enum Link {
     Boundary(u32),
 }
 
-/// The link of every half face.
-pub(super) fn link_half_faces(builder: &MeshBuilder, unnamed: u32) -> Result<Vec<Link>, MeshError> {
+/// The link of every half face, and for each boundary its number of sides of thin walls.
+pub(super) fn link_half_faces(builder: &MeshBuilder, unnamed: u32) -> Result<(Vec<Link>, Vec<usize>), MeshError> {
     let polygons = Polygons(builder);
     let half_count = builder.cells.half_faces.len();
     let mut links = vec![Link::Boundary(unnamed); half_count];
     let mut pairs = vec![Vec::new(); builder.periodic_pairs as usize];
+    let mut thin_sides = vec![0; builder.names.len()];
     let blame = |half: u32, fault: CellFault| Err(fault.at(builder.cells.cell_of(half as usize)));
     for group in polygons.sorted().chunk_by(|&a, &b| polygons.have_same_nodes(a, b)) {
         let (halves, labelled) = group.split_at(group.partition_point(|&polygon| (polygon as usize) < half_count));
+        let labels = labelled.iter().map(|&polygon| builder.labels[polygon as usize - half_count]);
         match *halves {
             [] => {}
-            [half] => match labelled.iter().map(|&polygon| builder.labels[polygon as usize - half_count]).min() {
-                Some(Label::Boundary(boundary)) => links[half as usize] = Link::Boundary(boundary),
+            [half] => match labels.min() {
+                Some(Label::Boundary(boundary, _)) => links[half as usize] = Link::Boundary(boundary),
                 Some(Label::Periodic { pair }) => pairs[pair as usize].push(half),
                 None => {}
             },
             [a, b] if are_opposite(polygons.nodes(a), polygons.nodes(b)) => {
-                (links[a as usize], links[b as usize]) = (Link::Twin(b), Link::Twin(a));
+                for (half, twin) in [(a, b), (b, a)] {
+                    let wall = thin_wall(labels.clone(), || builder.cells.cell_of(half as usize));
+                    links[half as usize] = wall.map_or(Link::Twin(twin), Link::Boundary);
+                    wall.into_iter().for_each(|boundary| thin_sides[boundary as usize] += 1);
+                }
             }
             [_, last] => return blame(last, CellFault::Overlap),
             [.., last] => return blame(last, CellFault::NonManifold),
@@ -39,7 +45,16 @@ pub(super) fn link_half_faces(builder: &MeshBuilder, unnamed: u32) -> Result<Vec
         let &[a, b] = halves.as_slice() else { return Err(MeshError::PeriodicPair { pair }) };
         (links[a as usize], links[b as usize]) = (Link::Periodic(b), Link::Periodic(a));
     }
-    Ok(links)
+    Ok((links, thin_sides))
+}
+
+/// The boundary that a cell sees at an inner face with these labels.
+fn thin_wall(labels: impl Iterator<Item = Label>, cell: impl Fn() -> usize) -> Option<u32> {
+    let rank = |label| match label {
+        Label::Periodic { .. } | Label::Boundary(_, Reach::OuterOnly) => None,
+        Label::Boundary(boundary, reach) => Some((reach != Reach::SideOf(cell() as u32), boundary)),
+    };
+    labels.filter_map(rank).min().map(|(_, boundary)| boundary)
 }
 
 /// The half faces, then the labelled faces, under one numbering.

@@ -39,11 +39,30 @@ pub struct MeshBuilder {
     periodic_pairs: u32,
 }
 
-/// What an outer face was declared to be. Of several labels on one face, the least holds.
+/// What a face was declared to be. Of several labels on one face, the least holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Label {
     Periodic { pair: u32 },
-    Boundary(u32),
+    Boundary(u32, Reach),
+}
+
+/// What a boundary's label does to a face that lies between two cells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Reach {
+    /// Nothing.
+    OuterOnly,
+    /// It makes a thin wall.
+    BothSides,
+    /// It makes a thin wall, and comes before other labels on the side of this cell.
+    SideOf(u32),
+}
+
+/// What building did to its input.
+#[derive(Debug)]
+pub(crate) struct Changes {
+    pub turned_cells: usize,
+    /// The boundaries that hold sides of thin walls, and how many.
+    pub thin_walls: Vec<(String, usize)>,
 }
 
 impl MeshBuilder {
@@ -64,12 +83,21 @@ impl MeshBuilder {
         self.cells.add_polyhedron(&self.nodes, faces).map_err(|fault| self.blame_next_cell(fault))
     }
 
+    /// As [`Self::add_polyhedron`], but quicker if the faces are wound alike. They may be left reversed.
+    pub(crate) fn add_wound_polyhedron(&mut self, faces: &mut [Vec<u32>]) -> Result<(), MeshError> {
+        self.cells.add_wound_polyhedron(&self.nodes, faces).map_err(|fault| self.blame_next_cell(fault))
+    }
+
     /// Puts the face with these nodes in the boundary `name`, unless it is not an outer face of the mesh.
     /// Boundaries are ordered by first mention, and a face in several belongs to the first of them.
     /// Outer faces in none form the boundary `unnamed`.
     pub fn add_boundary_face(&mut self, name: &str, nodes: &[u32]) {
+        self.add_boundary_faces(name, [(nodes, Reach::OuterOnly)]);
+    }
+
+    pub(crate) fn add_boundary_faces<'a>(&mut self, name: &str, faces: impl IntoIterator<Item = (&'a [u32], Reach)>) {
         let boundary = self.boundary(name);
-        self.label(nodes, Label::Boundary(boundary));
+        faces.into_iter().for_each(|(nodes, reach)| self.label(nodes, Label::Boundary(boundary, reach)));
     }
 
     /// Joins two outer faces, one a shifted copy of the other.
@@ -81,7 +109,11 @@ impl MeshBuilder {
     }
 
     /// Matches the faces, numbers everything and computes the geometry.
-    pub fn build(mut self) -> Result<Mesh, MeshError> {
+    pub fn build(self) -> Result<Mesh, MeshError> {
+        self.build_with_changes().map(|(mesh, _)| mesh)
+    }
+
+    pub(crate) fn build_with_changes(mut self) -> Result<(Mesh, Changes), MeshError> {
         if self.cells.len() == 0 {
             return Err(MeshError::Empty);
         }
@@ -89,10 +121,18 @@ impl MeshBuilder {
             return Err(MeshError::TooLarge);
         }
         let unnamed = self.boundary(UNNAMED);
-        let links = matching::link_half_faces(&self, unnamed)?;
+        let (links, thin_sides) = matching::link_half_faces(&self, unnamed)?;
+        let changes = Changes { turned_cells: self.cells.turned, thin_walls: self.named_counts(&thin_sides) };
         let mut mesh = numbering::number(self, links);
         mesh.measure()?;
-        Ok(mesh)
+        Ok((mesh, changes))
+    }
+
+    /// The boundaries whose count is not zero, in order.
+    fn named_counts(&self, counts: &[usize]) -> Vec<(String, usize)> {
+        let mut names: Vec<_> = self.names.iter().filter(|&(_, &boundary)| counts[boundary as usize] > 0).collect();
+        names.sort_unstable_by_key(|&(_, boundary)| boundary);
+        names.into_iter().map(|(name, &boundary)| (name.clone(), counts[boundary as usize])).collect()
     }
 
     fn blame_next_cell(&self, fault: CellFault) -> MeshError {

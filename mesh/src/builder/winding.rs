@@ -17,6 +17,25 @@ pub(super) fn are_opposite(first: &[u32], second: &[u32]) -> bool {
     first.iter().eq(backwards.take(first.len()))
 }
 
+/// Every edge is run as often in one direction as in the other.
+pub(super) fn edges_cancel(faces: &[Vec<u32>]) -> bool {
+    let count = faces.iter().map(Vec::len).sum::<usize>() / 2;
+    let (mut rising, mut falling) = (Vec::with_capacity(count), Vec::with_capacity(count));
+    for (from, to) in faces.iter().flat_map(|face| edges(face)) {
+        let list = if from < to { &mut rising } else { &mut falling };
+        list.push(u64::from(from.min(to)) << 32 | u64::from(from.max(to)));
+    }
+    rising.sort_unstable();
+    falling.sort_unstable();
+    rising == falling
+}
+
+/// Two of the faces lie back to back, which would make a cell its own neighbour.
+pub(super) fn has_twins(faces: &[Vec<u32>]) -> bool {
+    let are_twins = |a: &[u32], b: &[u32]| a.len() == b.len() && b.contains(&a[0]) && are_opposite(a, b);
+    (1..faces.len()).any(|k| faces[..k].iter().any(|other| are_twins(other, &faces[k])))
+}
+
 /// Reverses faces of a polyhedron until every edge is run once in each direction.
 pub(super) fn wind_alike(faces: &mut [Vec<u32>]) -> Result<(), CellFault> {
     let neighbours = edge_neighbours(faces)?;

@@ -1,6 +1,7 @@
 //! Reads lines and numbers from a file, and says where it went wrong.
 
 use super::Fault;
+use crate::Vector;
 use std::fmt::Display;
 use std::str::FromStr;
 
@@ -14,6 +15,13 @@ pub(super) enum Encoding {
     Binary { big_endian: bool, wide_sizes: bool },
 }
 
+impl Encoding {
+    pub fn name(self) -> &'static str {
+        if self == Self::Text { "ASCII" } else { "binary" }
+    }
+}
+
+#[derive(Clone)]
 pub(super) struct Cursor<'a> {
     bytes: &'a [u8],
     position: usize,
@@ -60,9 +68,65 @@ impl<'a> Cursor<'a> {
         self.position += rest.iter().position(|&byte| byte == b'\n').map_or(rest.len(), |end| end + 1);
     }
 
+    /// The size of the whole file.
+    pub fn size_of_file(&self) -> u64 {
+        self.bytes.len() as u64
+    }
+
+    pub fn rest(&self) -> &'a [u8] {
+        &self.bytes[self.position..]
+    }
+
+    /// Moves past the first `count` bytes of [`Self::rest`].
+    pub fn advance(&mut self, count: usize) {
+        self.mark = self.position;
+        self.position += count;
+    }
+
+    /// Moves past the next `pattern`, which is called `what`.
+    pub fn skip_past(&mut self, pattern: &[u8], what: &str) -> Result<(), Fault> {
+        let start = self.rest().windows(pattern.len()).position(|window| window == pattern);
+        self.advance(start.ok_or_else(|| self.unexpected(what, &[]))? + pattern.len());
+        Ok(())
+    }
+
+    /// Moves to the next byte that is not white space.
+    pub fn peek(&mut self) -> Option<u8> {
+        self.until(|_| true);
+        self.rest().first().copied()
+    }
+
+    /// Moves past `sign` if it comes next.
+    pub fn eat(&mut self, sign: u8) -> bool {
+        let is_next = self.peek() == Some(sign);
+        self.position += usize::from(is_next);
+        is_next
+    }
+
+    pub fn expect(&mut self, sign: u8) -> Result<(), Fault> {
+        if self.eat(sign) {
+            return Ok(());
+        }
+        let found = self.until(|byte| byte.is_ascii_whitespace());
+        Err(self.unexpected(&format!("\"{}\"", char::from(sign)), found))
+    }
+
+    /// The next word, which ends at white space or a sign, or else the next sign. It is empty at the end of the file.
+    pub fn token(&mut self, is_sign: impl Fn(u8) -> bool) -> &'a [u8] {
+        if self.until(|byte| byte.is_ascii_whitespace() || is_sign(byte)).is_empty() && !self.rest().is_empty() {
+            self.position += 1;
+        }
+        &self.bytes[self.mark..self.position]
+    }
+
     /// A number written as text, whatever the encoding.
     pub fn text<T: FromStr>(&mut self, what: &str) -> Result<T, Fault> {
         let word = self.until(|byte| byte.is_ascii_whitespace());
+        self.parse(word, what)
+    }
+
+    /// The number in the word last read.
+    pub fn parse<T: FromStr>(&self, word: &[u8], what: &str) -> Result<T, Fault> {
         str::from_utf8(word).ok().and_then(|word| word.parse().ok()).ok_or_else(|| self.unexpected(what, word))
     }
 
@@ -96,6 +160,27 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// A real of single precision in binary data.
+    pub fn single(&mut self, what: &str) -> Result<f64, Fault> {
+        self.little_endian(what).map(|bytes| f32::from_le_bytes(bytes).into())
+    }
+
+    /// A node of `dimension` coordinates, each read with `read`.
+    pub fn node(
+        &mut self,
+        dimension: usize,
+        read: impl Fn(&mut Self, &str) -> Result<f64, Fault>,
+    ) -> Result<Vector, Fault> {
+        let mut node = Vector::zeros();
+        for (coordinate, what) in node.iter_mut().zip(["a node's x", "a node's y", "a node's z"]).take(dimension) {
+            *coordinate = read(self, what)?;
+            if !coordinate.is_finite() {
+                return Err(self.fault(format_args!("{what} is not finite; mesh the geometry again")));
+            }
+        }
+        Ok(node)
+    }
+
     pub fn skip_reals(&mut self, count: usize, what: &str) -> Result<(), Fault> {
         (0..count).try_for_each(|_| self.real(what).map(drop))
     }
@@ -110,7 +195,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Skips white space, then takes the bytes before the first that `ends` the item.
-    fn until(&mut self, ends: impl Fn(u8) -> bool) -> &'a [u8] {
+    pub fn until(&mut self, ends: impl Fn(u8) -> bool) -> &'a [u8] {
         let rest = self.bytes[self.position..].trim_ascii_start();
         let length = rest.iter().position(|&byte| ends(byte)).unwrap_or(rest.len());
         self.mark = self.bytes.len() - rest.len();

@@ -1,17 +1,30 @@
 //! Mesh files, told apart by their content.
 
 mod cursor;
-mod elements;
+mod draft;
+mod faces;
+mod fluent;
+mod foam;
+mod foreign;
 mod gmsh;
+mod layer;
+mod source;
+mod su2;
 
 use crate::{Mesh, MeshError};
+use draft::Draft;
+use source::Source;
 use std::path::Path;
-
-const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// What is wrong with a file: the place, the fault and a remedy.
 #[derive(Debug)]
 struct Fault(String);
+
+impl Fault {
+    fn of(self, path: &Path) -> MeshError {
+        MeshError::File { path: path.to_owned(), reason: self.0 }
+    }
+}
 
 /// A mesh, and what its file says about it.
 #[derive(Clone, Debug)]
@@ -44,7 +57,7 @@ pub fn read(path: &Path, scale: f64) -> Result<Mesh, MeshError> {
     read_file(path, scale).map(|file| file.mesh)
 }
 
-/// Reads a Gmsh 2.2 or 4.1 file, ASCII or binary, and multiplies its coordinates by `scale`.
+/// Reads a Gmsh, Fluent, SU2 or OpenFOAM mesh, ASCII, binary or gzipped, and multiplies its coordinates by `scale`.
 ///
 /// A 2D mesh becomes one layer of cells, of thickness 1 whatever the scale, between the two halves of the boundary
 /// `sides`.
@@ -52,24 +65,29 @@ pub fn read_file(path: &Path, scale: f64) -> Result<MeshFile, MeshError> {
     if !(scale > 0.0 && scale.is_finite()) {
         return Err(MeshError::Setting { key: "scale", reason: format!("{scale} is no scale; use a positive number") });
     }
-    let unreadable = |cause| MeshError::Unreadable { path: path.to_owned(), cause };
-    let mesh = if path.metadata().map_err(unreadable)?.is_file() {
-        parse(&std::fs::read(path).map_err(unreadable)?).and_then(|elements| elements.into_file(scale))
-    } else {
-        Err(Fault("this is not a file; give the path of a Gmsh .msh file".into()))
-    };
-    mesh.map_err(|Fault(reason)| MeshError::File { path: path.to_owned(), reason })
+    read_draft(path)?.into_file(scale).map_err(|fault| fault.of(path))
 }
 
-fn parse(bytes: &[u8]) -> Result<elements::ElementMesh, Fault> {
-    let bytes = bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(bytes);
+fn read_draft(path: &Path) -> Result<Draft, MeshError> {
+    if path.is_dir() {
+        return foam::read(path);
+    }
+    let source = Source::load(path)?;
+    if foam::stands_for_its_folder(path, source.bytes()) {
+        drop(source);
+        return foam::read(path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new(".")));
+    }
+    let draft = parse(source.bytes()).map_err(|fault| fault.of(path))?;
+    Ok(draft.gzipped_if(source.was_gzipped))
+}
+
+fn parse(bytes: &[u8]) -> Result<Draft, Fault> {
     let finding = match bytes.trim_ascii_start() {
         [b'$', ..] => return gmsh::parse(bytes),
+        [b'(', ..] => return fluent::parse(bytes),
+        _ if su2::recognises(bytes) => return su2::parse(bytes),
         [] => "the file is empty",
-        [0x1f, 0x8b, ..] => "the file is compressed with gzip",
-        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => "the file is UTF-16 text",
-        [b'(', ..] => "this looks like a Fluent mesh",
-        _ => "this is not a Gmsh mesh",
+        _ => "this is not a mesh of a known format",
     };
-    Err(Fault(format!("line 1: {finding}; give a plain Gmsh .msh file of version 2.2 or 4.1")))
+    Err(Fault(format!("line 1: {finding}; give a Gmsh .msh, Fluent .msh or .cas or SU2 file, or an OpenFOAM case")))
 }

@@ -1,8 +1,9 @@
 use crate::fixtures::*;
 use crate::gmsh_variants::{PLANE, variants};
-use crate::real_files::shared_gmsh_files;
+use crate::real_files::shared_files;
+use crate::{fluent_files, foam_files, su2_files};
 use rand::RngExt;
-use rarefy_mesh::read;
+use rarefy_mesh::{Mesh, MeshError, MeshFile, read};
 
 #[test]
 fn faults_name_the_file_the_place_and_a_remedy() {
@@ -22,8 +23,7 @@ fn faults_name_the_file_the_place_and_a_remedy() {
         ("floor", "sides", "the name `sides`"),
         ("$EndElements", "", "but the file ends"),
         (PLANE, "", "the file is empty"),
-        (PLANE, "(0 \"Grid\")", "Fluent"),
-        (PLANE, "NDIME= 3", "not a Gmsh mesh"),
+        (PLANE, "Point(1) = {0, 0, 0};", "not a mesh of a known format"),
     ] {
         let message = read_bytes(PLANE.replace(good, bad).as_bytes(), 1.0).unwrap_err().to_string();
         assert!([".mesh-under-test: ", expected, "; "].iter().all(|part| message.contains(part)), "{message}");
@@ -40,24 +40,58 @@ fn bad_paths_and_scales_are_refused() {
     }
 }
 
+/// Small files of every format that is one file.
 fn good_files() -> Vec<Vec<u8>> {
-    let shared = shared_gmsh_files().into_iter().map(|file| std::fs::read(file.path).unwrap());
-    variants().into_iter().chain([PLANE.into()]).chain(shared).collect()
+    let shared = shared_files().into_iter().filter(|file| file.path.is_file());
+    let small = shared.map(|file| std::fs::read(file.path).unwrap()).filter(|bytes| bytes.len() < 30_000);
+    let written = [variants(), fluent_files::samples(), su2_files::samples()].concat();
+    written.into_iter().chain([PLANE.into(), gzipped(PLANE.as_bytes())]).chain(small).collect()
+}
+
+fn good_folders() -> Vec<foam_files::Files> {
+    let shared = shared_files().into_iter().filter(|file| file.path.join("points").exists());
+    let files = shared.map(|file| foam_files::NAMES.map(|name| std::fs::read(file.path.join(name)).unwrap()));
+    files.chain(foam_files::variants()).collect()
+}
+
+/// A cut may take only names or what follows the mesh, and must then leave every cell.
+fn assert_refused_or_whole(outcome: Result<MeshFile, MeshError>, whole: &Mesh) {
+    match outcome {
+        Ok(MeshFile { mesh, .. }) => assert_eq!((mesh.cells.len(), mesh.volume()), (whole.cells.len(), whole.volume())),
+        Err(error) => assert!(error.to_string().contains("; "), "{error}"),
+    }
 }
 
 #[test]
-fn a_file_cut_before_its_elements_end_is_refused() {
+fn a_cut_file_is_refused_unless_its_mesh_is_whole() {
     let mut random = random(10);
     for file in good_files() {
-        let end = file.windows(12).position(|window| window == b"$EndElements").unwrap() + 12;
-        for length in (0..100).map(|_| random.random_range(0..end)) {
-            assert!(read_bytes(&file[..length], 1.0).is_err(), "accepted {length} of {end} bytes");
+        let whole = read_bytes(&file, 1.0).unwrap();
+        let gmsh_end = file.windows(12).position(|window| window == b"$EndElements").map_or(0, |start| start + 12);
+        for length in (0..100).map(|_| random.random_range(0..file.len())) {
+            let outcome = open_bytes(&file[..length], 1.0);
+            assert!(outcome.is_err() || length >= gmsh_end, "accepted {length} of {gmsh_end} bytes");
+            assert_refused_or_whole(outcome, &whole);
+        }
+    }
+}
+
+#[test]
+fn a_cut_file_of_a_polymesh_is_refused_unless_its_list_is_whole() {
+    let mut random = random(12);
+    for files in good_folders() {
+        let whole = foam_files::open(&files).unwrap().mesh;
+        for part in (0..files.len()).cycle().take(50) {
+            let mut files = files.clone();
+            files[part].truncate(random.random_range(0..files[part].len()));
+            assert_refused_or_whole(foam_files::open(&files), &whole);
         }
     }
 }
 
 fn mutate(file: &mut Vec<u8>, random: &mut Random) {
-    const INSERTS: [&[u8]; 7] = [b"99999999999", b"-", b"e300", b" 0 ", b"\n", b"$Nodes\n", &[0xff; 8]];
+    const INSERTS: [&[u8]; 10] =
+        [b"(", b")", b"\"", b"99999999999", b"-", b"e300", b" 0 ", b"\n", b"$Nodes\n", &[0xff; 8]];
     let start = random.random_range(0..file.len());
     let end = file.len().min(start + random.random_range(1..9));
     match random.random_range(0..5) {
@@ -69,6 +103,13 @@ fn mutate(file: &mut Vec<u8>, random: &mut Random) {
     }
 }
 
+fn assert_sound_or_refused(outcome: Result<MeshFile, MeshError>) {
+    match outcome {
+        Ok(file) => assert_sound(&file.mesh),
+        Err(error) => assert!(error.to_string().contains("; "), "{error}"),
+    }
+}
+
 #[test]
 fn a_mutated_file_gives_a_sound_mesh_or_a_remedy() {
     let mut random = random(11);
@@ -76,10 +117,19 @@ fn a_mutated_file_gives_a_sound_mesh_or_a_remedy() {
         for _ in 0..300 {
             let mut file = file.clone();
             (0..random.random_range(1..4)).for_each(|_| mutate(&mut file, &mut random));
-            match read_bytes(&file, 1.0) {
-                Ok(mesh) => assert_sound(&mesh),
-                Err(error) => assert!(error.to_string().contains("; "), "{error}"),
-            }
+            assert_sound_or_refused(open_bytes(&file, 1.0));
+        }
+    }
+}
+
+#[test]
+fn a_mutated_polymesh_gives_a_sound_mesh_or_a_remedy() {
+    let mut random = random(13);
+    for files in good_folders() {
+        for part in (0..files.len()).cycle().take(200) {
+            let mut files = files.clone();
+            (0..random.random_range(1..4)).for_each(|_| mutate(&mut files[part], &mut random));
+            assert_sound_or_refused(foam_files::open(&files));
         }
     }
 }

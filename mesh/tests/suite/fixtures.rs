@@ -2,7 +2,7 @@
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use rarefy_mesh::{Across, BoxSpec, Mesh, MeshBuilder, MeshError, Split, Vector};
+use rarefy_mesh::{Across, BoxSpec, Mesh, MeshBuilder, MeshError, MeshFile, Split, Vector};
 use std::io::Write;
 
 pub type Random = Xoshiro256PlusPlus;
@@ -68,9 +68,26 @@ pub fn frontal_area(mesh: &Mesh) -> f64 {
 }
 
 pub fn read_bytes(bytes: &[u8], scale: f64) -> Result<Mesh, MeshError> {
+    open_bytes(bytes, scale).map(|file| file.mesh)
+}
+
+pub fn open_bytes(bytes: &[u8], scale: f64) -> Result<MeshFile, MeshError> {
     let mut file = tempfile::Builder::new().suffix(".mesh-under-test").tempfile().unwrap();
     file.write_all(bytes).unwrap();
-    rarefy_mesh::read(file.path(), scale)
+    rarefy_mesh::read_file(file.path(), scale)
+}
+
+pub fn gzipped(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+/// Checks that a file is refused with `expected` and a remedy.
+pub fn assert_refused(outcome: Result<MeshFile, MeshError>, expected: &str) {
+    let Err(error) = outcome else { panic!("accepted, where \"{expected}\" was expected") };
+    let message = error.to_string();
+    assert!(message.contains(expected) && message.contains("; "), "expected \"{expected}\" in: {message}");
 }
 
 /// Checks the promises that every mesh makes about its cells and its numbering.

@@ -131,11 +131,26 @@ fn every_variant_gives_the_same_mesh() {
     for file in variants() {
         let mesh = read_bytes(&file, 2.0).unwrap_or_else(|error| panic!("{error}\n{}", file.escape_ascii()));
         assert_sound(&mesh);
-        assert_eq!((mesh.cells.len(), boundary_names(&mesh)), (2, vec!["top wall", "5", "unnamed"]));
+        assert_eq!((mesh.cells.len(), boundary_names(&mesh)), (2, vec!["top wall", "baffle", "5", "unnamed"]));
         assert_relative_eq!(mesh.volume(), 4.0, max_relative = 1e-14);
         assert_relative_eq!(boundary_area(&mesh, "top wall"), 12f64.sqrt(), max_relative = 1e-14);
+        assert_relative_eq!(boundary_area(&mesh, "baffle"), 2.0 * 2.0, max_relative = 1e-14);
         assert_relative_eq!(boundary_area(&mesh, "5"), 4.0, max_relative = 1e-14);
     }
+}
+
+#[test]
+fn a_cut_between_partitions_is_no_wall() {
+    let file = |parent_dimension: u8| {
+        format!(
+            "$MeshFormat\n4.1 0 8\n$EndMeshFormat
+            $PartitionedEntities\n2 0\n0 0 1 0\n7 {parent_dimension} 1 2 1 2 0 0 0 1 1 0 1 1 0\n$EndPartitionedEntities
+            $Nodes\n1 5 1 5\n3 1 0 5\n1 2 3 4 5\n0 0 0 1 0 0 0 1 0 0 0 1 0 0 -1\n$EndNodes
+            $Elements\n2 3 1 3\n2 7 2 1\n1 1 2 3\n3 1 4 2\n2 1 2 3 4\n3 1 3 2 5\n$EndElements"
+        )
+    };
+    assert_eq!(boundary_names(&read_bytes(file(3).as_bytes(), 1.0).unwrap()), ["unnamed"]);
+    assert_eq!(boundary_names(&read_bytes(file(2).as_bytes(), 1.0).unwrap()), ["1", "unnamed"]);
 }
 
 /// A unit square and a clockwise triangle beside it.

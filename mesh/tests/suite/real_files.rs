@@ -2,7 +2,7 @@
 
 use crate::fixtures::*;
 use approx::assert_relative_eq;
-use rarefy_mesh::{Shape, read};
+use rarefy_mesh::{MeshFile, Shape, read, read_file};
 use std::collections::HashSet;
 use std::mem::discriminant;
 use std::path::{Path, PathBuf};
@@ -10,43 +10,49 @@ use std::path::{Path, PathBuf};
 /// A row of the manifest of the shared meshes.
 pub struct SharedFile {
     pub path: PathBuf,
+    format: String,
+    dimension: u8,
     cells: usize,
     volume: f64,
+    has_polyhedra: bool,
     boundaries: Vec<String>,
 }
 
-/// The Gmsh files kept beside the checkout. Only CI is sure to have them.
-pub fn shared_gmsh_files() -> Vec<SharedFile> {
+/// The meshes kept beside the checkout. Only CI is sure to have them.
+pub fn shared_files() -> Vec<SharedFile> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/meshes");
     if !folder.exists() && std::env::var_os("CI").is_none() {
         eprintln!("skipping the meshes of {}, which is absent", folder.display());
         return Vec::new();
     }
     let manifest = std::fs::read_to_string(folder.join("manifest.csv")).expect("the shared meshes have a manifest");
-    let rows =
-        manifest.lines().map(|line| line.split(',').collect::<Vec<_>>()).filter(|row| row[1].starts_with("gmsh"));
     let file = |row: Vec<&str>| SharedFile {
         path: folder.join(row[0]),
+        format: row[1].replace("polyMesh", "openfoam").replace(" gzip", ", gzipped"),
+        dimension: row[2].parse().unwrap(),
         cells: row[3].parse().unwrap(),
         volume: row[4].parse().unwrap(),
-        boundaries: row[6].split_terminator(';').map(String::from).collect(),
+        has_polyhedra: row[5].contains("polyhedron"),
+        // A boundary without faces is left out.
+        boundaries: row[6].split_terminator(';').filter(|&name| name != "axis").map(String::from).collect(),
     };
-    let files: Vec<SharedFile> = rows.map(file).collect();
-    assert!(!files.is_empty(), "the manifest lists no Gmsh file");
+    let files: Vec<SharedFile> = manifest.lines().skip(1).map(|line| file(line.split(',').collect())).collect();
+    assert!(files.len() >= 23, "the manifest lists only {} meshes", files.len());
     files
 }
 
 #[test]
 fn shared_files_match_their_manifest() {
-    for file in shared_gmsh_files() {
-        let mesh = read(&file.path, 1.0).unwrap();
+    for file in shared_files() {
+        let MeshFile { mesh, format, dimension, thickness, roles, .. } = read_file(&file.path, 1.0).unwrap();
         assert_sound(&mesh);
-        assert_eq!(mesh.cells.len(), file.cells, "{:?}", file.path);
-        assert_relative_eq!(mesh.volume(), file.volume, max_relative = 1e-10);
+        assert_eq!((format.to_lowercase(), dimension, mesh.cells.len()), (file.format, file.dimension, file.cells));
+        assert_relative_eq!(mesh.volume() / thickness.unwrap_or(1.0), file.volume, max_relative = 1e-10);
         let mut names = boundary_names(&mesh);
+        assert_eq!(roles.len(), names.len());
         names.retain(|name| !["unnamed", "sides"].contains(name) && name.parse::<u32>().is_err());
         assert_eq!(names, file.boundaries, "{:?}", file.path);
-        assert!((0..file.cells).all(|cell| mesh.shape(cell) != Shape::Polyhedron));
+        assert_eq!((0..file.cells).any(|cell| mesh.shape(cell) == Shape::Polyhedron), file.has_polyhedra);
     }
 }
 

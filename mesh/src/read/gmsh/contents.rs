@@ -1,17 +1,17 @@
 //! What has been read of a Gmsh file, whatever its version.
 
 use super::kinds::{Kind, MOST_CORNERS};
+use super::tags::NodeTags;
 use crate::read::Fault;
 use crate::read::cursor::Cursor;
-use crate::read::elements::ElementMesh;
+use crate::read::draft::{Cells, Draft, Patch};
 use crate::{MeshError, Ragged, Vector};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 #[derive(Default)]
 pub(super) struct Contents {
     nodes: Vec<Vector>,
-    /// The index of each node tag.
-    node_indices: HashMap<u64, u32>,
+    node_tags: NodeTags,
     /// By dimension.
     elements: [Elements; 4],
     /// By dimension and physical group.
@@ -46,7 +46,7 @@ impl Contents {
             );
         }
         let index = u32::try_from(self.nodes.len()).map_err(|_| cursor.fault(MeshError::TooLarge))?;
-        if self.node_indices.insert(tag, index).is_some() {
+        if !self.node_tags.insert(tag, index) {
             return Err(cursor.damage(format!("node {tag} is defined twice")));
         }
         self.nodes.push(point);
@@ -64,7 +64,7 @@ impl Contents {
         for corner in &mut corners[..kind.corners] {
             let node = read_tag(cursor, "a node tag")?;
             let missing = || cursor.damage(format!("element {tag} refers to node {node}, which is not defined"));
-            *corner = *self.node_indices.get(&node).ok_or_else(missing)?;
+            *corner = self.node_tags.index(node).ok_or_else(missing)?;
         }
         (kind.corners..kind.nodes).try_for_each(|_| read_tag(cursor, "a node tag").map(drop))?;
         let elements = &mut self.elements[kind.dimension];
@@ -75,16 +75,26 @@ impl Contents {
     }
 
     /// The elements of the highest dimension are the cells. `None` if that is below two.
-    pub fn into_elements(mut self, cells_may_repeat: bool) -> Option<ElementMesh> {
+    pub fn into_draft(mut self, format: String, cells_may_repeat: bool) -> Option<Draft> {
         let dimension = [3, 2].into_iter().find(|&dimension| !self.elements[dimension].tags.is_empty())?;
-        let boundaries = self.boundaries(dimension - 1);
+        let patches = self.patches(dimension - 1);
         let cells = std::mem::take(&mut self.elements[dimension]);
         let (cells, cell_tags) = if cells_may_repeat { cells.distinct() } else { (cells.corners, cells.tags) };
-        Some(ElementMesh { is_plane: dimension == 2, nodes: self.nodes, cells, cell_tags, boundaries })
+        let (is_plane, cells) = (dimension == 2, Cells::Corners(cells));
+        Some(Draft {
+            format,
+            is_plane,
+            nodes: self.nodes,
+            cells,
+            cell_noun: "element",
+            cell_tags,
+            patches,
+            notes: Vec::new(),
+        })
     }
 
     /// The physical groups of a dimension, in order of their numbers.
-    fn boundaries(&self, dimension: usize) -> Vec<(String, Ragged<u32>)> {
+    fn patches(&self, dimension: usize) -> Vec<Patch> {
         let mut groups = BTreeMap::<u32, Ragged<u32>>::new();
         let elements = &self.elements[dimension];
         for (corners, group) in elements.corners.iter().zip(&elements.groups) {
@@ -93,7 +103,7 @@ impl Contents {
             }
         }
         let name = |group: u32| self.names.get(&(dimension, group)).cloned().unwrap_or_else(|| group.to_string());
-        groups.into_iter().map(|(group, faces)| (name(group), faces)).collect()
+        groups.into_iter().map(|(group, faces)| Patch::untyped(name(group), faces)).collect()
     }
 }
 

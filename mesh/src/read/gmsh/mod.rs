@@ -2,12 +2,13 @@
 
 mod contents;
 mod kinds;
+mod tags;
 mod version2;
 mod version4;
 
 use super::Fault;
 use super::cursor::{Cursor, Encoding, quoted};
-use super::elements::ElementMesh;
+use super::draft::Draft;
 use contents::Contents;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,7 +17,7 @@ enum Version {
     Four,
 }
 
-pub(super) fn parse(bytes: &[u8]) -> Result<ElementMesh, Fault> {
+pub(super) fn parse(bytes: &[u8]) -> Result<Draft, Fault> {
     let cursor = &mut Cursor::new(bytes);
     let (mut version, mut contents, mut groups) = (None, Contents::default(), version4::EntityGroups::default());
     while let Some(section) = next_section(cursor)? {
@@ -43,7 +44,9 @@ pub(super) fn parse(bytes: &[u8]) -> Result<ElementMesh, Fault> {
             return Err(cursor.unexpected(&end_of(section), line));
         }
     }
-    contents.into_elements(version == Some(Version::Two)).ok_or_else(|| {
+    let is_old = version == Some(Version::Two);
+    let format = format!("Gmsh {} {}", if is_old { "2.2" } else { "4.1" }, cursor.encoding.name());
+    contents.into_draft(format, is_old).ok_or_else(|| {
         cursor.fault(
             "the file ends with no surface or volume element; mesh in 2D or 3D, and put the domain in a physical group",
         )

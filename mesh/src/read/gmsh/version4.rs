@@ -27,13 +27,16 @@ impl EntityGroups {
 
     fn read_entity(&mut self, cursor: &mut Cursor, dimension: usize, partitioned: bool) -> Result<(), Fault> {
         let tag = cursor.int("an entity tag")?;
+        // A cut between partitions lies inside its parent, and the groups that it inherits are not of its dimension.
+        let mut is_cut = false;
         if partitioned {
-            cursor.int("a parent's dimension")?;
+            is_cut = cursor.unsigned("a parent's dimension")? != dimension as u64;
             cursor.int("a parent's tag")?;
             read_tags(cursor, "partitions")?;
         }
         cursor.skip_reals(if dimension == 0 { 3 } else { 6 }, "an entity's bounds")?;
-        if let Some(group) = read_tags(cursor, "physical tags")?.into_iter().filter_map(group_of).min() {
+        let group = read_tags(cursor, "physical tags")?.into_iter().filter_map(group_of).min();
+        if let Some(group) = group.filter(|_| !is_cut) {
             self.0.insert((dimension, tag), group);
         }
         if dimension > 0 {

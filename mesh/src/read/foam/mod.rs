@@ -1,0 +1,86 @@
+//! OpenFOAM's polyMesh: a folder with lists of points, faces, the cells on their two sides, and patches.
+
+mod lists;
+mod patches;
+mod syntax;
+
+use super::Fault;
+use super::cursor::Cursor;
+use super::draft::{Cells, Draft};
+use super::faces::{FaceList, NO_CELL, Polyhedra};
+use super::source::Source;
+use crate::MeshError;
+use lists::Lists;
+use std::path::{Path, PathBuf};
+
+/// Where the files are, seen from the polyMesh folder, from `constant` and from the case.
+const PLACES: [&str; 3] = ["", "polyMesh", "constant/polyMesh"];
+const FILES: [&str; 5] = ["points", "faces", "owner", "neighbour", "boundary"];
+
+/// The file has OpenFOAM's header, or is the empty `.foam` file by which viewers open a case.
+pub(super) fn stands_for_its_folder(path: &Path, bytes: &[u8]) -> bool {
+    match syntax::token(&mut Cursor::new(bytes)) {
+        Ok([]) => path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("foam")),
+        first => matches!(first, Ok(b"FoamFile")),
+    }
+}
+
+pub(super) fn read(start: &Path) -> Result<Draft, MeshError> {
+    let mut folder = Folder::find(start)?;
+    let nodes = folder.read("points", |lists| lists.points())?;
+    let face_nodes = folder.read("faces", |lists| lists.faces(nodes.len()))?;
+    // Meshes that change their topology keep spare faces, which have no owner, at the end.
+    let owners = folder.read("owner", |lists| lists.cells(face_nodes.len(), false))?;
+    let cells = folder.read("neighbour", |lists| pair_with_neighbours(owners, lists))?;
+    let (faces, mut notes) = (FaceList { nodes: face_nodes, cells }, Vec::new());
+    let format = format!("OpenFOAM {}", if folder.is_binary { "binary" } else { "ASCII" });
+    let patches = folder.read("boundary", |lists| patches::read(lists, &faces, &mut notes))?;
+    let last_cell = faces.cells.iter().flatten().filter(|&&cell| cell != NO_CELL).max();
+    let cell_tags: Vec<u64> = (0..last_cell.map_or(0, |&last| u64::from(last) + 1)).collect();
+    let cells = Cells::Faces(Polyhedra::new(faces, &cell_tags).map_err(|fault| fault.of(&folder.path))?);
+    let draft = Draft { format, is_plane: false, nodes, cells, cell_noun: "cell", cell_tags, patches, notes };
+    Ok(draft.gzipped_if(folder.was_gzipped))
+}
+
+fn pair_with_neighbours(owners: Vec<u32>, lists: &mut Lists) -> Result<Vec<[u32; 2]>, Fault> {
+    let neighbours = lists.cells(owners.len(), true)?.into_iter().chain(std::iter::repeat(NO_CELL));
+    let pairs: Vec<[u32; 2]> = owners.into_iter().zip(neighbours).map(Into::into).collect();
+    match pairs.iter().position(|[owner, neighbour]| owner == neighbour) {
+        Some(face) => Err(lists.cursor.damage(format_args!("face {face} has cell {} on both sides", pairs[face][0]))),
+        None => Ok(pairs),
+    }
+}
+
+struct Folder {
+    path: PathBuf,
+    /// Of any file read so far.
+    is_binary: bool,
+    was_gzipped: bool,
+}
+
+impl Folder {
+    fn find(start: &Path) -> Result<Self, MeshError> {
+        let folders = PLACES.iter().map(|place| Self { path: start.join(place), is_binary: false, was_gzipped: false });
+        let files_in = |folder: &Self| FILES.iter().filter_map(|name| folder.file(name)).count();
+        folders.rev().max_by_key(files_in).filter(|folder| files_in(folder) > 0).ok_or_else(|| {
+            let remedy = "give a mesh file, or an OpenFOAM case after running blockMesh or another mesher in it";
+            Fault(format!("this is not a file, and there is no polyMesh in it; {remedy}")).of(start)
+        })
+    }
+
+    fn file(&self, name: &str) -> Option<PathBuf> {
+        [name.to_owned(), format!("{name}.gz")].map(|name| self.path.join(name)).into_iter().find(|path| path.is_file())
+    }
+
+    fn read<T>(&mut self, name: &str, parse: impl FnOnce(&mut Lists) -> Result<T, Fault>) -> Result<T, MeshError> {
+        let path = self.file(name).ok_or_else(|| {
+            Fault(format!("the polyMesh has no `{name}` file; copy the whole folder, or mesh the case again"))
+                .of(&self.path)
+        })?;
+        let source = Source::load(&path)?;
+        let mut lists = Lists::open(source.bytes()).map_err(|fault| fault.of(&path))?;
+        self.is_binary |= lists.is_binary;
+        self.was_gzipped |= source.was_gzipped;
+        parse(&mut lists).map_err(|fault| fault.of(&path))
+    }
+}

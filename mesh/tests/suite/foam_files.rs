@@ -1,0 +1,183 @@
+//! OpenFOAM's polyMesh, in the layouts of its versions.
+
+use crate::fixtures::*;
+use crate::two_cubes::{self, *};
+use rarefy_mesh::{MeshError, MeshFile, Role, read_file};
+use std::path::Path;
+
+pub const NAMES: [&str; 5] = ["points", "faces", "owner", "neighbour", "boundary"];
+pub type Files = [Vec<u8>; 5];
+
+const PATCHES: &str = r#"
+    inlet { type patch; inGroups List<word> 1(open); nFaces 1; startFace 1; }
+    "walls" // all the rest
+    { type wall; extra { a (1 2); } startFace 2; nFaces /* nine */ 9; }
+    axis{type empty;nFaces 0;startFace 11;}"#;
+
+#[derive(Clone, Copy, Default)]
+struct Style {
+    /// The bytes of a label and of a scalar, or `None` for text.
+    sizes: Option<(usize, usize)>,
+    /// The byte order, if the header has an `arch`.
+    order: Option<&'static str>,
+    is_compact: bool,
+}
+
+impl Style {
+    fn file(self, class: &str, body: Vec<u8>) -> Vec<u8> {
+        let format = if self.sizes.is_some() { "binary" } else { "ascii" };
+        let arch = self.order.zip(self.sizes).map_or(String::new(), |(order, (label, scalar))| {
+            format!("arch \"{order};label={};scalar={}\";", 8 * label, 8 * scalar)
+        });
+        let header =
+            format!("/* (banner) */\r\nFoamFile\r\n{{ format {format}; {arch} class {class}; }}\r\n// * //\r\n");
+        [header.into_bytes(), body, b"\n\n// *** //\n".to_vec()].concat()
+    }
+
+    fn labels(self, labels: &[u64]) -> Vec<u8> {
+        list(labels.iter().map(|&label| match self.sizes {
+            None => format!("{} ", label as i64).into_bytes(),
+            Some((size, _)) => binary(label, size, self.order == Some("MSB")),
+        }))
+    }
+
+    fn points(self) -> Vec<u8> {
+        list(two_cubes::nodes().map(|[x, y, z]| match self.sizes {
+            None => format!("({x} {y} {z})\n").into_bytes(),
+            Some((_, size)) => [x, y, z].map(|x| binary_real(x, size, self.order == Some("MSB"))).concat(),
+        }))
+    }
+
+    fn faces(self, faces: &[OuterFace]) -> Vec<u8> {
+        if !self.is_compact {
+            return self.file("faceList", list(faces.iter().map(|(nodes, _)| self.labels(nodes))));
+        }
+        let offsets: Vec<u64> = (0..=faces.len() as u64).map(|face| 4 * face).collect();
+        let nodes: Vec<u64> = faces.iter().flat_map(|&(nodes, _)| nodes).collect();
+        self.file("faceCompactList", [self.labels(&offsets), self.labels(&nodes)].concat())
+    }
+
+    /// The two cubes: the middle face, the inlet, the walls and then `extra`.
+    fn cubes(self, neighbours: &[u64], extra: &[OuterFace], patches: &str) -> Files {
+        let faces = [&[(MIDDLE, 0), INLET][..], &walls(), extra].concat();
+        let owners: Vec<u64> = faces.iter().map(|&(_, owner)| owner).collect();
+        [
+            self.file("vectorField", self.points()),
+            self.faces(&faces),
+            self.file("labelList", self.labels(&owners)),
+            self.file("labelList", self.labels(neighbours)),
+            self.file("polyBoundaryMesh", format!("({patches}\n)").into_bytes()),
+        ]
+    }
+}
+
+fn list(items: impl Iterator<Item = Vec<u8>>) -> Vec<u8> {
+    let items: Vec<_> = items.collect();
+    [format!("\n{}\n(", items.len()).into_bytes(), items.concat(), b")".to_vec()].concat()
+}
+
+fn write(folder: &Path, files: &Files, suffix: &str) {
+    std::fs::create_dir_all(folder).unwrap();
+    NAMES
+        .iter()
+        .zip(files)
+        .for_each(|(name, bytes)| std::fs::write(folder.join(format!("{name}{suffix}")), bytes).unwrap());
+}
+
+pub fn open(files: &Files) -> Result<MeshFile, MeshError> {
+    let folder = tempfile::tempdir().unwrap();
+    write(folder.path(), files, "");
+    read_file(folder.path(), 1.0)
+}
+
+pub fn variants() -> Vec<Files> {
+    let layouts = [
+        (None, None),
+        (Some((4, 8)), None),
+        (Some((8, 4)), None),
+        (Some((8, 8)), Some("LSB")),
+        (Some((4, 4)), Some("MSB")),
+    ];
+    // The versions that list faces one by one also pad the neighbours.
+    let padded = [&[1][..], &[u64::MAX; 10]].concat();
+    let both = |(sizes, order)| {
+        let cubes = |is_compact, neighbours| Style { sizes, order, is_compact }.cubes(neighbours, &[], PATCHES);
+        [cubes(false, &padded), cubes(true, &padded[..1])]
+    };
+    layouts.into_iter().flat_map(both).collect()
+}
+
+#[test]
+fn every_variant_gives_the_same_mesh() {
+    for (files, index) in variants().iter().zip(0..) {
+        let file = open(files).unwrap();
+        assert_cubes(&file, &[("inlet", 1.0), ("walls", 9.0)]);
+        assert_eq!(file.roles, [Role::Unknown, Role::Wall]);
+        assert_eq!(file.format, if index < 2 { "OpenFOAM ASCII" } else { "OpenFOAM binary" });
+    }
+}
+
+#[test]
+fn any_path_into_a_case_finds_its_gzipped_mesh() {
+    let case = tempfile::tempdir().unwrap();
+    write(&case.path().join("constant/polyMesh"), &variants()[0].clone().map(|bytes| gzipped(&bytes)), ".gz");
+    std::fs::write(case.path().join("case.foam"), "").unwrap();
+    for path in ["", "case.foam", "constant", "constant/polyMesh", "constant/polyMesh/owner.gz"] {
+        let file = read_file(&case.path().join(path), 1.0).unwrap();
+        assert_eq!((file.format.as_str(), file.mesh.cells.len()), ("OpenFOAM ASCII, gzipped", 2));
+    }
+    std::fs::remove_file(case.path().join("constant/polyMesh/faces.gz")).unwrap();
+    assert_refused(read_file(case.path(), 1.0), "polyMesh: the polyMesh has no `faces` file");
+}
+
+#[test]
+fn baffles_keep_their_sides_unless_they_are_cyclic() {
+    let of_type = |kind: &str| {
+        let pair =
+            format!("back {{ type {kind}; nFaces 1; startFace 11; }} front {{ type {kind}; nFaces 1; startFace 0; }}");
+        open(&Style::default().cubes(&[], &[([7, 10, 4, 1], 1)], &format!("{PATCHES} {pair}"))).unwrap()
+    };
+    let file = of_type("wall");
+    assert_cubes(&file, &[("inlet", 1.0), ("walls", 9.0), ("back", 1.0), ("front", 1.0)]);
+    assert_eq!(["front", "back"].map(|name| side_of(&file.mesh, name)), [0.5, 1.5]);
+    assert_cubes(&of_type("cyclic"), &[("inlet", 1.0), ("walls", 9.0)]);
+}
+
+fn open_edited(part: usize, good: &str, bad: &str) -> Result<MeshFile, MeshError> {
+    let mut files = Style::default().cubes(&[1], &[], PATCHES);
+    files[part] = str::from_utf8(&files[part]).unwrap().replace(good, bad).into();
+    open(&files)
+}
+
+#[test]
+fn a_uniform_list_and_a_face_wound_backwards_are_read() {
+    assert_cubes(&open_edited(3, "1\n(1 )", "1{1}").unwrap(), &[("inlet", 1.0), ("walls", 9.0)]);
+    assert_cubes(&open_edited(1, "1 4 10 7", "7 10 4 1").unwrap(), &[("inlet", 1.0), ("walls", 9.0)]);
+}
+
+#[test]
+fn faults_name_the_file_the_place_and_a_remedy() {
+    for (part, good, bad, expected) in [
+        (0, "12\n", "1000000000000\n", "points: line 6: 1000000000000 points cannot fit"),
+        (1, "11\n", "1000000000000\n", "faces: line 6: 1000000000000 faces cannot fit"),
+        (3, "1\n(1 )", "1000000000000{0}", "neighbour: line 6: 1000000000000 labels cannot fit"),
+        (3, "(1 )", "(1000000000000)", "neighbour: line 7: this mesh cannot have a cell 1000000000000"),
+        (3, "(1 )", "(0)", "face 0 has cell 0 on both sides"),
+        (0, "12\n", "13\n", "announces 13 items but holds 12"),
+        (0, "(1 0 0)", "(1 0)", "points: line 8: expected a node's z but found \")\""),
+        (1, "1 4 10 7", "1 4 12 7", "faces: line 9: this mesh cannot have a point 12"),
+        (1, "1 4 10 7", "1 4 11 7", "cell 0 is not enclosed"),
+        (2, "(0 ", "(-1 ", "owner: line 7: this mesh cannot have a cell -1"),
+        (
+            4,
+            "startFace 2",
+            "startFace 1",
+            "boundary: line 8: the patch `walls` has faces that are inner ones or in another",
+        ),
+        (4, "startFace 2", "startFace 3", "has 9 faces from face 3, but the mesh has 11"),
+        (4, "nFaces 1;", "", "the patch `inlet` has no nFaces"),
+        (4, "type patch", "type processor", "decomposed mesh"),
+    ] {
+        assert_refused(open_edited(part, good, bad), expected);
+    }
+}
