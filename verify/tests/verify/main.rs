@@ -7,6 +7,7 @@ mod comparison;
 mod flows;
 mod properties;
 mod quick;
+mod real_meshes;
 mod theory;
 
 use rarefy_verify::statistics::Budget;
