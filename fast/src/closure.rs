@@ -2,39 +2,66 @@
 
 use crate::{
     stability::Reconstruction,
-    synthetic::{Diffusion, Equations, FaceKind, Local, Six, as_flux, from_flux, from_state},
+    synthetic::{Diffusion, Equations, FaceKind, Local, Six, as_flux, from_flux},
 };
 use rarefy_mesh::Vector;
-use rarefy_problem::{Condition, Flux, Moments};
+use rarefy_problem::{Condition, Flux};
 use rayon::prelude::*;
 
 /// The frozen flux D of each face, along its normal. `ramp` scales it while the averages are young.
 pub fn extract(equations: &Equations, input: &Reconstruction, boundary_fluxes: &[Flux], ramp: f64) -> Vec<Flux> {
-    let states: Vec<Six> = input.moments.iter().map(|moments| from_state(&moments.state)).collect();
-    let locals: Vec<Local> =
-        (0..states.len()).into_par_iter().map(|cell| equations.local(cell, |cell| &states[cell])).collect();
-    let faces = &equations.problem.mesh.faces;
-    let defect = |(number, face): (usize, &rarefy_mesh::Face)| {
-        let (left, normal) = (face.owner as usize, &face.normal);
-        let sampled = |cell: usize, normal: &Vector| {
-            sampled_diffusion(equations, cell, &input.moments[cell], &locals[cell], normal)
+    let time_steps = vec![equations.patch.problem.time.step; input.moments.len()];
+    let closure = Closure::new(equations, input, boundary_fluxes, &time_steps, ramp);
+    let defect =
+        |face| as_flux(&equations.at_face(face, input, |kind, left, right| closure.at(face, kind, left, right)));
+    (0..equations.patch.mesh().faces.len()).into_par_iter().map(defect).collect()
+}
+
+pub(crate) struct Closure<'a> {
+    equations: &'a Equations<'a>,
+    input: &'a Reconstruction,
+    boundary_fluxes: &'a [Flux],
+    /// For each cell, what takes the time step's inflation out of its σ̄, q̄_t and q̄_r.
+    deflations: Vec<[f64; 3]>,
+    ramp: f64,
+}
+
+impl<'a> Closure<'a> {
+    pub fn new(
+        equations: &'a Equations<'a>,
+        input: &'a Reconstruction,
+        boundary_fluxes: &'a [Flux],
+        time_steps: &[f64],
+        ramp: f64,
+    ) -> Self {
+        let gas = &equations.gas;
+        // The inflation is x coth x, with x = rate Δt/2.
+        let deflations = |cell: usize| {
+            let state = &input.moments[cell].state;
+            let half_step = 0.5 * time_steps[cell] * state.density * state.t_tra / gas.viscosity(state.t_tra);
+            let rates = [1.0, 2.5 / gas.conductivity_tra, gas.heat_capacity_rot / gas.conductivity_rot];
+            rates.map(|rate| Some(rate * half_step).filter(|&x| x > 0.0).map_or(1.0, |x| x.tanh() / x))
         };
-        let (defect, trust) = match equations.face_kind(number) {
-            FaceKind::Inner { right, link } => {
-                let particles = sampled(left, normal).interpolated(&sampled(right, normal), link.weight);
-                let difference =
-                    link.diffusion(&equations.gas, &locals[left], &locals[right]).subtracted_from(&particles);
-                (
-                    difference.flux(&link.velocity(&locals[left], &locals[right])),
-                    input.trust[left].min(input.trust[right]),
-                )
+        let deflations = (0..time_steps.len()).into_par_iter().with_min_len(1024).map(deflations).collect();
+        Self { equations, input, boundary_fluxes, deflations, ramp }
+    }
+
+    /// D of a face, from its cells as they were sampled.
+    pub fn at(&self, face: usize, kind: &FaceKind, left: &Local, right: &Local) -> Six {
+        let (equations, trust) = (self.equations, &self.input.trust);
+        let (owner, normal) =
+            (equations.patch.mesh().faces[face].owner as usize, &equations.patch.mesh().faces[face].normal);
+        let (defect, trust) = match *kind {
+            FaceKind::Inner { right: other, link } => {
+                let particles = self.sampled(owner, normal).interpolated(&self.sampled(other, normal), link.weight);
+                let difference = link.diffusion(&equations.gas, left, right).subtracted_from(&particles);
+                (difference.flux(&link.velocity(left, right)), trust[owner].min(trust[other]))
             }
             FaceKind::Mirror { link } => {
-                let particles =
-                    Diffusion { traction: normal * sampled(left, normal).traction.dot(normal), ..Diffusion::default() };
-                let image = locals[left].mirrored(normal);
-                let difference = link.diffusion(&equations.gas, &locals[left], &image).subtracted_from(&particles);
-                (difference.flux(&link.velocity(&locals[left], &image)), input.trust[left])
+                let traction = normal * self.sampled(owner, normal).traction.dot(normal);
+                let (particles, image) = (Diffusion { traction, ..Diffusion::default() }, left.mirrored(normal));
+                let difference = link.diffusion(&equations.gas, left, &image).subtracted_from(&particles);
+                (difference.flux(&link.velocity(left, &image)), trust[owner])
             }
             // Next to nothing leaves against a supersonic stream, so the model is exact and the tally only noisy.
             FaceKind::Kinetic { condition: Condition::Freestream(stream), .. }
@@ -43,29 +70,20 @@ pub fn extract(equations: &Equations, input: &Reconstruction, boundary_fluxes: &
                 (Six::zeros(), 0.0)
             }
             FaceKind::Kinetic { .. } => {
-                (from_flux(&boundary_fluxes[number]) - equations.flux(number, |cell| &locals[cell]), input.trust[left])
+                (from_flux(&self.boundary_fluxes[face]) - equations.flux(face, kind, left, right), trust[owner])
             }
             FaceKind::SelfJoining => (Six::zeros(), 0.0),
         };
-        as_flux(&(defect * (trust * ramp)))
-    };
-    faces.par_iter().enumerate().map(defect).collect()
-}
+        defect * (trust * self.ramp)
+    }
 
-/// A cell's sampled stress and heat fluxes across a plane, less the time step's inflation x coth x, x = rate Δt/2.
-fn sampled_diffusion(
-    equations: &Equations,
-    cell: usize,
-    moments: &Moments,
-    local: &Local,
-    normal: &Vector,
-) -> Diffusion {
-    let gas = &equations.gas;
-    let half_step = 0.5 * equations.time_steps[cell] * moments.state.density * moments.state.t_tra / local.viscosity;
-    let deflation = |rate: f64| Some(rate * half_step).filter(|&x| x > 0.0).map_or(1.0, |x| x.tanh() / x);
-    Diffusion {
-        traction: moments.stress * normal * deflation(1.0),
-        heat_tra: moments.heat_flux_tra.dot(normal) * deflation(2.5 / gas.conductivity_tra),
-        heat_rot: moments.heat_flux_rot.dot(normal) * deflation(gas.heat_capacity_rot / gas.conductivity_rot),
+    /// A cell's sampled stress and heat fluxes across a plane.
+    fn sampled(&self, cell: usize, normal: &Vector) -> Diffusion {
+        let (moments, [stress, tra, rot]) = (&self.input.moments[cell], self.deflations[cell]);
+        Diffusion {
+            traction: moments.stress * normal * stress,
+            heat_tra: moments.heat_flux_tra.dot(normal) * tra,
+            heat_rot: moments.heat_flux_rot.dot(normal) * rot,
+        }
     }
 }

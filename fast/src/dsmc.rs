@@ -1,24 +1,25 @@
 //! The particle step: sample, collide, sample and move, a few cells at a time while they are in the first-level cache.
 
 use crate::{
+    census::Census,
     collide::{Collider, Model},
     fixed::FixedPoint,
     inflow::Inlets,
+    parallel::Patch,
     sample::{Snapshot, Window},
     store::{Block, Bucket, Store, Visit},
-    transport::{Flights, Geometry, Mover},
-    wall::Boundaries,
+    transport::{Flights, Geometry, Migration, Mover},
+    wall::{Boundaries, Impulse},
 };
 use fearless_simd::{Level, Simd, dispatch};
-use rarefy_mesh::Vector;
 use rarefy_problem::{
-    Flux, HistoryRow, Problem, Scale, Weighting,
+    Flux, Parallel, Scale, Weighting,
     random::{Purpose, Streams},
 };
 use std::{
     cell::RefCell,
     ops::{Add, Range},
-    sync::atomic::{AtomicU64, Ordering},
+    sync::atomic::Ordering,
 };
 
 /// The blocks handled together: 28 kB.
@@ -31,69 +32,32 @@ thread_local! {
     static SCRATCH: RefCell<(Collider, Mover)> = RefCell::default();
 }
 
-/// Domain sums just after the collisions of a step.
-#[derive(Clone, Copy, Default)]
-pub struct Census {
-    pub particles: u64,
-    pub collisions: u64,
-    occupied_cells: u64,
-    /// Σ|v − u_cell|², in fixed point.
-    spread: i128,
-    /// ΣI, in fixed point.
-    rotation: i128,
-}
-
-impl Census {
-    #[inline(always)]
-    fn count(&mut self, energies: FixedPoint, snapshot: &Snapshot, particles: usize) {
-        self.particles += particles as u64;
-        self.occupied_cells += 1;
-        self.spread += i128::from(energies.encode(snapshot.spread(particles)));
-        self.rotation += i128::from(energies.encode(snapshot.rotation().into()));
-    }
-}
-
-impl Add for Census {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self {
-            particles: self.particles + other.particles,
-            collisions: self.collisions + other.collisions,
-            occupied_cells: self.occupied_cells + other.occupied_cells,
-            spread: self.spread + other.spread,
-            rotation: self.rotation + other.rotation,
-        }
-    }
-}
-
+/// The particle step on one rank's cells.
 pub struct Dsmc<'a> {
-    problem: &'a Problem,
-    level: Level,
+    pub patch: Patch<'a>,
+    pub boundaries: Boundaries,
+    pub level: Level,
     geometry: Geometry,
+    /// Of the own cells and the ghosts.
     scales: Vec<Scale>,
     collisions: Model,
-    inlets: Inlets<'a>,
+    inlets: Inlets,
     energies: FixedPoint,
-    lost: AtomicU64,
-    /// The step and the walls' impulse of the last row of the history.
-    last_row: (u64, Vector),
-    boundaries: Boundaries<'a>,
 }
 
 impl<'a> Dsmc<'a> {
-    pub fn new(problem: &'a Problem, scales: Vec<Scale>, level: Level) -> Self {
+    /// With the scales of the own cells.
+    pub fn new(patch: Patch<'a>, scales: Vec<Scale>) -> Self {
+        let problem = &*patch.problem;
         Self {
-            problem,
-            level,
+            boundaries: Boundaries::new(problem),
+            level: Level::new(),
             geometry: Geometry::new(&problem.mesh),
             collisions: Model::new(problem, &scales),
-            scales,
-            inlets: Inlets::new(problem),
+            scales: patch.with_ghosts(scales, problem.uniform_scale()),
+            inlets: Inlets::new(problem, patch.owned),
             energies: FixedPoint::for_energies(problem),
-            lost: AtomicU64::new(0),
-            last_row: (0, Vector::zeros()),
-            boundaries: Boundaries::new(problem),
+            patch,
         }
     }
 
@@ -103,40 +67,77 @@ impl<'a> Dsmc<'a> {
 
     /// The particles must be resampled to match.
     pub fn set_scales(&mut self, scales: Vec<Scale>) {
-        self.collisions = Model::new(self.problem, &scales);
-        self.scales = scales;
+        self.collisions = Model::new(&self.patch.problem, &scales);
+        self.scales = self.patch.with_ghosts(scales, self.patch.problem.uniform_scale());
+    }
+
+    pub fn into_patch(self) -> Patch<'a> {
+        self.patch
     }
 
     /// The mean flux through each boundary face in the last `steps` steps. Starts the tallies anew.
     pub fn take_boundary_fluxes(&mut self, steps: u64) -> Vec<Flux> {
-        self.boundaries.take_fluxes(steps, &self.scales)
+        self.boundaries.take_fluxes(&self.patch, steps, &self.scales)
     }
 
-    pub fn lost_particles(&self) -> u64 {
-        self.lost.load(Ordering::Relaxed)
-    }
-
-    pub fn step(&self, store: &mut Store, step: u64) -> Census {
-        let streams = |purpose| Streams::new(self.problem.seed, purpose, step);
-        let flights = Flights {
-            mesh: &self.problem.mesh,
-            geometry: &self.geometry,
-            boundaries: &self.boundaries,
-            inlets: &self.inlets,
-            scales: &self.scales,
-            weighted: self.problem.weighting != Weighting::Uniform,
-            clone_streams: streams(Purpose::Clone),
-            wall_streams: streams(Purpose::Wall),
-            inflow_streams: streams(Purpose::Inflow),
-            lost: &self.lost,
-        };
-        let collide_streams = streams(Purpose::Collide);
+    /// One step of all ranks. Returns their census, with the walls' impulse if that is `wanted`, and whether any of
+    /// them wants to `stop`.
+    ///
+    /// A flight has no longest length, so no rank can tell from its neighbours alone that nothing more is on its way to
+    /// it. One sum over all ranks settles that after each round of migration, and carries the rest along.
+    pub fn step(
+        &self,
+        store: &mut Store,
+        step: u64,
+        wanted: bool,
+        stop: bool,
+        report: &mut Parallel,
+    ) -> (Census, bool) {
+        let streams = |purpose| Streams::new(self.patch.problem.seed, purpose, step);
+        let (flights, collide_streams) = (self.flights(streams), streams(Purpose::Collide));
         let step_chunk = |visit: Visit| {
             SCRATCH.with_borrow_mut(
                 |scratch| dispatch!(self.level, simd => self.step_chunk(simd, visit, &flights, collide_streams, scratch)),
             )
         };
-        store.visit(step_chunk, Census::add)
+        let mut own = store.visit(step_chunk, Census::add);
+        let (ranks, mut migration) = (self.patch.ranks(), Migration::new(&flights, store.emigrants()));
+        loop {
+            let is_pending = ranks.metered(&mut report.migration, || migration.round(self.level));
+            report.migration_rounds += 1;
+            own.lost = flights.lost.load(Ordering::Relaxed);
+            if wanted {
+                own.impulse = self.boundaries.wall_impulse(self.patch.mesh(), &self.scales);
+            }
+            if let (census, [false, stop]) = own.total(ranks, [is_pending, stop]) {
+                report.migrated_particles += migration.sent[0];
+                report.forwarded_particles += migration.sent[1];
+                store.admit(migration.immigrants);
+                return (census, stop);
+            }
+        }
+    }
+
+    /// The walls' impulse on all ranks since their tallies were started.
+    pub fn wall_impulse(&self) -> Impulse {
+        self.patch.ranks().total(self.boundaries.wall_impulse(self.patch.mesh(), &self.scales))
+    }
+
+    fn flights(&self, streams: impl Fn(Purpose) -> Streams) -> Flights<'_> {
+        Flights {
+            patch: &self.patch,
+            mesh: self.patch.mesh(),
+            geometry: &self.geometry,
+            boundaries: &self.boundaries,
+            inlets: &self.inlets,
+            scales: &self.scales,
+            weighted: self.patch.problem.weighting != Weighting::Uniform,
+            clone_streams: streams(Purpose::Clone),
+            wall_streams: streams(Purpose::Wall),
+            inflow_streams: streams(Purpose::Inflow),
+            lost: Default::default(),
+            unfinished: Default::default(),
+        }
     }
 
     #[inline(always)]
@@ -162,7 +163,7 @@ impl<'a> Dsmc<'a> {
                     bucket,
                     tile_blocks.start,
                     &snapshot,
-                    streams.key_of_cell(bucket.cell),
+                    streams.key_of_cell(self.patch.number(bucket.cell)),
                 );
             }
             census.collisions += collider.collide(simd, &self.collisions, &mut blocks[tile_blocks]);
@@ -173,17 +174,17 @@ impl<'a> Dsmc<'a> {
                 }
                 lookahead.advance(LOOKAHEAD_BYTES * bucket.count);
                 self.geometry.prefetch_neighbours(bucket.cell);
-                mover.advance(simd, flights, bucket, &mut blocks[bucket.blocks()], residents, movers);
+                mover.advance(simd, flights, bucket, &mut blocks[bucket.blocks()], residents, &mut movers.records);
             }
             mover.deliver(simd, flights, movers);
         }
         census
     }
 
-    /// The census of the particles as they are.
+    /// The census of all ranks' particles as they are.
     pub fn census(&self, store: &Store) -> Census {
         let mut census = Census::default();
-        store.inspect(|buckets| {
+        store.inspect(|buckets, _| {
             for bucket in buckets.cells.iter().filter(|bucket| bucket.count > 0) {
                 let blocks = &buckets.blocks[bucket.blocks()];
                 let shift = blocks[0].get(0, bucket.cell).velocity;
@@ -191,19 +192,7 @@ impl<'a> Dsmc<'a> {
                 census.count(self.energies, &snapshot, bucket.count);
             }
         });
-        census
-    }
-
-    /// The next row of the history.
-    pub fn history_row(&mut self, step: u64, census: &Census) -> HistoryRow {
-        let impulse = self.boundaries.wall_impulse(&self.scales);
-        let (last_step, last_impulse) = std::mem::replace(&mut self.last_row, (step, impulse));
-        let wall_force = (impulse - last_impulse) / (step - last_step).max(1) as f64;
-        let mean = |sum: i128, count: f64| if count > 0.0 { self.energies.decode(sum) / count } else { 0.0 };
-        let t_tra = mean(census.spread, 3.0 * (census.particles - census.occupied_cells) as f64);
-        let dof = self.problem.gas.rotational_dof;
-        let t_rot = if dof > 0.0 { mean(census.rotation, 0.5 * dof * census.particles as f64) } else { t_tra };
-        HistoryRow { step, particles: census.particles, t_tra, t_rot, wall_force }
+        census.total(self.patch.ranks(), [false; 2]).0
     }
 }
 

@@ -7,16 +7,13 @@ use crate::{
 };
 use rand::RngExt;
 use rarefy_mesh::{Ragged, Vector};
-use rarefy_problem::{
-    Condition, Problem, Scale, State,
-    random::{Stream, Streams},
-};
+use rarefy_problem::{Condition, Problem, Scale, State, random::Stream};
 use std::f64::consts::{SQRT_2, TAU};
 
 /// One triangle of a free-stream face.
-struct Inlet<'a> {
+struct Inlet {
     face: usize,
-    state: &'a State,
+    state: State,
     /// Relative to the cell's centre.
     corners: [Vector; 3],
     inward: Vector,
@@ -24,13 +21,14 @@ struct Inlet<'a> {
     mass_flow: f64,
 }
 
-pub struct Inlets<'a> {
-    problem: &'a Problem,
-    of_cell: Ragged<Inlet<'a>>,
+pub struct Inlets {
+    rotational_dof: f64,
+    of_cell: Ragged<Inlet>,
 }
 
-impl<'a> Inlets<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
+impl Inlets {
+    /// The inlets of the first `cells` cells.
+    pub fn new(problem: &Problem, cells: usize) -> Self {
         let (mesh, conditions) = (&problem.mesh, &face_conditions(problem));
         let inlets_of = |cell: usize| {
             let streams = mesh.cell_faces[cell].iter().filter_map(|&face| match conditions.get(face as usize) {
@@ -41,7 +39,7 @@ impl<'a> Inlets<'a> {
                 mesh.triangles(face).filter_map(move |corners| Inlet::new(problem, face, state, corners))
             })
         };
-        Self { problem, of_cell: (0..mesh.cells.len()).map(inlets_of).collect() }
+        Self { rotational_dof: problem.gas.rotational_dof, of_cell: (0..cells).map(inlets_of).collect() }
     }
 
     #[inline(always)]
@@ -54,16 +52,15 @@ impl<'a> Inlets<'a> {
         &self,
         cell: usize,
         scale: &Scale,
-        streams: Streams,
+        stream: &mut Stream,
         boundaries: &Boundaries,
         mut launch: impl FnMut(Record, f32),
     ) {
-        let stream = &mut streams.of_cell(cell);
         for inlet in &self.of_cell[cell] {
-            let State { velocity, t_tra, t_rot, .. } = *inlet.state;
+            let State { velocity, t_tra, t_rot, .. } = inlet.state;
             for _ in 0..round_at_random(inlet.mass_flow / scale.flow(), stream) {
                 let velocity = crossing_velocity(&velocity, t_tra, &inlet.inward, stream);
-                let rotation = t_rot * gamma(0.5 * self.problem.gas.rotational_dof, stream);
+                let rotation = t_rot * gamma(0.5 * self.rotational_dof, stream);
                 let record = Record::new(cell, &inlet.point(stream), &velocity, rotation);
                 boundaries.tally(inlet.face, 1.0, None, Some(&record));
                 launch(record, stream.random());
@@ -72,9 +69,9 @@ impl<'a> Inlets<'a> {
     }
 }
 
-impl<'a> Inlet<'a> {
+impl Inlet {
     /// None for a triangle without area.
-    fn new(problem: &Problem, face: usize, state: &'a State, [a, b, c]: [Vector; 3]) -> Option<Self> {
+    fn new(problem: &Problem, face: usize, state: &State, [a, b, c]: [Vector; 3]) -> Option<Self> {
         let area_vector = (c - a).cross(&(b - a)) * 0.5;
         let inward = area_vector.try_normalize(0.0)?;
         // The one-way mass flux is ρ√T (exp(−z²/2)/√(2π) + z Φ(z)), with z = u·n/√T.
@@ -82,7 +79,7 @@ impl<'a> Inlet<'a> {
         let one_way = (-0.5 * drift * drift).exp() / TAU.sqrt() + 0.5 * drift * libm::erfc(-drift / SQRT_2);
         let mass_flow = state.density * state.t_tra.sqrt() * one_way * area_vector.norm();
         let centre = problem.mesh.cells[problem.mesh.faces[face].owner as usize].centre;
-        Some(Self { face, state, corners: [a, b, c].map(|x| x - centre), inward, mass_flow })
+        Some(Self { face, state: *state, corners: [a, b, c].map(|x| x - centre), inward, mass_flow })
     }
 
     fn point(&self, stream: &mut Stream) -> Vector {

@@ -1,6 +1,6 @@
-//! The production solver: DSMC with DIG acceleration, in structure-of-arrays form, with SIMD and threads.
+//! The production solver: DSMC with DIG acceleration, in structure-of-arrays form, with SIMD, threads and MPI.
 //!
-//! The same seed gives the same bits on any number of threads.
+//! The same seed gives the same bits on any number of threads and ranks.
 //!
 //! ```
 //! use rarefy_problem::Case;
@@ -18,19 +18,26 @@
 //! ```
 
 mod average;
+mod census;
+pub mod checkpoint;
 pub mod closure;
 mod collide;
+pub mod command;
 mod coupling;
 mod dsmc;
 pub mod feedback;
 mod fixed;
 mod gas;
 mod inflow;
+mod journal;
 mod lanes;
+mod ledger;
 mod maxwellian;
+mod parallel;
 mod prefetch;
 mod reweight;
 mod sample;
+mod share;
 mod simulation;
 pub mod stability;
 mod store;

@@ -1,14 +1,8 @@
 //! The `rarefy` command.
 
-mod progress;
-
 use clap::{Parser, Subcommand};
-use progress::Progress;
-use rarefy_problem::{
-    Problem, Solution,
-    cli::{self, RunArgs},
-};
-use std::{io::Write, process::ExitCode};
+use rarefy::command;
+use std::process::ExitCode;
 
 #[derive(Parser)]
 #[command(version, about)]
@@ -20,28 +14,15 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Runs a case and writes its results
-    Run(RunArgs),
+    Run(command::Arguments),
 }
 
 fn main() -> ExitCode {
-    let Command::Run(arguments) = Arguments::parse().command;
-    let threads = arguments.threads.map_or(0, usize::from);
-    match rayon::ThreadPoolBuilder::new().num_threads(threads).build() {
-        Ok(pool) => cli::run(&arguments, |case| pool.install(|| solve_with_progress(&case.problem))),
-        Err(error) => {
-            let _ =
-                writeln!(std::io::stderr(), "error: cannot start the threads: {error}. Ask for fewer with --threads.");
-            ExitCode::FAILURE
-        }
+    let [rank, _] = command::launched_as();
+    match Arguments::try_parse().map(|arguments| arguments.command) {
+        Ok(Command::Run(arguments)) => command::run(&arguments),
+        // Under a launcher the first process speaks for all.
+        _ if rank > 0 => ExitCode::SUCCESS,
+        Err(error) => error.exit(),
     }
-}
-
-fn solve_with_progress(problem: &Problem) -> Solution {
-    let (progress, mut simulation, mut step) = (Progress::new(), rarefy::Simulation::new(problem), 0);
-    while !simulation.plan().is_finished(step) {
-        simulation.step();
-        step += 1;
-        progress.show(step, &simulation.plan());
-    }
-    simulation.finish()
 }

@@ -1,13 +1,12 @@
-//! Sums over a cell's particles, and the moments that follow from their averages.
+//! Sums over a cell's particles.
 
 use crate::{
+    average::{Average, Sums},
     lanes::{LANES, Row, difference, first_lanes, load, load3, splat, splat3, sum_each},
-    store::{Block, narrow, widen},
+    store::{Block, widen},
 };
 use fearless_simd::{f32x16, prelude::*};
-use nalgebra::Matrix3;
-use rarefy_mesh::Vector;
-use rarefy_problem::{Moments, Problem, State};
+use serde::{Deserialize, Serialize};
 
 /// One look at a cell, about the velocity c = v − shift.
 #[derive(Clone, Copy)]
@@ -57,7 +56,7 @@ impl Snapshot {
 }
 
 /// A cell's snapshots since the window was last closed. Single precision is enough for so few, about a nearby velocity.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Window {
     sums: Row,
     count: u64,
@@ -72,78 +71,13 @@ impl Window {
         self.count += count as u64;
     }
 
-    /// The mean sums of a step, of which there were two snapshots each. The next window is about this one's mean velocity.
-    pub fn close(&mut self, steps: u64, particle_mass: f64) -> Sums {
-        let s = self.sums.map(f64::from);
-        let about_shift = Sums {
-            particles: 0.0,
-            mass: self.count as f64,
-            velocity: Vector::new(s[0], s[1], s[2]),
-            second: Matrix3::new(s[3], s[6], s[7], s[6], s[4], s[8], s[7], s[8], s[5]),
-            third: Vector::new(s[9], s[10], s[11]),
-            rotation: s[12],
-            rotation_flux: Vector::new(s[13], s[14], s[15]),
-        };
-        let sums = about_shift.boosted(&widen(self.shift));
-        let shift = if self.count > 0 { narrow(&(sums.velocity / sums.mass)) } else { self.shift };
-        *self = Self { shift, ..Self::default() };
-        let per_step = 0.5 / steps as f64;
-        Sums { particles: sums.mass * per_step, ..Sums::default().blended(&sums, particle_mass * per_step) }
-    }
-}
-
-/// Σ of 1, v, v v, v v², I and v I over a cell's particles, each times its mass.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Sums {
-    pub particles: f64,
-    mass: f64,
-    velocity: Vector,
-    second: Matrix3<f64>,
-    third: Vector,
-    rotation: f64,
-    rotation_flux: Vector,
-}
-
-impl Sums {
-    /// (1 − weight) self + weight other
-    pub fn blended(&self, other: &Self, weight: f64) -> Self {
-        Self {
-            particles: self.particles + (other.particles - self.particles) * weight,
-            mass: self.mass + (other.mass - self.mass) * weight,
-            velocity: self.velocity.lerp(&other.velocity, weight),
-            second: self.second + (other.second - self.second) * weight,
-            third: self.third.lerp(&other.third, weight),
-            rotation: self.rotation + (other.rotation - self.rotation) * weight,
-            rotation_flux: self.rotation_flux.lerp(&other.rotation_flux, weight),
-        }
-    }
-
-    /// The sums after `u` is added to every velocity.
-    fn boosted(&self, u: &Vector) -> Self {
-        let velocity = self.velocity + u * self.mass;
-        let second = self.second + self.velocity * u.transpose() + u * velocity.transpose();
-        let third = self.third + self.second * u * 2.0 + self.velocity * u.norm_squared() + u * second.trace();
-        Self { velocity, second, third, rotation_flux: self.rotation_flux + u * self.rotation, ..*self }
-    }
-
-    /// The moments of a cell whose mean sums over `steps` steps these are.
-    pub fn moments(&self, problem: &Problem, cell: usize, steps: f64) -> Moments {
-        if self.mass == 0.0 {
-            return Moments::default();
-        }
-        let velocity = self.velocity / self.mass;
-        let central = self.boosted(&-velocity);
-        let per_volume = problem.mesh.cells[cell].volume.recip();
-        let t_tra = (central.second.trace() / (3.0 * self.mass)).max(0.0);
-        let dof = problem.gas.rotational_dof;
-        let t_rot = if dof > 0.0 { 2.0 * self.rotation / (dof * self.mass) } else { t_tra };
-        Moments {
-            state: State { density: self.mass * per_volume, velocity, t_tra, t_rot },
-            stress: (central.second - Matrix3::from_diagonal_element(self.mass * t_tra)) * per_volume,
-            heat_flux_tra: central.third * (0.5 * per_volume),
-            heat_flux_rot: central.rotation_flux * per_volume,
-            particles: self.particles,
-            samples: self.particles * steps,
-        }
+    /// The mean of `steps` steps, of which there were two snapshots each. One particle is this `density` of gas.
+    /// The next window is about this one's mean velocity.
+    pub fn close(&mut self, steps: u64, density: f64) -> Average {
+        let (count, per_step) = (self.count as f64, 0.5 / steps as f64);
+        let sums = Sums::new(count, &self.sums).scaled(density * per_step).boosted(&widen(self.shift));
+        let average = Average::new(&sums, count * per_step, steps as f64);
+        *self = Self { shift: if self.count > 0 { average.velocity } else { self.shift }, ..Self::default() };
+        average
     }
 }

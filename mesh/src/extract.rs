@@ -2,17 +2,18 @@
 
 use crate::{Across, Boundary, Face, Mesh};
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde::{Deserialize, Serialize};
 
 /// Some chosen cells, layers of cells around them, and a last layer, the rim, whose cells have no faces.
 ///
 /// Each layer is in the order of the whole mesh. Every face keeps its owner, its nodes' order and its place in its cells,
 /// so geometry computed here has the same bits as in the whole mesh.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Extract {
     pub mesh: Mesh,
     /// Each cell's number in the whole mesh.
     pub cells: Vec<u32>,
+    /// Each boundary face's number in the whole mesh.
+    pub boundary_faces: Vec<u32>,
     /// Where the chosen cells, each layer and the rim end.
     pub ends: Vec<usize>,
 }
@@ -53,7 +54,7 @@ impl Mesh {
             cell_faces: (0..cells.len()).map(|place| faces_of(place).iter().map(|face| new_face[face])).collect(),
             sector: self.sector,
         };
-        Extract { mesh, cells, ends }
+        Extract { boundary_faces: faces[..mesh.boundary_face_count()].to_vec(), mesh, cells, ends }
     }
 
     /// The cells `chosen` followed by layers of their neighbours, and where each of those lists ends.

@@ -31,7 +31,12 @@ pub struct GradientStencils {
 impl GradientStencils {
     /// `is_mirror` is asked about indices into [`Mesh::boundaries`].
     pub fn new(mesh: &Mesh, is_mirror: impl Fn(usize) -> bool) -> Self {
-        Self { terms: (0..mesh.cells.len()).map(|cell| fit(cell, stencil(mesh, cell, &is_mirror))).collect() }
+        Self { terms: (0..mesh.cells.len()).map(|cell| Self::terms(mesh, cell, &is_mirror)).collect() }
+    }
+
+    /// The stencil of one cell.
+    pub fn terms(mesh: &Mesh, cell: usize, is_mirror: impl Fn(usize) -> bool) -> impl Iterator<Item = Term> {
+        fit(cell, stencil(mesh, cell, is_mirror))
     }
 
     #[inline]

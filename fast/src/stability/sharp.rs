@@ -1,7 +1,8 @@
 //! Shocks and other changes that are too sharp for finite volumes, and are left to the particles.
 
-use super::layers;
-use rarefy_mesh::{Beyond, Mesh};
+use super::{UNREACHED, depths};
+use crate::parallel::Patch;
+use rarefy_mesh::Beyond;
 use rarefy_problem::Moments;
 
 /// The ratios of pressure from one cell to the next that begin a shock, and that continue it.
@@ -10,25 +11,26 @@ const TAIL_RISE: f64 = 1.03;
 /// The largest ratio of density or temperature between neighbours that a linear reconstruction can follow.
 const MAX_JUMP: f64 = 2.0;
 /// The layers of cells around a sharp change that are left alone with it.
-const MARGIN: usize = 2;
+const MARGIN: u32 = 2;
 
 /// Whether each cell is sharp.
-pub fn cells(mesh: &Mesh, moments: &[Moments]) -> Vec<bool> {
-    let mut sharp = shocks(mesh, moments);
+pub fn cells(patch: &Patch, moments: &[Moments]) -> Vec<bool> {
+    let (mesh, mut seeds) = (patch.mesh(), shocks(patch, moments));
     let jumps = |a: f64, b: f64| a > MAX_JUMP * b || b > MAX_JUMP * a;
-    for (cell, Moments { state, .. }) in moments.iter().enumerate() {
+    for (cell, Moments { state, .. }) in moments[..patch.owned].iter().enumerate() {
         let mut others = mesh.neighbours(cell).map(|other| &moments[other].state);
-        sharp[cell] |= others.any(|other| jumps(state.density, other.density) || jumps(state.t_tra, other.t_tra));
+        seeds[cell] |= others.any(|other| jumps(state.density, other.density) || jumps(state.t_tra, other.t_tra));
     }
+    patch.halo.update(&mut seeds);
     // One layer too many is added and then taken back, which closes the gaps that are too narrow to solve in.
-    for layer in layers(mesh, &sharp).take(MARGIN + 1).collect::<Vec<_>>() {
-        layer.into_iter().for_each(|cell| sharp[cell] = true);
-    }
-    (0..sharp.len()).map(|cell| sharp[cell] && mesh.neighbours(cell).all(|other| sharp[other])).collect()
+    let depths = depths(patch, &seeds, MARGIN + 1);
+    let is_near = |cell: usize| depths[cell] != UNREACHED;
+    patch.with_ghosts((0..patch.owned).map(|cell| is_near(cell) && mesh.neighbours(cell).all(is_near)).collect(), false)
 }
 
 /// Supersonic gas that meets a sharp rise in pressure or is far from equilibrium, and what follows while the pressure rises.
-fn shocks(mesh: &Mesh, moments: &[Moments]) -> Vec<bool> {
+fn shocks(patch: &Patch, moments: &[Moments]) -> Vec<bool> {
+    let mesh = patch.mesh();
     let pressure = |cell: usize| moments[cell].state.density * moments[cell].state.t_tra;
     let compressed_next = |cell: usize, rise: f64| {
         let downstream = mesh.sides(cell).filter(move |side| side.normal.dot(&moments[cell].state.velocity) > 0.0);
@@ -41,10 +43,16 @@ fn shocks(mesh: &Mesh, moments: &[Moments]) -> Vec<bool> {
         let here = &moments[cell];
         here.state.is_supersonic() && (here.departure() > 1.0 || compressed_next(cell, SHOCK_RISE).next().is_some())
     };
-    let mut shocked: Vec<bool> = (0..moments.len()).map(is_front).collect();
-    let mut open: Vec<usize> = (0..moments.len()).filter(|&cell| shocked[cell]).collect();
-    while let Some(cell) = open.pop() {
-        open.extend(compressed_next(cell, TAIL_RISE).filter(|&next| !std::mem::replace(&mut shocked[next], true)));
+    let mut shocked: Vec<bool> = (0..moments.len()).map(|cell| cell < patch.owned && is_front(cell)).collect();
+    let mut open: Vec<usize> = (0..patch.owned).filter(|&cell| shocked[cell]).collect();
+    while patch.ranks().any(!open.is_empty()) {
+        while let Some(cell) = open.pop() {
+            let own = compressed_next(cell, TAIL_RISE).filter(|&next| next < patch.owned);
+            open.extend(own.filter(|&next| !std::mem::replace(&mut shocked[next], true)));
+        }
+        open.extend(patch.near_halo.copies().filter(|&cell| !shocked[cell]));
+        patch.near_halo.update(&mut shocked);
+        open.retain(|&cell| shocked[cell]);
     }
     shocked
 }

@@ -2,75 +2,55 @@
 //!
 //! A chunk is a run of cells whose particles fit in a core's cache, and the unit of parallel work. Between steps it holds
 //! the particles that stayed in their cells; those that left are in the post. A visit lays out both, cell by cell, with
-//! arrivals in the order of their source cell and their place in it. So nothing depends on where chunks begin and end.
+//! arrivals in the order of their origins. So nothing depends on where chunks and ranks begin and end.
 
 mod buckets;
 mod post;
+mod record;
 mod residents;
 
 pub use buckets::{Block, Bucket, Buckets, velocity_slot};
+pub use post::{Movers, Origin};
+pub use record::{Record, narrow, widen};
 pub use residents::Residents;
 
 use crate::{
     prefetch::{Lookahead, addresses},
     sample::Window,
 };
-use post::{Outbox, Post, Sorter};
-use rarefy_mesh::{Mesh, Vector};
-use rarefy_problem::Particle;
+use post::{Batch, Outbox, Post, Sorter};
 use rayon::prelude::*;
-use std::{cell::RefCell, ops::Range};
+use std::{cell::RefCell, ops::Range, time::Instant};
 
-/// One particle outside the arrays. Its position is relative to its cell's centre.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[repr(C)]
-pub struct Record {
-    pub position: [f32; 3],
-    pub velocity: [f32; 3],
-    pub rotation: f32,
-    pub cell: u32,
-}
+/// What a cell costs by itself, in particles.
+const CELL_COST: f64 = 12.0;
 
-impl Record {
-    /// The `cell` of a particle that has left the domain.
-    pub const GONE: u32 = u32::MAX;
-
-    pub fn new(cell: usize, position: &Vector, velocity: &Vector, rotation: f64) -> Self {
-        Self { position: narrow(position), velocity: narrow(velocity), rotation: rotation as f32, cell: cell as u32 }
-    }
-
-    pub fn of(mesh: &Mesh, particle: &Particle) -> Self {
-        let position = particle.position - mesh.cells[particle.cell].centre;
-        Self::new(particle.cell, &position, &particle.velocity, particle.rotational_energy)
-    }
-
-    pub fn particle(&self, mesh: &Mesh) -> Particle {
-        let cell = self.cell as usize;
-        Particle {
-            cell,
-            position: mesh.cells[cell].centre + widen(self.position),
-            velocity: widen(self.velocity),
-            rotational_energy: self.rotation.into(),
-        }
-    }
-}
-
-#[inline]
-pub fn narrow(vector: &Vector) -> [f32; 3] {
-    [vector.x as f32, vector.y as f32, vector.z as f32]
-}
-
-#[inline]
-pub fn widen([x, y, z]: [f32; 3]) -> Vector {
-    Vector::new(x.into(), y.into(), z.into())
-}
-
+#[derive(Default)]
 struct Chunk {
     cells: Range<usize>,
     residents: Residents,
     /// Particles that changed cell within the chunk.
-    local: Vec<Record>,
+    local: Movers,
+    /// Particles that other ranks delivered.
+    immigrants: Movers,
     windows: Vec<Window>,
+    /// The time spent on it since that was last asked for.
+    seconds: f64,
+}
+
+impl Chunk {
+    fn arrivals<'a>(&'a self, number: usize, post: &'a Post) -> impl Iterator<Item = &'a [Record]> + Clone {
+        post.arrivals(number, self.local.all()).chain([self.immigrants.all()]).map(|batch| batch.records)
+    }
+
+    fn lay_out(&self, number: usize, post: &Post, buckets: &mut Buckets, merged: &mut Vec<Record>) {
+        if self.immigrants.records.is_empty() {
+            buckets.lay_out(self.cells.start, &self.residents, self.arrivals(number, post));
+        } else {
+            post::merge(post.arrivals(number, self.local.all()), &self.immigrants, merged);
+            buckets.lay_out(self.cells.start, &self.residents, [&merged[..]].into_iter());
+        }
+    }
 }
 
 /// A chunk laid out for work. What is not put into `residents` or `movers` is dropped.
@@ -80,8 +60,8 @@ pub struct Visit<'a> {
     pub windows: &'a mut [Window],
     /// Empty; takes each cell's particles in turn.
     pub residents: &'a mut Residents,
-    /// Empty; takes particles for any cell, in the order of their source cells.
-    pub movers: &'a mut Vec<Record>,
+    /// Empty; takes particles for any cell.
+    pub movers: &'a mut Movers,
     /// The memory of the next chunk, which this thread will most likely visit next.
     pub lookahead: Lookahead<'a>,
 }
@@ -89,7 +69,7 @@ pub struct Visit<'a> {
 #[derive(Default)]
 struct Scratch {
     buckets: Buckets,
-    movers: Vec<Record>,
+    movers: Movers,
     sorter: Sorter,
 }
 
@@ -99,6 +79,7 @@ thread_local! {
 
 pub struct Store {
     chunks: Vec<Chunk>,
+    /// One past the last chunk for a ghost cell.
     chunk_of_cell: Vec<u32>,
     post: Post,
     outboxes: Vec<Outbox>,
@@ -107,27 +88,39 @@ pub struct Store {
 }
 
 impl Store {
-    /// An empty store, cut into chunks for about `expected[cell]` particles in each cell.
-    pub fn new(expected: &[f64]) -> Self {
-        let chunks: Vec<Chunk> = cut_into_chunks(expected)
-            .into_iter()
-            .map(|cells| Chunk {
-                residents: Residents::empty(cells.len()),
-                local: Vec::new(),
-                windows: vec![Window::default(); cells.len()],
-                cells,
-            })
-            .collect();
-        let chunk_of_cell =
-            chunks.iter().zip(0..).flat_map(|(chunk, number)| chunk.cells.clone().map(move |_| number)).collect();
-        let outboxes = chunks.iter().map(|_| Outbox::default()).collect();
+    /// An empty store, cut into chunks for about `expected[cell]` particles in each own cell. The rest of the `cells`
+    /// are ghosts.
+    pub fn new(expected: &[f64], cells: usize) -> Self {
+        let chunk = |cells: Range<usize>| Chunk {
+            residents: Residents::empty(cells.len()),
+            windows: vec![Window::default(); cells.len()],
+            cells,
+            ..Chunk::default()
+        };
+        let chunks: Vec<Chunk> = cut_into_chunks(expected).into_iter().map(chunk).collect();
+        let mut chunk_of_cell = vec![chunks.len() as u32; cells];
+        chunks.iter().zip(0..).for_each(|(chunk, number)| chunk_of_cell[chunk.cells.clone()].fill(number));
         Self {
             post: Post::new(chunks.len()),
             lookaheads: vec![Vec::new(); chunks.len()],
-            outboxes,
+            outboxes: chunks.iter().map(|_| Outbox::default()).collect(),
             chunk_of_cell,
             chunks,
         }
+    }
+
+    /// A store of these cells, each with its window and its particles. `counts` has the numbers of those.
+    pub fn filled(counts: &[f64], cells: usize, mut contents: impl Iterator<Item = (Window, Vec<Record>)>) -> Self {
+        let mut store = Self::new(counts, cells);
+        for chunk in &mut store.chunks {
+            chunk.residents.clear();
+            chunk.residents.reserve(counts[chunk.cells.clone()].iter().sum::<f64>() as usize);
+            for (place, (window, records)) in chunk.windows.iter_mut().zip(&mut contents) {
+                *place = window;
+                chunk.residents.push_cell(&records);
+            }
+        }
+        store
     }
 
     /// Does `work` on every chunk in parallel, then delivers the movers. `combine` must be exact in any order.
@@ -140,18 +133,16 @@ impl Store {
         let Self { chunks, chunk_of_cell, post, outboxes, lookaheads } = self;
         let visit_chunk = |(number, (chunk, outbox)): (usize, (&mut Chunk, &mut Outbox))| {
             SCRATCH.with_borrow_mut(|Scratch { buckets, movers, sorter }| {
-                buckets.lay_out(chunk.cells.start, &chunk.residents, post.arrivals(number, &chunk.local));
-                chunk.residents.clear();
+                let started = Instant::now();
+                chunk.lay_out(number, post, buckets, &mut movers.records);
+                let Chunk { cells, residents, local, immigrants, windows, seconds } = chunk;
+                residents.clear();
+                immigrants.clear();
                 movers.clear();
-                let lookahead = Lookahead::new(&lookaheads[number]);
-                let result = work(Visit {
-                    buckets,
-                    windows: &mut chunk.windows,
-                    residents: &mut chunk.residents,
-                    movers,
-                    lookahead,
-                });
-                sorter.sort(movers, &chunk.cells, chunk_of_cell, &mut chunk.local, outbox);
+                let result =
+                    work(Visit { buckets, windows, residents, movers, lookahead: Lookahead::new(&lookaheads[number]) });
+                sorter.sort(movers, cells, chunk_of_cell, local, outbox);
+                *seconds += started.elapsed().as_secs_f64();
                 result
             })
         };
@@ -163,52 +154,89 @@ impl Store {
     fn plan_lookaheads(&mut self) {
         for (ranges, (number, next)) in self.lookaheads.iter_mut().zip(self.chunks.iter().enumerate().skip(1)) {
             ranges.clear();
-            ranges.extend(self.post.arrivals(number, &next.local).map(addresses));
+            ranges.extend(next.arrivals(number, &self.post).map(addresses));
             ranges.extend(next.residents.addresses().chain([addresses(&next.windows)]));
+        }
+    }
+
+    /// The particles that the last visit left in ghost cells.
+    pub fn emigrants(&self) -> impl Iterator<Item = (Record, Origin)> {
+        self.post.arrivals(self.chunks.len(), Batch { records: &[], origins: &[] }).flat_map(Batch::iter)
+    }
+
+    /// Takes in all that other ranks deliver after a visit.
+    pub fn admit(&mut self, mut immigrants: Vec<(Record, Origin)>) {
+        immigrants.sort_by_key(|&(_, origin)| origin);
+        for (record, origin) in immigrants {
+            self.chunks[self.chunk_of_cell[record.cell as usize] as usize].immigrants.push(record, origin);
         }
     }
 
     /// Lets `edit` change the list of each cell's particles. They all stay in that cell.
     pub fn edit(&mut self, edit: impl Fn(usize, &mut Vec<Record>) + Sync) {
         let work = |visit: Visit| {
+            let records = &mut visit.movers.records;
             for bucket in &visit.buckets.cells {
-                visit.movers.extend(visit.buckets.records(bucket));
-                edit(bucket.cell, visit.movers);
-                visit.residents.push_cell(visit.movers);
-                visit.movers.clear();
+                records.extend(visit.buckets.records(bucket));
+                edit(bucket.cell, records);
+                visit.residents.push_cell(records);
+                records.clear();
             }
         };
         self.visit(work, |(), ()| ());
     }
 
-    /// Shows `look` the particles of every chunk in turn.
-    pub fn inspect(&self, mut look: impl FnMut(&Buckets)) {
-        let mut buckets = Buckets::default();
+    /// Shows `look` the particles and the windows of every chunk in turn.
+    pub fn inspect(&self, mut look: impl FnMut(&Buckets, &[Window])) {
+        let (mut buckets, mut merged) = (Buckets::default(), Vec::new());
         for (number, chunk) in self.chunks.iter().enumerate() {
-            buckets.lay_out(chunk.cells.start, &chunk.residents, self.post.arrivals(number, &chunk.local));
-            look(&buckets);
+            chunk.lay_out(number, &self.post, &mut buckets, &mut merged);
+            look(&buckets, &chunk.windows);
         }
     }
 
-    /// The number of particles in each cell.
+    /// The same, giving back each chunk's memory as it goes.
+    pub fn drain(self, mut look: impl FnMut(&Buckets, &[Window])) {
+        let (mut buckets, mut merged) = (Buckets::default(), Vec::new());
+        drop(self.outboxes);
+        for (number, chunk) in self.chunks.into_iter().enumerate() {
+            chunk.lay_out(number, &self.post, &mut buckets, &mut merged);
+            look(&buckets, &chunk.windows);
+        }
+    }
+
+    /// The particles that changed cell in the last step.
+    pub fn arrivals(&self) -> impl Iterator<Item = &Record> {
+        self.chunks.iter().enumerate().flat_map(|(number, chunk)| chunk.arrivals(number, &self.post).flatten())
+    }
+
+    /// The number of particles in each own cell.
     pub fn counts(&self) -> Vec<u32> {
         let mut counts: Vec<u32> = self.chunks.iter().flat_map(|chunk| chunk.residents.counts()).copied().collect();
-        for (number, chunk) in self.chunks.iter().enumerate() {
-            self.post.arrivals(number, &chunk.local).flatten().for_each(|record| counts[record.cell as usize] += 1);
-        }
+        self.arrivals().for_each(|record| counts[record.cell as usize] += 1);
         counts
     }
 
-    /// Each cell's sampling window, in the order of the cells.
-    pub fn windows(&mut self) -> impl Iterator<Item = &mut Window> {
-        self.chunks.iter_mut().flat_map(|chunk| &mut chunk.windows)
+    /// The time spent on each cell since the last call: that of its chunk, shared by the cells' `counts`.
+    pub fn take_seconds(&mut self, counts: &[u32]) -> Vec<f64> {
+        let mut seconds = Vec::with_capacity(counts.len());
+        for chunk in &mut self.chunks {
+            let costs = counts[chunk.cells.clone()].iter().map(|&count| f64::from(count) + CELL_COST);
+            let rate = std::mem::take(&mut chunk.seconds) / costs.clone().sum::<f64>();
+            seconds.extend(costs.map(|cost| cost * rate));
+        }
+        seconds
+    }
+
+    /// What `change` makes of each cell's sampling window, in the order of the cells.
+    pub fn map_windows<T: Send>(&mut self, change: impl Fn(usize, &mut Window) -> T + Sync) -> Vec<T> {
+        let windows = self.chunks.iter_mut().flat_map(|chunk| &mut chunk.windows).collect::<Vec<_>>();
+        windows.into_par_iter().enumerate().with_min_len(1024).map(|(cell, window)| change(cell, window)).collect()
     }
 }
 
 /// Runs of cells that fit in the second-level cache, and are enough to keep every thread busy.
 fn cut_into_chunks(expected: &[f64]) -> Vec<Range<usize>> {
-    /// What a cell costs by itself, in particles.
-    const CELL_COST: f64 = 12.0;
     let total: f64 = expected.iter().map(|count| count + CELL_COST).sum();
     let target = (total / (4 * rayon::current_num_threads()) as f64).clamp(2048.0, 8192.0);
     let (mut chunks, mut start, mut cost) = (Vec::new(), 0, 0.0);

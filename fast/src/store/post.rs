@@ -1,26 +1,88 @@
 //! Particles on their way from one chunk to another.
 
 use super::{Record, fit_capacity};
+use serde::{Deserialize, Serialize};
 use std::ops::Range;
+
+/// Where a moving particle started its step. Arrivals in a cell are in this order.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Origin {
+    /// The cell's number in the whole mesh.
+    pub cell: u32,
+    /// The particle's place among those that left it.
+    pub place: u32,
+}
+
+/// Particles in the order of their origins.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Movers {
+    pub records: Vec<Record>,
+    /// Empty on a rank that is alone, where nothing has to be merged in.
+    pub origins: Vec<Origin>,
+}
+
+/// Some of a list of [`Movers`].
+#[derive(Clone, Copy)]
+pub struct Batch<'a> {
+    pub records: &'a [Record],
+    pub origins: &'a [Origin],
+}
+
+impl Movers {
+    pub fn clear(&mut self) {
+        self.records.clear();
+        self.origins.clear();
+    }
+
+    pub fn push(&mut self, record: Record, origin: Origin) {
+        self.records.push(record);
+        self.origins.push(origin);
+    }
+
+    pub fn batch(&self, places: Range<usize>) -> Batch<'_> {
+        Batch { records: &self.records[places.clone()], origins: self.origins.get(places).unwrap_or_default() }
+    }
+
+    pub fn all(&self) -> Batch<'_> {
+        self.batch(0..self.records.len())
+    }
+
+    /// Becomes the `chosen` ones of `movers`.
+    fn choose(&mut self, movers: &Self, chosen: &[u32]) {
+        self.clear();
+        fit_capacity(&mut self.records, chosen.len());
+        self.records.extend(chosen.iter().map(|&k| movers.records[k as usize]));
+        if !movers.origins.is_empty() {
+            fit_capacity(&mut self.origins, chosen.len());
+            self.origins.extend(chosen.iter().map(|&k| movers.origins[k as usize]));
+        }
+    }
+}
+
+impl<'a> Batch<'a> {
+    pub fn iter(self) -> impl Iterator<Item = (Record, Origin)> + 'a {
+        self.records.iter().copied().zip(self.origins.iter().copied())
+    }
+}
 
 /// What one chunk sends in one step, grouped by the receiving chunk.
 #[derive(Default)]
 pub struct Outbox {
-    records: Vec<Record>,
-    /// The receiving chunk and its records.
+    movers: Movers,
+    /// The receiving chunk and its movers.
     parcels: Vec<(usize, Range<usize>)>,
 }
 
 /// The outboxes of the last step, which every chunk reads while it fills a new one.
 pub struct Post {
     outboxes: Vec<Outbox>,
-    /// For each chunk, the senders in order and their records for it.
+    /// For each chunk and then for the ghost cells: the senders in order, and their movers for it.
     inboxes: Vec<Vec<(usize, Range<usize>)>>,
 }
 
 impl Post {
     pub fn new(chunks: usize) -> Self {
-        Self { outboxes: (0..chunks).map(|_| Outbox::default()).collect(), inboxes: vec![Vec::new(); chunks] }
+        Self { outboxes: (0..chunks).map(|_| Outbox::default()).collect(), inboxes: vec![Vec::new(); chunks + 1] }
     }
 
     /// Takes the filled outboxes and hands back the spent ones.
@@ -28,19 +90,36 @@ impl Post {
         std::mem::swap(&mut self.outboxes, outboxes);
         self.inboxes.iter_mut().for_each(Vec::clear);
         for (sender, outbox) in self.outboxes.iter().enumerate() {
-            for (receiver, records) in &outbox.parcels {
-                self.inboxes[*receiver].push((sender, records.clone()));
+            for (receiver, places) in &outbox.parcels {
+                self.inboxes[*receiver].push((sender, places.clone()));
             }
         }
     }
 
-    /// All that arrives in a chunk, `local` included, in the order of the senders.
-    pub fn arrivals<'a>(&'a self, chunk: usize, local: &'a [Record]) -> impl Iterator<Item = &'a [Record]> + Clone {
+    /// All that this rank sends to a chunk, its `local` movers included, in the order of the senders.
+    pub fn arrivals<'a>(&'a self, chunk: usize, local: Batch<'a>) -> impl Iterator<Item = Batch<'a>> + Clone {
         let inbox = &self.inboxes[chunk];
         let (earlier, later) = inbox.split_at(inbox.partition_point(|(sender, _)| *sender < chunk));
-        let open = |(sender, records): &(usize, Range<usize>)| &self.outboxes[*sender].records[records.clone()];
+        let open = |(sender, places): &(usize, Range<usize>)| self.outboxes[*sender].movers.batch(places.clone());
         earlier.iter().map(open).chain([local]).chain(later.iter().map(open))
     }
+}
+
+/// Merges a chunk's `immigrants` from other ranks with its `arrivals` from this one.
+pub fn merge<'a>(arrivals: impl Iterator<Item = Batch<'a>>, immigrants: &Movers, merged: &mut Vec<Record>) {
+    merged.clear();
+    let mut immigrants = immigrants.all().iter().peekable();
+    for Batch { records, origins } in arrivals {
+        let mut start = 0;
+        while let Some((record, origin)) = immigrants.next_if(|(_, origin)| Some(origin) < origins.last()) {
+            let end = start + origins[start..].partition_point(|&other| other < origin);
+            merged.extend(&records[start..end]);
+            merged.push(record);
+            start = end;
+        }
+        merged.extend(&records[start..]);
+    }
+    merged.extend(immigrants.map(|(record, _)| record));
 }
 
 /// A stable counting sort of a chunk's movers by where they go.
@@ -48,24 +127,24 @@ impl Post {
 pub struct Sorter {
     staying: Vec<u32>,
     leaving: Vec<u32>,
-    /// For each chunk; all zero between sorts.
+    sorted: Vec<u32>,
+    /// For each receiver; all zero between sorts.
     cursors: Vec<usize>,
 }
 
 impl Sorter {
     pub fn sort(
         &mut self,
-        movers: &[Record],
+        movers: &Movers,
         cells: &Range<usize>,
         chunk_of_cell: &[u32],
-        local: &mut Vec<Record>,
+        local: &mut Movers,
         outbox: &mut Outbox,
     ) {
-        self.split(movers, cells);
-        local.clear();
-        fit_capacity(local, self.staying.len());
-        local.extend(self.staying.iter().map(|&k| movers[k as usize]));
-        self.fill_outbox(movers, chunk_of_cell, outbox);
+        self.split(&movers.records, cells);
+        local.choose(movers, &self.staying);
+        self.group(&movers.records, chunk_of_cell, &mut outbox.parcels);
+        outbox.movers.choose(movers, &self.sorted);
     }
 
     /// Lists the movers that stay in `cells` and those that go to other cells, without a branch on which.
@@ -84,30 +163,27 @@ impl Sorter {
         self.leaving.truncate(leaving);
     }
 
-    fn fill_outbox(&mut self, movers: &[Record], chunk_of_cell: &[u32], outbox: &mut Outbox) {
-        let chunks = chunk_of_cell.last().map_or(0, |&last| last as usize + 1);
-        self.cursors.resize(chunks, 0);
-        let leavers = self.leaving.iter().map(|&k| &movers[k as usize]);
-        let leavers = leavers.map(|record| (chunk_of_cell[record.cell as usize] as usize, record));
-        outbox.parcels.clear();
+    /// Sorts the leaving movers into parcels.
+    fn group(&mut self, movers: &[Record], chunk_of_cell: &[u32], parcels: &mut Vec<(usize, Range<usize>)>) {
+        self.cursors.resize(chunk_of_cell.last().map_or(0, |&last| last as usize + 1), 0);
+        let leavers = self.leaving.iter().map(|&k| (chunk_of_cell[movers[k as usize].cell as usize] as usize, k));
+        parcels.clear();
         for (receiver, _) in leavers.clone() {
             if self.cursors[receiver] == 0 {
-                outbox.parcels.push((receiver, 0..0));
+                parcels.push((receiver, 0..0));
             }
             self.cursors[receiver] += 1;
         }
         let mut end = 0;
-        for (receiver, records) in &mut outbox.parcels {
-            *records = end..end + std::mem::replace(&mut self.cursors[*receiver], end);
-            end = records.end;
+        for (receiver, places) in parcels.iter_mut() {
+            *places = end..end + std::mem::replace(&mut self.cursors[*receiver], end);
+            end = places.end;
         }
-        outbox.records.truncate(end);
-        fit_capacity(&mut outbox.records, end);
-        outbox.records.resize(end, Record::default());
-        for (receiver, record) in leavers {
-            outbox.records[self.cursors[receiver]] = *record;
+        self.sorted.resize(end, 0);
+        for (receiver, k) in leavers {
+            self.sorted[self.cursors[receiver]] = k;
             self.cursors[receiver] += 1;
         }
-        outbox.parcels.iter().for_each(|(receiver, _)| self.cursors[*receiver] = 0);
+        parcels.iter().for_each(|(receiver, _)| self.cursors[*receiver] = 0);
     }
 }

@@ -8,6 +8,7 @@ use crate::{
 use fearless_simd::{mask32x16, prelude::*};
 use std::ops::Range;
 
+#[derive(Default)]
 pub struct Residents {
     /// Each is at least a vector longer than `len`, so that whole vectors can be read and written at the end.
     columns: [Vec<f32>; COMPONENTS],

@@ -26,18 +26,23 @@ pub fn conserved_change(gas: &Coefficients, state: &Six, change: &Six) -> Six {
 }
 
 /// Fills a solved cell's row: `off_diagonal` has a block for each side with another solved cell beyond it, in order.
+/// The unknowns are changes as shares of the states' magnitudes.
 pub fn fill_row(residual: &Residual, cell: usize, inertia: f64, diagonal: &mut Block, off_diagonal: &mut [Block]) {
     let (equations, gas) = (residual.equations, &residual.equations.gas);
-    let here = residual.local(cell);
+    let flat = |cell: usize| {
+        let state = residual.states[cell];
+        Local { state, gradient: Gradient::default(), viscosity: gas.viscosity(state[T_TRA]) }
+    };
+    let here = &flat(cell);
     let mut own = columns(|change| conserved_change(gas, &here.state, change) * inertia);
     let mut blocks = off_diagonal.iter_mut();
-    for side in equations.problem.mesh.sides(cell) {
+    for side in equations.patch.mesh().sides(cell) {
         match equations.side_kind(cell, &side) {
             FaceKind::Inner { right, link } => {
-                let [by_left, by_right] = link_derivatives(gas, &link, here, residual.local(right));
+                let [by_left, by_right] = link_derivatives(gas, &link, here, &flat(right));
                 own += by_left * side.area;
-                if let Some(block) = residual.region.unknown(right).and_then(|_| blocks.next()) {
-                    *block = (by_right * side.area).cast();
+                if let Some(block) = residual.region.node(right).and_then(|_| blocks.next()) {
+                    *block = scaled(by_right, &(magnitudes(&residual.states[right]) * side.area));
                 }
             }
             FaceKind::Mirror { link } => {
@@ -45,9 +50,9 @@ pub fn fill_row(residual: &Residual, cell: usize, inertia: f64, diagonal: &mut B
                 own += (by_left + by_image * columns(|change| reflected(change, &side.normal))) * side.area;
             }
             FaceKind::Kinetic { condition, to_face } => {
-                let flat = |state| Local { state, gradient: Gradient::default(), ..*here };
+                let changed = |state| Local { state, ..*here };
                 own += by_differences(&here.state, |state| {
-                    boundary::flux(gas, condition, &flat(state), &to_face, &side.normal)
+                    boundary::flux(gas, condition, &changed(state), &to_face, &side.normal)
                 }) * side.area;
             }
             FaceKind::SelfJoining => {}
@@ -58,7 +63,11 @@ pub fn fill_row(residual: &Residual, cell: usize, inertia: f64, diagonal: &mut B
     if !gas.rotates() {
         own[(T_ROT, T_ROT)] = own[(T_TRA, T_TRA)];
     }
-    *diagonal = own.cast();
+    *diagonal = scaled(own, &magnitudes(&here.state));
+}
+
+fn scaled(matrix: Matrix, column_factors: &Six) -> Block {
+    Block::from_fn(|row, column| (matrix[(row, column)] * column_factors[column]) as f32)
 }
 
 /// ∂F/∂W_L and ∂F/∂W_R, with the damping speeds and the viscosity frozen.

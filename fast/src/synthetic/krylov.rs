@@ -1,37 +1,53 @@
-//! GMRES without restarts, on single-precision vectors.
+//! GMRES without restarts, on single-precision vectors that are shared between ranks.
 
-use super::RUN;
+use super::{
+    multigrid::{Values, rounded},
+    region::split,
+};
+use crate::parallel::{Exact, Ranks};
+use fearless_simd::{Level, dispatch};
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
+use std::ops::Range;
 
-const PIECE: usize = 6 * RUN;
+/// A rank's part of the vectors. Sums are taken run by run, and the runs' sums added exactly.
+#[derive(Clone, Copy)]
+pub struct Space<'a> {
+    pub ranks: &'a Ranks,
+    pub runs: &'a [Range<usize>],
+}
 
 pub struct Outcome {
-    pub solution: Vec<f32>,
     pub iterations: usize,
     /// The final residual over the first.
     pub reduction: f64,
 }
 
-/// Solves `operator`(x) = `right_side` until the residual has fallen by `reduction`, in at most `limit` iterations.
+/// A run's part of a basis vector. Sixteen bits allow a reduction of 10⁻³, and no more is asked of one solve.
+struct Piece {
+    unit: f32,
+    digits: Vec<i16>,
+}
+
+/// Solves A x = b until the residual has fallen by `reduction`, in at most `limit` iterations. `vector` is b and becomes
+/// x. `operator` multiplies a vector by A in place.
 pub fn gmres(
-    right_side: Vec<f32>,
+    space: Space,
+    vector: &mut [Values],
     reduction: f64,
     limit: usize,
-    mut operator: impl FnMut(&[f32]) -> Vec<f32>,
+    mut operator: impl FnMut(&mut [Values]),
 ) -> Outcome {
-    let mut solution = vec![0.0; right_side.len()];
-    let (first, first_norm) = normalised(right_side);
-    let mut basis = vec![first];
+    let mut basis = Vec::new();
+    let first_norm = space.extend(&mut basis, vector, &[]);
     let mut triangle = DMatrix::zeros(limit, limit);
     let mut rotations: Vec<(f64, f64)> = Vec::new();
     let mut projected = vec![first_norm];
     while rotations.len() < limit && projected[rotations.len()].abs() > reduction * first_norm {
         let k = rotations.len();
-        let mut next = operator(&basis[k]);
-        let mut column = project(&basis, &next);
-        add_combination(&mut next, &basis, &column, -1.0);
-        let (next, length) = normalised(next);
+        operator(vector);
+        let mut column = space.project(&basis, vector);
+        let length = space.extend(&mut basis, vector, &column);
         for (row, &(cos, sin)) in rotations.iter().enumerate() {
             (column[row], column[row + 1]) =
                 (cos * column[row] + sin * column[row + 1], cos * column[row + 1] - sin * column[row]);
@@ -46,50 +62,77 @@ pub fn gmres(
         rotations.push((cos, sin));
         projected.push(-sin * projected[k]);
         projected[k] *= cos;
-        basis.push(next);
     }
     let iterations = rotations.len();
     let mut weights = DVector::from_column_slice(&projected[..iterations]);
     triangle.view((0, 0), (iterations, iterations)).solve_upper_triangular_mut(&mut weights);
-    add_combination(&mut solution, &basis, weights.as_slice(), 1.0);
-    Outcome { solution, iterations, reduction: projected[iterations].abs() / first_norm }
-}
-
-fn normalised(mut vector: Vec<f32>) -> (Vec<f32>, f64) {
-    let norm = project(std::slice::from_ref(&vector), &vector)[0].sqrt();
-    let factor = if norm > 0.0 { norm.recip() as f32 } else { 0.0 };
-    vector.iter_mut().for_each(|value| *value *= factor);
-    (vector, norm)
-}
-
-/// The dot product of `vector` with each of `basis`, summed piece by piece in a fixed order.
-fn project(basis: &[Vec<f32>], vector: &[f32]) -> Vec<f64> {
-    let of_piece =
-        |(number, piece): (usize, &[f32])| basis.iter().map(|other| dot(piece, &other[number * PIECE..])).collect();
-    let pieces: Vec<Vec<f64>> = vector.par_chunks(PIECE).enumerate().map(of_piece).collect();
-    (0..basis.len()).map(|k| pieces.iter().map(|piece| piece[k]).sum()).collect()
-}
-
-/// In 24 separate sums, which the compiler can keep in vector registers.
-fn dot(a: &[f32], b: &[f32]) -> f64 {
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<24>(), b[..a.len()].as_chunks::<24>());
-    let mut sums = [0.0; 24];
-    for (a, b) in a.iter().zip(b) {
-        (0..24).for_each(|lane| sums[lane] += a[lane] * b[lane]);
-    }
-    sums.into_iter().chain(a_rest.iter().zip(b_rest).map(|(a, b)| a * b)).map(f64::from).sum()
-}
-
-/// vector += sign Σ weights[k] basis[k]
-fn add_combination(vector: &mut [f32], basis: &[Vec<f32>], weights: &[f64], sign: f64) {
-    vector.par_chunks_mut(PIECE).enumerate().for_each(|(number, piece)| {
-        for (other, &weight) in basis.iter().zip(weights) {
-            piece
-                .iter_mut()
-                .zip(&other[number * PIECE..])
-                .for_each(|(value, other)| *value += (sign * weight) as f32 * other);
-        }
+    space.each_run(vector, |run, values| {
+        values.fill(0.0);
+        basis.iter().zip(&weights).for_each(|(pieces, &weight)| pieces[run].add_to(values, weight as f32));
     });
+    Outcome { iterations, reduction: projected[iterations].abs() / first_norm }
+}
+
+impl Space<'_> {
+    fn each_run<T: Send>(&self, vector: &mut [Values], work: impl Fn(usize, &mut [f32]) -> T + Sync) -> Vec<T> {
+        let runs = split(self.runs, vector).into_par_iter().enumerate();
+        runs.map(|(run, values)| work(run, bytemuck::cast_slice_mut(values))).collect()
+    }
+
+    /// The dot product of `vector` with each of `basis`.
+    fn project(&self, basis: &[Vec<Piece>], vector: &mut [Values]) -> Vec<f64> {
+        let dots: Vec<Vec<f64>> =
+            self.each_run(vector, |run, values| basis.iter().map(|pieces| pieces[run].dot(values)).collect());
+        self.ranks.sums((0..basis.len()).map(|k| dots.iter().map(|dots| Exact::of(dots[k])).sum()).collect())
+    }
+
+    /// Takes its `projections` on the basis out of `vector`, normalises the rest and adds it. Returns the rest's length.
+    fn extend(&self, basis: &mut Vec<Vec<Piece>>, vector: &mut [Values], projections: &[f64]) -> f64 {
+        let squares = self.each_run(vector, |run, values| {
+            basis.iter().zip(projections).for_each(|(pieces, &weight)| pieces[run].add_to(values, -weight as f32));
+            dot(values, values)
+        });
+        let length = self.ranks.sum(squares).sqrt();
+        let factor = if length > 0.0 { length.recip() as f32 } else { 0.0 };
+        basis.push(self.each_run(vector, |_, values| Piece::round(values, factor)));
+        length
+    }
+}
+
+impl Piece {
+    /// Scales the values by `factor`, and rounds them to what the piece holds.
+    fn round(values: &mut [f32], factor: f32) -> Self {
+        let largest = f32::from_bits(values.iter().map(|value| value.abs().to_bits()).fold(0, u32::max));
+        let steps = f32::from(i16::MAX) / largest.max(1e-30);
+        let piece =
+            Self { unit: factor / steps, digits: values.iter().map(|value| rounded(value * steps) as i16).collect() };
+        values.iter_mut().zip(&piece.digits).for_each(|(value, &digit)| *value = f32::from(digit) * piece.unit);
+        piece
+    }
+
+    fn dot(&self, values: &[f32]) -> f64 {
+        dispatch!(Level::new(), _simd => dot(values, &self.digits)) * f64::from(self.unit)
+    }
+
+    fn add_to(&self, values: &mut [f32], weight: f32) {
+        let factor = weight * self.unit;
+        dispatch!(Level::new(), _simd => for (value, &digit) in values.iter_mut().zip(&self.digits) {
+            *value += f32::from(digit) * factor;
+        });
+    }
+}
+
+/// In 48 separate sums, which the compiler can keep in vector registers.
+#[inline(always)]
+fn dot<T: Copy + Into<f32>>(a: &[f32], b: &[T]) -> f64 {
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<48>(), b.as_chunks::<48>());
+    let mut sums = [0.0; 48];
+    for (a, b) in a.iter().zip(b) {
+        for lane in 0..48 {
+            sums[lane] += a[lane] * b[lane].into();
+        }
+    }
+    sums.into_iter().chain(a_rest.iter().zip(b_rest).map(|(a, &b)| a * b.into())).map(f64::from).sum()
 }
 
 #[cfg(test)]
@@ -98,13 +141,19 @@ mod tests {
 
     #[test]
     fn solves_an_unsymmetric_system() {
-        let apply = |x: &[f32]| -> Vec<f32> {
+        let apply = |vector: &mut [Values]| {
+            let vector: &mut [f32] = bytemuck::cast_slice_mut(vector);
+            let x = vector.to_vec();
             let at = |k: usize| x.get(k).copied().unwrap_or(0.0);
-            (0..x.len()).map(|k| 3.0 * x[k] - 1.5 * at(k.wrapping_sub(1)) - 0.5 * at(k + 1)).collect()
+            (0..x.len()).for_each(|k| vector[k] = 3.0 * x[k] - 1.5 * at(k.wrapping_sub(1)) - 0.5 * at(k + 1));
         };
-        let exact: Vec<f32> = (0..PIECE + 50).map(|k| (k as f32 * 0.37).sin() + (k % 7) as f32).collect();
-        let outcome = gmres(apply(&exact), 1e-5, 40, apply);
+        let value = |k: usize| (k as f32 * 0.37).sin() + (k % 7) as f32;
+        let exact: Vec<Values> = (0..1050).map(|node| Values::from_fn(|row, _| value(6 * node + row))).collect();
+        let mut vector = exact.clone();
+        apply(&mut vector);
+        let outcome =
+            gmres(Space { ranks: &Ranks::default(), runs: &[0..1000, 1000..1050] }, &mut vector, 1e-5, 40, apply);
         assert!(outcome.iterations < 40 && outcome.reduction <= 1e-5);
-        assert!(outcome.solution.iter().zip(&exact).all(|(found, exact)| (found - exact).abs() < 1e-2));
+        assert!(vector.iter().zip(&exact).all(|(found, exact)| (found - exact).amax() < 1e-2));
     }
 }

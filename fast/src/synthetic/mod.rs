@@ -1,7 +1,8 @@
 //! The synthetic equations: finite volumes, solved by Newton's method with pseudo-time steps.
 //!
 //! Each Newton step is solved by GMRES on differences of the second-order residual, preconditioned by aggregation
-//! multigrid on the first-order Jacobian. All sums and sweeps are over fixed runs of cells, whatever the threads.
+//! multigrid on the first-order Jacobian. All sums and sweeps are over fixed runs of cells, whatever the threads and
+//! ranks.
 
 mod boundary;
 mod jacobian;
@@ -12,22 +13,24 @@ mod newton;
 mod pace;
 mod region;
 mod residual;
+mod stencils;
 mod variables;
 
 pub(crate) use link::Diffusion;
-pub(crate) use variables::{Local, Six, as_flux, from_flux, from_state};
+pub(crate) use newton::solve;
+pub(crate) use residual::Residual;
+pub(crate) use variables::{Local, Six, as_flux, as_state, from_flux, from_state};
 
-use crate::{gas::Coefficients, stability::Reconstruction, wall::face_conditions};
+use crate::{gas::Coefficients, parallel::Patch, stability::Reconstruction, wall::face_conditions};
 use link::Link;
-use rarefy_mesh::{Beyond, GradientStencils, Side, Vector};
+use newton::Convergence;
+use rarefy_mesh::{Beyond, Side, Vector};
 use rarefy_problem::{Condition, Dig, Flux, Problem, State};
-use region::Region;
-use residual::{Residual, root_mean_square};
-use std::sync::OnceLock;
-use variables::{Gradient, T_TRA, as_state, reflected};
+use stencils::Stencils;
+use variables::T_TRA;
 
-/// The cells or faces in one piece of parallel work.
-const RUN: usize = 1024;
+/// The cells in one piece of parallel work. A rank has whole runs.
+pub(crate) const RUN: usize = 1024;
 
 /// The end of a solve.
 #[derive(Clone, Debug)]
@@ -46,13 +49,10 @@ pub struct Solved {
 
 /// The discrete equations of a problem.
 pub struct Equations<'a> {
-    pub(crate) problem: &'a Problem,
+    pub(crate) patch: Patch<'a>,
     pub(crate) gas: Coefficients,
-    /// The particles' time step in each cell.
-    pub(crate) time_steps: Vec<f64>,
-    conditions: Vec<&'a Condition>,
-    /// Built on first use: a rarefied run never needs them.
-    stencils: OnceLock<GradientStencils>,
+    conditions: Vec<Condition>,
+    stencils: Stencils,
 }
 
 pub(crate) enum FaceKind<'a> {
@@ -62,73 +62,67 @@ pub(crate) enum FaceKind<'a> {
     SelfJoining,
 }
 
+impl FaceKind<'_> {
+    #[inline(always)]
+    pub fn right(&self) -> Option<usize> {
+        if let Self::Inner { right, .. } = self { Some(*right) } else { None }
+    }
+}
+
 impl<'a> Equations<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        Self {
-            problem,
-            gas: Coefficients::new(&problem.gas),
-            time_steps: vec![problem.time.step; problem.mesh.cells.len()],
-            conditions: face_conditions(problem),
-            stencils: OnceLock::new(),
-        }
+        Self::on(Patch::whole(problem))
+    }
+
+    pub(crate) fn on(patch: Patch<'a>) -> Self {
+        let (gas, conditions) = (Coefficients::new(&patch.problem.gas), face_conditions(&patch.problem));
+        Self { gas, conditions, stencils: Stencils::new(patch.numbers.len()), patch }
     }
 
     /// Solves for the cells of `input.solved`, starting from `guess`, with the frozen flux `closure` at each face.
     pub fn solve(&self, dig: &Dig, input: &Reconstruction, closure: &[Flux], guess: &[State]) -> Solved {
-        let sampled: Vec<Six> = input.moments.iter().map(|moments| from_state(&moments.state)).collect();
-        let region = Region::new(&self.problem.mesh, &input.solved);
-        let mut residual = Residual::new(self, &region, &sampled, closure);
-        let start: Vec<Six> = region.solved().iter().map(|&cell| sampled[cell]).collect();
-        let good_enough = dig.tolerance.max(0.01 * root_mean_square(&residual.at(&start)));
-        let mut states: Vec<Six> = region.solved().iter().map(|&cell| from_state(&guess[cell])).collect();
-        let mass = (self.problem.is_closed() && states.len() == sampled.len()).then(|| self.mass(&sampled));
-        let (iterations, norm) = newton::iterate(dig, good_enough, &mut residual, &mut states, mass);
-        let mut stuck = Vec::new();
-        if norm > good_enough {
-            let residuals = region.solved().iter().zip(residual.at(&states));
-            stuck.extend(
-                residuals.filter(|&(_, residual)| root_mean_square(&[residual]) > good_enough).map(|(cell, _)| cell),
-            );
-        }
-        let state_of = |cell: usize| as_state(states.get(region.place(cell)).unwrap_or(&sampled[cell]));
-        Solved {
-            boundary_fluxes: residual.boundary_fluxes(&states, closure),
-            states: (0..sampled.len()).map(state_of).collect(),
-            iterations,
-            residual: norm,
-            accepted: norm.is_finite() && 100 * stuck.len() <= states.len(),
-            stuck,
-        }
+        let mut residual = Residual::new(self, input, &|face, _, _, _| from_flux(&closure[face]));
+        let Convergence { iterations, residual: norm, stuck, accepted } =
+            solve(dig, &mut residual, |cell| Some(from_state(&guess[cell])));
+        let held =
+            |face: usize| as_flux(&self.at_face(face, input, |kind, l, r| self.flux(face, kind, l, r))) + closure[face];
+        let flux = |face: usize| residual.boundary_flux(face).unwrap_or_else(|| held(face));
+        let boundary_fluxes = (0..self.patch.face_numbers.len()).map(flux).collect();
+        let states = residual.states.iter().map(as_state).collect();
+        Solved { states, boundary_fluxes, iterations, residual: norm, stuck, accepted }
     }
 
-    fn mass(&self, states: &[Six]) -> f64 {
-        self.problem.mesh.cells.iter().zip(states).map(|(cell, state)| cell.volume * state[variables::DENSITY]).sum()
+    /// A `flux` of one face, between cells as they were sampled.
+    pub(crate) fn at_face(
+        &self,
+        face: usize,
+        input: &Reconstruction,
+        flux: impl Fn(&FaceKind, &Local, &Local) -> Six,
+    ) -> Six {
+        let (owner, kind) = (self.patch.mesh().faces[face].owner as usize, self.face_kind(face));
+        let [left, right] = [owner, kind.right().unwrap_or(owner)]
+            .map(|cell| self.local(cell, |cell| from_state(&input.moments[cell].state)));
+        flux(&kind, &left, &right)
     }
 
     /// A cell's state, gradient and viscosity.
     #[inline(always)]
-    pub(crate) fn local<'s>(&self, cell: usize, state_of: impl Fn(usize) -> &'s Six) -> Local {
-        let Problem { mesh, conditions, .. } = self.problem;
-        let is_mirror = |boundary: usize| conditions[boundary] == Condition::Specular;
-        let (state, mut gradient) = (state_of(cell), Gradient::default());
-        for term in self.stencils.get_or_init(|| GradientStencils::new(mesh, is_mirror)).of(cell) {
-            let other = state_of(term.cell as usize);
-            let other = term.mirror.map_or(*other, |face| reflected(other, &mesh.faces[face as usize].normal));
-            gradient.add(&(other - state), &term.weight);
-        }
-        Local { state: *state, gradient, viscosity: self.gas.viscosity(state[T_TRA]) }
+    pub(crate) fn local(&self, cell: usize, state_of: impl Fn(usize) -> Six) -> Local {
+        let state = state_of(cell);
+        let gradient = self.stencils.gradient(&self.patch.problem, cell, &state, state_of);
+        Local { state, gradient, viscosity: self.gas.viscosity(state[T_TRA]) }
     }
 
     #[inline(always)]
-    pub(crate) fn face_kind(&self, face: usize) -> FaceKind<'a> {
-        let owner = self.problem.mesh.faces[face].owner as usize;
-        self.side_kind(owner, &self.problem.mesh.side(owner, face))
+    pub(crate) fn face_kind(&self, face: usize) -> FaceKind<'_> {
+        let owner = self.patch.mesh().faces[face].owner as usize;
+        self.side_kind(owner, &self.patch.mesh().side(owner, face))
     }
 
     /// With `cell` on the left.
     #[inline(always)]
-    fn side_kind(&self, cell: usize, side: &Side) -> FaceKind<'a> {
-        let cells = &self.problem.mesh.cells;
+    fn side_kind(&self, cell: usize, side: &Side) -> FaceKind<'_> {
+        let cells = &self.patch.mesh().cells;
         let (normal, to_face) = (side.normal, side.centre - cells[cell].centre);
         match side.beyond {
             Beyond::Cell { cell: right, .. } if right == cell => FaceKind::SelfJoining,
@@ -136,7 +130,7 @@ impl<'a> Equations<'a> {
                 right,
                 link: Link::new(normal, to_face, cells[right].centre - shift - cells[cell].centre),
             },
-            Beyond::Boundary(_) => match self.conditions[side.face] {
+            Beyond::Boundary(_) => match &self.conditions[side.face] {
                 Condition::Specular => {
                     FaceKind::Mirror { link: Link::new(normal, to_face, normal * (2.0 * to_face.dot(&normal))) }
                 }
@@ -147,20 +141,21 @@ impl<'a> Equations<'a> {
 
     /// F, along the face's normal.
     #[inline(always)]
-    pub(crate) fn flux<'l>(&self, face: usize, local_of: impl Fn(usize) -> &'l Local) -> Six {
-        let rarefy_mesh::Face { owner, normal, .. } = &self.problem.mesh.faces[face];
-        let left = local_of(*owner as usize);
-        match self.face_kind(face) {
-            FaceKind::Inner { right, link } => link.flux(&self.gas, left, local_of(right)),
+    pub(crate) fn flux(&self, face: usize, kind: &FaceKind, left: &Local, right: &Local) -> Six {
+        match kind {
+            FaceKind::Inner { link, .. } => link.flux(&self.gas, left, right),
             FaceKind::Mirror { link } => link.mirror_flux(&self.gas, left),
-            FaceKind::Kinetic { condition, to_face } => boundary::flux(&self.gas, condition, left, &to_face, normal),
+            FaceKind::Kinetic { condition, to_face } => {
+                boundary::flux(&self.gas, condition, left, to_face, &self.patch.mesh().faces[face].normal)
+            }
             FaceKind::SelfJoining => Six::zeros(),
         }
     }
 
     /// The energy that a cell's rotation gains in unit time, per unit of T_t − T_r.
+    #[inline(always)]
     fn exchange_rate(&self, cell: usize, local: &Local) -> f64 {
         let rate = self.gas.rotational_relaxation * local.pressure() / local.viscosity;
-        self.problem.mesh.cells[cell].volume * local.state[variables::DENSITY] * self.gas.heat_capacity_rot * rate
+        self.patch.mesh().cells[cell].volume * local.state[variables::DENSITY] * self.gas.heat_capacity_rot * rate
     }
 }

@@ -2,10 +2,11 @@
 
 use super::{
     RUN, jacobian,
-    krylov::gmres,
-    multigrid::{Hierarchy, Multigrid, Values, set_each},
+    krylov::{Outcome, Space, gmres},
+    multigrid::{Multigrid, Values},
     pace::{MAX_CHANGE, Pace},
-    residual::{Residual, root_mean_square},
+    region::set_each,
+    residual::Residual,
     variables::{DENSITY, Six, T_ROT, T_TRA, magnitudes},
 };
 use rarefy_problem::Dig;
@@ -17,26 +18,50 @@ const MAX_GROWTH: f64 = 3.0;
 /// A solve ends after this many steps that have not halved its residual: if it is good enough, and if it is not.
 const PATIENCE: [u32; 2] = [4, 20];
 
-/// Brings `states` towards the steady solution, with the total `mass` if one is given. Below `good_enough` it gives up
-/// on the tolerance if it stalls. Returns the Krylov iterations and the last residual.
-pub fn iterate(
+/// The end of a solve, on all ranks.
+pub struct Convergence {
+    /// Krylov iterations.
+    pub iterations: u64,
+    pub residual: f64,
+    /// The own cells in which a solve that fell short is stuck, in order.
+    pub stuck: Vec<usize>,
+    /// The solution is good enough, everywhere or in all but a hundredth of the cells.
+    pub accepted: bool,
+}
+
+/// Brings the residual's states from W̄, by way of each cell's `guess`, to the steady solution.
+pub fn solve(dig: &Dig, residual: &mut Residual, guess: impl Fn(usize) -> Option<Six> + Sync) -> Convergence {
+    let patch = &residual.equations.patch;
+    let mut residuals = vec![Six::zeros(); residual.region.cells.len()];
+    let good_enough = dig.tolerance.max(0.01 * residual.evaluate(&mut residuals));
+    let mass = (patch.problem.is_closed() && residual.region.total == patch.whole.cells).then(|| residual.mass());
+    let cells = residual.region.cells.clone();
+    residual.change_states(move |node, sampled| guess(cells[node] as usize).unwrap_or(*sampled));
+    let (iterations, norm) = iterate(dig, good_enough, residual, &mut residuals, mass);
+    let is_stuck = |&node: &usize| norm > good_enough && (residuals[node].norm_squared() / 6.0).sqrt() > good_enough;
+    let stuck: Vec<usize> = (0..residuals.len()).filter(is_stuck).map(|node| residual.region.cell(node)).collect();
+    let accepted = 100 * patch.ranks().count(stuck.len()) <= residual.region.total && norm.is_finite();
+    Convergence { iterations, residual: norm, stuck, accepted }
+}
+
+/// Keeps the total `mass` if one is given. Below `good_enough` it gives up on the tolerance if it stalls. Returns the
+/// Krylov iterations and the root mean square of the last `residuals`.
+fn iterate(
     dig: &Dig,
     good_enough: f64,
     residual: &mut Residual,
-    states: &mut Vec<Six>,
+    residuals: &mut [Six],
     mass: Option<f64>,
 ) -> (u64, f64) {
     let equations = residual.equations;
-    let hierarchy = Hierarchy::new(&equations.problem.mesh, residual.region);
-    let mut multigrid = Multigrid::new(&hierarchy);
-    let (mut residuals, mut trial_residuals) = (Vec::new(), Vec::new());
-    let settle = |states: &mut [Six]| {
-        let factor = mass.map_or(1.0, |mass| mass / equations.mass(states));
-        states.iter_mut().for_each(|state| state[DENSITY] *= factor);
+    let mut multigrid = Multigrid::new(&equations.patch, &residual.region);
+    let settle = |residual: &mut Residual, residuals: &mut [Six]| {
+        if let Some(factor) = mass.map(|mass| mass / residual.mass()) {
+            residual.change_states(|_, state| Six::from_fn(|k, _| state[k] * if k == DENSITY { factor } else { 1.0 }));
+        }
+        residual.evaluate(residuals)
     };
-    settle(states);
-    residual.evaluate(states, &mut residuals);
-    let (mut norm, mut iterations, mut pace) = (root_mean_square(&residuals), 0, Pace::new(states.len()));
+    let (mut norm, mut iterations, mut pace) = (settle(residual, residuals), 0, Pace::new(&residual.region));
     let (mut milestone, mut steps_since) = (norm, 0);
     while norm > dig.tolerance
         && iterations < dig.max_iterations
@@ -45,106 +70,98 @@ pub fn iterate(
         let limit = MAX_KRYLOV_ITERATIONS.min(dig.max_iterations - iterations);
         let reduction = (0.7 * dig.tolerance / norm).max(norm.sqrt().clamp(1e-3, 0.1));
         if pace.take_change() {
-            assemble(&mut multigrid, residual, &pace.cfl);
+            multigrid.assemble(&|node, diagonal, row| {
+                jacobian::fill_row(
+                    residual,
+                    residual.region.cell(node),
+                    residual.inertia(node, pace.cfl[node]),
+                    diagonal,
+                    row,
+                );
+            });
         }
-        let mut step = Step { residual, multigrid: &mut multigrid, states, residuals: &residuals, cfl: &pace.cfl };
-        let (changes, used, reached) = step.solve(reduction, limit as usize);
-        iterations += used.max(1) as u64;
+        let step = Step { residual, multigrid: &mut multigrid, residuals, cfl: &pace.cfl };
+        let (shares, outcome) = step.solve(reduction, limit as usize);
+        iterations += outcome.iterations.max(1) as u64;
 
-        let (mut trial, sizes) = advance(states, &changes, equations.gas.rotates());
-        settle(&mut trial);
-        residual.evaluate(&trial, &mut trial_residuals);
-        let trial_norm = root_mean_square(&trial_residuals);
+        let before: Vec<(Six, f32)> =
+            residuals.iter().enumerate().map(|(node, old)| (*residual.state(node), old.norm() as f32)).collect();
+        residual.change_states(|node, state| advanced(state, &shares[node], equations.gas.rotates()));
+        let trial_norm = settle(residual, residuals);
         if trial_norm < MAX_GROWTH * norm {
-            pace.adapt(&sizes, reached, |cell| is_worsening(&residuals[cell], &trial_residuals[cell], norm));
-            (*states, norm) = (trial, trial_norm);
-            std::mem::swap(&mut residuals, &mut trial_residuals);
-        } else if pace.retreat() {
-            residual.evaluate(states, &mut residuals);
+            let sizes: Vec<f32> = shares[..before.len()].iter().map(Values::amax).collect();
+            pace.adapt(&sizes, outcome.reduction, |node| {
+                is_worsening(before[node].1.into(), residuals[node].norm(), norm)
+            });
+            norm = trial_norm;
         } else {
-            break;
+            residual.change_states(|node, _| before[node].0);
+            residual.evaluate(residuals);
+            if !pace.retreat() {
+                break;
+            }
         }
         (milestone, steps_since) = if norm < 0.5 * milestone { (norm, 0) } else { (milestone, steps_since + 1) };
     }
     (iterations.min(dig.max_iterations), norm)
 }
 
-fn assemble(multigrid: &mut Multigrid, residual: &Residual, cfl: &[f64]) {
-    multigrid.assemble(|place, diagonal, row| {
-        jacobian::fill_row(
-            residual,
-            residual.region.solved()[place],
-            residual.inertia(place, cfl[place]),
-            diagonal,
-            row,
-        );
-    });
-}
-
 /// A cell's residual has doubled and is far above the mean, when the solve is nearly done: a limiter is flipping.
-fn is_worsening(old: &Six, new: &Six, norm: f64) -> bool {
-    new.norm() > 2.0 * old.norm() && new.norm() > 20.0 * norm && norm < 1e-3
+fn is_worsening(old: f64, new: f64, norm: f64) -> bool {
+    new > 2.0 * old && new > 20.0 * norm && norm < 1e-3
 }
 
-/// The states after the changes, each cut back to [`MAX_CHANGE`]; and the size of each change before that.
-fn advance(states: &[Six], changes: &[Six], rotates: bool) -> (Vec<Six>, Vec<f64>) {
-    let advance = |(state, change): (&Six, &Six)| {
-        let size = change.component_div(&magnitudes(state)).amax();
-        let limits = magnitudes(state) * MAX_CHANGE;
-        let mut state = state + change.zip_map(&limits, |change, limit| change.max(-limit).min(limit));
-        if !rotates {
-            state[T_ROT] = state[T_TRA];
-        }
-        (state, size)
-    };
-    states.par_iter().zip(changes).with_min_len(RUN).map(advance).unzip()
+/// A state after changes of these `shares` of its magnitudes, each cut back to [`MAX_CHANGE`].
+fn advanced(state: &Six, shares: &Values, rotates: bool) -> Six {
+    let shares = shares.map(|share| f64::from(share.clamp(-MAX_CHANGE, MAX_CHANGE)));
+    let mut state = state + shares.component_mul(&magnitudes(state));
+    if !rotates {
+        state[T_ROT] = state[T_TRA];
+    }
+    state
 }
 
 /// The linear system (V/Δt ∂U/∂W + ∂R/∂W) ΔW = −R.
-struct Step<'a, 'b, 'c> {
-    residual: &'a mut Residual<'b>,
-    multigrid: &'a mut Multigrid<'c>,
-    states: &'a [Six],
+struct Step<'a, 'b> {
+    residual: &'a Residual<'a>,
+    multigrid: &'b mut Multigrid,
     residuals: &'a [Six],
-    cfl: &'a [f64],
+    cfl: &'a [f32],
 }
 
-impl Step<'_, '_, '_> {
-    /// ΔW, the iterations used, and the reduction reached.
-    fn solve(&mut self, reduction: f64, limit: usize) -> (Vec<Six>, usize, f64) {
-        let right_side = self.residuals.iter().flatten().map(|&value| -value as f32).collect();
-        let mut changes = vec![Six::zeros(); self.states.len()];
-        let (mut probe, mut probed) = (changes.clone(), Vec::new());
-        let outcome = gmres(right_side, reduction, limit, |vector| {
-            self.precondition(vector, &mut changes);
-            self.differentiate(&changes, &mut probe, &mut probed)
-        });
-        self.precondition(&outcome.solution, &mut changes);
-        (changes, outcome.iterations, outcome.reduction)
+impl<'b> Step<'_, 'b> {
+    /// ΔW of each node, as shares of its magnitudes.
+    fn solve(mut self, reduction: f64, limit: usize) -> (&'b [Values], Outcome) {
+        let (residual, region) = (self.residual, &self.residual.region);
+        let mut vector: Vec<Values> = self.residuals.iter().map(|residual| -residual.cast::<f32>()).collect();
+        let mut changes = vec![Values::zeros(); residual.states.len()];
+        let space = Space { ranks: &region.ranks, runs: &region.runs };
+        let outcome = gmres(space, &mut vector, reduction, limit, |vector| self.apply(vector, &mut changes));
+        (precondition(residual, self.multigrid, &vector), outcome)
     }
 
-    /// The changes that would about cause a scaled residual.
-    fn precondition(&mut self, scaled: &[f32], changes: &mut [Six]) {
-        let (scaled, residual) = (scaled.as_chunks::<6>().0, &*self.residual);
-        let solution =
-            self.multigrid.solve(|cell| Values::from(scaled[cell]).component_div(&residual.weights(cell).cast()));
-        set_each(changes, |cell| solution[cell].cast());
-    }
-
-    /// The system's scaled matrix times `changes`, from the residual a small step away.
-    fn differentiate(&mut self, changes: &[Six], probe: &mut [Six], probed: &mut Vec<Six>) -> Vec<f32> {
-        let cells = self.states.par_iter().zip(changes).with_min_len(RUN);
-        let largest =
-            cells.map(|(state, change)| change.component_div(&magnitudes(state)).amax()).reduce(|| 0.0, f64::max);
-        let step = 1e-7 / largest.max(1e-30);
-        set_each(probe, |cell| self.states[cell] + changes[cell] * step);
-        self.residual.evaluate(probe, probed);
-        let (residual, mut product) = (&*self.residual, vec![0.0; 6 * changes.len()]);
-        set_each(product.as_chunks_mut::<6>().0, |cell| {
-            let conserved = jacobian::conserved_change(&residual.equations.gas, &self.states[cell], &changes[cell]);
-            let unsteady = conserved.component_mul(&residual.weights(cell)) * residual.inertia(cell, self.cfl[cell]);
-            ((probed[cell] - self.residuals[cell]) * step.recip() + unsteady).cast::<f32>().into()
+    /// Multiplies `vector` by the preconditioner, and by the system's matrix: the residual's change over a small step.
+    fn apply(&mut self, vector: &mut [Values], changes: &mut [Values]) {
+        let Self { residual, residuals, cfl, .. } = *self;
+        let (patch, region) = (&residual.equations.patch, &residual.region);
+        let shares = &precondition(residual, self.multigrid, vector)[..vector.len()];
+        set_each(&mut changes[..patch.owned], |cell| {
+            let change = |node: usize| shares[node].component_mul(&magnitudes(&residual.states[cell]).cast());
+            region.node(cell).map_or(Values::zeros(), change)
         });
-        product
+        patch.halo.update(changes);
+        let largest = shares.par_iter().with_min_len(RUN).map(Values::amax).reduce(|| 0.0, f32::max);
+        let step = 1e-7 / f64::from(region.ranks.all_gather(largest).into_iter().fold(1e-30, f32::max));
+        residual.evaluate_near(changes, step, vector, |node, probed| {
+            let change = changes[region.cell(node)].cast();
+            let conserved = jacobian::conserved_change(&residual.equations.gas, residual.state(node), &change);
+            let unsteady = conserved.component_div(&residual.units(node)) * residual.inertia(node, cfl[node]);
+            ((probed - residuals[node]) * step.recip() + unsteady).cast()
+        });
     }
+}
+
+/// The changes that would about cause a `scaled` residual, as shares of the states' magnitudes.
+fn precondition<'m>(residual: &Residual, multigrid: &'m mut Multigrid, scaled: &[Values]) -> &'m [Values] {
+    multigrid.solve(&|node| scaled[node].component_mul(&residual.units(node).cast()))
 }

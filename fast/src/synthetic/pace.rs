@@ -1,39 +1,51 @@
 //! The pseudo-time step of each cell, so that a few troubled cells do not hold back the rest.
 
+use super::region::Region;
+use crate::parallel::Ranks;
+
 /// The most that one step changes an unknown, as a part of its magnitude.
-pub const MAX_CHANGE: f64 = 0.4;
+pub const MAX_CHANGE: f32 = 0.4;
 
 /// The preconditioner's single precision must still see the pseudo-time term, which alone fixes a closed domain's mass.
-const GREATEST_CFL: f64 = 1e5;
+const GREATEST_CFL: f32 = 1e5;
 /// Where a cell in trouble starts again.
-const CAUTIOUS_CFL: f64 = 30.0;
-const LEAST_CFL: f64 = 0.3;
+const CAUTIOUS_CFL: f32 = 30.0;
+const LEAST_CFL: f32 = 0.3;
 
 pub struct Pace {
-    pub cfl: Vec<f64>,
+    ranks: Ranks,
+    /// The nodes of all ranks.
+    total: usize,
+    pub cfl: Vec<f32>,
     /// Lowered while the whole solve is in trouble.
-    ceiling: f64,
+    ceiling: f32,
     /// The steps or the states have changed so much that the preconditioner is out of date.
     changed: bool,
 }
 
 impl Pace {
     /// Newton's method, until it proves too bold.
-    pub fn new(cells: usize) -> Self {
-        Self { cfl: vec![GREATEST_CFL; cells], ceiling: GREATEST_CFL, changed: true }
+    pub fn new(region: &Region) -> Self {
+        Self {
+            ranks: region.ranks.clone(),
+            total: region.total,
+            cfl: vec![GREATEST_CFL; region.cells.len()],
+            ceiling: GREATEST_CFL,
+            changed: true,
+        }
     }
 
     pub fn take_change(&mut self) -> bool {
-        std::mem::take(&mut self.changed)
+        self.ranks.any(std::mem::take(&mut self.changed))
     }
 
     /// After a step that asked for changes of these `sizes`, and whose linear residual fell by `reached`.
-    pub fn adapt(&mut self, sizes: &[f64], reached: f64, is_worsening: impl Fn(usize) -> bool) {
-        let limited = sizes.iter().filter(|&&size| size > MAX_CHANGE).count();
-        let growth = match limited {
+    pub fn adapt(&mut self, sizes: &[f32], reached: f64, is_worsening: impl Fn(usize) -> bool) {
+        let limited = self.ranks.count(sizes.iter().filter(|&&size| size > MAX_CHANGE).count());
+        let growth: f32 = match limited {
             _ if reached > 0.3 => 0.25,
             0 => 10.0,
-            _ if 20 * limited > sizes.len() => 0.7,
+            _ if 20 * limited > self.total => 0.7,
             _ => 2.0,
         };
         self.ceiling = (self.ceiling * growth).clamp(LEAST_CFL, GREATEST_CFL);

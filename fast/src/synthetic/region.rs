@@ -1,66 +1,81 @@
 //! The solved cells in a numbering of their own, so that held cells cost nothing.
 
-use rarefy_mesh::{Mesh, Ragged};
+use super::RUN;
+use crate::parallel::{Exact, Patch, Ranks};
+use rayon::prelude::*;
+use std::ops::Range;
 
+/// A solved cell is a node. This rank's nodes come first, and then those in the first layer of its ghosts.
 pub struct Region {
-    /// The solved cells, then the held cells that touch one.
-    cells: Vec<usize>,
-    solved: usize,
-    /// Each cell's place in `cells`, or one past any.
+    pub ranks: Ranks,
+    /// The cell of each own node.
+    pub cells: Vec<u32>,
+    /// The own nodes of each run of the mesh's cells that has any.
+    pub runs: Vec<Range<usize>>,
+    /// The nodes with the ghosts.
+    pub nodes: usize,
+    /// The own nodes of all ranks.
+    pub total: usize,
+    /// The held cells that touch an own node.
+    pub rim: Vec<u32>,
+    /// For each cell: its node, or `nodes` plus its place in `rim`.
     places: Vec<u32>,
-    /// The faces of the solved cells.
-    pub faces: Vec<usize>,
-    /// For each solved cell, its faces' places in `faces`, with the sign that makes their normals point out.
-    pub outlets: Ragged<(u32, f32)>,
 }
 
 const ABSENT: u32 = u32::MAX;
 
 impl Region {
-    pub fn new(mesh: &Mesh, is_solved: &[bool]) -> Self {
-        let solved: Vec<usize> = (0..is_solved.len()).filter(|&cell| is_solved[cell]).collect();
-        let (mut cells, mut places) = (Vec::new(), vec![ABSENT; mesh.cells.len()]);
-        for cell in solved.iter().copied().chain(solved.iter().flat_map(|&cell| mesh.neighbours(cell))) {
-            enlist(cell, &mut cells, &mut places);
+    pub fn new(patch: &Patch, is_solved: &[bool]) -> Self {
+        let cells: Vec<u32> = (0..patch.owned as u32).filter(|&cell| is_solved[cell as usize]).collect();
+        let own = || cells.iter().map(|&cell| cell as usize);
+        let (mut places, mut nodes, mut rim) = (vec![ABSENT; is_solved.len()], 0, Vec::new());
+        for cell in own().chain(patch.near_halo.copies().filter(|&cell| is_solved[cell])) {
+            places[cell] = nodes as u32;
+            nodes += 1;
         }
-        let (mut faces, mut face_places) = (Vec::new(), vec![ABSENT; mesh.faces.len()]);
-        let mut outlets = Ragged::default();
-        for &cell in &solved {
-            outlets.push(mesh.cell_faces[cell].iter().map(|&face| {
-                let sign = if mesh.faces[face as usize].owner as usize == cell { 1.0 } else { -1.0 };
-                (enlist(face as usize, &mut faces, &mut face_places), sign)
-            }));
+        for cell in own().flat_map(|cell| patch.mesh().neighbours(cell)) {
+            if places[cell] == ABSENT {
+                places[cell] = (nodes + rim.len()) as u32;
+                rim.push(cell as u32);
+            }
         }
-        Self { cells, solved: solved.len(), places, faces, outlets }
+        let run_of = |&cell: &u32| patch.number(cell as usize) / RUN;
+        let runs = ranges(cells.chunk_by(|a, b| run_of(a) == run_of(b)).map(<[u32]>::len));
+        Self { ranks: patch.ranks().clone(), total: patch.ranks().count(cells.len()), cells, runs, nodes, rim, places }
     }
 
-    pub fn solved(&self) -> &[usize] {
-        &self.cells[..self.solved]
+    #[inline(always)]
+    pub fn cell(&self, node: usize) -> usize {
+        self.cells[node] as usize
     }
 
-    /// The solved cells, then the held cells that touch one.
-    pub fn with_rim(&self) -> &[usize] {
-        &self.cells
-    }
-
-    /// A cell's place in [`Self::with_rim`]; past its end for any other cell.
+    /// A cell's node, or the number of nodes plus its place in the rim; past both for any other cell.
     #[inline(always)]
     pub fn place(&self, cell: usize) -> usize {
         self.places[cell] as usize
     }
 
-    /// A solved cell's place.
     #[inline(always)]
-    pub fn unknown(&self, cell: usize) -> Option<usize> {
-        Some(self.place(cell)).filter(|&place| place < self.solved)
+    pub fn node(&self, cell: usize) -> Option<usize> {
+        Some(self.place(cell)).filter(|&place| place < self.nodes)
+    }
+
+    /// The sum over the nodes of all ranks.
+    pub fn sum(&self, term: impl Fn(usize) -> f64 + Sync) -> f64 {
+        self.ranks.sums(vec![self.runs.par_iter().map(|run| Exact::of(run.clone().map(&term).sum())).sum()])[0]
     }
 }
 
-/// An item's place in a list, to which it is added if it is new.
-fn enlist(item: usize, list: &mut Vec<usize>, places: &mut [u32]) -> u32 {
-    if places[item] == ABSENT {
-        places[item] = list.len() as u32;
-        list.push(item);
-    }
-    places[item]
+/// Ranges of these lengths, one after the other from zero.
+pub fn ranges(lengths: impl Iterator<Item = usize>) -> Vec<Range<usize>> {
+    lengths.scan(0, |end, length| Some(std::mem::replace(end, *end + length)..*end)).collect()
+}
+
+/// The part of `values` for each of some runs that follow each other from zero.
+pub fn split<'a, T>(runs: &[Range<usize>], mut values: &'a mut [T]) -> Vec<&'a mut [T]> {
+    runs.iter().filter_map(|run| values.split_off_mut(..run.len())).collect()
+}
+
+pub fn set_each<T: Send>(values: &mut [T], value: impl Fn(usize) -> T + Sync) {
+    values.par_iter_mut().enumerate().with_min_len(RUN).for_each(|(index, place)| *place = value(index));
 }

@@ -19,21 +19,29 @@ pub struct Plane {
 pub struct Link {
     /// Takes a position to the next cell's centre.
     pub shift: [f32; 3],
-    /// A regular cell's number; or `IRREGULAR` plus any other cell's; or `BOUNDARY` plus a face's.
+    /// A regular cell's number; or `IRREGULAR` plus any other cell's; or `BOUNDARY` plus a face's; or `RIM`.
     target: u32,
 }
 
 pub enum Target {
     Cell(u32),
-    Boundary { face: usize },
+    Boundary {
+        face: usize,
+    },
+    /// A cell of which this rank knows no faces.
+    Rim,
 }
 
 impl Link {
     const IRREGULAR: u32 = 1 << 30;
     const BOUNDARY: u32 = 1 << 31;
+    const RIM: u32 = u32::MAX;
 
     pub fn new(mesh: &Mesh, cell: usize, side: &Side) -> Self {
         match side.beyond {
+            Beyond::Cell { cell: next, .. } if mesh.cell_faces[next].is_empty() => {
+                Self { shift: [0.0; 3], target: Self::RIM }
+            }
             Beyond::Cell { cell: next, shift } => Self {
                 shift: narrow(&(mesh.cells[cell].centre - mesh.cells[next].centre + shift)),
                 target: next as u32 + if is_regular(mesh, next) { 0 } else { Self::IRREGULAR },
@@ -50,6 +58,7 @@ impl Link {
     #[inline(always)]
     pub fn target(&self) -> Target {
         match self.target.checked_sub(Self::BOUNDARY) {
+            Some(_) if self.target == Self::RIM => Target::Rim,
             Some(face) => Target::Boundary { face: face as usize },
             None => Target::Cell(self.target & !Self::IRREGULAR),
         }

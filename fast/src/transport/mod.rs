@@ -4,24 +4,27 @@
 //! 2. Those that left hop from regular cell to regular cell, with all of a cell's planes in one vector.
 //! 3. The few that meet a boundary or an irregular cell finish their flight one by one.
 //!
+//! What ends in a ghost cell, or outruns them, then migrates to another rank.
+//!
 //! A moving particle's record holds the end point of its straight path, relative to the cell that it is passing.
 
 mod flight;
 mod geometry;
+mod migration;
 
 pub use flight::Flights;
 pub use geometry::Geometry;
+pub use migration::Migration;
 
 use crate::{
     lanes::{LANE_NUMBERS, LANES, Vectors, add_scaled, first_lanes, load3, splat, store3},
-    maxwellian::uniform_of_key,
-    store::{Block, Bucket, Record, Residents},
+    store::{Block, Bucket, Movers, Origin, Record, Residents},
 };
 use fearless_simd::{f32x16, prelude::*, u32x16};
-use geometry::Plane;
+use geometry::{Plane, Target};
 
 /// After this many hops a particle goes on alone, which also frees one that circles an edge.
-const MAX_QUICK_HOPS: usize = 16;
+const MAX_QUICK_HOPS: u32 = 16;
 
 /// Moves the particles of a few neighbouring cells.
 #[derive(Default)]
@@ -36,8 +39,8 @@ pub struct Mover {
     unfinished: Vec<bool>,
     /// The movers before cloning.
     originals: Vec<Record>,
-    /// The movers that must finish alone.
-    stragglers: Vec<u32>,
+    /// The movers that must finish alone, and the quick hops that each has left.
+    stragglers: Vec<(u32, u32)>,
     /// Each source cell, and the first of its movers.
     sources: Vec<(usize, usize)>,
 }
@@ -63,7 +66,7 @@ impl Mover {
             self.hopping.extend(first as u32..movers.len() as u32);
         } else {
             for (index, record) in movers[first..].iter_mut().enumerate() {
-                flights.finish(simd, record, flights.time_step(bucket.cell), (bucket.cell, index));
+                *record = flights.finish(simd, flights.flight(*record, (bucket.cell, index), 0));
             }
         }
         flights.admit(simd, bucket.cell, first, movers);
@@ -114,25 +117,26 @@ impl Mover {
 
     /// Takes every mover from `advance` to the cell where its step ends.
     #[inline(always)]
-    pub fn deliver<S: Simd>(&mut self, simd: S, flights: &Flights, movers: &mut Vec<Record>) {
-        for _ in 0..MAX_QUICK_HOPS {
+    pub fn deliver<S: Simd>(&mut self, simd: S, flights: &Flights, movers: &mut Movers) {
+        let records = &mut movers.records;
+        for hops_left in (1..=MAX_QUICK_HOPS).rev() {
             if !self.hopping.is_empty() {
-                self.hop(simd, flights, movers);
+                self.hop(simd, flights, records, hops_left);
             }
         }
-        for number in self.stragglers.drain(..).chain(self.hopping.drain(..)).map(|number| number as usize) {
-            let time_step = flights.time_step(movers[number].cell as usize);
-            flights.finish(simd, &mut movers[number], time_step, origin(&self.sources, number));
+        for (number, hops_left) in self.stragglers.drain(..).chain(self.hopping.drain(..).map(|number| (number, 0))) {
+            let record = &mut records[number as usize];
+            *record = flights.finish(simd, flights.flight(*record, source(&self.sources, number as usize), hops_left));
         }
-        if flights.weighted {
-            self.clone_or_drop(flights, movers);
+        if flights.weighted || !flights.patch.ranks().is_alone() {
+            self.clone_and_label(flights, movers);
         }
         self.sources.clear();
     }
 
     /// Takes each hopping mover through one face. In three loops, so that no pass of one waits for the pass before.
     #[inline(always)]
-    fn hop<S: Simd>(&mut self, simd: S, flights: &Flights, movers: &mut [Record]) {
+    fn hop<S: Simd>(&mut self, simd: S, flights: &Flights, movers: &mut [Record], hops_left: u32) {
         let sides = &flights.geometry.sides[..];
         self.exits.resize(self.hopping.len(), (0, 0.0));
         for (exit, &number) in self.exits.iter_mut().zip(&self.hopping) {
@@ -152,7 +156,10 @@ impl Mover {
                     flights.enter(record, next, shift, remaining);
                     *unfinished = sides[next as usize].excludes(simd, &record.position);
                 }
-                None => self.stragglers.push(number),
+                None => {
+                    let at_rim = link.is_some_and(|link| matches!(link.target(), Target::Rim));
+                    self.stragglers.push((number, if at_rim { hops_left } else { 0 }));
+                }
             }
         }
         let mut kept = 0;
@@ -163,29 +170,33 @@ impl Mover {
         self.hopping.truncate(kept);
     }
 
-    /// Makes of each mover, on average, its source's mass/step over that of its new cell. One random number serves all
-    /// of a source's movers: each passes the fraction that is left on to the next.
-    fn clone_or_drop(&mut self, flights: &Flights, movers: &mut Vec<Record>) {
+    /// Clones or drops the movers where cells have their own weights, and notes their origins where ranks need those.
+    fn clone_and_label(&mut self, flights: &Flights, movers: &mut Movers) {
         let Some(&(_, start)) = self.sources.first() else { return };
-        let ends = self.sources.iter().skip(1).map(|&(_, first)| first).chain([movers.len()]);
+        let ends = self.sources.iter().skip(1).map(|&(_, first)| first).chain([movers.records.len()]);
+        let is_labelled = !flights.patch.ranks().is_alone();
         self.originals.clear();
-        self.originals.extend(movers.drain(start..));
+        if flights.weighted {
+            self.originals.extend(movers.records.drain(start..));
+        }
         for (&(cell, first), end) in self.sources.iter().zip(ends) {
-            let flow = flights.scales[cell].flow();
-            let mut fraction = uniform_of_key(flights.clone_streams.key_of_cell(cell));
-            for record in &self.originals[first - start..end - start] {
-                let Some(scale) = flights.scales.get(record.cell as usize) else { continue };
-                fraction += flow / scale.flow();
-                let copies = fraction as usize;
-                fraction -= copies as f64;
-                movers.extend(std::iter::repeat_n(*record, copies));
+            let (number, flow) = (flights.patch.numbers[cell], flights.scales[cell].flow());
+            let origins = (0..(end - first) as u32).map(|place| Origin { cell: number, place });
+            if !flights.weighted {
+                movers.origins.extend(origins);
+                continue;
+            }
+            for (record, origin) in self.originals[first - start..].iter().zip(origins) {
+                let copies = flights.copies(record, origin, flow);
+                movers.records.extend(std::iter::repeat_n(*record, copies));
+                movers.origins.extend(std::iter::repeat_n(origin, if is_labelled { copies } else { 0 }));
             }
         }
     }
 }
 
 /// A mover's source cell, and its place among that cell's movers.
-fn origin(sources: &[(usize, usize)], mover: usize) -> (usize, usize) {
+fn source(sources: &[(usize, usize)], mover: usize) -> (usize, usize) {
     let (cell, first) = sources[sources.partition_point(|&(_, first)| first <= mover) - 1];
     (cell, mover - first)
 }

@@ -1,52 +1,47 @@
 //! The `rarefy` command.
 
-use std::{fs, path::Path, process::Command};
+use crate::support::{self, Run};
 
-const SMALL: &str = "mesh.cells=[6,6,6] time.transient_steps=100 time.sampling_steps=100";
-
-/// The exit status and the standard error of a run of a small cavity.
-fn run(out: &Path, overrides: &str, threads: &str) -> (Option<i32>, String) {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_rarefy"));
-    command.args(["run", concat!(env!("CARGO_MANIFEST_DIR"), "/../cases/cavity.toml"), "--threads", threads]);
-    command.args(SMALL.split(' ').chain(overrides.split_whitespace()).flat_map(|setting| ["--set", setting]));
-    let output = command.arg("--out").arg(out).output().unwrap();
-    assert!(output.stdout.is_empty());
-    (output.status.code(), String::from_utf8(output.stderr).unwrap())
+fn cavity() -> Run {
+    Run::new("cavity", "mesh.cells=[6,6,6] time.transient_steps=100 time.sampling_steps=100")
 }
 
 #[test]
 fn a_run_reports_its_progress_and_writes_the_same_files_on_any_threads() {
-    let folders = ["1", "2"].map(|threads| {
-        let folder = tempfile::tempdir().unwrap();
-        let (status, messages) = run(folder.path(), "", threads);
-        assert_eq!(status, Some(0), "{messages}");
-        for expected in ["step 200/200", "left", "synthetic", "2 applied", "ymax"] {
-            assert!(messages.contains(expected), "no {expected:?} in {messages}");
-        }
-        folder
+    let [one, two] = ["--threads=1", "--threads=2"].map(|threads| {
+        let run = cavity();
+        run.alone(threads).expect(0, &["step 200/200", "left", "synthetic", "2 applied", "ymax"]);
+        run
     });
-    for name in ["fields.vtu", "surface.vtu", "surface.csv", "history.csv", "probe-vertical.csv"] {
-        let [one, two] = folders.each_ref().map(|folder| fs::read(folder.path().join(name)).unwrap());
-        assert!(!one.is_empty() && one == two, "{name} differs");
-    }
-    let summary = fs::read(folders[0].path().join("summary.json")).unwrap();
-    let summary: serde_json::Value = serde_json::from_slice(&summary).unwrap();
+    one.assert_same_results(&two);
+    let summary = one.summary();
     assert_eq!((summary["cells"].as_u64(), summary["lost_particles"].as_u64()), (Some(216), Some(0)));
     assert!(summary["boundaries"]["ymax"]["force"][0].as_f64().unwrap() < 0.0);
 }
 
 #[test]
 fn bad_input_exits_with_2_and_is_named() {
-    let folder = tempfile::tempdir().unwrap();
     let faults = [
         ("time.sampling_step=5", "sampling_step"),
         ("boundary.ymax.temperature=-1", "temperature"),
         ("boundary.lid.type=wall", "lid"),
         ("mesh.file=absent.msh", "absent.msh"),
+        ("--threads=0", "--threads"),
     ];
     for (fault, name) in faults {
-        let (status, messages) = run(folder.path(), fault, "1");
-        assert!(status == Some(2) && messages.contains(name), "{fault}: {status:?}, {messages}");
+        cavity().alone(fault).expect(2, &[name]);
     }
-    assert_eq!(run(folder.path(), "", "0").0, Some(2));
+}
+
+/// As under a launcher that this build cannot talk to.
+#[test]
+fn copies_that_are_not_ranks_of_one_run_say_so_once_and_do_nothing() {
+    let run = cavity();
+    let as_copy = |rank: &str| {
+        let variables = [("SLURM_PROCID", rank), ("SLURM_STEP_NUM_TASKS", "4")];
+        support::wait(run.command(&support::alone(), "").envs(variables).spawn().unwrap())
+    };
+    as_copy("0").expect(2, &["4 processes", "MPI"]);
+    assert_eq!(as_copy("3").expect(0, &[]).messages, "");
+    assert!(!run.path("").exists());
 }

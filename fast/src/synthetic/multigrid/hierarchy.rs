@@ -1,84 +1,90 @@
-//! Coarser and coarser graphs of the cells, each made by pairing the most strongly coupled nodes twice.
+//! Coarser and coarser graphs of the nodes, each made by pairing the most strongly coupled nodes of a run twice.
 
-use crate::synthetic::region::Region;
-use rarefy_mesh::{Beyond, Mesh, Ragged};
+use crate::{
+    parallel::{Halo, Patch},
+    synthetic::region::{Region, ranges},
+};
+use rarefy_mesh::{Beyond, Ragged};
+use rayon::prelude::*;
+use std::ops::Range;
 
-/// A level this small is solved directly.
-const COARSEST_NODES: usize = 8;
-
-/// Each node's neighbours, and how strongly it is coupled to them.
-type Graph = Ragged<(u32, f32)>;
+/// For each node of a run: its neighbours, and how strongly it is coupled to them.
+pub type Graph = Ragged<(u32, f32)>;
 
 pub struct Level {
-    /// Where each row's off-diagonal blocks start, and where the last ends.
-    pub starts: Vec<usize>,
-    pub columns: Vec<u32>,
+    /// The own nodes of each run.
+    pub runs: Vec<Range<usize>>,
+    /// For each run, its nodes' neighbours.
+    pub columns: Vec<Ragged<u32>>,
+    /// The nodes with the ghosts.
+    pub nodes: usize,
+    pub halo: Halo,
     /// Each node's node on the next level. Empty on the last.
     pub parents: Vec<u32>,
-    /// Each node's nodes on the level before. Empty on the first.
-    pub children: Ragged<u32>,
 }
 
 impl Level {
-    fn new(graph: &Graph, children: Ragged<u32>) -> Self {
-        let ends = graph.iter().scan(0, |end, row| {
-            *end += row.len();
-            Some(*end)
-        });
-        let columns = graph.iter().flatten().map(|&(column, _)| column).collect();
-        Self { starts: [0].into_iter().chain(ends).collect(), columns, parents: Vec::new(), children }
+    fn new(graphs: &[Graph], halo: Halo) -> Self {
+        let runs = ranges(graphs.iter().map(Graph::len));
+        let columns = |graph: &Graph| graph.iter().map(|row| row.iter().map(|&(column, _)| column)).collect();
+        let nodes = runs.last().map_or(0, |last| last.end) + halo.copies().count();
+        Self { runs, columns: graphs.iter().map(columns).collect(), nodes, halo, parents: Vec::new() }
     }
 
-    pub fn nodes(&self) -> usize {
-        self.starts.len() - 1
+    /// A cell's row has an entry for each side with another node beyond it: the face's area over their distance.
+    pub fn of_cells(patch: &Patch, region: &Region) -> (Self, Vec<Graph>) {
+        let mesh = patch.mesh();
+        let row = |cell: usize| {
+            mesh.sides(cell).filter_map(move |side| match side.beyond {
+                Beyond::Cell { cell: other, shift } if other != cell => {
+                    let distance = (mesh.cells[other].centre - shift - mesh.cells[cell].centre).norm();
+                    Some((region.node(other)? as u32, (side.area / distance) as f32))
+                }
+                _ => None,
+            })
+        };
+        let graphs: Vec<Graph> =
+            region.runs.par_iter().map(|run| run.clone().map(|node| row(region.cell(node))).collect()).collect();
+        (Self::new(&graphs, patch.near_halo.renumbered(|cell| region.node(cell))), graphs)
     }
 
-    #[inline(always)]
-    pub fn row(&self, node: usize) -> std::ops::Range<usize> {
-        self.starts[node]..self.starts[node + 1]
+    /// One run, on this rank alone.
+    pub fn whole(graph: &Graph) -> Self {
+        Self::new(std::slice::from_ref(graph), Halo::default())
+    }
+
+    pub fn owned(&self) -> usize {
+        self.runs.last().map_or(0, |last| last.end)
+    }
+
+    /// Sets the parents, and returns their level.
+    pub fn coarsen(&mut self, graphs: &[Graph]) -> (Self, Vec<Graph>) {
+        let groups: Vec<Vec<u32>> =
+            graphs.par_iter().zip(&self.runs).map(|(graph, run)| quadruples(graph, run)).collect();
+        let runs = ranges(groups.iter().map(|groups| count_of(groups)));
+        let parents =
+            groups.iter().zip(&runs).flat_map(|(groups, run)| groups.iter().map(|group| group + run.start as u32));
+        self.parents = parents.collect();
+        self.parents.resize(self.nodes, 0);
+        let halo = self.halo.grouped(&mut self.parents, runs.last().map_or(0, |last| last.end));
+        let of_run =
+            |run: usize| contract(&graphs[run], &groups[run], runs[run].start, |node| Some(self.parents[node]));
+        let coarse: Vec<Graph> = (0..graphs.len()).into_par_iter().map(of_run).collect();
+        (Self::new(&coarse, halo), coarse)
     }
 }
 
-pub struct Hierarchy {
-    /// From the solved cells on. A cell's row has an entry for each side with another solved cell beyond it.
-    pub levels: Vec<Level>,
+/// The group of each node of a run, counted from zero.
+fn quadruples(graph: &Graph, run: &Range<usize>) -> Vec<u32> {
+    let pairs = pair_up(graph, run.start);
+    let within = |node: usize| pairs.get(node.wrapping_sub(run.start)).copied();
+    let quadruples = pair_up(&contract(graph, &pairs, 0, within), 0);
+    pairs.iter().map(|&pair| quadruples[pair as usize]).collect()
 }
 
-impl Hierarchy {
-    pub fn new(mesh: &Mesh, region: &Region) -> Self {
-        let mut graph = cell_graph(mesh, region);
-        let mut levels = Vec::new();
-        let mut level = Level::new(&graph, Ragged::default());
-        while graph.len() > COARSEST_NODES {
-            let pairs = pair_up(&graph);
-            let quadruples = pair_up(&contract(&graph, &pairs).0);
-            level.parents = pairs.iter().map(|&pair| quadruples[pair as usize]).collect();
-            let children;
-            (graph, children) = contract(&graph, &level.parents);
-            levels.push(std::mem::replace(&mut level, Level::new(&graph, children)));
-        }
-        levels.push(level);
-        Self { levels }
-    }
-}
-
-/// The coupling of two cells is their face's area over their distance.
-fn cell_graph(mesh: &Mesh, region: &Region) -> Graph {
-    let row = |cell: usize| {
-        mesh.sides(cell).filter_map(move |side| match side.beyond {
-            Beyond::Cell { cell: other, shift } if other != cell => {
-                let distance = (mesh.cells[other].centre - shift - mesh.cells[cell].centre).norm();
-                Some((region.unknown(other)? as u32, (side.area / distance) as f32))
-            }
-            _ => None,
-        })
-    };
-    region.solved().iter().copied().map(row).collect()
-}
-
-/// Numbers the groups of a greedy matching. A node without a strong free neighbour joins its strongest one's group, and
-/// nodes without neighbours share one, so the graph always shrinks.
-fn pair_up(graph: &Graph) -> Vec<u32> {
+/// Numbers the groups of a greedy matching of the nodes from `first` on. A node without a strong free neighbour joins its
+/// strongest one's group, and nodes without neighbours in the run share one, so the graph always shrinks.
+fn pair_up(graph: &Graph, first: usize) -> Vec<u32> {
     const FREE: u32 = u32::MAX;
     let mut groups = vec![FREE; graph.len()];
     let (mut count, mut loners) = (0, None);
@@ -87,13 +93,14 @@ fn pair_up(graph: &Graph) -> Vec<u32> {
         if groups[node] != FREE {
             continue;
         }
-        let Some((strongest, top)) = strongest_of(graph[node].iter()) else {
+        let neighbours = graph[node].iter().map(|&(other, strength)| ((other as usize).wrapping_sub(first), strength));
+        let neighbours = neighbours.filter(|&(other, _)| other < graph.len());
+        let Some((strongest, top)) = strongest_of(neighbours.clone()) else {
             groups[node] = *loners.get_or_insert_with(&mut new_group);
             continue;
         };
-        let free =
-            graph[node].iter().filter(|&&(other, strength)| groups[other as usize] == FREE && strength >= 0.25 * top);
-        let partner = strongest_of(free).map_or(strongest, |(partner, _)| partner) as usize;
+        let free = neighbours.filter(|&(other, strength)| groups[other] == FREE && strength >= 0.25 * top);
+        let partner = strongest_of(free).map_or(strongest, |(partner, _)| partner);
         if groups[partner] == FREE {
             groups[partner] = new_group();
         }
@@ -103,28 +110,30 @@ fn pair_up(graph: &Graph) -> Vec<u32> {
 }
 
 /// The earliest of the strongest, with near ties counted as ties so that a regular mesh gets regular groups.
-fn strongest_of<'a>(neighbours: impl Iterator<Item = &'a (u32, f32)> + Clone) -> Option<(u32, f32)> {
-    let top = neighbours.clone().map(|&(_, strength)| strength).reduce(f32::max)?;
-    neighbours.filter(|(_, strength)| *strength >= 0.99 * top).min_by_key(|(node, _)| *node).copied()
+fn strongest_of(neighbours: impl Iterator<Item = (usize, f32)> + Clone) -> Option<(usize, f32)> {
+    let top = neighbours.clone().map(|(_, strength)| strength).reduce(f32::max)?;
+    neighbours.filter(|&(_, strength)| strength >= 0.99 * top).min_by_key(|&(node, _)| node)
 }
 
-/// The graph of the groups, and each group's members.
-fn contract(graph: &Graph, groups: &[u32]) -> (Graph, Ragged<u32>) {
+fn count_of(groups: &[u32]) -> usize {
+    groups.iter().max().map_or(0, |&last| last as usize + 1)
+}
+
+/// The graph of a run's `groups`, which are the nodes from `first` on. `parent` gives the node of a neighbour's group.
+fn contract(graph: &Graph, groups: &[u32], first: usize, parent: impl Fn(usize) -> Option<u32>) -> Graph {
     let mut nodes: Vec<u32> = (0..graph.len() as u32).collect();
     nodes.sort_by_key(|&node| groups[node as usize]);
-    let same_group = |&a: &u32, &b: &u32| groups[a as usize] == groups[b as usize];
-    let members: Ragged<u32> = nodes.chunk_by(same_group).map(|members| members.iter().copied()).collect();
-    let row = |(members, group): (&[u32], u32)| {
-        let mut row: Vec<(u32, f32)> = Vec::new();
+    let (mut contracted, mut row) = (Graph::default(), Vec::<(u32, f32)>::new());
+    for (members, own) in nodes.chunk_by(|&a, &b| groups[a as usize] == groups[b as usize]).zip(first as u32..) {
         let edges = members.iter().flat_map(|&member| &graph[member as usize]);
-        for (other, strength) in edges.map(|&(other, strength)| (groups[other as usize], strength)) {
+        for (other, strength) in edges.filter_map(|&(other, strength)| Some((parent(other as usize)?, strength))) {
             match row.iter_mut().find(|(column, _)| *column == other) {
                 Some((_, sum)) => *sum += strength,
-                None if other != group => row.push((other, strength)),
+                None if other != own => row.push((other, strength)),
                 None => {}
             }
         }
-        row
-    };
-    (members.iter().zip(0..).map(row).collect(), members)
+        contracted.push(row.drain(..));
+    }
+    contracted
 }

@@ -1,0 +1,119 @@
+//! Watching the ranks' loads, and choosing new owners for the cells when those are uneven.
+
+use super::{
+    Graph, Patch, Ranks, compute_ranks,
+    partition::{imbalance, relabel},
+};
+use rarefy_mesh::Mesh;
+use rarefy_problem::{Balance, Imbalance, Load, Parallel};
+use std::collections::HashMap;
+
+/// The imbalance history is thinned to stay under this length.
+const MAX_HISTORY: usize = 4000;
+/// The most that METIS is allowed over an even load.
+const MAX_SLACK: f64 = 0.01;
+
+/// The particles that crossed between two cells, by the cells' numbers.
+pub type Crossings = Vec<([u32; 2], u32)>;
+
+pub struct Balancer {
+    pub settings: Balance,
+    /// On the root, the rank of each cell.
+    pub owners: Vec<u32>,
+    /// The imbalance that the present partition had when it was made.
+    achieved: f64,
+    /// The checks for each row of the history.
+    stride: u64,
+}
+
+impl Balancer {
+    /// With a first partition for the particle counts that the root expects.
+    pub fn new(ranks: &Ranks, settings: Balance, expected: Option<(&Mesh, Vec<f64>)>) -> Self {
+        let mut balancer = Self { settings, owners: Vec::new(), achieved: 1.0, stride: 1 };
+        if let Some((mesh, counts)) = expected {
+            let graph = cell_graph(mesh, counts.iter().map(|count| count.max(1.0)).collect(), &HashMap::new());
+            balancer.owners = graph.partition(compute_ranks(&settings, ranks.size()), balancer.slack());
+        }
+        balancer
+    }
+
+    pub fn is_due(&self, ranks: &Ranks, step: u64) -> bool {
+        !ranks.is_alone() && step.is_multiple_of(self.interval())
+    }
+
+    /// With balancing off the imbalance is still recorded.
+    fn interval(&self) -> u64 {
+        if self.settings.interval == 0 { Balance::default().interval } else { self.settings.interval }
+    }
+
+    /// Records the imbalance of these loads of the own cells. Returns those that count, if a new partition is due.
+    pub fn check(&mut self, ranks: &Ranks, step: u64, loads: [Vec<f64>; 2], report: &mut Parallel) -> Option<Vec<f64>> {
+        let Balance { interval, threshold, weights, .. } = self.settings;
+        let totals = ranks.all_gather(loads.each_ref().map(|loads| loads.iter().sum::<f64>()));
+        let count = compute_ranks(&self.settings, ranks.size()).len();
+        let [particles, time] =
+            [0, 1].map(|kind| imbalance(&totals.iter().map(|total| total[kind]).collect::<Vec<_>>(), count));
+        self.record(Imbalance { step, particles, time }, &mut report.imbalance_history);
+        let [by_particles, by_time] = loads;
+        let (ratio, loads) = if weights == Load::Time { (time, by_time) } else { (particles, by_particles) };
+        // Where a few heavy cells keep any partition above the threshold, a new one must at least promise a gain.
+        let limit = threshold.max(self.achieved * threshold.sqrt());
+        (interval > 0 && (threshold <= 1.0 || ratio > limit)).then_some(loads)
+    }
+
+    /// Partitions the root's `mesh` anew. Returns the new rank of each own cell.
+    pub fn repartition(
+        &mut self,
+        patch: &Patch,
+        mesh: Option<&Mesh>,
+        loads: Vec<f64>,
+        crossings: Crossings,
+        report: &mut Parallel,
+    ) -> Vec<u32> {
+        let ranks = patch.ranks();
+        let (loads, mut crossed) = (patch.collect_cells(loads), HashMap::new());
+        for (mut cells, count) in ranks.gather(crossings).into_iter().flatten() {
+            cells.sort_unstable();
+            *crossed.entry(cells).or_default() += count;
+        }
+        let achieved = mesh.map(|mesh| {
+            let (graph, computing) = (cell_graph(mesh, loads, &crossed), compute_ranks(&self.settings, ranks.size()));
+            let mut owners = graph.partition(computing.clone(), self.slack());
+            if self.settings.relabel {
+                relabel(&self.owners, &mut owners, computing.clone());
+            }
+            report.repartitions += 1;
+            report.moved_cells += owners.iter().zip(&self.owners).filter(|(new, old)| new != old).count() as u64;
+            self.owners = owners;
+            graph.imbalance(&self.owners, computing.len())
+        });
+        self.achieved = ranks.broadcast(achieved);
+        patch.spread(self.owners.clone())
+    }
+
+    /// A new partition leaves most of the way to the threshold for the flow to change in.
+    fn slack(&self) -> f64 {
+        (0.2 * (self.settings.threshold - 1.0)).clamp(0.0, MAX_SLACK)
+    }
+
+    fn record(&mut self, row: Imbalance, history: &mut Vec<Imbalance>) {
+        let interval = self.interval();
+        if history.len() == MAX_HISTORY {
+            self.stride *= 2;
+            history.retain(|row| (row.step / interval).is_multiple_of(self.stride));
+        }
+        if (row.step / interval).is_multiple_of(self.stride) {
+            history.push(row);
+        }
+    }
+}
+
+/// A face costs one more than the particles that crossed it.
+fn cell_graph(mesh: &Mesh, loads: Vec<f64>, crossed: &HashMap<[u32; 2], u32>) -> Graph {
+    Graph::new(loads, |cell| {
+        mesh.neighbours(cell).map(move |other| {
+            let cells = [cell.min(other) as u32, cell.max(other) as u32];
+            (other as u32, 1.0 + crossed.get(&cells).map_or(0.0, |&count| count as f32))
+        })
+    })
+}

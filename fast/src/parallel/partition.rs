@@ -1,0 +1,153 @@
+//! Cutting a weighted graph into parts of equal load, and giving the parts to ranks.
+
+use metis::{Idx, option::UFactor};
+use pathfinding::{kuhn_munkres::kuhn_munkres, matrix::Matrix};
+use rarefy_mesh::Ragged;
+use rarefy_problem::Balance;
+use std::ops::Range;
+
+/// METIS needs some choice: it leaves parts empty, and complains, with fewer vertices for each than this.
+const MIN_VERTICES_PER_PART: usize = 8;
+/// The integer weights add up to about this, which leaves METIS's 32 bits room.
+const TOTAL_WEIGHT: f64 = 2e8;
+/// METIS's parts are passed over for runs along the curve if they are this much more uneven.
+const WORSE: f64 = 1.03;
+
+/// The ranks that get cells.
+pub fn compute_ranks(balance: &Balance, ranks: usize) -> Range<usize> {
+    usize::from(balance.storage_rank && ranks > 1)..ranks
+}
+
+/// Vertices that are numbered along a space-filling curve.
+pub struct Graph {
+    pub loads: Vec<f64>,
+    /// Each vertex's neighbours, once each, and what it costs to part from them. Both ends list an edge alike.
+    edges: Ragged<(u32, f32)>,
+}
+
+impl Graph {
+    /// `edges` may list a neighbour several times, and the vertex itself.
+    pub fn new<Edges: Iterator<Item = (u32, f32)>>(loads: Vec<f64>, edges: impl Fn(usize) -> Edges) -> Self {
+        let merged = |vertex: usize| {
+            let mut row: Vec<(u32, f32)> = edges(vertex).filter(|&(other, _)| other as usize != vertex).collect();
+            row.sort_by_key(|&(other, _)| other);
+            row.dedup_by(|later, kept| {
+                let is_same = later.0 == kept.0;
+                kept.1 += if is_same { later.1 } else { 0.0 };
+                is_same
+            });
+            row
+        };
+        Self { edges: (0..loads.len()).map(merged).collect(), loads }
+    }
+
+    /// The rank of each vertex, so that no rank's load exceeds the mean by much more than the share `slack`.
+    pub fn partition(&self, ranks: Range<usize>, slack: f64) -> Vec<u32> {
+        let count = ranks.len();
+        let along_curve = self.runs(count);
+        let limit = WORSE * self.imbalance(&along_curve, count);
+        let parts = self.metis(count, slack).filter(|parts| self.imbalance(parts, count) <= limit);
+        parts.unwrap_or(along_curve).into_iter().map(|part| part + ranks.start as u32).collect()
+    }
+
+    /// The largest load of a rank over the mean of `count` ranks.
+    pub fn imbalance(&self, owners: &[u32], count: usize) -> f64 {
+        let mut loads = vec![0.0; owners.iter().max().map_or(0, |&last| last as usize + 1)];
+        owners.iter().zip(&self.loads).for_each(|(&owner, load)| loads[owner as usize] += load);
+        imbalance(&loads, count)
+    }
+
+    fn runs(&self, count: usize) -> Vec<u32> {
+        let (share, mut before) = (self.loads.iter().sum::<f64>() / count as f64, 0.0);
+        let part = |load: &f64| {
+            before += load;
+            (((before - 0.5 * load) / share) as usize).min(count - 1) as u32
+        };
+        self.loads.iter().map(part).collect()
+    }
+
+    fn metis(&self, count: usize, slack: f64) -> Option<Vec<u32>> {
+        let total: f64 = self.loads.iter().sum();
+        let is_lumpy = self.loads.iter().any(|&load| load * count as f64 > total);
+        if count == 1 || self.loads.len() < MIN_VERTICES_PER_PART * count || is_lumpy {
+            return None;
+        }
+        let edges = || self.edges.iter().flatten();
+        let ends = self.edges.iter().scan(0, |end, row| {
+            *end += row.len();
+            Idx::try_from(*end).ok()
+        });
+        let starts: Vec<Idx> = [0].into_iter().chain(ends).collect();
+        let neighbours: Vec<Idx> = edges().map(|&(other, _)| other as Idx).collect();
+        let (loads, costs) =
+            (integers(|| self.loads.iter().copied()), integers(|| edges().map(|&(_, cost)| cost.into())));
+        let mut parts = vec![0; loads.len()];
+        let graph = metis::Graph::new(1, count as Idx, &starts, &neighbours).ok()?.set_vwgt(&loads).set_adjwgt(&costs);
+        graph.set_option(UFactor((1000.0 * slack).max(1.0) as Idx)).part_kway(&mut parts).ok()?;
+        Some(parts.into_iter().map(|part| part as u32).collect())
+    }
+}
+
+/// The largest load over the mean of `count` ranks.
+pub fn imbalance(loads: &[f64], count: usize) -> f64 {
+    let total: f64 = loads.iter().sum();
+    if total > 0.0 { loads.iter().copied().fold(0.0, f64::max) * count as f64 / total } else { 1.0 }
+}
+
+/// Renames the `new` owners so that as many cells as possible stay with their `old` ones.
+pub fn relabel(old: &[u32], new: &mut [u32], ranks: Range<usize>) {
+    let mut shared = Matrix::new(ranks.len(), ranks.len(), 0_i64);
+    for (&old, &new) in old.iter().zip(&*new) {
+        shared[(new as usize - ranks.start, old as usize - ranks.start)] += 1;
+    }
+    let (_, labels) = kuhn_munkres(&shared);
+    new.iter_mut().for_each(|owner| *owner = (labels[*owner as usize - ranks.start] + ranks.start) as u32);
+}
+
+fn integers<Weights: Iterator<Item = f64>>(weights: impl Fn() -> Weights) -> Vec<Idx> {
+    let factor = TOTAL_WEIGHT / weights().sum::<f64>();
+    weights().map(|weight| ((weight * factor) as Idx).max(1)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A square grid, on which it costs `across` to part two rows and 1 to part two columns.
+    fn grid(side: u32, across: f32, load: impl Fn(u32) -> f64) -> Graph {
+        Graph::new((0..side * side).map(load).collect(), |vertex| {
+            let (row, column) = (vertex as u32 / side, vertex as u32 % side);
+            let ends = |at: u32| [at.saturating_sub(1), (at + 1).min(side - 1)];
+            ends(row)
+                .map(|row| (row * side + column, across))
+                .into_iter()
+                .chain(ends(column).map(|c| (row * side + c, 1.0)))
+        })
+    }
+
+    #[test]
+    fn uneven_loads_are_shared_evenly_between_the_compute_ranks() {
+        let graph = grid(60, 1.0, |vertex| 1.0 + f64::from(vertex % 60).powi(2));
+        let owners = graph.partition(1..8, 0.01);
+        assert!(graph.imbalance(&owners, 7) < 1.02 && !owners.contains(&0));
+    }
+
+    #[test]
+    fn dear_edges_are_not_cut() {
+        let owners = grid(20, 100.0, |_| 1.0).partition(0..2, 0.01);
+        assert!(owners.chunks(20).all(|row| row == &owners[..20]));
+    }
+
+    #[test]
+    fn more_ranks_than_vertices_get_one_or_none() {
+        assert_eq!(grid(2, 1.0, |_| 1.0).partition(0..8, 0.01), [1, 3, 5, 7]);
+    }
+
+    /// The greedy choice, part 1 for rank 1, would keep three cells and not four.
+    #[test]
+    fn relabelling_keeps_the_most_cells_in_place() {
+        let mut new = [1, 1, 1, 2, 2, 1, 1];
+        relabel(&[1, 1, 1, 1, 1, 2, 2], &mut new, 1..3);
+        assert_eq!(new, [2, 2, 2, 1, 1, 2, 2]);
+    }
+}

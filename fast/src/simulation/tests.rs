@@ -1,0 +1,100 @@
+//! The same bits with any instructions and on any ranks. The ranks here are threads; tests/fast/mpi.rs has real ones.
+
+use super::*;
+use crate::parallel::threads::on_ranks;
+use fearless_simd::Level;
+use rarefy_problem::{Case, CycleOutcome, Seconds};
+
+pub fn case(name: &str, overrides: &str) -> Case {
+    let overrides: Vec<String> = overrides.split_whitespace().map(String::from).collect();
+    Case::load(format!("{}/../cases/{name}.toml", env!("CARGO_MANIFEST_DIR")).as_ref(), &overrides).unwrap()
+}
+
+/// The solution without what may differ from run to run, and the ranks' report.
+pub fn run_to_end(mut simulation: Simulation) -> (Solution, Parallel) {
+    while !simulation.is_finished() {
+        simulation.step();
+    }
+    let mut solution = Solution { seconds: Seconds::default(), ..simulation.finish() };
+    let report = solution.parallel.take().unwrap_or_default();
+    (solution, report)
+}
+
+fn solve_on(count: usize, case: &Case) -> (Solution, Parallel) {
+    let solve =
+        |ranks: Ranks| run_to_end(Simulation::start(&ranks, ranks.is_root().then_some(&case.problem), case.balance));
+    on_ranks(count, solve).swap_remove(0)
+}
+
+/// Returns the solution, and the report of the last count.
+fn assert_independent_of_ranks(case: &Case, counts: &[usize]) -> (Solution, Parallel) {
+    let (serial, mut report) = solve_on(1, case);
+    for &count in counts {
+        let solution;
+        (solution, report) = solve_on(count, case);
+        assert!(solution == serial, "{count} ranks differ from one");
+    }
+    assert_eq!(serial.lost_particles, 0);
+    (serial, report)
+}
+
+#[test]
+fn flights_that_outrun_the_ghosts_on_tetrahedra() {
+    let overrides = "method.name=dsmc particles.per_cell=2 time.step=0.1 time.transient_steps=4 time.sampling_steps=9 \
+        balance.interval=5 balance.threshold=1";
+    let (_, report) = assert_independent_of_ranks(&case("sphere", overrides), &[2, 5]);
+    assert!(report.forwarded_particles > 100 && report.migration_rounds > 26 && report.repartitions == 2, "{report:?}");
+}
+
+#[test]
+fn dig_in_a_closed_box_with_a_storage_rank() {
+    let overrides = "mesh.cells=[18,17,16] particles.per_cell=8 time.transient_steps=130 time.sampling_steps=90 \
+        balance.interval=70 balance.threshold=1 balance.storage_rank=true";
+    let (solution, _) = assert_independent_of_ranks(&case("cavity", overrides), &[4]);
+    assert_eq!(solution.count_cycles(CycleOutcome::Applied), 3);
+}
+
+#[test]
+fn dig_with_a_shock_warped_cells_and_cell_weights() {
+    let overrides = "mesh.cells=[30,12,9] particles.per_cell=6 time.cfl=0.9 time.transient_steps=260 time.sampling_steps=50 \
+        balance.interval=45 balance.threshold=1 balance.weights=time";
+    let (solution, _) = assert_independent_of_ranks(&case("apollo-kn0.01", overrides), &[3]);
+    assert!(solution.count_cycles(CycleOutcome::Applied) >= 3 && solution.cycles[3].rejected_share > 0.1);
+}
+
+#[test]
+fn more_ranks_than_cells_in_a_periodic_channel() {
+    let overrides =
+        "mesh.cells=[2,3,1] mesh.wall_spacing=0.3 time.transient_steps=60 time.sampling_steps=60 balance.threshold=1";
+    let (_, report) = assert_independent_of_ranks(&case("couette", overrides), &[2, 9]);
+    assert!(report.migrated_particles > 0);
+}
+
+#[cfg(target_arch = "x86_64")]
+mod instructions {
+    use super::*;
+
+    fn run_at(level: Level, steps: u64) -> Solution {
+        let overrides =
+            "gas.alpha=1.4 reference.knudsen=0.05 mesh.cells=[5,5,5] mesh.wall_spacing=0.2 method.name=dsmc";
+        let case = case("cavity", &format!("{overrides} time.transient_steps=0 time.sampling_steps={steps}"));
+        let mut simulation = Simulation::new(&case.problem);
+        simulation.share.dsmc.level = level;
+        run_to_end(simulation).0
+    }
+
+    #[test]
+    fn avx2_gives_the_bits_of_the_widest_instructions() {
+        let narrower = Level::new().as_avx2().map_or(Level::new(), Level::Avx2);
+        assert!(run_at(narrower, 20) == run_at(Level::new(), 20));
+    }
+
+    /// Without fused multiply-add the paths part in time, so this is one step.
+    #[test]
+    fn the_baseline_instructions_agree_to_round_off() {
+        let [plain, widest] = [Level::baseline(), Level::new()].map(|level| run_at(level, 1));
+        assert!(plain.collisions > 1000 && plain.collisions.abs_diff(widest.collisions) <= 1);
+        let agree = |(a, b): (&rarefy_problem::Moments, &rarefy_problem::Moments)| (a.stress - b.stress).amax() < 1e-5;
+        assert!(plain.cells.iter().zip(&widest.cells).filter(|&pair| !agree(pair)).count() <= 1);
+    }
+}

@@ -1,0 +1,162 @@
+//! The matrix of one run on one level, and Gauss–Seidel sweeps on it.
+
+use super::{Block, Values, hierarchy::Level};
+use crate::synthetic::region::ranges;
+use bytemuck::{Pod, Zeroable};
+use fearless_simd::dispatch;
+use rarefy_mesh::Ragged;
+use std::ops::Range;
+
+/// Rows in full precision, which are kept only while a run is assembled.
+pub struct Rows {
+    diagonal: Vec<Block>,
+    off_diagonal: Vec<Block>,
+    entries: Vec<Range<usize>>,
+}
+
+impl Rows {
+    pub fn zeros(columns: &Ragged<u32>) -> Self {
+        let entries = ranges(columns.iter().map(<[u32]>::len));
+        let off_diagonal = vec![Block::zeros(); entries.last().map_or(0, |last| last.end)];
+        Self { diagonal: vec![Block::zeros(); entries.len()], off_diagonal, entries }
+    }
+
+    pub fn row_mut(&mut self, node: usize) -> (&mut Block, &mut [Block]) {
+        (&mut self.diagonal[node], &mut self.off_diagonal[self.entries[node].clone()])
+    }
+
+    /// Each row's diagonal block and its others.
+    pub fn iter(&self) -> impl Iterator<Item = (&Block, &[Block])> {
+        self.diagonal.iter().zip(self.entries.iter().map(|entries| &self.off_diagonal[entries.clone()]))
+    }
+
+    /// The rows of the run on the next level.
+    pub fn summed(&self, fine: &Level, coarse: &Level, run: usize) -> Self {
+        let mut sums = Self::zeros(&coarse.columns[run]);
+        for (((diagonal, row), columns), node) in self.iter().zip(fine.columns[run].iter()).zip(fine.runs[run].clone())
+        {
+            let parent = fine.parents[node] as usize - coarse.runs[run].start;
+            let (own_sum, row_sums) = sums.row_mut(parent);
+            *own_sum += diagonal;
+            for (block, &column) in row.iter().zip(columns) {
+                let place =
+                    coarse.columns[run][parent].iter().position(|&other| other == fine.parents[column as usize]);
+                *place.map_or(&mut *own_sum, |place| &mut row_sums[place]) += block;
+            }
+        }
+        sums
+    }
+}
+
+/// D⁻¹ times an off-diagonal block. Its entries are all of one size, so that a smoother needs only eight bits of them.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Coupling {
+    /// Column after column.
+    entries: [i8; 36],
+    unit: f32,
+}
+
+pub struct Smoother {
+    inverses: Vec<Block>,
+    couplings: Vec<Coupling>,
+}
+
+impl Smoother {
+    pub fn new(rows: &Rows) -> Self {
+        let mut inverses = Vec::with_capacity(rows.diagonal.len());
+        let mut couplings = Vec::with_capacity(rows.off_diagonal.len());
+        dispatch!(fearless_simd::Level::new(), _simd => for (diagonal, row) in rows.iter() {
+            let inverse = inverse(diagonal);
+            for block in row {
+                couplings.push(Coupling::new(&inverse, block));
+            }
+            inverses.push(inverse);
+        });
+        Self { inverses, couplings }
+    }
+
+    /// Sweeps forwards and backwards over the nodes from `first` on, whose values are `inside`.
+    pub fn relax(
+        &self,
+        columns: &Ragged<u32>,
+        first: usize,
+        right_side: &[Values],
+        outside: &[Values],
+        inside: &mut [Values],
+    ) {
+        dispatch!(fearless_simd::Level::new(), _simd => {
+            let (mut rows, mut rest) = (Vec::with_capacity(inside.len()), &self.couplings[..]);
+            for ((inverse, right_side), columns) in self.inverses.iter().zip(right_side).zip(columns.iter()) {
+                let couplings;
+                (couplings, rest) = rest.split_at(columns.len());
+                rows.push((product(inverse, right_side), columns, couplings));
+            }
+            for turn in 0..2 * rows.len() {
+                let node = turn.min(2 * rows.len() - 1 - turn);
+                let (mut value, columns, couplings) = rows[node];
+                for (coupling, &column) in couplings.iter().zip(columns) {
+                    let column = column as usize;
+                    coupling.subtract_product(inside.get(column.wrapping_sub(first)).unwrap_or(&outside[column]), &mut value);
+                }
+                inside[node] = Values::from_column_slice(&value[..6]);
+            }
+        });
+    }
+}
+
+/// Six values in a vector of eight lanes. The last two are not used.
+type Lanes = [f32; 8];
+
+impl Coupling {
+    #[inline(always)]
+    fn new(inverse: &Block, block: &Block) -> Self {
+        let mut exact = [0.0; 36];
+        for (column, exact) in block.data.0.iter().zip(exact.as_chunks_mut::<6>().0) {
+            exact.copy_from_slice(&product(inverse, &Values::from(*column))[..6]);
+        }
+        // Magnitudes are ordered like their bits, which the compiler compares in vectors.
+        let largest = f32::from_bits(exact.iter().map(|entry| entry.abs().to_bits()).fold(0, u32::max));
+        let (factor, mut entries) = (127.0 / largest.max(f32::MIN_POSITIVE * 128.0), [0; 36]);
+        for (entry, exact) in entries.iter_mut().zip(exact) {
+            *entry = rounded(exact * factor) as i8;
+        }
+        Self { entries, unit: factor.recip() }
+    }
+
+    #[inline(always)]
+    fn subtract_product(&self, values: &Values, from: &mut Lanes) {
+        let (bytes, mut sum): (&[i8; 40], Lanes) = (bytemuck::cast_ref(self), [0.0; 8]);
+        for column in 0..6 {
+            let entries: &[i8; 8] = bytes[6 * column..].first_chunk().expect("the unit pads the last column");
+            for row in 0..8 {
+                sum[row] += f32::from(entries[row]) * values[column];
+            }
+        }
+        for row in 0..8 {
+            from[row] -= sum[row] * self.unit;
+        }
+    }
+}
+
+/// The nearest integer to a small number: adding 1.5 × 2²³ leaves it in the low bits.
+#[inline(always)]
+pub fn rounded(value: f32) -> i32 {
+    const SHIFT: f32 = (3 << 22) as f32;
+    ((value + SHIFT).to_bits() as i32).wrapping_sub(SHIFT.to_bits() as i32)
+}
+
+#[inline(always)]
+fn product(block: &Block, values: &Values) -> Lanes {
+    let mut sum = [0.0; 8];
+    for (column, factor) in block.data.0.iter().zip(values.data.0[0]) {
+        for row in 0..6 {
+            sum[row] += column[row] * factor;
+        }
+    }
+    sum
+}
+
+fn inverse(block: &Block) -> Block {
+    block.cast::<f64>().try_inverse().map_or(Block::zeros(), |inverse| inverse.cast())
+}

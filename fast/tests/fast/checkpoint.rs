@@ -1,0 +1,125 @@
+//! Checkpoints on one rank.
+
+use crate::support::{self, Run, alone, names, with_little_room};
+use rand::{RngExt, SeedableRng};
+use rarefy::checkpoint::Reader;
+use rarefy_problem::{Case, random::Stream};
+use std::fs;
+
+/// A cell-weighted DIG run with inflow, walls and a probe: it has every kind of state that a checkpoint holds.
+const STORED_CASE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored/case.toml");
+/// Its checkpoint in each released format.
+const STORED: [&[u8]; 1] = [include_bytes!("../stored/checkpoint-format-1.bin")];
+
+fn cavity() -> Run {
+    Run::new("cavity", "mesh.cells=[6,6,6] particles.per_cell=30 time.transient_steps=10 time.sampling_steps=145")
+}
+
+fn stored_case() -> Case {
+    Case::load(STORED_CASE.as_ref(), &["time.sampling_steps=100".to_owned()]).unwrap()
+}
+
+#[test]
+fn dig_survives_being_killed() {
+    cavity().assert_survives_kills(&[alone()], 10);
+}
+
+#[test]
+fn a_finished_run_is_extended_as_if_it_had_never_ended() {
+    let sphere = "mesh.cells=[20,16,1] particles.per_cell=20 time.transient_steps=250 time.sampling_steps=75";
+    let automatic = "particles.per_cell=50 reference.knudsen=0.1 time.transient_steps=auto time.sampling_steps=75";
+    for run in [cavity(), Run::new("sphere-kn0.01", sphere), Run::new("couette", automatic)] {
+        let unbroken = run.twin();
+        run.alone("").expect(0, &[]);
+        run.alone("--resume time.sampling_steps=330").expect(0, &["Resuming"]);
+        unbroken.alone("time.sampling_steps=330").expect(0, &[]);
+        run.assert_same_results(&unbroken);
+        run.alone("--resume time.sampling_steps=330").expect(0, &["Resuming"]);
+        run.assert_same_results(&unbroken);
+    }
+}
+
+#[test]
+fn a_signal_writes_a_checkpoint_and_stops_the_run() {
+    for signal in ["-INT", "-TERM"] {
+        let run = cavity();
+        let child = run.start(&alone(), "checkpoint.interval=97");
+        run.signal(signal, "", &[]);
+        let step = support::wait(child).expect(1, &["--resume", "checkpoint.bin"]).number_after("after step ");
+        let resumed = run.alone(&format!("--resume time.sampling_steps={step}")).expect(0, &[]);
+        assert_eq!(resumed.number_after("Resuming after step "), step);
+    }
+}
+
+#[test]
+fn a_full_disk_is_an_error_and_leaves_the_last_checkpoint_whole() {
+    let run = cavity();
+    run.alone("").expect(0, &[]);
+    let (before, files) = (run.read("checkpoint.bin"), names(&run.path("")));
+    run.on(&with_little_room(), "--resume time.sampling_steps=2000").expect(1, &["cannot write", "checkpoint.bin"]);
+    assert!(run.read("checkpoint.bin") == before && names(&run.path("")) == files);
+}
+
+#[test]
+fn another_runs_checkpoint_is_replaced_only_when_asked() {
+    let run = cavity();
+    run.alone("").expect(0, &[]);
+    let first = run.read("checkpoint.bin");
+    run.alone("seed=2 time.sampling_steps=60").expect(0, &["is kept", "--overwrite"]);
+    run.alone("seed=2 --resume").expect(0, &["Resuming after step 70", "checkpoint-2.bin"]);
+    run.alone("seed=3 time.sampling_steps=50 --overwrite").expect(0, &[]);
+    run.alone("seed=3 --resume").expect(0, &["Resuming after step 60", "checkpoint-2.bin"]);
+    assert!(run.read("checkpoint.bin") == first && !run.path("checkpoint-3.bin").exists());
+}
+
+#[test]
+fn a_checkpoint_of_another_case_or_a_damaged_one_is_refused_by_name() {
+    let run = cavity();
+    run.alone("").expect(0, &[]);
+    let changes = [
+        ("mesh.cells=[6,6,7]", "another mesh"),
+        ("mesh.wall_spacing=0.1", "another mesh"),
+        ("gas.name=argon", "another gas"),
+        ("reference.knudsen=0.02", "Knudsen"),
+        ("boundary.ymax.temperature=2", "boundary"),
+        ("particles.per_cell=31", "[particles]"),
+        ("method.name=dsmc", "method.name"),
+        ("time.transient_steps=20", "transient_steps"),
+    ];
+    for (change, name) in changes {
+        run.alone(&format!("--resume {change}")).expect(2, &["checkpoint.bin", name]);
+    }
+    let mut bytes = run.read("checkpoint.bin");
+    *bytes.iter_mut().nth_back(100).unwrap() ^= 1;
+    fs::write(run.path("checkpoint.bin"), &bytes).unwrap();
+    run.alone("--resume").expect(2, &["checkpoint.bin", "damaged at byte"]);
+    assert!(run.read("checkpoint.bin") == bytes);
+}
+
+#[test]
+fn every_cut_and_every_changed_byte_is_refused() {
+    let (problem, whole, mut stream) = (stored_case().problem, STORED[0], Stream::seed_from_u64(1));
+    let opens = |bytes: &[u8]| Reader::open(&problem, bytes, bytes.len() as u64).and_then(Reader::resume).is_ok();
+    assert!(opens(whole) && !opens(&[whole, &[0]].concat()));
+    for place in (0..64).chain((64..whole.len()).step_by(7)) {
+        let mut changed = whole.to_vec();
+        changed[place] ^= stream.random_range(1..=u8::MAX);
+        assert!(!opens(&whole[..place]) && !opens(&changed), "at byte {place}");
+    }
+}
+
+#[test]
+fn checkpoints_of_all_released_formats_open_whole_and_run_on() {
+    let case = stored_case();
+    for bytes in STORED {
+        let open = || Reader::open(&case.problem, bytes, bytes.len() as u64).unwrap().resume().unwrap();
+        let stored = open().finish();
+        assert_eq!((stored.history.len(), stored.cycles.len()), (20, 2));
+        assert!(stored.cells.iter().all(|cell| cell.state.is_physical() && cell.samples > 0.0));
+        let mut simulation = open();
+        (190..230).for_each(|_| simulation.step());
+        let solution = simulation.finish();
+        let ratio = solution.particles as f64 / stored.particles as f64;
+        assert!(solution.lost_particles == 0 && (0.7..1.4).contains(&ratio) && solution.history.len() == 24);
+    }
+}

@@ -1,0 +1,170 @@
+//! Running the `rarefy` command, alone or under `mpirun`.
+
+use rand::{RngExt, SeedableRng};
+use rarefy_problem::random::Stream;
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    process::{Child, Command, Stdio},
+    time::Duration,
+};
+use tempfile::TempDir;
+
+pub const RAREFY: &str = env!("CARGO_BIN_EXE_rarefy");
+/// More steps than a test will wait for.
+pub const ENDLESS: &str = "time.sampling_steps=100000000";
+
+/// A file of `cases` with overrides, and a folder for its results.
+pub struct Run {
+    case: PathBuf,
+    overrides: String,
+    folder: TempDir,
+}
+
+pub struct Outcome {
+    pub status: Option<i32>,
+    pub messages: String,
+}
+
+impl Outcome {
+    #[track_caller]
+    pub fn expect(self, status: i32, words: &[&str]) -> Self {
+        assert_eq!(self.status, Some(status), "{}", self.messages);
+        assert_eq!(self.messages.matches("error:").count(), usize::from(status != 0), "{}", self.messages);
+        words.iter().for_each(|word| assert!(self.messages.contains(word), "no {word:?} in {}", self.messages));
+        self
+    }
+
+    /// The number that follows some words.
+    pub fn number_after(&self, words: &str) -> u64 {
+        let (_, rest) = self.messages.split_once(words).expect(&self.messages);
+        rest.split(|c: char| !c.is_ascii_digit()).next().unwrap().parse().unwrap()
+    }
+}
+
+impl Run {
+    pub fn new(case: &str, overrides: &str) -> Self {
+        let case = format!("{}/../cases/{case}.toml", env!("CARGO_MANIFEST_DIR")).into();
+        Self { case, overrides: overrides.to_owned(), folder: tempfile::tempdir().unwrap() }
+    }
+
+    /// The same case with a folder of its own.
+    pub fn twin(&self) -> Self {
+        Self { case: self.case.clone(), overrides: self.overrides.clone(), folder: tempfile::tempdir().unwrap() }
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join("out").join(name)
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    pub fn summary(&self) -> serde_json::Value {
+        serde_json::from_slice(&self.read("summary.json")).unwrap()
+    }
+
+    /// `launcher` ends with the executable. `more` holds flags and overrides.
+    pub fn command(&self, launcher: &[String], more: &str) -> Command {
+        let mut command = Command::new(&launcher[0]);
+        command.args(&launcher[1..]).arg("run").arg(&self.case).arg("--out").arg(self.path(""));
+        for word in self.overrides.split_whitespace().chain(more.split_whitespace()) {
+            if word.starts_with("--") {
+                command.arg(word)
+            } else {
+                command.args(["--set", word])
+            };
+        }
+        if !more.contains("--threads") {
+            command.arg("--threads=1");
+        }
+        // What a killed Open MPI leaves behind goes with the folder.
+        command.env("TMPDIR", self.folder.path()).env("OMPI_MCA_btl_vader_backing_directory", self.folder.path());
+        command.env("OMPI_ALLOW_RUN_AS_ROOT", "1").env("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1");
+        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    pub fn on(&self, launcher: &[String], more: &str) -> Outcome {
+        wait(self.command(launcher, more).spawn().unwrap())
+    }
+
+    pub fn alone(&self, more: &str) -> Outcome {
+        self.on(&alone(), more)
+    }
+
+    /// Starts an endless run, and returns once it has written a checkpoint.
+    pub fn start(&self, launcher: &[String], more: &str) -> Child {
+        let written = || fs::metadata(self.path("checkpoint.bin")).and_then(|file| file.modified()).ok();
+        let (before, mut child) = (written(), self.command(launcher, &format!("{ENDLESS} {more}")).spawn().unwrap());
+        while written() == before {
+            assert!(child.try_wait().unwrap().is_none(), "{}", wait(child).messages);
+            std::thread::sleep(Duration::from_millis(2));
+        }
+        child
+    }
+
+    /// Sends a signal to the processes of this run whose command starts with `program`. `pkill` knows them by the folder.
+    pub fn signal(&self, signal: &str, program: &str, options: &[&str]) {
+        let pattern = format!("^{program}.* --out {}", self.folder.path().display());
+        assert!(Command::new("pkill").args([signal, "-f"]).args(options).arg(pattern).status().unwrap().success());
+    }
+
+    /// Kills it at twenty random moments, resuming each time under the next launcher, and then lets it end.
+    /// Checkpoints are so frequent that many of those moments are in one. The result must be that of an unbroken run.
+    pub fn assert_survives_kills(&self, launchers: &[Vec<String>], transient_steps: u64) {
+        let (mut stream, mut launchers) = (Stream::seed_from_u64(1), launchers.iter().cycle());
+        for _ in 0..20 {
+            let child = self.start(launchers.next().unwrap(), "--resume checkpoint.interval=3");
+            std::thread::sleep(Duration::from_micros(stream.random_range(0..40_000)));
+            self.signal("-KILL", "", &[]);
+            assert_ne!(wait(child).status, Some(0));
+        }
+        let refusal = self.alone("--resume time.sampling_steps=1").expect(2, &["checkpoint.bin", "sampling_steps"]);
+        let rest = format!("time.sampling_steps={}", refusal.number_after("already at step ") - transient_steps + 130);
+        self.on(launchers.next().unwrap(), &format!("--resume {rest}")).expect(0, &["Resuming"]);
+        let unbroken = self.twin();
+        unbroken.alone(&rest).expect(0, &[]);
+        self.assert_same_results(&unbroken);
+        assert_eq!(names(&self.path("")), names(&unbroken.path("")));
+    }
+
+    #[track_caller]
+    pub fn assert_same_results(&self, other: &Self) {
+        let results: Vec<String> = names(&other.path(""))
+            .into_iter()
+            .filter(|name| name.ends_with(".csv") || name.ends_with(".vtu"))
+            .collect();
+        assert!(results.len() >= 4);
+        results.iter().for_each(|name| assert!(self.read(name) == other.read(name), "{name} differs"));
+        let [own, other] = [self, other].map(|run| {
+            let mut summary = run.summary();
+            summary.as_object_mut().unwrap().retain(|key, _| key != "seconds" && key != "parallel");
+            summary
+        });
+        assert_eq!(own, other);
+    }
+}
+
+pub fn alone() -> Vec<String> {
+    vec![RAREFY.to_owned()]
+}
+
+/// Writes fail past 20 kB, as on a disk that has filled up.
+pub fn with_little_room() -> Vec<String> {
+    ["sh", "-c", "ulimit -f 40; exec \"$0\" \"$@\"", RAREFY].map(String::from).to_vec()
+}
+
+pub fn wait(child: Child) -> Outcome {
+    let output = child.wait_with_output().unwrap();
+    assert!(output.stdout.is_empty(), "{}", String::from_utf8_lossy(&output.stdout));
+    Outcome { status: output.status.code(), messages: String::from_utf8(output.stderr).unwrap() }
+}
+
+pub fn names(folder: &Path) -> Vec<String> {
+    let mut names: Vec<_> =
+        fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    names.sort();
+    names
+}
