@@ -1,5 +1,6 @@
 //! What both solvers share: case file → [`Problem`], and [`Solution`] → result files. No solver code.
 
+mod advice;
 mod case;
 pub mod cli;
 mod input;
@@ -7,6 +8,7 @@ mod output;
 mod parallel;
 mod problem;
 pub mod random;
+mod settings;
 mod solution;
 mod state;
 mod statistics;

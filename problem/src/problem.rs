@@ -31,6 +31,16 @@ impl Problem {
         self.gas.cell_knudsen(state, self.mesh.sector.map_or(volume, |sector| as_cube(sector.angle())))
     }
 
+    pub(crate) fn initial_particles(&self) -> f64 {
+        self.initial.density * self.mesh.volume() / self.particle_mass
+    }
+
+    /// The initial state, or the inflow that will replace it if that is denser.
+    pub(crate) fn densest_source(&self) -> State {
+        let inflows = self.conditions.iter().filter_map(Condition::inflow);
+        inflows.fold(self.initial, |densest, state| if state.density > densest.density { state } else { densest })
+    }
+
     /// The initial state or an inflow is supersonic.
     pub fn is_supersonic(&self) -> bool {
         self.conditions.iter().filter_map(Condition::inflow).chain([self.initial]).any(|state| state.is_supersonic())
@@ -58,10 +68,14 @@ pub struct Gas {
 }
 
 impl Gas {
-    /// The paper's Kn_Δ = λ/d, with λ = Kn T_t^(ω−½)/ρ and d the diameter of a sphere of the cell's volume.
+    /// The paper's Kn_Δ = λ/d, with d the diameter of a sphere of the cell's volume.
     pub fn cell_knudsen(&self, state: &State, volume: f64) -> f64 {
-        let mean_free_path = self.knudsen * state.t_tra.powf(self.omega - 0.5) / state.density;
-        mean_free_path / (6.0 * volume / std::f64::consts::PI).cbrt()
+        self.mean_free_path(state) / (6.0 * volume / std::f64::consts::PI).cbrt()
+    }
+
+    /// λ = Kn T_t^(ω−½)/ρ.
+    pub(crate) fn mean_free_path(&self, state: &State) -> f64 {
+        self.knudsen * state.t_tra.powf(self.omega - 0.5) / state.density
     }
 
     /// The overall temperature, (3T_t + d_r T_r)/(3 + d_r).

@@ -52,7 +52,9 @@ impl Problem {
     /// The scale of each cell for a flow in these states, of which an empty cell's is all zero.
     /// They keep the initial number of particles, spread as evenly as cloning allows.
     pub fn scales(&self, states: &[State]) -> Vec<Scale> {
-        let Weighting::Cell { cfl, max_step } = self.weighting else { return vec![self.uniform_scale(); states.len()] };
+        if self.weighting == Weighting::Uniform {
+            return vec![self.uniform_scale(); states.len()];
+        }
         let cells = &self.mesh.cells;
         let mass: f64 = cells.iter().zip(states).map(|(cell, state)| cell.volume * state.density).sum();
         let mean_density = if mass > 0.0 { mass / self.mesh.volume() } else { self.initial.density };
@@ -64,8 +66,7 @@ impl Problem {
         };
         let states: Vec<State> = states.iter().map(floored).collect();
 
-        let steps: Vec<f64> =
-            (0..cells.len()).map(|cell| self.local_step(cell, &states[cell], cfl).min(max_step)).collect();
+        let steps: Vec<f64> = (0..cells.len()).map(|cell| self.step_in(cell, &states[cell])).collect();
         let contents = |cell: usize| states[cell].density * cells[cell].volume / steps[cell];
         let log_flows = self.smoothed((0..cells.len()).map(|cell| contents(cell).ln()).collect(), &states);
         let particles: f64 = log_flows.iter().enumerate().map(|(cell, log_flow)| contents(cell) / log_flow.exp()).sum();
@@ -77,14 +78,26 @@ impl Problem {
             .collect()
     }
 
-    /// The least of `cfl` × thickness/(|u·n| + √(2T)) over the sides, and τ.
-    pub(crate) fn local_step(&self, cell: usize, state: &State, cfl: f64) -> f64 {
+    /// The time step of a cell in this state. Its own is the least of `cfl` × its crossing time, τ and the limit.
+    pub(crate) fn step_in(&self, cell: usize, state: &State) -> f64 {
+        let Weighting::Cell { cfl, max_step } = self.weighting else { return self.time.step };
+        (cfl * self.crossing_time(cell, state)).min(self.relaxation_time(state)).min(max_step)
+    }
+
+    /// A cell's smallest thickness, or zero if it has only mirrors and periodic faces.
+    pub(crate) fn thickness(&self, cell: usize) -> f64 {
+        let counted = self.mesh.sides(cell).filter(|side| !bounds_a_layer(&self.mesh, &self.conditions, cell, side));
+        counted.map(|side| self.mesh.thickness(cell, &side)).reduce(f64::min).unwrap_or(0.0)
+    }
+
+    /// The least of thickness/(|u·n| + √(2T)) over the sides.
+    pub(crate) fn crossing_time(&self, cell: usize, state: &State) -> f64 {
         let speed = |side: &Side| state.velocity.dot(&side.normal).abs() + (2.0 * state.t_tra).sqrt();
         let crossing = |side: Side| self.mesh.thickness(cell, &side) / speed(&side);
         let counted = self.mesh.sides(cell).filter(|side| !bounds_a_layer(&self.mesh, &self.conditions, cell, side));
         let shortest =
             counted.map(crossing).reduce(f64::min).or_else(|| self.mesh.sides(cell).map(crossing).reduce(f64::min));
-        (cfl * shortest.unwrap_or(f64::INFINITY)).min(self.relaxation_time(state))
+        shortest.unwrap_or(f64::INFINITY)
     }
 
     /// τ = μ/p, with μ = Kn √(2/π) T^ω.

@@ -11,11 +11,15 @@ use std::time::Instant;
 enum Command {
     /// Run a case on one thread and write its results
     Run(cli::RunArgs),
+    #[command(flatten)]
+    Tool(cli::Tool),
 }
 
 fn main() -> ExitCode {
-    let Command::Run(args) = Command::parse();
-    cli::run(&args, solve_with_progress)
+    match Command::parse() {
+        Command::Run(args) => cli::run(&args, solve_with_progress),
+        Command::Tool(tool) => tool.run(),
+    }
 }
 
 fn solve_with_progress(case: &Case) -> Solution {

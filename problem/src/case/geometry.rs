@@ -4,7 +4,7 @@ use super::MeshSource;
 use super::particles::Population;
 use crate::Units;
 use crate::input::{Entry, InputError, Result, Table};
-use rarefy_mesh::{BoxSpec, CapsuleSpec, Mesh, MeshError, SphereSpec, Vector};
+use rarefy_mesh::{BoxSpec, CapsuleSpec, Mesh, MeshError, MeshFile, SphereSpec, Vector};
 use std::path::Path;
 
 const KEYS: [&str; 8] =
@@ -23,9 +23,15 @@ enum Generator {
 const GENERATORS: [(&str, Generator); 3] =
     [("box", Generator::Box), ("sphere", Generator::Sphere), ("capsule", Generator::Capsule)];
 
-pub(super) fn read(root: &Table, source: MeshSource, units: &Units, population: &Population) -> Result<Mesh> {
+pub(super) fn read(
+    root: &Table,
+    source: MeshSource,
+    units: &Units,
+    population: &Population,
+    warnings: &mut Vec<String>,
+) -> Result<Mesh> {
     match source {
-        MeshSource::Table(folder) => from_table(root.open_table("mesh")?, folder, units, population),
+        MeshSource::Table(folder) => from_table(root.open_table("mesh")?, folder, units, population, warnings),
         MeshSource::Given(mesh) => {
             root.refuse(&["mesh"], "a case whose mesh is given", 0)?;
             population.check_start(mesh.cells.len() as f64, root, "mesh")?;
@@ -34,12 +40,19 @@ pub(super) fn read(root: &Table, source: MeshSource, units: &Units, population: 
     }
 }
 
-fn from_table(table: Table, folder: &Path, units: &Units, population: &Population) -> Result<Mesh> {
+fn from_table(
+    table: Table,
+    folder: &Path,
+    units: &Units,
+    population: &Population,
+    warnings: &mut Vec<String>,
+) -> Result<Mesh> {
     let table = table.limited_to(&KEYS)?;
     match table.one_of(&["generator", "file"])? {
         Some(("generator", generator)) => generate(&table, &generator, units, population),
         Some((_, file)) => {
-            let mesh = from_file(&table, &file, folder, units)?;
+            let MeshFile { mesh, notes, .. } = from_file(&table, &file, folder, units)?;
+            warnings.extend(notes.iter().map(|note| file.error(note).to_string()));
             population.check_start(mesh.cells.len() as f64, &table, "file")?;
             Ok(mesh)
         }
@@ -47,7 +60,7 @@ fn from_table(table: Table, folder: &Path, units: &Units, population: &Populatio
     }
 }
 
-fn from_file(table: &Table, file: &Entry, folder: &Path, units: &Units) -> Result<Mesh> {
+fn from_file(table: &Table, file: &Entry, folder: &Path, units: &Units) -> Result<MeshFile> {
     table.refuse(
         &["cells", "wall_spacing", "periodic", "outer_radius", "sector_degrees"],
         "a mesh file",
@@ -58,7 +71,7 @@ fn from_file(table: &Table, file: &Entry, folder: &Path, units: &Units) -> Resul
     if !path.exists() {
         return Err(file.error(format!("there is no {}; give the path relative to the case file", path.display())));
     }
-    rarefy_mesh::read(&path, scale / units.length).map_err(|error| file.error(error))
+    rarefy_mesh::read_file(&path, scale / units.length).map_err(|error| file.error(error))
 }
 
 fn generate(table: &Table, generator: &Entry, units: &Units, population: &Population) -> Result<Mesh> {
@@ -113,8 +126,8 @@ fn periodic_axes(entry: &Entry) -> Result<[bool; 3]> {
     Ok(periodic)
 }
 
-/// The lowest and highest corners of the box around a mesh.
-pub(super) fn bounds(mesh: &Mesh) -> (Vector, Vector) {
+/// The lowest and highest corners of the box around some points.
+pub(crate) fn bounds<'a>(points: impl IntoIterator<Item = &'a Vector>) -> (Vector, Vector) {
     let start = (Vector::repeat(f64::INFINITY), Vector::repeat(f64::NEG_INFINITY));
-    mesh.nodes.iter().fold(start, |(low, high), node| (low.inf(node), high.sup(node)))
+    points.into_iter().fold(start, |(low, high), node| (low.inf(node), high.sup(node)))
 }

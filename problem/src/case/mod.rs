@@ -14,10 +14,12 @@ mod time;
 
 pub use execution::{Balance, Load};
 pub(crate) use gas::collision_time_ratio;
+pub(crate) use geometry::bounds;
+pub(crate) use particles::memory_needed;
 pub use probes::Probe;
 
 use crate::input::{self, Entry, InputError, Result, Table};
-use crate::{Problem, Units, Weighting};
+use crate::{Problem, Units, Weighting, advice};
 use rarefy_mesh::Mesh;
 use std::path::Path;
 
@@ -121,7 +123,7 @@ impl Case {
         let schedule = time::read(&root, &units)?;
         let (balance, checkpoint_interval) = (execution::balance(&root)?, execution::checkpoint_interval(&root)?);
 
-        let mesh = geometry::read(&root, source, &units, &population)?;
+        let mesh = geometry::read(&root, source, &units, &population, &mut warnings)?;
         let conditions = boundaries::read(&root, &mesh, flow.freestream, &units, &mut warnings)?;
         let mut problem = Problem {
             seed,
@@ -143,6 +145,7 @@ impl Case {
         problem.time.transient_steps = schedule.transient_steps(&problem);
         let probes = probes::read(&root, &problem.mesh, &units, &mut warnings)?;
         problem.probe_points = probes.iter().flat_map(Probe::positions).map(|point| point / units.length).collect();
+        warnings.extend(advice::before_run(&problem));
         Ok(Self {
             name: name.to_owned(),
             problem,

@@ -1,12 +1,12 @@
 //! `[particles]`: how many there are, and whether they fit in memory.
 
 use crate::input::{Result, Table};
-use crate::{Condition, Problem, State};
+use crate::{Problem, State};
 use rarefy_mesh::Mesh;
 use sysinfo::System;
 
 const BYTES_PER_PARTICLE: f64 = 40.0;
-const BYTES_PER_CELL: f64 = 5000.0;
+const BYTES_PER_CELL: f64 = 2500.0;
 
 pub(super) struct Population<'a> {
     table: Table<'a>,
@@ -40,17 +40,14 @@ impl Population<'_> {
 
     /// Refuses a case that outgrows memory as a denser free stream fills the domain.
     pub fn check_filled(&self, problem: &Problem) -> Result<()> {
-        let inflows = problem.conditions.iter().filter_map(Condition::inflow);
-        let density = inflows.map(|state| state.density).fold(problem.initial.density, f64::max);
-        let cells = problem.mesh.cells.len() as f64;
-        self.shortage(cells, cells * self.per_cell * density / problem.initial.density).map_or(Ok(()), |shortage| {
+        self.shortage(problem.mesh.cells.len() as f64, filled_particles(problem)).map_or(Ok(()), |shortage| {
             let remedy = "lower it, or raise `initial.density`, which sets the particles' weight";
             Err(self.table.error_at("per_cell", format!("once the free stream fills the domain, {shortage}; {remedy}")))
         })
     }
 
     fn shortage(&self, cells: f64, particles: f64) -> Option<String> {
-        let bytes = cells * BYTES_PER_CELL + particles * BYTES_PER_PARTICLE;
+        let bytes = bytes(cells, particles);
         let gigabytes =
             |bytes: f64| if bytes < 1e15 { format!("{:.1}", bytes / 1e9) } else { format!("{:.1e}", bytes / 1e9) };
         (bytes > self.memory).then(|| {
@@ -58,6 +55,20 @@ impl Population<'_> {
             format!("{cells:.2e} cells and {particles:.2e} particles need {needed} GB of memory; there is {present} GB")
         })
     }
+}
+
+fn bytes(cells: f64, particles: f64) -> f64 {
+    cells * BYTES_PER_CELL + particles * BYTES_PER_PARTICLE
+}
+
+/// The particles once the densest source has filled the domain.
+fn filled_particles(problem: &Problem) -> f64 {
+    problem.initial_particles() * problem.densest_source().density / problem.initial.density
+}
+
+/// In bytes.
+pub(crate) fn memory_needed(problem: &Problem) -> f64 {
+    bytes(problem.mesh.cells.len() as f64, filled_particles(problem))
 }
 
 /// The physical memory, or a container's share of it. No limit on a system that does not tell.

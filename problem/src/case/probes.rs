@@ -6,6 +6,8 @@ use crate::input::{Entry, Result, Table};
 use rarefy_mesh::{Locator, Mesh, Vector};
 
 const MAX_POINTS: u64 = 100_000;
+const MAX_TOTAL_POINTS: usize = 1_000_000;
+const MAX_PROBES: usize = 1000;
 const MAX_NAME_BYTES: usize = 100;
 
 /// Equally spaced points on a line, in the case's units.
@@ -35,6 +37,12 @@ pub(super) fn read(root: &Table, mesh: &Mesh, units: &Units, warnings: &mut Vec<
     let mut probes = Vec::new();
     for entry in list.items("a list of tables, each headed [[probe]]")? {
         let probe = read_probe(&entry, &probes)?;
+        if probes.len() == MAX_PROBES
+            || probes.iter().chain([&probe]).map(|probe| probe.points).sum::<usize>() > MAX_TOTAL_POINTS
+        {
+            let limits = format!("a case has at most {MAX_PROBES} probes with {MAX_TOTAL_POINTS} points in all");
+            return Err(entry.error(format!("{limits}; use fewer, or sample fields.vtu")));
+        }
         let outside =
             probe.positions().filter(|point| locator.locate(&mesh.folded(&(point / units.length))).is_none()).count();
         let Probe { name, points, .. } = &probe;
@@ -78,6 +86,6 @@ fn read_name(entry: &Entry, earlier: &[Probe]) -> Result<String> {
 
 fn span(mesh: &Mesh, units: &Units) -> String {
     let show = |corner: Vector| format!("{:?}", [0, 1, 2].map(|axis| (corner[axis] * units.length) as f32));
-    let (low, high) = bounds(mesh);
+    let (low, high) = bounds(&mesh.nodes);
     format!("{} to {}", show(low), show(high))
 }

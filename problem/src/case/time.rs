@@ -85,7 +85,7 @@ impl Schedule<'_> {
 
     /// The length of the transient, or its limit, whose default depends on the rest of the problem.
     pub fn transient_steps(&self, problem: &Problem) -> u64 {
-        let allowed = || (TRANSIENT_ALLOWANCE * Timescales::of(problem).least_transient()).min(MAX_STEPS);
+        let allowed = || (TRANSIENT_ALLOWANCE * Timescales::of(problem).shortest_transient()).min(MAX_STEPS);
         self.transient_steps.or(self.max_transient_steps).unwrap_or_else(allowed)
     }
 
@@ -151,6 +151,6 @@ fn fastest_speed(problem: &Problem) -> f64 {
 }
 
 fn smallest_extent(mesh: &Mesh) -> f64 {
-    let (low, high) = super::geometry::bounds(mesh);
+    let (low, high) = super::geometry::bounds(&mesh.nodes);
     (high - low).min()
 }

@@ -5,7 +5,7 @@ use crate::{BoundaryTotals, Case, DigSummary, Method, Parallel, Seconds, Summary
 /// One line on what is about to run.
 pub(super) fn plan(case: &Case) -> String {
     let problem = &case.problem;
-    let particles = problem.initial.density * problem.mesh.volume() / problem.particle_mass;
+    let particles = problem.initial_particles();
     format!(
         "{}: {} at Kn = {:.3e}, {} cells, {particles:.0} particles, {} steps of {:.3e}{}",
         case.name,

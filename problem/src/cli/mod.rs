@@ -1,9 +1,15 @@
-//! The `run` command that both solvers' binaries share.
+//! The commands that both solvers' binaries share.
 
+mod check;
 mod digest;
+mod mesh;
 mod progress;
+mod template;
+mod tool;
 
 pub use progress::progress_line;
+pub use template::Template;
+pub use tool::Tool;
 
 use crate::output::prepare_folder;
 use crate::{Case, InputError, OutputError, Solution};

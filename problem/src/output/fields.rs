@@ -4,7 +4,7 @@ use super::capped;
 use super::vtu::{CellType, Cells, Vtu};
 use crate::statistics::FieldNoise;
 use crate::{Case, Gas, Moments, Solution, State};
-use rarefy_mesh::{Mesh, Shape};
+use rarefy_mesh::{Beyond, Mesh, Shape, Side};
 use std::io::{self, Write};
 
 impl Case {
@@ -17,16 +17,14 @@ impl Case {
 
 pub(super) fn write(case: &Case, solution: &Solution, out: &mut dyn Write) -> io::Result<()> {
     let (mesh, gas, units) = (&case.problem.mesh, &case.problem.gas, &case.units);
-    let mut order: Vec<usize> = (0..mesh.cells.len()).collect();
-    order.sort_by_key(|&cell| mesh.cells[cell].source_index);
+    let order = source_order(mesh);
     let moments = || order.iter().map(|&cell| &solution.cells[cell]);
     let states = || moments().map(|moments| &moments.state);
     let stress =
         |moments: &Moments| std::array::from_fn::<_, 9, _>(|k| moments.stress[(k / 3, k % 3)] * units.pressure());
     let cell_knudsen = |&cell: &usize| capped(case.problem.cell_knudsen(cell, &solution.cells[cell].state));
 
-    let cells = standard_cells(mesh, &order).unwrap_or_else(|| polyhedra(mesh, &order));
-    let mut vtu = Vtu::begin(out, &mesh.nodes, units.length, cells)?;
+    let mut vtu = Vtu::begin(out, &mesh.nodes, units.length, cells(mesh, &order))?;
     vtu.scalars("density", states().map(|state| state.density * units.density))?;
     vtu.vectors("velocity", states().map(|state| state.velocity * units.speed))?;
     vtu.scalars("t_tra", states().map(|state| state.t_tra * units.temperature))?;
@@ -46,6 +44,26 @@ pub(super) fn write(case: &Case, solution: &Solution, out: &mut dyn Write) -> io
     vtu.scalars("t_tra_err", errors().map(|error| error.t_tra))?;
     vtu.scalars("t_rot_err", errors().map(|error| error.t_rot))?;
     vtu.end()
+}
+
+/// The mesh alone, with each cell's volume and a boundary that it touches, or −1.
+pub(crate) fn write_mesh(mesh: &Mesh, out: &mut dyn Write) -> io::Result<()> {
+    let order = source_order(mesh);
+    let boundary = |side: Side| if let Beyond::Boundary(index) = side.beyond { Some(index as i64) } else { None };
+    let mut vtu = Vtu::begin(out, &mesh.nodes, 1.0, cells(mesh, &order))?;
+    vtu.scalars("volume", order.iter().map(|&cell| mesh.cells[cell].volume))?;
+    vtu.integers("boundary", order.iter().map(|&cell| mesh.sides(cell).filter_map(boundary).min().unwrap_or(-1)))?;
+    vtu.end()
+}
+
+fn source_order(mesh: &Mesh) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..mesh.cells.len()).collect();
+    order.sort_by_key(|&cell| mesh.cells[cell].source_index);
+    order
+}
+
+fn cells(mesh: &Mesh, order: &[usize]) -> Cells {
+    standard_cells(mesh, order).unwrap_or_else(|| polyhedra(mesh, order))
 }
 
 fn mach(gas: &Gas, state: &State) -> f64 {

@@ -1,8 +1,8 @@
 //! `history.csv`: domain means as the run goes.
 
 use super::{capped, finite};
-use crate::{Case, CycleOutcome, Solution};
-use rarefy_mesh::Vector;
+use crate::{Case, CycleOutcome, HistoryRow, Solution};
+use rarefy_mesh::{Sector, Vector};
 use serde::Serialize;
 
 pub(super) const COLUMNS: [&str; 11] = [
@@ -19,6 +19,14 @@ pub(super) const COLUMNS: [&str; 11] = [
     "failed_cycles",
 ];
 
+impl Case {
+    /// In the case's units. On a sector, that on the whole body.
+    pub(super) fn wall_force(&self, row: &HistoryRow) -> Vector {
+        let whole = |sector: Sector| Vector::new(row.wall_force.x * sector.copies(), 0.0, 0.0);
+        self.problem.mesh.sector.map_or(row.wall_force, whole) * self.units.pressure() * self.units.area()
+    }
+}
+
 pub(super) fn records(case: &Case, solution: &Solution) -> impl Iterator<Item = impl Serialize> {
     let (problem, units) = (&case.problem, &case.units);
     let failures = solution.cycles.iter().filter(|cycle| cycle.step > 0 && cycle.outcome == CycleOutcome::Failed);
@@ -28,11 +36,7 @@ pub(super) fn records(case: &Case, solution: &Solution) -> impl Iterator<Item = 
         let cycle = finished.last().map_or([0.0; 2], |cycle| [capped(cycle.residual), finite(cycle.rejected_share)]);
         let failed = failed_steps.partition_point(|&step| step <= row.step);
         let temperatures = [row.t_tra, row.t_rot].map(|temperature| finite(temperature * units.temperature));
-        let force = problem
-            .mesh
-            .sector
-            .map_or(row.wall_force, |sector| Vector::new(row.wall_force.x * sector.copies(), 0.0, 0.0));
-        let force: [f64; 3] = (force * units.pressure() * units.area()).map(finite).into();
+        let force: [f64; 3] = case.wall_force(row).map(finite).into();
         (
             row.step,
             row.step as f64 * problem.time.step * units.time(),

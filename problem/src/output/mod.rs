@@ -4,10 +4,12 @@ mod fields;
 mod file;
 mod history;
 mod probe;
+mod report;
 mod summary;
 mod surface;
 mod vtu;
 
+pub(crate) use fields::write_mesh;
 pub(crate) use file::prepare_folder;
 pub use file::{OutputError, write_atomically};
 pub use probe::{Interpolator, ProbeRow};
@@ -21,6 +23,16 @@ use std::path::Path;
 /// What stands for infinity in a result. It fits single precision.
 const LARGE: f64 = 1e30;
 
+/// What several files show.
+struct Results<'a> {
+    case: &'a Case,
+    solution: &'a Solution,
+    summary: Summary,
+    surface: Vec<SurfaceRow>,
+    /// The rows of each of the case's probes.
+    probes: Vec<Vec<ProbeRow>>,
+}
+
 impl Case {
     /// Writes every result file into `folder`, creating it if need be. `summary.json` comes last.
     pub fn write(&self, solution: &Solution, folder: impl AsRef<Path>) -> Result<(), OutputError> {
@@ -30,27 +42,32 @@ impl Case {
         }
         prepare_folder(folder)?;
         write_atomically(folder, "fields.vtu", |out| fields::write(self, solution, out))?;
-        let surface = self.surface(solution);
+        let (summary, surface, probes) = (self.summary(solution), self.surface(solution), self.probe_rows(solution));
         write_atomically(folder, "surface.vtu", |out| surface::write_vtu(self, &surface, out))?;
         write_csv(folder, "surface.csv", &surface::COLUMNS, surface.iter().map(SurfaceRow::record))?;
-        self.write_probes(solution, folder)?;
-        let history = history::records(self, solution);
-        write_csv(folder, "history.csv", &history::COLUMNS, history)?;
+        for (probe, rows) in self.probes.iter().zip(&probes) {
+            write_csv(
+                folder,
+                &format!("probe-{}.csv", probe.name),
+                &probe::COLUMNS,
+                rows.iter().map(ProbeRow::record),
+            )?;
+        }
+        write_csv(folder, "history.csv", &history::COLUMNS, history::records(self, solution))?;
+        let results = Results { case: self, solution, summary, surface, probes };
+        write_atomically(folder, "report.html", |out| report::write(&results, out))?;
         write_atomically(folder, "summary.json", |out| {
-            serde_json::to_writer_pretty(&mut *out, &self.summary(solution))?;
+            serde_json::to_writer_pretty(&mut *out, &results.summary)?;
             writeln!(out)
         })
     }
 
-    fn write_probes(&self, solution: &Solution, folder: &Path) -> Result<(), OutputError> {
+    fn probe_rows(&self, solution: &Solution) -> Vec<Vec<ProbeRow>> {
         if self.probes.is_empty() {
-            return Ok(());
+            return Vec::new();
         }
         let interpolator = self.interpolator(solution);
-        self.probes.iter().try_for_each(|probe| {
-            let records = interpolator.along(probe).into_iter().map(|row| row.record());
-            write_csv(folder, &format!("probe-{}.csv", probe.name), &probe::COLUMNS, records)
-        })
+        self.probes.iter().map(|probe| interpolator.along(probe)).collect()
     }
 }
 

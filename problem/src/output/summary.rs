@@ -2,7 +2,7 @@
 
 use super::{capped, finite};
 use crate::statistics::{LoadNoise, Signal, Totals};
-use crate::{Case, Condition, CycleOutcome, Method, Parallel, Seconds, Solution, UnitSystem};
+use crate::{Case, Condition, CycleOutcome, Method, Parallel, Seconds, Solution, UnitSystem, advice};
 use rarefy_mesh::Vector;
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -119,7 +119,13 @@ impl Case {
             lift_coefficient_err: lift.map(|[_, error]| error),
             heat_coefficient: heat.map(|[value, _]| value),
             heat_coefficient_err: heat.map(|[_, error]| error),
-            warnings: [self.warnings.clone(), solution.warnings(), solution.sampling.warnings(problem)].concat(),
+            warnings: [
+                self.warnings.clone(),
+                solution.warnings(),
+                solution.sampling.warnings(problem),
+                advice::after_run(problem, solution, &self.warnings),
+            ]
+            .concat(),
         }
     }
 

@@ -30,11 +30,16 @@ pub struct SurfaceRow {
 }
 
 impl SurfaceRow {
-    pub(super) fn record(&self) -> impl Serialize + '_ {
+    pub(super) fn record(&self) -> impl Serialize + use<> {
         let Self { centre, area, pressure, shear, heat_tra, heat_rot, .. } = *self;
         let numbers = [centre.x, centre.y, centre.z, area, pressure, shear.x, shear.y, shear.z, heat_tra, heat_rot];
-        (&self.boundary, numbers.map(finite))
+        (as_text(&self.boundary), numbers.map(finite))
     }
+}
+
+/// A spreadsheet takes a field that starts with one of these signs for a formula, unless an apostrophe comes first.
+fn as_text(name: &str) -> String {
+    if name.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{name}") } else { name.to_owned() }
 }
 
 impl Case {
@@ -70,6 +75,9 @@ impl Case {
 }
 
 pub(super) fn write_vtu(case: &Case, rows: &[SurfaceRow], out: &mut dyn Write) -> io::Result<()> {
+    if rows.is_empty() {
+        return write_empty_vtu(out);
+    }
     let mesh = &case.problem.mesh;
     let mut used: Vec<u32> = rows.iter().flat_map(|row| &mesh.face_nodes[row.face]).copied().collect();
     used.sort_unstable();
@@ -89,6 +97,19 @@ pub(super) fn write_vtu(case: &Case, rows: &[SurfaceRow], out: &mut dyn Write) -
     vtu.vectors("shear", rows.iter().map(|row| row.shear))?;
     vtu.scalars("heat_tra", rows.iter().map(|row| row.heat_tra))?;
     vtu.scalars("heat_rot", rows.iter().map(|row| row.heat_rot))?;
+    vtu.end()
+}
+
+/// meshio opens no grid without cells, so this has one point of no area.
+fn write_empty_vtu(out: &mut dyn Write) -> io::Result<()> {
+    let mut cells = Cells::default();
+    cells.push(CellType::Vertex, &[0]);
+    let mut vtu = Vtu::begin(out, &[Vector::zeros()], 1.0, cells)?;
+    vtu.integers("boundary", [-1])?;
+    vtu.vectors("shear", [Vector::zeros()].into_iter())?;
+    ["area", "pressure", "heat_tra", "heat_rot"]
+        .into_iter()
+        .try_for_each(|name| vtu.scalars(name, [0.0].into_iter()))?;
     vtu.end()
 }
 

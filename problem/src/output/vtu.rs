@@ -8,6 +8,7 @@ use std::io::{self, Write};
 /// VTK's numbers for the kinds of cell.
 #[derive(Clone, Copy)]
 pub(super) enum CellType {
+    Vertex = 1,
     Triangle = 5,
     Polygon = 7,
     Quad = 9,

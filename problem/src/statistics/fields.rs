@@ -44,13 +44,13 @@ pub(crate) struct FieldNoise<'a> {
 
 impl<'a> FieldNoise<'a> {
     pub fn new(problem: &'a Problem, solution: &'a Solution) -> Self {
-        let Monitor { cells: record, watched, timescales, .. } = &solution.sampling.monitor;
+        let Monitor { cells: record, watched, timescales, step, .. } = &solution.sampling.monitor;
         let batches = record.for_errors();
         let mut noise = Self {
             problem,
             solution,
             departures: (0..watched.len()).map(|index| departures(&batches, |batch| batch.means[index])).collect(),
-            fit: Fit::new(&batches, timescales),
+            fit: Fit::new(&batches, &timescales.until(*step)),
             priors: Default::default(),
             calibration: [0.0; 6],
         };
@@ -60,7 +60,7 @@ impl<'a> FieldNoise<'a> {
         noise
     }
 
-    /// The prior and the calibration of one quantity. Each cell counts against its number of samples.
+    /// The prior and the calibration of one quantity. The latter is a median, which nearly empty cells cannot upset.
     fn pool(&self, quantity: usize) -> Option<(Vec<f64>, f64)> {
         let (fit, sampling) = (self.fit.as_ref()?, &self.solution.sampling);
         let evidence = |cell: usize| {
@@ -69,15 +69,13 @@ impl<'a> FieldNoise<'a> {
         };
         let sample: Vec<(usize, Evidence)> = sample_cells(self.problem).into_iter().filter_map(evidence).collect();
         let prior = fit.pooled_prior(Signal::State, sample.iter().map(|(_, evidence)| evidence));
-        let (mut variance, mut power) = (0.0, 0.0);
-        for (cell, evidence) in &sample {
-            let unit = self.uncorrelated_variance(*cell)[quantity];
-            if unit > 0.0 {
-                variance += evidence.estimate(&prior).powi(2) / unit;
-                power += sampling.scatters.get(*cell)?.power(quantity) / unit;
-            }
-        }
-        Some((prior, if power > 0.0 { variance / power } else { 0.0 }))
+        let ratio = |(cell, evidence): &(usize, Evidence)| {
+            let power = sampling.scatters.get(*cell)?.power(quantity);
+            (power > 0.0).then(|| evidence.estimate(&prior).powi(2) / power)
+        };
+        let mut ratios: Vec<f64> = sample.iter().filter_map(ratio).collect();
+        ratios.sort_by(f64::total_cmp);
+        Some((prior, ratios.get(ratios.len() / 2).copied().unwrap_or(0.0)))
     }
 
     /// The departures of a watched cell.

@@ -113,7 +113,12 @@ impl<'a> LoadNoise<'a> {
         let batches = record.for_errors();
         // A synthetic flux is as noisy as its whole cycle, however few of the cycle's steps are sampled.
         let steps = record.sampled.iter().map(Batch::steps).sum();
-        Self { fit: Fit::new(&batches, &monitor.timescales), sampled: record.sampled.iter().collect(), batches, steps }
+        Self {
+            fit: Fit::new(&batches, &monitor.timescales.until(monitor.step)),
+            sampled: record.sampled.iter().collect(),
+            batches,
+            steps,
+        }
     }
 
     /// The standard error of a linear function of the boundaries' totals. A single step is its own error.

@@ -21,4 +21,4 @@ pub use monitor::Monitor;
 pub use plan::Plan;
 pub use sampling::Sampling;
 pub use scatter::Scatter;
-pub(crate) use timescales::{Signal, Timescales};
+pub(crate) use timescales::{Signal, Timescales, sample_cells};

@@ -2,7 +2,7 @@
 
 use super::drift::Phase;
 use super::fields::densities;
-use super::plan::{ADAPTED_SHARE, WINDOW_STEPS};
+use super::plan::{ADAPTED_SHARE, WINDOW_STEPS, settled};
 use super::record::{Batch, Record};
 use super::timescales::sample_cells;
 use super::{LoadNoise, Plan, Sampling, Scatter, Timescales, Totals};
@@ -93,7 +93,7 @@ impl Monitor {
     /// Takes any decision that is due, and gives the plan for the next window.
     pub fn review(&mut self, problem: &Problem) -> Plan {
         let (plan, step) = (self.plan(problem), self.step);
-        if plan.seeks_steady_state && step >= self.timescales.least_transient().max(self.earliest_review(0)) {
+        if plan.seeks_steady_state && step >= self.timescales.earliest_steady_step().max(self.earliest_review(0)) {
             self.last_review = step;
             let drift = self.drift(problem, Phase::Transient, BATCHES_TO_JUDGE);
             let is_steady = drift.is_some_and(|drift| drift.typical < STEADY_TYPICAL && drift.largest < STEADY_LARGEST);
@@ -109,8 +109,6 @@ impl Monitor {
     /// The plan from here on: at the start, after a review, or for a run that is resumed with other limits.
     pub fn plan(&self, problem: &Problem) -> Plan {
         let time = &problem.time;
-        // The scales adapt up to the steady step, and the rest of the transient is left for them to settle.
-        let settled = |step: u64| ((step as f64 / ADAPTED_SHARE).round() as u64).next_multiple_of(WINDOW_STEPS);
         let transient_steps =
             self.steady_step.map_or(time.transient_steps, |step| settled(step).min(time.transient_steps));
         let reached = self.accuracy.filter(|&(_, error)| time.target_error.is_some_and(|target| error <= target));

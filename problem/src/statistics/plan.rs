@@ -14,6 +14,11 @@ pub(super) const ADAPTED_SHARE: f64 = 0.8;
 /// The rows of the history each time the step number doubles, unless the case gives their interval.
 const ROWS_PER_DOUBLING: u64 = 512;
 
+/// The end of a transient that is steady at this step. Scales adapt up to there, and the rest is for them to settle.
+pub(super) fn settled(steady_step: u64) -> u64 {
+    ((steady_step as f64 / ADAPTED_SHARE).round() as u64).next_multiple_of(WINDOW_STEPS)
+}
+
 /// The course of a run as far as it is known. It holds until the next window ends. Steps are counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Plan {

@@ -5,8 +5,9 @@ use serde::{Deserialize, Serialize};
 use std::ops::{Add, Mul};
 
 const MAX_BATCHES: usize = 32;
-/// Batches shorter than a window are kept apart only while the series would otherwise have fewer than this.
-const FEW_BATCHES: u64 = 8;
+/// Batches shorter than a window are kept apart only while the record would otherwise have fewer than this.
+/// The spectra do not describe the correlation within a window, or within a DIG cycle.
+const FEW_BATCHES: u64 = 4;
 
 /// What can be averaged.
 pub(super) trait Linear: Copy + Default + Add<Output = Self> + Mul<f64, Output = Self> {}
@@ -36,11 +37,12 @@ pub(super) struct Record<T> {
 
 impl<T: Linear> Record<T> {
     pub fn push(&mut self, batch: Batch<T>, is_sampled: bool) {
+        let span = batch.end - self.transient.iter().chain(&self.sampled).next().unwrap_or(&batch).start;
+        let (halfway, shortest) = (batch.end / 2, WINDOW_STEPS.min(span / FEW_BATCHES));
         if is_sampled {
-            return append(&mut self.sampled, batch);
+            return append(&mut self.sampled, batch, shortest);
         }
-        let halfway = batch.end / 2;
-        append(&mut self.transient, batch);
+        append(&mut self.transient, batch, shortest);
         self.transient.retain(|batch| batch.start >= halfway);
     }
 
@@ -51,12 +53,12 @@ impl<T: Linear> Record<T> {
     }
 }
 
-fn append<T: Linear>(batches: &mut Vec<Batch<T>>, batch: Batch<T>) {
-    let span = batch.end - batches.first().map_or(batch.start, |first| first.start);
+/// Merges neighbours while there are too many, or while two together have at most `shortest` steps.
+fn append<T: Linear>(batches: &mut Vec<Batch<T>>, batch: Batch<T>, shortest: u64) {
     batches.push(batch);
     let joint_steps = |batches: &[Batch<T>], second: usize| batches[second].end - batches[second - 1].start;
     while let Some(second) = (1..batches.len()).min_by_key(|&second| joint_steps(batches, second))
-        && (batches.len() > MAX_BATCHES || joint_steps(batches, second) <= WINDOW_STEPS.min(span / FEW_BATCHES))
+        && (batches.len() > MAX_BATCHES || joint_steps(batches, second) <= shortest)
     {
         let later = batches.remove(second);
         let earlier = &mut batches[second - 1];

@@ -1,7 +1,7 @@
 //! How long a flow remembers, from its physics, and the spectra of noise that this allows.
 
-use crate::weighting::bounds_a_layer;
-use crate::{Condition, Method, Problem, State, Weighting};
+use super::plan::{WINDOW_STEPS, settled};
+use crate::{Condition, Method, Problem, State};
 use nalgebra::Matrix3;
 use serde::{Deserialize, Serialize};
 use std::f64::consts::{FRAC_1_SQRT_2, PI, SQRT_2};
@@ -16,7 +16,7 @@ const LEAST_SAMPLING: u64 = 1000;
 const MOST_STEPS: f64 = 1e12;
 
 /// Cells spread evenly along the mesh's space-filling curve.
-pub(super) fn sample_cells(problem: &Problem) -> Vec<usize> {
+pub(crate) fn sample_cells(problem: &Problem) -> Vec<usize> {
     let cells = problem.mesh.cells.len();
     let count = cells.min(SAMPLE_CELLS);
     (0..count).map(|index| (2 * index + 1) * cells / (2 * count)).collect()
@@ -48,10 +48,7 @@ pub(super) struct Spectrum {
 
 impl Timescales {
     pub fn of(problem: &Problem) -> Self {
-        let inflows = problem.conditions.iter().filter_map(Condition::inflow);
-        let state = inflows
-            .fold(problem.initial, |densest, state| if state.density > densest.density { state } else { densest });
-        let cells = sample_cells(problem);
+        let (state, cells) = (problem.densest_source(), sample_cells(problem));
         let resolved_share = match problem.method {
             Method::Dsmc => 1.0,
             Method::Dig(dig) => volume_mean(problem, &cells, |cell| {
@@ -70,9 +67,20 @@ impl Timescales {
         Self { average: Some(dig.average_steps.max(dig.interval / 2) as f64), ..self }
     }
 
+    /// The same up to this step, at which DIG's average may not have its full memory yet.
+    pub(super) fn until(self, step: u64) -> Self {
+        let young = (step as f64 / 3.0).max(WINDOW_STEPS as f64);
+        Self { average: self.average.map(|memory| memory.min(young)), ..self }
+    }
+
     /// No flow is taken for steady sooner, however quiet it looks. DIG's average is still short then, and so faster.
-    pub fn least_transient(&self) -> u64 {
+    pub fn earliest_steady_step(&self) -> u64 {
         self.longest(3.0, 2.0).max(LEAST_TRANSIENT)
+    }
+
+    /// The length of the transient if the flow is steady by then.
+    pub fn shortest_transient(&self) -> u64 {
+        settled(self.earliest_steady_step().next_multiple_of(WINDOW_STEPS))
     }
 
     /// No error is trusted to end a run sooner.
@@ -117,17 +125,11 @@ fn diffusive_spectra(slowest: f64) -> impl Iterator<Item = Spectrum> {
 
 /// In steps, 1/τ = 1/(τ_diffusion + τ_flight) + 1/τ_flush, where diffusion crosses the `resolved_share` of the domain.
 fn slowest_mode(problem: &Problem, state: &State, cells: &[usize], resolved_share: f64) -> f64 {
-    let step = match problem.weighting {
-        Weighting::Uniform => problem.time.step,
-        Weighting::Cell { cfl, max_step } => {
-            let logarithms = cells.iter().map(|&cell| problem.local_step(cell, state, cfl).min(max_step).ln());
-            (logarithms.sum::<f64>() / cells.len() as f64).exp()
-        }
-    };
+    let step = (cells.iter().map(|&cell| problem.step_in(cell, state).ln()).sum::<f64>() / cells.len() as f64).exp();
     let (volume, mean_speed) = (problem.mesh.volume(), (8.0 * state.t_tra / PI).sqrt());
     let Enclosure { depth, dimensions, exchange_area, outflow } = Enclosure::of(problem, mean_speed);
     // Collisions across a cell of thickness h add the viscosity h²/24 for each collision in unit time.
-    let spread = volume_mean(problem, cells, |cell| thickness(problem, cell).powi(2)) / 24.0;
+    let spread = volume_mean(problem, cells, |cell| problem.thickness(cell).powi(2)) / 24.0;
     let viscosity =
         problem.relaxation_time(state) * state.t_tra + spread * problem.collision_frequency(state).min(step.recip());
     // Exact for a channel, a square and a cube of side L: L²/(dπ²ν).
@@ -172,13 +174,6 @@ impl Enclosure {
         let area = facing.trace();
         Self { depth: mesh.volume() / area, dimensions: area * area / facing.norm_squared(), exchange_area, outflow }
     }
-}
-
-/// Zero for a cell that has only mirrors and periodic faces.
-fn thickness(problem: &Problem, cell: usize) -> f64 {
-    let mesh = &problem.mesh;
-    let counted = mesh.sides(cell).filter(|side| !bounds_a_layer(mesh, &problem.conditions, cell, side));
-    counted.map(|side| mesh.thickness(cell, &side)).reduce(f64::min).unwrap_or(0.0)
 }
 
 fn volume_mean(problem: &Problem, cells: &[usize], value: impl Fn(usize) -> f64) -> f64 {

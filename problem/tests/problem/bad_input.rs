@@ -5,7 +5,7 @@ use rand::RngExt;
 use rarefy_problem::random::{Purpose, Streams};
 
 /// An override of the cavity, the key that it gets refused for, and part of the message.
-const REFUSED_OVERRIDES: [(&str, &str, &str); 46] = [
+const REFUSED_OVERRIDES: [(&str, &str, &str); 47] = [
     ("sead=2", "sead", "did you mean `seed`?"),
     ("time.sampling=5", "time.sampling", "did you mean `sampling_steps`?"),
     ("time.zzz=5", "time.zzz", "use one of `cfl`, `step`"),
@@ -20,6 +20,7 @@ const REFUSED_OVERRIDES: [(&str, &str, &str); 46] = [
     ("time.sampling_steps=2.5", "time.sampling_steps", "whole number"),
     ("time.step=1e4", "time.step", "would collide"),
     ("time.transient_steps=automatic", "time.transient_steps", "\"auto\" or a whole number"),
+    ("time={transient_steps=5, max_transient_steps=9}", "time.max_transient_steps", "does not apply"),
     ("time.target_error=5", "time.target_error", "0.01 for 1%"),
     ("particles.weighting=radial", "particles.weighting", "cell"),
     ("mesh.sector_degrees=5", "mesh.sector_degrees", "does not apply to the box generator"),
@@ -80,6 +81,14 @@ fn a_fault_in_the_file_is_given_its_line() {
     for (text, expected) in faults {
         let error = try_case(&text, &[]).unwrap_err().to_string();
         assert!(error.starts_with(expected), "{error}");
+    }
+}
+
+#[test]
+fn a_character_that_only_looks_plain_is_named() {
+    for (plain, pasted, code) in [(" = 0.1", " =\u{a0}0.1", "U+00A0"), ("\"box\"", "“box”", "U+201C")] {
+        let error = try_case(&CAVITY.replace(plain, pasted), &[]).unwrap_err();
+        assert!(error.message.contains(code), "{error}");
     }
 }
 

@@ -122,11 +122,6 @@ fn a_file_means_the_same_however_it_is_saved() {
     assert!(error.place.ends_with("saved.toml:2") && error.message.contains("save the file as UTF-8"), "{error}");
 }
 
-/// Two triangles in a square whose lower edge is `floor`.
-const SQUARE: &str = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n1\n1 1 \"floor\"\n$EndPhysicalNames\n\
-    $Nodes\n4\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n$EndNodes\n\
-    $Elements\n3\n1 1 2 1 1 1 2\n2 2 2 2 1 1 2 3\n3 2 2 2 1 1 3 4\n$EndElements\n";
-
 #[test]
 fn a_2d_mesh_file_is_found_scaled_and_given_specular_sides() {
     let folder = tempfile::tempdir().unwrap();

@@ -32,7 +32,8 @@ fn the_same_solution_gives_the_same_files_and_no_others() {
     let mut solution = solution(&case, linear, loaded);
     solution.sampling.steps = 13_000;
     let files = written(&case, &solution);
-    let names = ["fields.vtu", "history.csv", "probe-up.csv", "summary.json", "surface.csv", "surface.vtu"];
+    let names =
+        ["fields.vtu", "history.csv", "probe-up.csv", "report.html", "summary.json", "surface.csv", "surface.vtu"];
     assert_eq!(files.keys().collect::<Vec<_>>(), names);
     assert!(files == written(&case, &solution));
     assert!(files["probe-up.csv"].starts_with(
@@ -102,6 +103,37 @@ fn awkward_boundary_names_survive() {
     let summary: serde_json::Value = serde_json::from_str(&files["summary.json"]).unwrap();
     assert_eq!(summary["boundaries"][NAME]["index"], 0);
     assert_eq!(array(&files["surface.vtu"], "boundary", i64::from_le_bytes), [0, 1, 2, 3, 4, 5]);
+}
+
+#[test]
+fn names_stay_plain_text_in_the_report_and_in_spreadsheets() {
+    let mut mesh = BoxSpec { cells: [2, 2, 2], wall_spacing: None, periodic: [false; 3] }.build().unwrap();
+    mesh.boundaries[0].name = "=1+1<i>".to_owned();
+    let probe = "probe.0={name='a&b', from=[0, 0, 0], to=[0, 9, 0]}";
+    let case = Case { name: "</title><i>".to_owned(), ..Case::with_mesh(WALLED, mesh, &strings(&[probe])).unwrap() };
+    let files = written(&case, &solution(&case, linear, loaded));
+    let report = &files["report.html"];
+    assert!(!report.contains("<i>") && !report.contains("a&b"));
+    assert_eq!([report.matches("=1+1&lt;i&gt;").count(), report.matches("a&amp;b").count()], [3, 3]);
+    assert!(files["surface.csv"].lines().nth(1).unwrap().starts_with("'=1+1<i>,"));
+}
+
+#[test]
+fn the_report_is_small_and_needs_no_other_file() {
+    let case = case(CAVITY, &["mesh.cells=[200, 200, 1]", PROBE, "probe.0.points=5000"]);
+    let rough = |x: &Vector| linear(&x.map(|x| 0.5 * (1e6 * x * x).sin()));
+    let report = &written(&case, &solution(&case, rough, loaded))["report.html"];
+    assert!(report.len() < 1_000_000, "{}", report.len());
+    assert_eq!([report.matches("href=").count(), report.matches("href=\"data:").count()], [4, 4]);
+    assert!(!report.contains("src=") && !report.contains("<script"));
+}
+
+#[test]
+fn a_surface_without_walls_is_one_point_of_no_area() {
+    let case = case(SPHERE, &["boundary.body.type=specular"]);
+    let files = written(&case, &solution(&case, linear, loaded));
+    assert_eq!(array(&files["surface.vtu"], "area", f64::from_le_bytes), [0.0]);
+    assert_eq!(files["surface.csv"].lines().count(), 1);
 }
 
 #[test]

@@ -80,3 +80,8 @@ pub fn loaded(face: &Face) -> Flux {
     let along = Vector::x() - face.normal * face.normal.x;
     Flux { mass: 0.0, momentum: 2.0 * face.normal + 0.5 * along, energy_tra: 3.0, energy_rot: 0.25 }
 }
+
+/// Two triangles in a square whose lower edge is `floor`.
+pub const SQUARE: &str = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n1\n1 1 \"floor\"\n$EndPhysicalNames\n\
+    $Nodes\n4\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n$EndNodes\n\
+    $Elements\n3\n1 1 2 1 1 1 2\n2 2 2 2 1 1 2 3\n3 2 2 2 1 1 3 4\n$EndElements\n";
