@@ -25,8 +25,9 @@ use std::{
 /// The blocks handled together: 28 kB.
 const TILE_BLOCKS: usize = 64;
 
-/// What is prefetched for each particle at each of a step's three stages: together a little more than it occupies.
-const LOOKAHEAD_BYTES: usize = 13;
+/// What is prefetched for each particle at each of three stages. With the movers' part that is a little more than it
+/// occupies.
+const LOOKAHEAD_BYTES: usize = 10;
 
 thread_local! {
     static SCRATCH: RefCell<(Collider, Mover)> = RefCell::default();
@@ -78,6 +79,14 @@ impl<'a> Dsmc<'a> {
     /// The mean flux through each boundary face in the last `steps` steps. Starts the tallies anew.
     pub fn take_boundary_fluxes(&mut self, steps: u64) -> Vec<Flux> {
         self.boundaries.take_fluxes(&self.patch, steps, &self.scales)
+    }
+
+    /// Does `work` without the cells' planes, whose memory it may need. They are quickly made again.
+    pub fn without_planes<T>(&mut self, work: impl FnOnce(&Self) -> T) -> T {
+        self.geometry = Geometry::default();
+        let result = work(self);
+        self.geometry = Geometry::new(self.patch.mesh());
+        result
     }
 
     /// One step of all ranks. Returns their census, with the walls' impulse if that is `wanted`, and whether any of
@@ -174,9 +183,9 @@ impl<'a> Dsmc<'a> {
                 }
                 lookahead.advance(LOOKAHEAD_BYTES * bucket.count);
                 self.geometry.prefetch_neighbours(bucket.cell);
-                mover.advance(simd, flights, bucket, &mut blocks[bucket.blocks()], residents, &mut movers.records);
+                mover.advance(simd, flights, bucket, &blocks[bucket.blocks()], residents);
             }
-            mover.deliver(simd, flights, movers);
+            mover.deliver(simd, flights, cells[0].cell, movers, &mut lookahead);
         }
         census
     }

@@ -3,7 +3,7 @@
 use crate::{
     maxwellian::{crossing_velocity, gamma, round_at_random},
     store::Record,
-    wall::{Boundaries, face_conditions},
+    wall::{Boundaries, Contact, face_conditions},
 };
 use rand::RngExt;
 use rarefy_mesh::{Ragged, Vector};
@@ -62,7 +62,7 @@ impl Inlets {
                 let velocity = crossing_velocity(&velocity, t_tra, &inlet.inward, stream);
                 let rotation = t_rot * gamma(0.5 * self.rotational_dof, stream);
                 let record = Record::new(cell, &inlet.point(stream), &velocity, rotation);
-                boundaries.tally(inlet.face, 1.0, None, Some(&record));
+                boundaries.tally(Contact { face: inlet.face, visitor_weight: None }, None, Some(&record));
                 launch(record, stream.random());
             }
         }

@@ -40,12 +40,14 @@ impl<'a> Lookahead<'a> {
 
     /// Prefetches about `bytes` more.
     #[inline(always)]
-    pub fn advance(&mut self, bytes: usize) {
-        if self.current.is_empty() {
+    pub fn advance(&mut self, mut bytes: usize) {
+        while bytes > self.current.len() {
+            bytes -= self.current.len();
+            std::mem::take(&mut self.current).step_by(LINE_BYTES).for_each(prefetch);
             let Some(next) = self.rest.next() else { return };
             self.current = next.clone();
         }
-        let end = self.current.end.min(self.current.start + bytes);
+        let end = self.current.start + bytes;
         while self.current.start < end {
             prefetch(self.current.start);
             self.current.start += LINE_BYTES;

@@ -23,14 +23,27 @@ pub type Counts = [i64; 6];
 /// A force times steps, in fixed point.
 pub type Impulse = [i128; 3];
 
-/// A face's [`Counts`], on a cache line of their own.
+/// A face's [`Counts`] in two parts.
 #[derive(Default)]
-#[repr(align(64))]
-struct Tally([AtomicI64; 6]);
+#[repr(align(32))]
+struct Tally {
+    /// Of particles that started the step in the face's cell. One thread moves all of those, so it needs no lock.
+    local: [AtomicI64; 6],
+    visiting: [AtomicI64; 6],
+}
+
+/// A particle at a face.
+#[derive(Clone, Copy)]
+pub struct Contact {
+    pub face: usize,
+    /// The particles of the face's cell that it counts as, if it started the step in another.
+    pub visitor_weight: Option<f64>,
+}
 
 pub struct Boundaries {
     rotational_dof: f64,
     conditions: Vec<Condition>,
+    boundary_of_face: Vec<u32>,
     tallies: Vec<Tally>,
     speeds: FixedPoint,
     energies: FixedPoint,
@@ -40,11 +53,13 @@ pub struct Boundaries {
 
 impl Boundaries {
     pub fn new(problem: &Problem) -> Self {
-        let conditions = face_conditions(problem);
+        let boundaries = problem.mesh.boundaries.iter().zip(0..);
+        let boundary_of_face: Vec<u32> = boundaries.flat_map(|(boundary, number)| boundary.faces.clone().map(move |_| number)).collect();
         Self {
             rotational_dof: problem.gas.rotational_dof,
-            tallies: conditions.iter().map(|_| Tally::default()).collect(),
-            conditions,
+            tallies: boundary_of_face.iter().map(|_| Tally::default()).collect(),
+            conditions: problem.conditions.clone(),
+            boundary_of_face,
             speeds: FixedPoint::for_speeds(problem),
             energies: FixedPoint::for_energies(problem),
             unit_flow: problem.uniform_scale().flow() / (1_u64 << 40) as f64,
@@ -52,12 +67,11 @@ impl Boundaries {
     }
 
     /// Lets a particle meet a face where its outward normal is `normal`. Returns whether the particle comes back.
-    /// `weight` is as in [`Self::tally`].
     #[inline]
-    pub fn strike(&self, face: usize, weight: f64, normal: &Vector, record: &mut Record, stream: &mut Stream) -> bool {
+    pub fn strike(&self, contact: Contact, normal: &Vector, record: &mut Record, stream: &mut Stream) -> bool {
         let incident = *record;
-        match &self.conditions[face] {
-            Condition::Wall(wall) if stream.random::<f64>() < wall.accommodation => {
+        match &self.conditions[self.boundary_of_face[contact.face] as usize] {
+            Condition::Wall(wall) if wall.accommodation == 1.0 || stream.random::<f64>() < wall.accommodation => {
                 let thermal = crossing_velocity(&Vector::zeros(), wall.temperature, &-normal, stream);
                 record.velocity = narrow(&(wall.sliding_velocity(normal) + thermal));
                 record.rotation = (wall.temperature * gamma(0.5 * self.rotational_dof, stream)) as f32;
@@ -68,42 +82,37 @@ impl Boundaries {
                 record.velocity = narrow(&(velocity - normal * (2.0 * velocity.dot(normal) / normal.norm_squared())));
             }
             Condition::Freestream(_) | Condition::Vacuum => {
-                self.tally(face, weight, Some(&incident), None);
+                self.tally(contact, Some(&incident), None);
                 return false;
             }
         }
-        self.tally(face, weight, Some(&incident), Some(record));
+        self.tally(contact, Some(&incident), Some(record));
         true
     }
 
-    /// Counts a particle that reaches a face, one that comes from it, or both, as `weight` particles of the face's cell.
-    #[inline]
-    pub fn tally(&self, face: usize, weight: f64, incident: Option<&Record>, emitted: Option<&Record>) {
-        let [incident, emitted] =
-            [incident, emitted].map(|record| record.map_or([0; 6], |record| self.carried(record, weight)));
-        for (k, sum) in self.tallies[face].0.iter().enumerate() {
-            if incident[k] != emitted[k] {
-                sum.fetch_add(incident[k].wrapping_sub(emitted[k]), Ordering::Relaxed);
+    /// Counts a particle that reaches a face, one that comes from it, or both.
+    #[inline(always)]
+    pub fn tally(&self, Contact { face, visitor_weight }: Contact, incident: Option<&Record>, emitted: Option<&Record>) {
+        let (tally, weight) = (&self.tallies[face], visitor_weight.unwrap_or(1.0));
+        let (incident, emitted) = (carried(incident), carried(emitted));
+        let units = [FixedPoint::FOR_COUNTS, self.speeds, self.speeds, self.speeds, self.energies, self.energies];
+        for k in 0..6 {
+            let count = units[k].encode(weight * (incident[k] - emitted[k]));
+            if visitor_weight.is_none() {
+                tally.local[k].store(tally.local[k].load(Ordering::Relaxed).wrapping_add(count), Ordering::Relaxed);
+            } else if count != 0 {
+                tally.visiting[k].fetch_add(count, Ordering::Relaxed);
             }
         }
-    }
-
-    #[inline]
-    fn carried(&self, record: &Record, weight: f64) -> Counts {
-        let velocity = widen(record.velocity);
-        let [x, y, z] = [velocity.x, velocity.y, velocity.z].map(|component| self.speeds.encode(weight * component));
-        let [tra, rot] =
-            [0.5 * velocity.norm_squared(), record.rotation.into()].map(|energy| self.energies.encode(weight * energy));
-        [FixedPoint::FOR_COUNTS.encode(weight), x, y, z, tra, rot]
     }
 
     /// This rank's part of the force on all walls, summed over the steps of the tallies.
     pub fn wall_impulse(&self, mesh: &Mesh, scales: &[Scale]) -> Impulse {
-        let faces = self.tallies.iter().zip(&mesh.faces).zip(&self.conditions);
-        let walls = faces.filter(|(_, condition)| matches!(condition, Condition::Wall(_)));
-        walls.fold([0; 3], |sum, ((tally, face), _)| {
-            let flow = i128::from((scales[face.owner as usize].flow() / self.unit_flow) as i64);
-            std::array::from_fn(|axis| sum[axis] + flow * i128::from(tally.0[1 + axis].load(Ordering::Relaxed)))
+        let walls = mesh.boundaries.iter().zip(&self.conditions).filter(|(_, condition)| matches!(condition, Condition::Wall(_)));
+        walls.flat_map(|(wall, _)| wall.faces.clone()).fold([0; 3], |sum, face| {
+            let (counts, scale) = (self.counts(face), &scales[mesh.faces[face].owner as usize]);
+            let flow = i128::from((scale.flow() / self.unit_flow) as i64);
+            std::array::from_fn(|axis| sum[axis] + flow * i128::from(counts[1 + axis]))
         })
     }
 
@@ -112,15 +121,18 @@ impl Boundaries {
     }
 
     pub fn counts(&self, face: usize) -> Counts {
-        self.tallies[face].0.each_ref().map(|sum| sum.load(Ordering::Relaxed))
+        let Tally { local, visiting } = &self.tallies[face];
+        std::array::from_fn(|k| local[k].load(Ordering::Relaxed).wrapping_add(visiting[k].load(Ordering::Relaxed)))
     }
 
     pub fn add_counts(&mut self, face: usize, counts: Counts) {
-        self.tallies[face].0.iter_mut().zip(counts).for_each(|(sum, count)| *sum.get_mut() += count);
+        self.tallies[face].local.iter_mut().zip(counts).for_each(|(sum, count)| *sum.get_mut() += count);
     }
 
     fn take_counts(&mut self, face: usize) -> Counts {
-        std::mem::take(&mut self.tallies[face]).0.map(AtomicI64::into_inner)
+        let counts = self.counts(face);
+        self.tallies[face] = Tally::default();
+        counts
     }
 
     /// Hands what particles gave to the faces of ghost cells to the ranks that own those.
@@ -152,4 +164,12 @@ impl Boundaries {
         }
         fluxes
     }
+}
+
+/// In the order of [`Counts`].
+#[inline(always)]
+fn carried(record: Option<&Record>) -> [f64; 6] {
+    let Some(record) = record else { return [0.0; 6] };
+    let velocity = widen(record.velocity);
+    [1.0, velocity.x, velocity.y, velocity.z, 0.5 * velocity.norm_squared(), record.rotation.into()]
 }

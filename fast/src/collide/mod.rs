@@ -21,12 +21,17 @@ use rarefy_problem::{Problem, Scale};
 use rounds::Rounds;
 use scatter::{Pairs, Scattering};
 
+/// A bound is rounded up to four bits of mantissa, so that a table has its power.
+const BOUND_SHIFT: u32 = 19;
+
 /// The constants of the collision step.
 pub struct Model {
     /// N_eff C Δt / 2V for each cell.
     pair_rates: Vec<f32>,
     /// 1 − ω: σg ∝ (g²)^this.
     speed_exponent: f32,
+    /// That power of each bound on g², by its leading bits.
+    bound_powers: Vec<f32>,
     scattering: Scattering,
 }
 
@@ -43,6 +48,7 @@ impl Model {
                 .map(|(cell, scale)| (rate(scale) / cell.volume) as f32)
                 .collect(),
             speed_exponent: (1.0 - gas.omega) as f32,
+            bound_powers: (0..f32::INFINITY.to_bits() >> BOUND_SHIFT).map(|bits| f32::from_bits(bits << BOUND_SHIFT).powf((1.0 - gas.omega) as f32)).collect(),
             scattering: Scattering::new(&problem.gas, &gas),
         }
     }
@@ -69,8 +75,10 @@ impl Collider {
         }
         let count = bucket.count as f32;
         // No pair is faster than 2 c_max. The rest is room for rotational energy released within the step.
-        let bound = 4.0 * snapshot.fastest_squared + 8.0 * snapshot.rotation() / count;
-        let expected = model.pair_rates[bucket.cell] * count * (count - 1.0) * bound.powf(model.speed_exponent);
+        let least_bound = 4.0 * snapshot.fastest_squared + 8.0 * snapshot.rotation() / count;
+        let bits = least_bound.to_bits().div_ceil(1 << BOUND_SHIFT);
+        let (bound, power) = (f32::from_bits(bits << BOUND_SHIFT), model.bound_powers.get(bits as usize).unwrap_or(&0.0));
+        let expected = model.pair_rates[bucket.cell] * count * (count - 1.0) * power;
         let batch = Batch {
             key,
             first_particle: ((bucket.first_block - first_block) * LANES) as u32,
@@ -84,11 +92,11 @@ impl Collider {
     #[inline(always)]
     pub fn collide<S: Simd>(&mut self, simd: S, model: &Model, blocks: &mut [Block]) -> u64 {
         let count = self.candidates.draw(simd, model.speed_exponent);
-        self.rounds.arrange(&self.candidates, count, blocks.len() * LANES);
+        let rounds = self.rounds.arrange(&self.candidates, count, blocks.len() * LANES);
         let values: &mut [f32] = bytemuck::cast_slice_mut(blocks);
         let mut collisions = 0;
-        for round in 0..self.rounds.len() {
-            self.screen(round, values);
+        for round in 0..rounds {
+            self.screen(simd, round, values);
             self.scatter(simd, &model.scattering, values);
             collisions += self.accepted.len() as u64;
         }
@@ -97,8 +105,8 @@ impl Collider {
 
     /// Lists the accepted candidates of a round, without a branch on which they are.
     #[inline(always)]
-    fn screen(&mut self, round: usize, values: &[f32]) {
-        let numbers = self.rounds.get(round);
+    fn screen<S: Simd>(&mut self, simd: S, round: u32, values: &[f32]) {
+        let numbers = self.rounds.get(simd, round);
         self.fast_enough.resize(self.fast_enough.len().max(numbers.len()), false);
         for (fast_enough, &number) in self.fast_enough.iter_mut().zip(numbers) {
             *fast_enough = self.candidates.is_fast_enough(number, values);

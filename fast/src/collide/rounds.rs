@@ -1,21 +1,23 @@
 //! Arranging candidates in rounds that can each be done at once.
 
 use super::candidates::Candidates;
+use crate::lanes::{LANE_NUMBERS, LANES};
+use fearless_simd::{prelude::*, u32x16};
 
 /// A candidate's round is the one after the last that holds either of its particles.
 #[derive(Default)]
 pub struct Rounds {
-    /// The candidates, round after round.
-    order: Vec<u32>,
-    /// Where each round ends in `order`.
-    ends: Vec<u32>,
+    /// Padded to whole vectors with a round that never comes.
     round_of_candidate: Vec<u32>,
     /// For each particle, the first round in which it is free.
     free_from: Vec<u32>,
+    /// The candidates of one round.
+    chosen: Vec<u32>,
 }
 
 impl Rounds {
-    pub fn arrange(&mut self, candidates: &Candidates, count: usize, particles: usize) {
+    /// Returns the number of rounds.
+    pub fn arrange(&mut self, candidates: &Candidates, count: usize, particles: usize) -> u32 {
         self.free_from.clear();
         self.free_from.resize(particles, 0);
         self.round_of_candidate.resize(count, 0);
@@ -25,31 +27,21 @@ impl Rounds {
             (free_from[i], free_from[j]) = (*round + 1, *round + 1);
             rounds = rounds.max(*round + 1);
         }
-        self.sort(rounds as usize);
+        self.round_of_candidate.resize(count.next_multiple_of(LANES), u32::MAX);
+        self.chosen.resize(self.round_of_candidate.len(), 0);
+        rounds
     }
 
-    /// A counting sort by round.
-    fn sort(&mut self, rounds: usize) {
-        self.ends.clear();
-        self.ends.resize(rounds, 0);
-        self.order.resize(self.round_of_candidate.len(), 0);
-        let (cursors, order) = (&mut self.ends[..], &mut self.order[..]);
-        self.round_of_candidate.iter().for_each(|&round| cursors[round as usize] += 1);
-        cursors.iter_mut().fold(0, |start, cursor| start + std::mem::replace(cursor, start));
-        for (&round, number) in self.round_of_candidate.iter().zip(0..) {
-            let cursor = &mut cursors[round as usize];
-            order[*cursor as usize] = number;
-            *cursor += 1;
-        }
-    }
-
-    pub fn len(&self) -> usize {
-        self.ends.len()
-    }
-
+    /// The candidates of a round.
     #[inline(always)]
-    pub fn get(&self, round: usize) -> &[u32] {
-        let start = round.checked_sub(1).map_or(0, |earlier| self.ends[earlier]);
-        &self.order[start as usize..self.ends[round] as usize]
+    pub fn get<S: Simd>(&mut self, simd: S, round: u32) -> &[u32] {
+        let (mut count, mut numbers) = (0, u32x16::load_array(simd, LANE_NUMBERS));
+        for rounds in self.round_of_candidate.as_chunks::<LANES>().0 {
+            let is_due = u32x16::load_array_ref(simd, rounds).simd_eq(round);
+            numbers.compress(is_due).store_slice(&mut self.chosen[count..count + LANES]);
+            count += is_due.to_bitmask().count_ones() as usize;
+            numbers += LANES as u32;
+        }
+        &self.chosen[..count]
     }
 }

@@ -4,7 +4,7 @@ use crate::{
     closure::Closure,
     ledger::Moving,
     stability::{Reconstruction, is_coarse, reconstruct_on},
-    synthetic::{self, Equations, Residual, Six, from_state},
+    synthetic::{self, Equations, Residual},
 };
 use rarefy_problem::{Cycle, CycleOutcome, Dig, Flux, Moments};
 use serde::{Deserialize, Serialize};
@@ -99,9 +99,6 @@ impl Solver<'_> {
         );
         let mut residual =
             Residual::new(equations, &input, &|face, kind, left, right| closure.at(face, kind, left, right));
-        let narrow = |state: &Six| <[f32; 6]>::from(state.cast());
-        let sampled: Vec<[f32; 6]> =
-            input.moments[..patch.owned].iter().map(|m| narrow(&from_state(&m.state))).collect();
         verdicts.iter_mut().zip(&input.corrected).for_each(|(verdict, &corrected)| verdict.corrected = corrected);
         // The solve needs their memory.
         drop(closure);
@@ -111,10 +108,10 @@ impl Solver<'_> {
             synthetic::solve(dig, &mut residual, |cell| verdicts[cell].guess.map(|guess| guess.map(f64::from).into()));
         let accepted = if step == 0 { end.residual <= dig.tolerance } else { end.accepted };
         for (verdict, state) in verdicts.iter_mut().zip(&residual.states) {
-            (verdict.guess, verdict.corrected) = (accepted.then(|| narrow(state)), accepted && verdict.corrected);
+            (verdict.guess, verdict.corrected) = (accepted.then(|| state.cast().into()), accepted && verdict.corrected);
         }
         for &cell in &end.stuck {
-            (verdicts[cell].guess, verdicts[cell].corrected) = (accepted.then_some(sampled[cell]), false);
+            (verdicts[cell].guess, verdicts[cell].corrected) = (None, false);
         }
         let mut fluxes = vec![None; patch.face_numbers.len()];
         for (face, _) in patch.own_faces().filter(|&(_, cell)| verdicts[cell].corrected) {

@@ -141,6 +141,7 @@ impl Store {
                 movers.clear();
                 let result =
                     work(Visit { buckets, windows, residents, movers, lookahead: Lookahead::new(&lookaheads[number]) });
+                residents.trim();
                 sorter.sort(movers, cells, chunk_of_cell, local, outbox);
                 *seconds += started.elapsed().as_secs_f64();
                 result
@@ -154,6 +155,7 @@ impl Store {
     fn plan_lookaheads(&mut self) {
         for (ranges, (number, next)) in self.lookaheads.iter_mut().zip(self.chunks.iter().enumerate().skip(1)) {
             ranges.clear();
+            ranges.push(self.outboxes[number - 1].addresses());
             ranges.extend(next.arrivals(number, &self.post).map(addresses));
             ranges.extend(next.residents.addresses().chain([addresses(&next.windows)]));
         }
@@ -175,13 +177,17 @@ impl Store {
     /// Lets `edit` change the list of each cell's particles. They all stay in that cell.
     pub fn edit(&mut self, edit: impl Fn(usize, &mut Vec<Record>) + Sync) {
         let work = |visit: Visit| {
-            let records = &mut visit.movers.records;
+            let (edited, mut records, mut counts) = (&mut visit.movers.records, Vec::new(), Vec::new());
             for bucket in &visit.buckets.cells {
                 records.extend(visit.buckets.records(bucket));
-                edit(bucket.cell, records);
-                visit.residents.push_cell(records);
-                records.clear();
+                edit(bucket.cell, &mut records);
+                counts.push(records.len());
+                edited.append(&mut records);
             }
+            visit.residents.reserve(edited.len());
+            let mut rest = &edited[..];
+            counts.into_iter().filter_map(|count| rest.split_off(..count)).for_each(|cell| visit.residents.push_cell(cell));
+            edited.clear();
         };
         self.visit(work, |(), ()| ());
     }

@@ -1,6 +1,7 @@
 //! Particles on their way from one chunk to another.
 
 use super::{Record, fit_capacity};
+use crate::prefetch::addresses;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -71,6 +72,12 @@ pub struct Outbox {
     movers: Movers,
     /// The receiving chunk and its movers.
     parcels: Vec<(usize, Range<usize>)>,
+}
+
+impl Outbox {
+    pub fn addresses(&self) -> Range<usize> {
+        addresses(&self.movers.records)
+    }
 }
 
 /// The outboxes of the last step, which every chunk reads while it fills a new one.

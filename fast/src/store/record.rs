@@ -1,11 +1,12 @@
 //! A single particle.
 
+use bytemuck::{Pod, Zeroable};
 use rarefy_mesh::{Mesh, Vector};
 use rarefy_problem::Particle;
 use serde::{Deserialize, Serialize};
 
 /// One particle outside the arrays. Its position is relative to its cell's centre.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable, Serialize, Deserialize)]
 #[repr(C)]
 pub struct Record {
     pub position: [f32; 3],

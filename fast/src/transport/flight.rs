@@ -6,7 +6,7 @@ use crate::{
     maxwellian::uniform_of_key,
     parallel::Patch,
     store::{Origin, Record, narrow, widen},
-    wall::Boundaries,
+    wall::{Boundaries, Contact},
 };
 use fearless_simd::Simd;
 use rarefy_mesh::{Mesh, Vector};
@@ -198,9 +198,10 @@ impl Flights<'_> {
                         Target::Cell(next) => self.enter(record, next, &link.shift, left),
                         Target::Boundary { face } => {
                             let seed = || self.wall_streams.of_particle(origin.cell as usize, origin.place as usize);
-                            let (hit, weight) =
-                                (start_of(record, left), *flow / self.scales[record.cell as usize].flow());
-                            if !self.boundaries.strike(face, weight, &normal, record, stream.get_or_insert_with(seed)) {
+                            let (hit, cell) = (start_of(record, left), record.cell as usize);
+                            let visitor_weight = (self.patch.numbers[cell] != origin.cell).then(|| *flow / self.scales[cell].flow());
+                            let contact = Contact { face, visitor_weight };
+                            if !self.boundaries.strike(contact, &normal, record, stream.get_or_insert_with(seed)) {
                                 record.cell = Record::GONE;
                                 return Outcome::Landed;
                             }

@@ -3,6 +3,7 @@
 use crate::{prefetch::prefetch_all, store::narrow};
 use fearless_simd::{f32x8, i32x8, mask32x8, prelude::*};
 use rarefy_mesh::{Beyond, Mesh, Ragged, Side};
+use rayon::prelude::*;
 
 /// The most sides that one vector can test.
 pub const SIDES: usize = 8;
@@ -20,7 +21,7 @@ pub struct Link {
     /// Takes a position to the next cell's centre.
     pub shift: [f32; 3],
     /// A regular cell's number; or `IRREGULAR` plus any other cell's; or `BOUNDARY` plus a face's; or `RIM`.
-    target: u32,
+    pub target: u32,
 }
 
 pub enum Target {
@@ -33,7 +34,7 @@ pub enum Target {
 }
 
 impl Link {
-    const IRREGULAR: u32 = 1 << 30;
+    pub const IRREGULAR: u32 = 1 << 30;
     const BOUNDARY: u32 = 1 << 31;
     const RIM: u32 = u32::MAX;
 
@@ -111,6 +112,7 @@ impl Sides {
 }
 
 /// A regular cell is exactly the space within its at most eight planes. For any other the planes bound a part of it.
+#[derive(Default)]
 pub struct Geometry {
     pub sides: Vec<Sides>,
     /// For each cell: its sides, eight at most, if it is regular; else zero.
@@ -126,7 +128,7 @@ impl Geometry {
         let inner_planes =
             |cell| mesh.sides(cell).filter(move |_| !is_regular(mesh, cell)).map(move |side| plane(mesh, cell, &side));
         Self {
-            sides: cells.clone().map(|cell| sides(mesh, cell)).collect(),
+            sides: cells.clone().into_par_iter().with_min_len(1024).map(|cell| sides(mesh, cell)).collect(),
             regular_sides: cells.clone().map(regular_sides).collect(),
             inner_planes: cells.map(inner_planes).collect(),
         }

@@ -1,13 +1,15 @@
-//! Moving particles, in three tiers.
+//! Moving particles, in four tiers.
 //!
 //! 1. All of a cell's particles advance and are tested against its planes, sixteen at a time.
-//! 2. Those that left hop from regular cell to regular cell, with all of a cell's planes in one vector.
-//! 3. The few that meet a boundary or an irregular cell finish their flight one by one.
+//! 2. Those that left find their face and cross it, sixteen at a time too.
+//! 3. Those that go further hop from regular cell to regular cell, with all of a cell's planes in one vector.
+//! 4. The few that meet a boundary or an irregular cell finish their flight one by one.
 //!
 //! What ends in a ghost cell, or outruns them, then migrates to another rank.
 //!
 //! A moving particle's record holds the end point of its straight path, relative to the cell that it is passing.
 
+mod departure;
 mod flight;
 mod geometry;
 mod migration;
@@ -17,20 +19,24 @@ pub use geometry::Geometry;
 pub use migration::Migration;
 
 use crate::{
-    lanes::{LANE_NUMBERS, LANES, Vectors, add_scaled, first_lanes, load3, splat, store3},
+    lanes::LANES,
+    prefetch::Lookahead,
     store::{Block, Bucket, Movers, Origin, Record, Residents},
 };
-use fearless_simd::{f32x16, prelude::*, u32x16};
-use geometry::{Plane, Target};
+use bytemuck::Zeroable;
+use fearless_simd::Simd;
+use geometry::Target;
 
+/// What is prefetched for each mover as it crosses its first face.
+const LOOKAHEAD_BYTES: usize = 64;
 /// After this many hops a particle goes on alone, which also frees one that circles an edge.
 const MAX_QUICK_HOPS: u32 = 16;
 
 /// Moves the particles of a few neighbouring cells.
 #[derive(Default)]
 pub struct Mover {
-    /// The places in their cell of the particles that left it.
-    leavers: Vec<u32>,
+    /// The particles that left each of those cells.
+    leavers: Residents,
     /// The movers that are not yet known to be in their cell.
     hopping: Vec<u32>,
     /// For each of those: the lane of its exit and the time left there.
@@ -46,79 +52,60 @@ pub struct Mover {
 }
 
 impl Mover {
-    /// Advances a cell's particles. Those that stay go to `residents`, the rest and any inflow to `movers`.
+    /// Advances a cell's particles, and hands those that stay to `residents`.
     #[inline(always)]
-    pub fn advance<S: Simd>(
-        &mut self,
-        simd: S,
-        flights: &Flights,
-        bucket: &Bucket,
-        blocks: &mut [Block],
-        residents: &mut Residents,
-        movers: &mut Vec<Record>,
-    ) {
-        let first = movers.len();
-        let leavers = self.sift(simd, flights, bucket, blocks, residents);
-        let leavers = self.leavers[..leavers].iter().map(|&place| place as usize);
-        movers.extend(leavers.map(|place| blocks[place / LANES].get(place % LANES, bucket.cell)));
-        self.sources.push((bucket.cell, first));
-        if flights.geometry.regular_sides(bucket.cell).is_some() {
-            self.hopping.extend(first as u32..movers.len() as u32);
-        } else {
-            for (index, record) in movers[first..].iter_mut().enumerate() {
-                *record = flights.finish(simd, flights.flight(*record, (bucket.cell, index), 0));
-            }
-        }
-        flights.admit(simd, bucket.cell, first, movers);
+    pub fn advance<S: Simd>(&mut self, simd: S, flights: &Flights, bucket: &Bucket, blocks: &[Block], residents: &mut Residents) {
+        departure::sift(simd, flights, bucket, blocks, residents, &mut self.leavers);
     }
 
-    /// Moves the particles to their end points, keeps those that surely stay, and lists and counts the rest.
+    /// Appends the leavers of the cells from `first_cell` on to the movers, each cell's followed by its inflow.
     #[inline(always)]
-    fn sift<S: Simd>(
-        &mut self,
-        simd: S,
-        flights: &Flights,
-        bucket: &Bucket,
-        blocks: &mut [Block],
-        residents: &mut Residents,
-    ) -> usize {
-        let sides = &flights.geometry.sides[bucket.cell];
-        let regular_sides = flights.geometry.regular_sides(bucket.cell);
-        self.leavers.resize(self.leavers.len().max(bucket.count + LANES), 0);
-        residents.reserve(bucket.count);
-        let (time_step, mut leavers) = (splat(simd, flights.time_step(bucket.cell)), 0);
-        for (k, block) in blocks.iter_mut().enumerate() {
-            let start = load3(simd, &block.position);
-            let end = add_scaled(start, time_step, load3(simd, &block.velocity));
-            block.position = store3(end);
-            let mut highest = splat(simd, -1.0);
-            match regular_sides {
-                Some(count) => {
-                    for lane in 0..count.min(geometry::SIDES) {
-                        highest = highest.max(height(sides.plane(lane), end));
-                    }
-                }
-                None => {
-                    for &plane in flights.geometry.inner_planes(bucket.cell) {
-                        highest = highest.max(height(plane, start).max(height(plane, end)));
-                    }
+    fn depart<S: Simd>(&mut self, simd: S, flights: &Flights, first_cell: usize, records: &mut Vec<Record>, lookahead: &mut Lookahead) {
+        let (mut start, mut block) = (0, Block::zeroed());
+        for (&count, cell) in self.leavers.counts().iter().zip(first_cell..) {
+            let (first, count) = (records.len(), count as usize);
+            for offset in (0..count).step_by(LANES) {
+                self.leavers.copy_block(start + offset, &mut block);
+                records.extend_from_slice(&departure::cross(simd, flights, cell, &block));
+            }
+            records.truncate(first + count);
+            start += count;
+            lookahead.advance(LOOKAHEAD_BYTES * count);
+            self.sources.push((cell, first));
+            if flights.geometry.regular_sides(cell).is_some() {
+                self.hopping.extend(first as u32..records.len() as u32);
+            } else {
+                for (place, record) in records[first..].iter_mut().enumerate() {
+                    *record = flights.finish(simd, flights.flight(*record, (cell, place), 0));
                 }
             }
-            let present = first_lanes(simd, bucket.count - k * LANES);
-            let leaves = highest.simd_gt(0.0) & present;
-            residents.push_lanes(simd, block, present & !leaves);
-            let places = u32x16::load_array(simd, LANE_NUMBERS) + (k * LANES) as u32;
-            places.compress(leaves).store_slice(&mut self.leavers[leavers..leavers + LANES]);
-            leavers += leaves.to_bitmask().count_ones() as usize;
+            flights.admit(simd, cell, first, records);
         }
-        residents.close_cell();
-        leavers
+        self.leavers.clear();
     }
 
-    /// Takes every mover from `advance` to the cell where its step ends.
+    /// Keeps those of the hopping movers that are outside their cells, without a branch on which they are.
     #[inline(always)]
-    pub fn deliver<S: Simd>(&mut self, simd: S, flights: &Flights, movers: &mut Movers) {
+    fn screen<S: Simd>(&mut self, simd: S, flights: &Flights, records: &[Record]) {
+        let (sides, hopping, mut kept) = (&flights.geometry.sides[..], &mut self.hopping[..], 0);
+        self.unfinished.resize(hopping.len(), false);
+        for (unfinished, &number) in self.unfinished.iter_mut().zip(&*hopping) {
+            let record = &records[number as usize];
+            *unfinished = sides[record.cell as usize].excludes(simd, &record.position);
+        }
+        for (k, &unfinished) in self.unfinished.iter().enumerate() {
+            hopping[kept] = hopping[k];
+            kept += usize::from(unfinished);
+        }
+        self.hopping.truncate(kept);
+    }
+
+    /// Takes the leavers of the cells that were advanced, from `first_cell` on, to the cells where their steps end.
+    #[inline(always)]
+    pub fn deliver<S: Simd>(&mut self, simd: S, flights: &Flights, first_cell: usize, movers: &mut Movers, lookahead: &mut Lookahead) {
         let records = &mut movers.records;
+        self.depart(simd, flights, first_cell, records, lookahead);
+        self.screen(simd, flights, records);
         for hops_left in (1..=MAX_QUICK_HOPS).rev() {
             if !self.hopping.is_empty() {
                 self.hop(simd, flights, records, hops_left);
@@ -199,10 +186,4 @@ impl Mover {
 fn source(sources: &[(usize, usize)], mover: usize) -> (usize, usize) {
     let (cell, first) = sources[sources.partition_point(|&(_, first)| first <= mover) - 1];
     (cell, mover - first)
-}
-
-/// How far points are outside a plane.
-#[inline(always)]
-fn height<S: Simd>(plane: Plane, [x, y, z]: Vectors<S>) -> f32x16<S> {
-    x.mul_add(plane.normal[0], y.mul_add(plane.normal[1], z.mul_add(plane.normal[2], -plane.offset)))
 }
