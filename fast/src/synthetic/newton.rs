@@ -12,11 +12,16 @@ use super::{
 use rarefy_problem::Dig;
 use rayon::prelude::*;
 
-const MAX_KRYLOV_ITERATIONS: u64 = 30;
+/// The most Krylov iterations of a step: at first, and once a step has needed more.
+const KRYLOV_BASIS: [u64; 2] = [30, 60];
 /// A step that multiplies the residual by more than this is taken back.
 const MAX_GROWTH: f64 = 3.0;
 /// A solve ends after this many steps that have not halved its residual: if it is good enough, and if it is not.
 const PATIENCE: [u32; 2] = [4, 20];
+
+/// The largest change, as a share of its magnitude, from which the residual's derivative is taken. A smaller one
+/// drowns smooth changes in round-off where viscosity dominates.
+const PROBE_SHARE: f64 = 1e-6;
 
 /// The end of a solve, on all ranks.
 pub struct Convergence {
@@ -62,12 +67,12 @@ fn iterate(
         residual.evaluate(residuals)
     };
     let (mut norm, mut iterations, mut pace) = (settle(residual, residuals), 0, Pace::new(&residual.region));
-    let (mut milestone, mut steps_since) = (norm, 0);
+    let (mut milestone, mut steps_since, mut basis) = (norm, 0, KRYLOV_BASIS[0]);
     while norm > dig.tolerance
         && iterations < dig.max_iterations
         && steps_since < PATIENCE[usize::from(norm > good_enough)]
     {
-        let limit = MAX_KRYLOV_ITERATIONS.min(dig.max_iterations - iterations);
+        let limit = basis.min(dig.max_iterations - iterations);
         let reduction = (0.7 * dig.tolerance / norm).max(norm.sqrt().clamp(1e-3, 0.1));
         if pace.take_change() {
             multigrid.assemble(&|node, diagonal, row| {
@@ -88,9 +93,14 @@ fn iterate(
             residuals.iter().enumerate().map(|(node, old)| (*residual.state(node), old.norm() as f32)).collect();
         residual.change_states(|node, state| advanced(state, &shares[node], equations.gas.rotates()));
         let trial_norm = settle(residual, residuals);
+        let sizes: Vec<f32> = shares[..before.len()].iter().map(Values::amax).collect();
+        // Shorter pseudo-time steps slow the smooth errors down, so a weak linear solve first gets more means.
+        let is_helped = outcome.reduction > reduction && multigrid.strengthen();
+        if is_helped {
+            basis = KRYLOV_BASIS[1];
+        }
         if trial_norm < MAX_GROWTH * norm {
-            let sizes: Vec<f32> = shares[..before.len()].iter().map(Values::amax).collect();
-            pace.adapt(&sizes, outcome.reduction, |node| {
+            pace.adapt(&sizes, if is_helped { reduction } else { outcome.reduction }, |node| {
                 is_worsening(before[node].1.into(), residuals[node].norm(), norm)
             });
             norm = trial_norm;
@@ -151,7 +161,7 @@ impl<'b> Step<'_, 'b> {
         });
         patch.halo.update(changes);
         let largest = shares.par_iter().with_min_len(RUN).map(Values::amax).reduce(|| 0.0, f32::max);
-        let step = 1e-7 / f64::from(region.ranks.all_gather(largest).into_iter().fold(1e-30, f32::max));
+        let step = PROBE_SHARE / f64::from(region.ranks.all_gather(largest).into_iter().fold(1e-30, f32::max));
         residual.evaluate_near(changes, step, vector, |node, probed| {
             let change = changes[region.cell(node)].cast();
             let conserved = jacobian::conserved_change(&residual.equations.gas, residual.state(node), &change);

@@ -24,7 +24,11 @@ const SHARED_NODES: usize = 2048;
 /// A level this small is solved directly.
 const COARSEST_NODES: usize = 8;
 
+/// The symmetric sweeps on each level: at first, and at most.
+const SWEEPS: [usize; 2] = [3, 12];
+
 pub struct Multigrid {
+    sweeps: usize,
     own: Stack,
     bridge: Bridge,
     shared: Stack,
@@ -41,7 +45,14 @@ impl Multigrid {
         let rows = graphs.iter().flat_map(Graph::iter).map(|row| row.iter().map(renumbered).collect::<Vec<_>>());
         let graph: Graph = bridge.share(rows.collect()).into_iter().collect();
         let (shared, _) = Stack::new(Level::whole(&graph), vec![graph], COARSEST_NODES);
-        Self { own, bridge, shared, coarsest_inverse: DMatrix::zeros(0, 0) }
+        Self { sweeps: SWEEPS[0], own, bridge, shared, coarsest_inverse: DMatrix::zeros(0, 0) }
+    }
+
+    /// Smooths twice as much from now on, as tetrahedra need where viscosity dominates. False if it cannot.
+    pub fn strengthen(&mut self) -> bool {
+        let before = self.sweeps;
+        self.sweeps = SWEEPS[1].min(2 * before);
+        self.sweeps > before
     }
 
     /// Takes the matrix whose rows `fill_row(node, diagonal, off_diagonal)` writes.
@@ -58,15 +69,15 @@ impl Multigrid {
 
     /// The approximate solution, on the own nodes, for the right side `right_side(node)`.
     pub fn solve(&mut self, right_side: &(dyn Fn(usize) -> Values + Sync)) -> &[Values] {
-        let Self { own, bridge, shared, coarsest_inverse } = self;
+        let Self { sweeps, own, bridge, shared, coarsest_inverse } = self;
         let directly = |right_side: &[Values]| {
             let right_side = right_side.iter().flatten().map(|&value| f64::from(value));
             let solution = &*coarsest_inverse * DVector::from_iterator(coarsest_inverse.ncols(), right_side);
             solution.as_slice().chunks(6).map(|values| Vector6::from_column_slice(values).cast()).collect()
         };
-        own.solve(right_side, |own_side| {
+        own.solve(right_side, *sweeps, |own_side| {
             let whole_side = bridge.share(own_side.to_vec());
-            let solution = shared.solve(&|node| whole_side[node], directly);
+            let solution = shared.solve(&|node| whole_side[node], *sweeps, directly);
             bridge.numbers.iter().map(|&node| solution[node as usize]).collect()
         })
     }

@@ -11,9 +11,6 @@ use rayon::prelude::*;
 /// Grouping ends when a level keeps more than this share of the nodes.
 const MAX_KEPT: f64 = 0.7;
 
-/// The symmetric sweeps on each level. Runs see each other's new values between them.
-const SWEEPS: usize = 3;
-
 pub struct Stack {
     /// The last is the bottom.
     levels: Vec<Level>,
@@ -75,17 +72,19 @@ impl Stack {
         bottom
     }
 
-    /// One cycle. `solve_bottom` takes the bottom's right side, and returns its solution with the ghosts'.
+    /// One cycle with these symmetric `sweeps` on each level, between which the runs see each other's new values.
+    /// `solve_bottom` takes the bottom's right side, and returns its solution with the ghosts'.
     pub fn solve(
         &mut self,
         right_side: &(dyn Fn(usize) -> Values + Sync),
+        sweeps: usize,
         solve_bottom: impl FnOnce(&[Values]) -> Vec<Values>,
     ) -> &[Values] {
         let bottom = self.levels.len() - 1;
         set_each(&mut self.right_sides[0], right_side);
         (0..bottom).for_each(|depth| self.restrict(depth));
         self.solutions[bottom] = solve_bottom(&self.right_sides[bottom]);
-        (0..bottom).rev().for_each(|depth| self.smooth(depth));
+        (0..bottom).rev().for_each(|depth| self.smooth(depth, sweeps));
         &self.solutions[0]
     }
 
@@ -101,11 +100,11 @@ impl Stack {
     }
 
     /// Takes the coarser level's solution, and smooths it.
-    fn smooth(&mut self, depth: usize) {
+    fn smooth(&mut self, depth: usize, sweeps: usize) {
         let (finer, coarser) = self.solutions.split_at_mut(depth + 1);
         let (level, solution) = (&self.levels[depth], &mut finer[depth]);
         set_each(solution, |node| coarser[0][level.parents[node] as usize]);
-        for _ in 0..SWEEPS {
+        for _ in 0..sweeps {
             self.outside.clone_from(solution);
             split(&level.runs, solution).into_par_iter().enumerate().for_each(|(run, inside)| {
                 let (nodes, smoother) = (level.runs[run].clone(), &self.smoothers[run][depth]);
