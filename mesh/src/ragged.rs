@@ -41,7 +41,7 @@ impl<T> Ragged<T> {
 impl<T> Index<usize> for Ragged<T> {
     type Output = [T];
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, row: usize) -> &[T] {
         &self.items[self.starts[row]..self.starts[row + 1]]
     }

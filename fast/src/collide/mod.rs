@@ -48,7 +48,9 @@ impl Model {
                 .map(|(cell, scale)| (rate(scale) / cell.volume) as f32)
                 .collect(),
             speed_exponent: (1.0 - gas.omega) as f32,
-            bound_powers: (0..f32::INFINITY.to_bits() >> BOUND_SHIFT).map(|bits| f32::from_bits(bits << BOUND_SHIFT).powf((1.0 - gas.omega) as f32)).collect(),
+            bound_powers: (0..f32::INFINITY.to_bits() >> BOUND_SHIFT)
+                .map(|bits| f32::from_bits(bits << BOUND_SHIFT).powf((1.0 - gas.omega) as f32))
+                .collect(),
             scattering: Scattering::new(&problem.gas, &gas),
         }
     }
@@ -77,7 +79,8 @@ impl Collider {
         // No pair is faster than 2 c_max. The rest is room for rotational energy released within the step.
         let least_bound = 4.0 * snapshot.fastest_squared + 8.0 * snapshot.rotation() / count;
         let bits = least_bound.to_bits().div_ceil(1 << BOUND_SHIFT);
-        let (bound, power) = (f32::from_bits(bits << BOUND_SHIFT), model.bound_powers.get(bits as usize).unwrap_or(&0.0));
+        let (bound, power) =
+            (f32::from_bits(bits << BOUND_SHIFT), model.bound_powers.get(bits as usize).unwrap_or(&0.0));
         let expected = model.pair_rates[bucket.cell] * count * (count - 1.0) * power;
         let batch = Batch {
             key,

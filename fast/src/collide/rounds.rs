@@ -17,6 +17,7 @@ pub struct Rounds {
 
 impl Rounds {
     /// Returns the number of rounds.
+    #[inline(always)]
     pub fn arrange(&mut self, candidates: &Candidates, count: usize, particles: usize) -> u32 {
         self.free_from.clear();
         self.free_from.resize(particles, 0);

@@ -197,6 +197,7 @@ pub fn encode(message: &impl Serialize) -> Vec<u8> {
     postcard::to_stdvec(message).expect("plain data can be encoded")
 }
 
-fn decode<T: DeserializeOwned>(bytes: &[u8]) -> T {
+/// Ignores any bytes after the message.
+pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> T {
     postcard::from_bytes(bytes).expect("all ranks run the same build")
 }

@@ -45,8 +45,13 @@ impl Graph {
     pub fn partition(&self, ranks: Range<usize>, slack: f64) -> Vec<u32> {
         let count = ranks.len();
         let along_curve = self.runs(count);
-        let limit = WORSE * self.imbalance(&along_curve, count);
-        let parts = self.metis(count, slack).filter(|parts| self.imbalance(parts, count) <= limit);
+        let (unevenness, cut) = (self.imbalance(&along_curve, count), self.cut(&along_curve));
+        // METIS only nears the plane cuts of a regular mesh, and cannot even out a few heavy vertices.
+        let is_better = |parts: &Vec<u32>| {
+            let own = self.imbalance(parts, count);
+            own <= WORSE * unevenness && (self.cut(parts) < cut || unevenness > own.max(1.0 + slack))
+        };
+        let parts = self.metis(count, slack).filter(is_better);
         parts.unwrap_or(along_curve).into_iter().map(|part| part + ranks.start as u32).collect()
     }
 
@@ -55,6 +60,11 @@ impl Graph {
         let mut loads = vec![0.0; owners.iter().max().map_or(0, |&last| last as usize + 1)];
         owners.iter().zip(&self.loads).for_each(|(&owner, load)| loads[owner as usize] += load);
         imbalance(&loads, count)
+    }
+
+    fn cut(&self, parts: &[u32]) -> f64 {
+        let edges = self.edges.iter().zip(parts).flat_map(|(row, own)| row.iter().map(move |edge| (own, edge)));
+        edges.filter(|&(&own, &(other, _))| parts[other as usize] != own).map(|(_, &(_, cost))| f64::from(cost)).sum()
     }
 
     fn runs(&self, count: usize) -> Vec<u32> {

@@ -31,8 +31,8 @@ pub struct Patch<'a> {
     pub halo: Halo,
     /// The halo of the first ghost layer.
     pub near_halo: Halo,
-    /// For each cell after the own ones, the place of its owner among the borders of the halo.
-    pub border_of_ghost: Vec<u32>,
+    /// For each cell after the own ones that the halo has: its border, and its place in that.
+    pub ghost_places: Vec<[u32; 2]>,
     pub whole: Whole,
 }
 
@@ -66,7 +66,7 @@ impl<'a> Patch<'a> {
             face_numbers: (0..mesh.boundary_face_count() as u32).collect(),
             halo: Halo::default(),
             near_halo: Halo::default(),
-            border_of_ghost: Vec::new(),
+            ghost_places: Vec::new(),
             whole: Whole { cells: mesh.cells.len(), volume: mesh.volume() },
         }
     }
@@ -88,9 +88,15 @@ impl<'a> Patch<'a> {
             Depth::Rim => GHOST_LAYERS + 1,
         };
         let [halo, near_halo] = [layers, 1].map(|layers| package.halo(ranks, layers));
-        let Package { problem, numbers, face_numbers, ends, owners, whole } = package;
-        let border = |&rank: &u32| halo.borders.partition_point(|border| border.rank < rank as usize) as u32;
-        let border_of_ghost = owners.iter().map(border).collect();
+        let Package { problem, numbers, face_numbers, ends, whole, .. } = package;
+        let mut ghost_places = vec![[0; 2]; ends[layers] - ends[0]];
+        for (border, number) in halo.borders.iter().zip(0..) {
+            border
+                .received
+                .iter()
+                .zip(0..)
+                .for_each(|(&cell, place)| ghost_places[cell as usize - ends[0]] = [number, place]);
+        }
         Self {
             problem: Cow::Owned(problem),
             owned: ends[0],
@@ -98,7 +104,7 @@ impl<'a> Patch<'a> {
             face_numbers,
             halo,
             near_halo,
-            border_of_ghost,
+            ghost_places,
             whole,
         }
     }

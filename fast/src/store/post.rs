@@ -2,11 +2,13 @@
 
 use super::{Record, fit_capacity};
 use crate::prefetch::addresses;
+use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
 /// Where a moving particle started its step. Arrivals in a cell are in this order.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable, Serialize, Deserialize)]
+#[repr(C)]
 pub struct Origin {
     /// The cell's number in the whole mesh.
     pub cell: u32,
@@ -15,7 +17,7 @@ pub struct Origin {
 }
 
 /// Particles in the order of their origins.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub struct Movers {
     pub records: Vec<Record>,
     /// Empty on a rank that is alone, where nothing has to be merged in.
@@ -119,7 +121,7 @@ pub fn merge<'a>(arrivals: impl Iterator<Item = Batch<'a>>, immigrants: &Movers,
     for Batch { records, origins } in arrivals {
         let mut start = 0;
         while let Some((record, origin)) = immigrants.next_if(|(_, origin)| Some(origin) < origins.last()) {
-            let end = start + origins[start..].partition_point(|&other| other < origin);
+            let end = start + origins[start..].iter().take_while(|&&other| other < origin).count();
             merged.extend(&records[start..end]);
             merged.push(record);
             start = end;

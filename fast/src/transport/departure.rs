@@ -12,7 +12,14 @@ use fearless_simd::{f32x16, prelude::*, u32x16};
 
 /// Moves a cell's particles to their end points. Those that surely stay go to `residents`, and the rest to `leavers`.
 #[inline(always)]
-pub fn sift<S: Simd>(simd: S, flights: &Flights, bucket: &Bucket, blocks: &[Block], residents: &mut Residents, leavers: &mut Residents) {
+pub fn sift<S: Simd>(
+    simd: S,
+    flights: &Flights,
+    bucket: &Bucket,
+    blocks: &[Block],
+    residents: &mut Residents,
+    leavers: &mut Residents,
+) {
     let sides = &flights.geometry.sides[bucket.cell];
     let regular_sides = flights.geometry.regular_sides(bucket.cell);
     residents.reserve(bucket.count);
@@ -63,7 +70,10 @@ pub fn cross<S: Simd>(simd: S, flights: &Flights, cell: usize, leavers: &Block) 
             shift[axis] = is_earlier.select(splat(simd, link.shift[axis]), shift[axis]);
         }
         if flights.weighted {
-            new_step = is_earlier.select(splat(simd, link.regular_cell().map_or(old_step, |next| flights.time_step(next as usize))), new_step);
+            new_step = is_earlier.select(
+                splat(simd, link.regular_cell().map_or(old_step, |next| flights.time_step(next as usize))),
+                new_step,
+            );
         }
     }
     if flights.weighted {

@@ -199,7 +199,8 @@ impl Flights<'_> {
                         Target::Boundary { face } => {
                             let seed = || self.wall_streams.of_particle(origin.cell as usize, origin.place as usize);
                             let (hit, cell) = (start_of(record, left), record.cell as usize);
-                            let visitor_weight = (self.patch.numbers[cell] != origin.cell).then(|| *flow / self.scales[cell].flow());
+                            let visitor_weight =
+                                (self.patch.numbers[cell] != origin.cell).then(|| *flow / self.scales[cell].flow());
                             let contact = Contact { face, visitor_weight };
                             if !self.boundaries.strike(contact, &normal, record, stream.get_or_insert_with(seed)) {
                                 record.cell = Record::GONE;

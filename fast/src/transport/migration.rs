@@ -1,15 +1,38 @@
 //! Taking particles to the ranks that own their cells.
 
 use super::flight::{Flight, Flights};
-use crate::store::{Movers, Origin, Record};
+use crate::{
+    parallel::{decode, encode},
+    store::{Origin, Record},
+};
+use bytemuck::{Pod, Zeroable};
 use fearless_simd::{Level, dispatch};
-use serde::{Deserialize, Serialize};
 
-/// What one rank sends to a neighbour in one round. Cells have their numbers in the whole mesh.
-#[derive(Default, Serialize, Deserialize)]
+/// A particle at the end of its step.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Landed(Record, Origin);
+
+/// What one rank sends to a neighbour in one round. A cell is named by its place in their border.
+#[derive(Default)]
 struct Letter {
-    landed: Movers,
+    landed: Vec<Landed>,
     unfinished: Vec<Flight>,
+}
+
+impl Letter {
+    /// The landed particles are nearly all of it, and go as they lie in memory.
+    fn into_bytes(self) -> Vec<u8> {
+        let mut bytes = encode(&(self.landed.len(), self.unfinished));
+        bytes.extend_from_slice(bytemuck::cast_slice(&self.landed));
+        bytes
+    }
+
+    fn open(bytes: &[u8]) -> (impl Iterator<Item = Landed>, Vec<Flight>) {
+        let (count, unfinished): (usize, _) = decode(bytes);
+        let landed = bytes[bytes.len() - count * size_of::<Landed>()..].chunks_exact(size_of::<Landed>());
+        (landed.map(bytemuck::pod_read_unaligned), unfinished)
+    }
 }
 
 /// The migration of one step.
@@ -34,12 +57,13 @@ impl<'a> Migration<'a> {
 
     /// Exchanges letters with the neighbours, and flies on what they could not. True if that leaves more to send.
     pub fn round(&mut self, level: Level) -> bool {
-        let (flights, patch) = (self.flights, self.flights.patch);
-        let neighbours = patch.halo.neighbours();
-        let outgoing = neighbours.iter().copied().zip(self.letters.iter_mut().map(std::mem::take));
-        let own = |record: Record| Record { cell: patch.own_cell(record.cell) as u32, ..record };
-        for Letter { landed, unfinished } in patch.ranks().exchange(outgoing, &neighbours) {
-            self.immigrants.extend(landed.all().iter().map(|(record, origin)| (own(record), origin)));
+        let (flights, halo) = (self.flights, &self.flights.patch.halo);
+        let (neighbours, letters) = (halo.neighbours(), self.letters.iter_mut().map(std::mem::take));
+        let outgoing: Vec<_> = neighbours.iter().copied().zip(letters.map(Letter::into_bytes)).collect();
+        for (border, bytes) in halo.borders.iter().zip(halo.ranks.exchange_bytes(&outgoing, &neighbours)) {
+            let own = |record: Record| Record { cell: border.sent[record.cell as usize], ..record };
+            let (landed, unfinished) = Letter::open(&bytes);
+            self.immigrants.extend(landed.map(|Landed(record, origin)| (own(record), origin)));
             for mut flight in unfinished {
                 flight.record = own(flight.record);
                 let (origin, flow) = (flight.origin, flight.flow);
@@ -48,15 +72,16 @@ impl<'a> Migration<'a> {
             }
         }
         self.post_unfinished();
-        self.letters.iter().any(|letter| !(letter.landed.records.is_empty() && letter.unfinished.is_empty()))
+        self.letters.iter().any(|letter| !(letter.landed.is_empty() && letter.unfinished.is_empty()))
     }
 
+    #[inline]
     fn post(&mut self, mut record: Record, origin: Origin) {
         if (record.cell as usize) < self.flights.patch.owned {
             return self.immigrants.push((record, origin));
         }
         self.sent[0] += 1;
-        self.letter_for(&mut record).landed.push(record, origin);
+        self.letter_for(&mut record).landed.push(Landed(record, origin));
     }
 
     fn post_unfinished(&mut self) {
@@ -67,10 +92,12 @@ impl<'a> Migration<'a> {
         }
     }
 
-    /// The letter to the owner of a record's ghost cell, which it renumbers for the way.
+    /// The letter to the owner of a record's ghost cell, which it renames for the way.
+    #[inline]
     fn letter_for(&mut self, record: &mut Record) -> &mut Letter {
-        let (patch, cell) = (self.flights.patch, record.cell as usize);
-        record.cell = patch.numbers[cell];
-        &mut self.letters[patch.border_of_ghost[cell - patch.owned] as usize]
+        let patch = self.flights.patch;
+        let [border, place] = patch.ghost_places[record.cell as usize - patch.owned];
+        record.cell = place;
+        &mut self.letters[border as usize]
     }
 }

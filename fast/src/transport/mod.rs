@@ -54,13 +54,27 @@ pub struct Mover {
 impl Mover {
     /// Advances a cell's particles, and hands those that stay to `residents`.
     #[inline(always)]
-    pub fn advance<S: Simd>(&mut self, simd: S, flights: &Flights, bucket: &Bucket, blocks: &[Block], residents: &mut Residents) {
+    pub fn advance<S: Simd>(
+        &mut self,
+        simd: S,
+        flights: &Flights,
+        bucket: &Bucket,
+        blocks: &[Block],
+        residents: &mut Residents,
+    ) {
         departure::sift(simd, flights, bucket, blocks, residents, &mut self.leavers);
     }
 
     /// Appends the leavers of the cells from `first_cell` on to the movers, each cell's followed by its inflow.
     #[inline(always)]
-    fn depart<S: Simd>(&mut self, simd: S, flights: &Flights, first_cell: usize, records: &mut Vec<Record>, lookahead: &mut Lookahead) {
+    fn depart<S: Simd>(
+        &mut self,
+        simd: S,
+        flights: &Flights,
+        first_cell: usize,
+        records: &mut Vec<Record>,
+        lookahead: &mut Lookahead,
+    ) {
         let (mut start, mut block) = (0, Block::zeroed());
         for (&count, cell) in self.leavers.counts().iter().zip(first_cell..) {
             let (first, count) = (records.len(), count as usize);
@@ -102,7 +116,14 @@ impl Mover {
 
     /// Takes the leavers of the cells that were advanced, from `first_cell` on, to the cells where their steps end.
     #[inline(always)]
-    pub fn deliver<S: Simd>(&mut self, simd: S, flights: &Flights, first_cell: usize, movers: &mut Movers, lookahead: &mut Lookahead) {
+    pub fn deliver<S: Simd>(
+        &mut self,
+        simd: S,
+        flights: &Flights,
+        first_cell: usize,
+        movers: &mut Movers,
+        lookahead: &mut Lookahead,
+    ) {
         let records = &mut movers.records;
         self.depart(simd, flights, first_cell, records, lookahead);
         self.screen(simd, flights, records);
