@@ -2,6 +2,7 @@
 
 use clap::{Parser, Subcommand};
 use rarefy::command;
+use rarefy_problem::cli::Tool;
 use std::process::ExitCode;
 
 #[derive(Parser)]
@@ -15,6 +16,8 @@ struct Arguments {
 enum Command {
     /// Runs a case and writes its results
     Run(command::Arguments),
+    #[command(flatten)]
+    Tool(Tool),
 }
 
 fn main() -> ExitCode {
@@ -23,6 +26,7 @@ fn main() -> ExitCode {
         Ok(Command::Run(arguments)) => command::run(&arguments),
         // Under a launcher the first process speaks for all.
         _ if rank > 0 => ExitCode::SUCCESS,
+        Ok(Command::Tool(tool)) => tool.run(),
         Err(error) => error.exit(),
     }
 }
