@@ -8,6 +8,7 @@
 mod checks;
 mod context;
 mod error;
+mod gmsh;
 pub mod goldens;
 pub mod meshes;
 pub mod observe;

@@ -64,6 +64,7 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("flow-fourier-kn0.1", Plan::FastOnly, |context| validation::fourier(context, "0.1")),
     ("flow-fourier-kn0.01", Plan::FastOnly, |context| validation::fourier(context, "0.01")),
     ("flow-cavity-plane", Plan::FastOnly, validation::plane_cavity),
+    ("flow-cavity-plane-quick", Plan::FastOnly, validation::quick_plane_cavity),
     ("flow-cavity-hexes-kn1", Plan::FastOnly, |context| validation::cavity(context, "1")),
     ("flow-cavity-hexes-kn0.1", Plan::FastOnly, |context| validation::cavity(context, "0.1")),
     ("flow-cavity-tets-kn1", Plan::FastOnly, |context| validation::cavity_on_tets(context, "1")),
@@ -77,8 +78,9 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("flow-apollo-kn1", Plan::FastOnly, validation::rarefied_apollo),
     ("flow-apollo-kn0.01", Plan::FastOnly, validation::dense_apollo),
     ("flow-still-gas", Plan::FastOnly, weighting::within_one_percent),
-    ("flow-station-kn1", Plan::FastOnly, |context| validation::station(context, "1")),
-    ("flow-station-kn0.01", Plan::FastOnly, |context| validation::station(context, "0.01")),
+    ("flow-station-kn1", Plan::FastOnly, |context| validation::station(context, "1", false)),
+    ("flow-station-forced-kn1", Plan::FastOnly, |context| validation::station(context, "1", true)),
+    ("flow-station-kn0.01", Plan::FastOnly, |context| validation::station(context, "0.01", false)),
 ];
 
 /// One group of checks on one solver, or on the pair.

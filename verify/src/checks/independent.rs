@@ -11,8 +11,11 @@ use std::f64::consts::{SQRT_2, TAU};
 
 /// A file of cases/, with overrides as `--set` takes them, between spaces.
 pub(super) fn load(context: &Context, name: &str, overrides: &str) -> Result<Case> {
-    let overrides: Vec<String> =
-        overrides.split_whitespace().map(String::from).chain(context.settings.overrides.clone()).collect();
+    load_with(context, name, overrides.split_whitespace().map(String::from).collect())
+}
+
+pub(super) fn load_with(context: &Context, name: &str, mut overrides: Vec<String>) -> Result<Case> {
+    overrides.extend(context.settings.overrides.clone());
     Ok(Case::load(&context.settings.root.join(format!("cases/{name}.toml")), &overrides)?)
 }
 

@@ -2,15 +2,20 @@
 //!
 //! Each is one run of a file in cases/, whose noise counts against the limit.
 
-use super::{cycles_applied, independent::load};
+use super::{
+    cycles_applied,
+    independent::{load, load_with},
+};
 use crate::goldens::{Flow, Limit};
 use crate::observe::{Bin, Section, midpoints};
-use crate::{Check, Claim, Context, Result};
+use crate::{Check, Claim, Context, Result, gmsh};
 use rarefy_mesh::Vector;
 use rarefy_problem::{Case, CycleOutcome, Solution};
 use std::f64::consts::SQRT_2;
 
 const LID_SPEED: f64 = SQRT_2;
+/// The edge length on the wall that gives station.geo over 300,000 cells.
+const STATION_SIZE: f64 = 0.0147;
 const CAVITY_SECTION: Section = Section::Square { side: 0.1 };
 
 struct Run<'a> {
@@ -21,8 +26,11 @@ struct Run<'a> {
 
 impl<'a> Run<'a> {
     fn new(context: &'a Context, name: &str, overrides: &str) -> Result<Self> {
-        let case = load(context, name, overrides)?;
-        Ok(Self { solution: context.solve(&case.problem, &mut context.stream()), context, case })
+        Ok(Self::of(context, load(context, name, overrides)?))
+    }
+
+    fn of(context: &'a Context, case: Case) -> Self {
+        Self { solution: context.solve(&case.problem, &mut context.stream()), context, case }
     }
 
     /// Three standard errors of the data are added to each limit.
@@ -58,6 +66,14 @@ pub fn fourier(context: &Context, knudsen: &str) -> Result<Vec<Check>> {
 pub fn plane_cavity(context: &Context) -> Result<Vec<Check>> {
     let run = Run::new(context, "cavity-plane", "")?;
     cavity_checks(&run.against("cavity2d-kn0.01"), Section::Square { side: 0.05 }, 0.02, Some(0.04))
+}
+
+/// The least effort that gives the velocities and the lid's shear; docs/performance.md times it.
+pub fn quick_plane_cavity(context: &Context) -> Result<Vec<Check>> {
+    let run = Run::new(context, "cavity-plane-quick", "")?;
+    let flow = Flow { errors_allowed: 0.0, ..run.against("cavity2d-kn0.01") };
+    let velocities = flow.lines(Section::Square { side: 0.05 }, &["ux", "uy"], Limit::Absolute(0.02 * LID_SPEED))?;
+    Ok([velocities, flow.walls(&["ymax"], &["shear_x"], Limit::Relative(0.04))?].concat())
 }
 
 pub fn cavity(context: &Context, knudsen: &str) -> Result<Vec<Check>> {
@@ -148,17 +164,28 @@ pub fn dense_apollo(context: &Context) -> Result<Vec<Check>> {
     ])
 }
 
-pub fn station(context: &Context, knudsen: &str) -> Result<Vec<Check>> {
-    let run = Run::new(context, &format!("station-kn{knudsen}"), "")?;
+/// On the large mesh. With `is_forced`, DIG acts in cells of any Knudsen number.
+pub fn station(context: &Context, knudsen: &str, is_forced: bool) -> Result<Vec<Check>> {
+    let mesh = gmsh::mesh(&context.settings.root, "station", STATION_SIZE)?;
+    let mut overrides = vec![format!("mesh.file={:?}", mesh.display().to_string())];
+    overrides.extend(is_forced.then(|| "method.max_cell_knudsen=1e9".to_owned()));
+    let run = Run::of(context, load_with(context, &format!("station-kn{knudsen}"), overrides)?);
     let Solution { cells, boundary_fluxes, cycles, .. } = &run.solution;
     let broken = cells.iter().filter(|cell| !cell.is_finite()).count()
         + boundary_fluxes.iter().filter(|flux| !flux.is_finite()).count();
-    // At Kn = 1 a cycle may be idle, because every cell resolves the mean free path.
-    let failed = cycles.iter().filter(|cycle| cycle.outcome == CycleOutcome::Failed).count();
-    let subject = format!("{} cells, drag coefficient {:.3}", cells.len(), run.drag_coefficient());
+    let rejected = 100.0 * cycles.last().map_or(1.0, |cycle| cycle.rejected_share);
+    let subject =
+        format!("{} cells, {rejected:.0}% rejected, drag coefficient {:.3}", cells.len(), run.drag_coefficient());
+    // By default DIG leaves a flow alone whose every cell resolves the mean free path.
+    let cycles = if knudsen == "1" && !is_forced {
+        Check::none("cycles that failed", run.solution.count_cycles(CycleOutcome::Failed))
+    } else {
+        cycles_applied("DIG", [&run.solution])
+    };
     Ok(vec![
+        Check::none("cells short of 300,000", 300_000_usize.saturating_sub(cells.len())),
         run.steady_drag(&subject),
-        Check::new("share of the cycles that failed", failed as f64 / cycles.len() as f64, 0.0, Claim::Within(0.05)),
+        cycles,
         Check::none("cells and faces that are not finite", broken),
     ])
 }
