@@ -45,4 +45,6 @@ pub mod synthetic;
 mod transport;
 mod wall;
 
+#[doc(hidden)]
+pub use dsmc::Kernels;
 pub use simulation::{Simulation, solve};

@@ -54,7 +54,8 @@ pub struct Boundaries {
 impl Boundaries {
     pub fn new(problem: &Problem) -> Self {
         let boundaries = problem.mesh.boundaries.iter().zip(0..);
-        let boundary_of_face: Vec<u32> = boundaries.flat_map(|(boundary, number)| boundary.faces.clone().map(move |_| number)).collect();
+        let boundary_of_face: Vec<u32> =
+            boundaries.flat_map(|(boundary, number)| boundary.faces.clone().map(move |_| number)).collect();
         Self {
             rotational_dof: problem.gas.rotational_dof,
             tallies: boundary_of_face.iter().map(|_| Tally::default()).collect(),
@@ -92,7 +93,12 @@ impl Boundaries {
 
     /// Counts a particle that reaches a face, one that comes from it, or both.
     #[inline(always)]
-    pub fn tally(&self, Contact { face, visitor_weight }: Contact, incident: Option<&Record>, emitted: Option<&Record>) {
+    pub fn tally(
+        &self,
+        Contact { face, visitor_weight }: Contact,
+        incident: Option<&Record>,
+        emitted: Option<&Record>,
+    ) {
         let (tally, weight) = (&self.tallies[face], visitor_weight.unwrap_or(1.0));
         let (incident, emitted) = (carried(incident), carried(emitted));
         let units = [FixedPoint::FOR_COUNTS, self.speeds, self.speeds, self.speeds, self.energies, self.energies];
@@ -108,7 +114,11 @@ impl Boundaries {
 
     /// This rank's part of the force on all walls, summed over the steps of the tallies.
     pub fn wall_impulse(&self, mesh: &Mesh, scales: &[Scale]) -> Impulse {
-        let walls = mesh.boundaries.iter().zip(&self.conditions).filter(|(_, condition)| matches!(condition, Condition::Wall(_)));
+        let walls = mesh
+            .boundaries
+            .iter()
+            .zip(&self.conditions)
+            .filter(|(_, condition)| matches!(condition, Condition::Wall(_)));
         walls.flat_map(|(wall, _)| wall.faces.clone()).fold([0; 3], |sum, face| {
             let (counts, scale) = (self.counts(face), &scales[mesh.faces[face].owner as usize]);
             let flow = i128::from((scale.flow() / self.unit_flow) as i64);

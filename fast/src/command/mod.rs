@@ -1,5 +1,6 @@
 //! `rarefy run`: one rank's way from the case file, by way of checkpoints, to the results.
 
+mod allocator;
 mod launch;
 mod progress;
 
@@ -51,6 +52,7 @@ struct Files {
 
 /// Runs a case on all ranks of the launch. It sets up rayon's global pool, so a process can call it once.
 pub fn run(arguments: &Arguments) -> ExitCode {
+    allocator::map_large_blocks();
     let launch = Launch::new();
     if let Some(message) = launch.mismatch() {
         // A launcher ends all copies when one fails, so only the one that speaks may.

@@ -135,7 +135,9 @@ impl<'a> Simulation<'a> {
         let (Some(coupling), Share { dsmc, ledger, .. }) = (&self.coupling, &mut self.share) else { return };
         let (started, step) = (Instant::now(), self.journal.step);
         let (cycle, correction) = dsmc.without_planes(|dsmc| {
-            dsmc.patch.ranks().metered(&mut self.report.synthetic, || coupling.cycle(&dsmc.patch, ledger, dsmc.scales(), step))
+            dsmc.patch
+                .ranks()
+                .metered(&mut self.report.synthetic, || coupling.cycle(&dsmc.patch, ledger, dsmc.scales(), step))
         });
         self.journal.cycles.push(cycle);
         let synthetic = correction.as_ref().map_or(&[][..], |correction| &correction.boundary_fluxes);

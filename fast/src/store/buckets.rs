@@ -75,7 +75,7 @@ impl Bucket {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Buckets {
     pub blocks: Vec<Block>,
     pub cells: Vec<Bucket>,

@@ -186,7 +186,10 @@ impl Store {
             }
             visit.residents.reserve(edited.len());
             let mut rest = &edited[..];
-            counts.into_iter().filter_map(|count| rest.split_off(..count)).for_each(|cell| visit.residents.push_cell(cell));
+            counts
+                .into_iter()
+                .filter_map(|count| rest.split_off(..count))
+                .for_each(|cell| visit.residents.push_cell(cell));
             edited.clear();
         };
         self.visit(work, |(), ()| ());

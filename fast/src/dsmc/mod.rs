@@ -1,5 +1,9 @@
 //! The particle step: sample, collide, sample and move, a few cells at a time while they are in the first-level cache.
 
+mod kernels;
+
+pub use kernels::Kernels;
+
 use crate::{
     census::Census,
     collide::{Collider, Model},
