@@ -1,4 +1,4 @@
-//! Real ranks under `mpirun`. Run these with `cargo test -p rarefy --features mpi --test fast mpi::`.
+//! Real ranks under `mpirun`. Run these with `cargo test --workspace --features rarefy/mpi --test fast mpi::`.
 
 use crate::support::{self, RAREFY, Run, with_little_room};
 use std::fs;
