@@ -67,6 +67,7 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("flow-cavity-plane-quick", Plan::FastOnly, validation::quick_plane_cavity),
     ("flow-cavity-hexes-kn1", Plan::FastOnly, |context| validation::cavity(context, "1")),
     ("flow-cavity-hexes-kn0.1", Plan::FastOnly, |context| validation::cavity(context, "0.1")),
+    ("flow-cavity-hexes-kn0.01", Plan::FastOnly, validation::against_paper_size),
     ("flow-cavity-tets-kn1", Plan::FastOnly, |context| validation::cavity_on_tets(context, "1")),
     ("flow-cavity-tets-kn0.1", Plan::FastOnly, |context| validation::cavity_on_tets(context, "0.1")),
     ("flow-cavity-tets-kn0.01", Plan::FastOnly, validation::tets_against_hexes),

@@ -66,8 +66,8 @@ pub fn cross<S: Simd>(simd: S, flights: &Flights, cell: usize, leavers: &Block) 
         let is_earlier = rate.simd_gt(0.0) & time.simd_gt(remaining);
         remaining = is_earlier.select(time, remaining);
         target = is_earlier.select(u32x16::splat(simd, link.target), target);
-        for axis in 0..3 {
-            shift[axis] = is_earlier.select(splat(simd, link.shift[axis]), shift[axis]);
+        for (shift, &own) in shift.iter_mut().zip(&link.shift) {
+            *shift = is_earlier.select(splat(simd, own), *shift);
         }
         if flights.weighted {
             new_step = is_earlier.select(

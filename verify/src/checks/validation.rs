@@ -6,7 +6,7 @@ use super::{
     cycles_applied,
     independent::{load, load_with},
 };
-use crate::goldens::{Flow, Limit};
+use crate::goldens::{Flow, Limit, Table};
 use crate::observe::{Bin, Section, midpoints};
 use crate::{Check, Claim, Context, Result, gmsh};
 use rarefy_mesh::Vector;
@@ -114,6 +114,28 @@ pub fn tets_against_hexes(context: &Context) -> Result<Vec<Check>> {
                 Claim::Within(0.03 * LID_SPEED),
             );
             checks.push(Check { point: Some((format!("{component} against {axis}"), centre)), ..check });
+        }
+    }
+    Ok(checks)
+}
+
+/// The paper's cavity on 40³ cells, against the stored centre lines of its 60³.
+pub fn against_paper_size(context: &Context) -> Result<Vec<Check>> {
+    let stored = Table::read(&context.settings.root.join("goldens/fast/cavity60-kn0.01-lines.csv"))?;
+    let run = Run::new(
+        context,
+        "paper/cavity-kn0.01",
+        "mesh.cells=[40,40,40] particles.per_cell=50 time.sampling_steps=7000",
+    )?;
+    let (fields, mut checks) = (run.case.interpolator(&run.solution), Vec::new());
+    for row in stored.rows() {
+        let position = Vector::new(row.number("x")?, row.number("y")?, row.number("z")?);
+        let axis = if row.text("line") == Some("vertical") { "y" } else { "x" };
+        for (component, column) in ["ux", "uy"].into_iter().enumerate() {
+            let value = fields.at(&position).map_or(f64::NAN, |state| state.velocity[component]);
+            let (place, claim) = (row.number(axis)?, Claim::Within(0.02 * LID_SPEED));
+            let check = Check::new(format!("{column} at {axis} = {place:.2}"), value, row.number(column)?, claim);
+            checks.push(Check { point: Some((format!("{column} against {axis}"), place)), ..check });
         }
     }
     Ok(checks)
