@@ -102,7 +102,7 @@ fn try_run(launch: &Launch, arguments: &Arguments) -> Result<(), Status> {
 
 /// This rank's outcome if no rank has failed. Otherwise the root reports the first failure, and all ranks fail.
 fn agree<T>(ranks: &Ranks, outcome: Result<T, Failure>) -> Result<T, Status> {
-    let failure = outcome.as_ref().err().map(|failure| (status_of(failure), failure.to_string()));
+    let failure = outcome.as_ref().err().map(|failure| (failure.status(), failure.to_string()));
     match ranks.all_gather(failure).into_iter().flatten().next() {
         Some((status, message)) => {
             if ranks.is_root() {
@@ -110,12 +110,8 @@ fn agree<T>(ranks: &Ranks, outcome: Result<T, Failure>) -> Result<T, Status> {
             }
             Err(status)
         }
-        None => outcome.map_err(|failure| status_of(&failure)),
+        None => outcome.map_err(|failure| failure.status()),
     }
-}
-
-fn status_of(failure: &Failure) -> Status {
-    if matches!(failure, Failure::Input(_)) { 2 } else { 1 }
 }
 
 /// A flag that SIGINT and SIGTERM raise.

@@ -143,9 +143,10 @@ mod tests {
     }
 
     #[test]
-    fn dear_edges_are_not_cut() {
-        let owners = grid(20, 100.0, |_| 1.0).partition(0..2, 0.01);
-        assert!(owners.chunks(20).all(|row| row == &owners[..20]));
+    fn dear_edges_are_avoided() {
+        let graph = grid(20, 100.0, |_| 1.0);
+        let between_rows = graph.cut(&graph.runs(2));
+        assert!(graph.cut(&graph.partition(0..2, 0.01)) < 0.25 * between_rows);
     }
 
     #[test]

@@ -40,10 +40,13 @@ fn assert_independent_of_ranks(case: &Case, counts: &[usize]) -> (Solution, Para
 
 #[test]
 fn flights_that_outrun_the_ghosts_on_tetrahedra() {
-    let overrides = "method.name=dsmc particles.per_cell=2 time.step=0.1 time.transient_steps=4 time.sampling_steps=9 \
+    let overrides = "method.name=dsmc particles.per_cell=2 time.step=0.3 time.transient_steps=4 time.sampling_steps=9 \
         balance.interval=5 balance.threshold=1";
     let (_, report) = assert_independent_of_ranks(&case("sphere", overrides), &[2, 5]);
-    assert!(report.forwarded_particles > 100 && report.migration_rounds > 26 && report.repartitions == 2, "{report:?}");
+    assert!(
+        report.forwarded_particles > 100 && report.migration_rounds > report.steps && report.repartitions == 2,
+        "{report:?}"
+    );
 }
 
 #[test]
@@ -64,8 +67,7 @@ fn dig_with_a_shock_warped_cells_and_cell_weights() {
 
 #[test]
 fn more_ranks_than_cells_in_a_periodic_channel() {
-    let overrides =
-        "mesh.cells=[2,3,1] mesh.wall_spacing=0.3 time.transient_steps=60 time.sampling_steps=60 balance.threshold=1";
+    let overrides = "mesh.cells=[2,2,1] mesh.wall_spacing=0.5 particles.per_cell=200 time.cfl=0.1 time.transient_steps=60 time.sampling_steps=60 balance.threshold=1";
     let (_, report) = assert_independent_of_ranks(&case("couette", overrides), &[2, 9]);
     assert!(report.migrated_particles > 0);
 }

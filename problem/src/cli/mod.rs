@@ -47,10 +47,15 @@ pub enum Failure {
 }
 
 impl Failure {
-    /// Reports it on standard error. Returns the exit status: 2 for bad input and 1 for any other failure.
+    /// The exit status: 2 for bad input and 1 for any other failure.
+    pub fn status(&self) -> u8 {
+        if matches!(self, Self::Input(_)) { 2 } else { 1 }
+    }
+
+    /// Reports it on standard error, and returns the exit status.
     pub fn report(&self) -> u8 {
         say(format_args!("error: {self}"));
-        if matches!(self, Self::Input(_)) { 2 } else { 1 }
+        self.status()
     }
 }
 
