@@ -24,7 +24,7 @@ impl Census {
     #[inline(always)]
     pub fn count(&mut self, energies: FixedPoint, snapshot: &Snapshot, particles: usize) {
         self.particles += particles as u64;
-        self.occupied_cells += 1;
+        self.occupied_cells += u64::from(particles > 0);
         self.spread += i128::from(energies.encode(snapshot.spread(particles)));
         self.rotation += i128::from(energies.encode(snapshot.rotation().into()));
     }

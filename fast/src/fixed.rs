@@ -25,7 +25,9 @@ impl FixedPoint {
 
     #[inline]
     pub fn encode(self, value: f64) -> i64 {
-        (value * self.steps_per_unit + 0.5_f64.copysign(value)) as i64
+        // Adding 1.5 × 2⁵² leaves the nearest integer in the low bits, for values up to 10⁸ times the size.
+        const SHIFT: f64 = (3_u64 << 51) as f64;
+        (value * self.steps_per_unit + SHIFT).to_bits().wrapping_sub(SHIFT.to_bits()) as i64
     }
 
     pub fn decode(self, steps: i128) -> f64 {

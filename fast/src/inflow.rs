@@ -23,6 +23,8 @@ struct Inlet {
 
 pub struct Inlets {
     rotational_dof: f64,
+    /// Most cells have no inlet, and this tells so from the least memory.
+    is_fed: Vec<bool>,
     of_cell: Ragged<Inlet>,
 }
 
@@ -39,12 +41,14 @@ impl Inlets {
                 mesh.triangles(face).filter_map(move |corners| Inlet::new(problem, face, state, corners))
             })
         };
-        Self { rotational_dof: problem.gas.rotational_dof, of_cell: (0..cells).map(inlets_of).collect() }
+        let of_cell: Ragged<Inlet> = (0..cells).map(inlets_of).collect();
+        let is_fed = of_cell.iter().map(|inlets| !inlets.is_empty()).collect();
+        Self { rotational_dof: problem.gas.rotational_dof, is_fed, of_cell }
     }
 
     #[inline(always)]
     pub fn feeds(&self, cell: usize) -> bool {
-        !self.of_cell[cell].is_empty()
+        self.is_fed[cell]
     }
 
     /// Hands `launch` each particle that enters a cell in this step, and the share of the step that it has left.

@@ -28,6 +28,7 @@ mod dsmc;
 pub mod feedback;
 mod fixed;
 mod gas;
+mod huge_pages;
 mod inflow;
 mod journal;
 mod lanes;

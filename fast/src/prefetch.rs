@@ -3,6 +3,8 @@
 use std::ops::Range;
 
 const LINE_BYTES: usize = 64;
+/// What is fetched at once. The stages of a step share the asking, since a burst of requests stalls every other load.
+const PIECE_BYTES: usize = 2 * LINE_BYTES;
 
 /// The addresses of some data. They are only ever used as hints, so they may outlive it.
 pub fn addresses<T>(data: &[T]) -> Range<usize> {
@@ -12,7 +14,7 @@ pub fn addresses<T>(data: &[T]) -> Range<usize> {
 
 /// Asks for the cache line at an address to be brought into the second-level cache.
 #[inline(always)]
-pub fn prefetch(address: usize) {
+fn prefetch(address: usize) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: SSE is part of x86-64, and a prefetch neither reads nor faults, whatever the address.
     unsafe {
@@ -24,33 +26,34 @@ pub fn prefetch(address: usize) {
 
 #[inline(always)]
 pub fn prefetch_all<T>(data: &[T]) {
-    addresses(data).step_by(LINE_BYTES).for_each(prefetch);
+    let start = data.as_ptr().addr();
+    (0..size_of_val(data).div_ceil(LINE_BYTES)).for_each(|line| prefetch(start + line * LINE_BYTES));
 }
 
-/// Works through a list of address ranges a little at a time, between other work.
+/// Memory that is fetched a little at a time, between other work.
+#[derive(Clone, Default)]
 pub struct Lookahead<'a> {
-    current: Range<usize>,
-    rest: std::slice::Iter<'a, Range<usize>>,
+    pieces: std::slice::Iter<'a, usize>,
 }
 
 impl<'a> Lookahead<'a> {
-    pub fn new(ranges: &'a [Range<usize>]) -> Self {
-        Self { current: 0..0, rest: ranges.iter() }
+    /// Of these address ranges, which it lists in `pieces`.
+    #[inline(always)]
+    pub fn new(ranges: impl Iterator<Item = Range<usize>>, pieces: &'a mut Vec<usize>) -> Self {
+        pieces.clear();
+        for range in ranges {
+            let start = range.start - range.start % LINE_BYTES;
+            pieces.extend((0..(range.end - start).div_ceil(PIECE_BYTES)).map(|piece| start + piece * PIECE_BYTES));
+        }
+        Self { pieces: pieces.iter() }
     }
 
-    /// Prefetches about `bytes` more.
+    /// Prefetches the next pieces.
     #[inline(always)]
-    pub fn advance(&mut self, mut bytes: usize) {
-        while bytes > self.current.len() {
-            bytes -= self.current.len();
-            std::mem::take(&mut self.current).step_by(LINE_BYTES).for_each(prefetch);
-            let Some(next) = self.rest.next() else { return };
-            self.current = next.clone();
-        }
-        let end = self.current.start + bytes;
-        while self.current.start < end {
-            prefetch(self.current.start);
-            self.current.start += LINE_BYTES;
+    pub fn advance(&mut self, pieces: usize) {
+        for _ in 0..pieces {
+            let Some(&start) = self.pieces.next() else { return };
+            (0..PIECE_BYTES / LINE_BYTES).for_each(|line| prefetch(start + line * LINE_BYTES));
         }
     }
 }

@@ -2,43 +2,70 @@
 
 use crate::{
     average::{Average, Sums},
-    lanes::{LANES, Row, difference, first_lanes, load, load3, splat, splat3, sum_each},
+    lanes::{LANES, Row, Vectors, difference, dot, first_lanes, load, load3, splat, splat3, sum_each},
+    prefetch::Lookahead,
     store::{Block, widen},
 };
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::{f32x16, mask32x16, prelude::*};
 use serde::{Deserialize, Serialize};
 
 /// One look at a cell, about the velocity c = v − shift.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(64))]
 pub struct Snapshot {
     /// Σ of c (3), c_x², c_y², c_z², c_x c_y, c_x c_z, c_y c_z, c c² (3), I and c I (3).
-    sums: Row,
+    pub sums: Row,
     /// The largest c².
     pub fastest_squared: f32,
 }
 
+/// A snapshot in the making.
+pub struct Sampler<S: Simd> {
+    shift: Vectors<S>,
+    sums: [f32x16<S>; LANES],
+    fastest_squared: f32x16<S>,
+}
+
+impl<S: Simd> Sampler<S> {
+    #[inline(always)]
+    pub fn new(simd: S, shift: [f32; 3]) -> Self {
+        Self { shift: splat3(simd, shift), sums: [splat(simd, 0.0); LANES], fastest_squared: splat(simd, 0.0) }
+    }
+
+    /// Adds the lanes of a block that are `present`.
+    #[inline(always)]
+    pub fn add(&mut self, simd: S, block: &Block, present: mask32x16<S>) {
+        let (zero, sums) = (splat(simd, 0.0), &mut self.sums);
+        let c = difference(load3(simd, &block.velocity), self.shift);
+        let c = [present.select(c[0], zero), present.select(c[1], zero), present.select(c[2], zero)];
+        let rotation = present.select(load(simd, &block.rotation), zero);
+        let speed_squared = dot(c, c);
+        for (axis, (i, j)) in [(0, 1), (0, 2), (1, 2)].into_iter().enumerate() {
+            sums[axis] += c[axis];
+            sums[3 + axis] = c[axis].mul_add(c[axis], sums[3 + axis]);
+            sums[6 + axis] = c[i].mul_add(c[j], sums[6 + axis]);
+            sums[9 + axis] = c[axis].mul_add(speed_squared, sums[9 + axis]);
+            sums[13 + axis] = c[axis].mul_add(rotation, sums[13 + axis]);
+        }
+        sums[12] += rotation;
+        self.fastest_squared = self.fastest_squared.max(speed_squared);
+    }
+
+    #[inline(always)]
+    pub fn finish(self) -> Snapshot {
+        Snapshot { sums: sum_each(self.sums).to_array(), fastest_squared: self.fastest_squared.reduce_max() }
+    }
+}
+
 impl Snapshot {
     #[inline(always)]
-    pub fn of<S: Simd>(simd: S, blocks: &[Block], count: usize, shift: [f32; 3]) -> Self {
-        let (zero, shift) = (splat(simd, 0.0), splat3(simd, shift));
-        let (mut sums, mut fastest_squared) = ([zero; LANES], zero);
+    pub fn of<S: Simd>(simd: S, blocks: &[Block], count: usize, shift: [f32; 3], lookahead: &mut Lookahead) -> Self {
+        let mut sampler = Sampler::new(simd, shift);
         for (k, block) in blocks.iter().enumerate() {
-            let present = first_lanes(simd, count - k * LANES);
-            let c = difference(load3(simd, &block.velocity), shift);
-            let c = [present.select(c[0], zero), present.select(c[1], zero), present.select(c[2], zero)];
-            let rotation = present.select(load(simd, &block.rotation), zero);
-            let speed_squared = crate::lanes::dot(c, c);
-            for (axis, (i, j)) in [(0, 1), (0, 2), (1, 2)].into_iter().enumerate() {
-                sums[axis] += c[axis];
-                sums[3 + axis] = c[axis].mul_add(c[axis], sums[3 + axis]);
-                sums[6 + axis] = c[i].mul_add(c[j], sums[6 + axis]);
-                sums[9 + axis] = c[axis].mul_add(speed_squared, sums[9 + axis]);
-                sums[13 + axis] = c[axis].mul_add(rotation, sums[13 + axis]);
-            }
-            sums[12] += rotation;
-            fastest_squared = fastest_squared.max(speed_squared);
+            sampler.add(simd, block, first_lanes(simd, count - k * LANES));
+            lookahead.advance(1);
         }
-        Self { sums: sum_each(sums).to_array(), fastest_squared: fastest_squared.reduce_max() }
+        sampler.finish()
     }
 
     /// ΣI
@@ -51,7 +78,7 @@ impl Snapshot {
     #[inline(always)]
     pub fn spread(&self, count: usize) -> f64 {
         let [x, y, z, xx, yy, zz, ..] = self.sums;
-        f64::from(xx + yy + zz) - f64::from(x * x + y * y + z * z) / count as f64
+        f64::from(xx + yy + zz) - f64::from(x * x + y * y + z * z) / count.max(1) as f64
     }
 }
 

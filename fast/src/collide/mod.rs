@@ -12,6 +12,7 @@ use crate::{
     gas::Coefficients,
     lanes::LANES,
     maxwellian::uniform_of_key,
+    prefetch::addresses,
     sample::Snapshot,
     store::{Block, Bucket},
 };
@@ -20,6 +21,7 @@ use fearless_simd::Simd;
 use rarefy_problem::{Problem, Scale};
 use rounds::Rounds;
 use scatter::{Pairs, Scattering};
+use std::ops::Range;
 
 /// A bound is rounded up to four bits of mantissa, so that a table has its power.
 const BOUND_SHIFT: u32 = 19;
@@ -54,6 +56,10 @@ impl Model {
             scattering: Scattering::new(&problem.gas, &gas),
         }
     }
+
+    pub fn addresses(&self, cells: Range<usize>) -> Range<usize> {
+        addresses(&self.pair_rates[cells])
+    }
 }
 
 /// The collisions of a few neighbouring cells.
@@ -69,9 +75,8 @@ pub struct Collider {
 
 impl Collider {
     /// Adds a cell's ½N(N−1) N_eff (σg)_max Δt/V candidates, rounded at random by the cell's `key`.
-    /// `first_block` is the first of those that `collide` will be given.
     #[inline(always)]
-    pub fn enlist(&mut self, model: &Model, bucket: &Bucket, first_block: usize, snapshot: &Snapshot, key: u64) {
+    pub fn enlist(&mut self, model: &Model, bucket: &Bucket, snapshot: &Snapshot, key: u64) {
         if bucket.count < 2 {
             return;
         }
@@ -82,12 +87,8 @@ impl Collider {
         let (bound, power) =
             (f32::from_bits(bits << BOUND_SHIFT), model.bound_powers.get(bits as usize).unwrap_or(&0.0));
         let expected = model.pair_rates[bucket.cell] * count * (count - 1.0) * power;
-        let batch = Batch {
-            key,
-            first_particle: ((bucket.first_block - first_block) * LANES) as u32,
-            particles: bucket.count as u32,
-            bound,
-        };
+        let batch =
+            Batch { key, first_particle: (bucket.first_block * LANES) as u32, particles: bucket.count as u32, bound };
         self.candidates.push(&batch, (f64::from(expected) + uniform_of_key(key)) as usize);
     }
 

@@ -9,8 +9,10 @@ use fearless_simd::{prelude::*, u32x16};
 pub struct Rounds {
     /// Padded to whole vectors with a round that never comes.
     round_of_candidate: Vec<u32>,
-    /// For each particle, the first round in which it is free.
+    /// For each particle, the first round in which it is free. Rounds are counted on from tile to tile, so that this
+    /// need not be cleared.
     free_from: Vec<u32>,
+    past_rounds: u32,
     /// The candidates of one round.
     chosen: Vec<u32>,
 }
@@ -19,15 +21,19 @@ impl Rounds {
     /// Returns the number of rounds.
     #[inline(always)]
     pub fn arrange(&mut self, candidates: &Candidates, count: usize, particles: usize) -> u32 {
-        self.free_from.clear();
-        self.free_from.resize(particles, 0);
+        if self.past_rounds > u32::MAX / 2 {
+            self.past_rounds = 0;
+            self.free_from.clear();
+        }
+        self.free_from.resize(self.free_from.len().max(particles), 0);
         self.round_of_candidate.resize(count, 0);
-        let (free_from, mut rounds) = (&mut self.free_from[..], 0);
+        let (free_from, past, mut rounds) = (&mut self.free_from[..], self.past_rounds, 0);
         for (round, [i, j]) in self.round_of_candidate.iter_mut().zip(candidates.particles()) {
-            *round = free_from[i].max(free_from[j]);
-            (free_from[i], free_from[j]) = (*round + 1, *round + 1);
+            let due = free_from[i].max(past).max(free_from[j]);
+            (*round, free_from[i], free_from[j]) = (due - past, due + 1, due + 1);
             rounds = rounds.max(*round + 1);
         }
+        self.past_rounds += rounds;
         self.round_of_candidate.resize(count.next_multiple_of(LANES), u32::MAX);
         self.chosen.resize(self.round_of_candidate.len(), 0);
         rounds

@@ -6,7 +6,7 @@ use crate::{
         LANES, Row, Vectors, add_scaled, difference, dot, load,
         math::{pow, sin_cos},
         random::LaneStreams,
-        splat,
+        splat, turn_z_onto,
     },
 };
 use fearless_simd::{f32x16, prelude::*, u32x16};
@@ -114,16 +114,6 @@ impl Scattering {
         let about_z = [sin * cos_azimuth, sin * sin_azimuth, cos];
         if self.deflection_exponent.is_some() { turn_z_onto(about_z, relative) } else { about_z }
     }
-}
-
-/// Applies the reflection that takes the z axis onto the direction of `axis`.
-#[inline(always)]
-fn turn_z_onto<S: Simd>(vector: Vectors<S>, axis: Vectors<S>) -> Vectors<S> {
-    // The mirror's normal is axis ± |axis| z, with the sign that avoids cancellation. It takes ∓z onto the axis.
-    let length = dot(axis, axis).sqrt().max(1e-15).copysign(axis[2]);
-    let mirror = [axis[0], axis[1], axis[2] + length];
-    let vector = [vector[0], vector[1], vector[2] * splat(length.simd, 1.0).copysign(-length)];
-    add_scaled(vector, dot(vector, mirror) * -2.0 / dot(mirror, mirror), mirror)
 }
 
 fn beta_shares(beta: &Beta<f32>, lanes: u64, [low, high]: &[Row<u32>; 2]) -> Row {

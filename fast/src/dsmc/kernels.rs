@@ -1,6 +1,6 @@
 //! The stages of the particle step one at a time, for benchmarks. Being inline, they cost other builds nothing.
 
-use super::{Dsmc, sample, tiles};
+use super::{Dsmc, sample, sample_and_advance};
 use crate::{
     Simulation,
     collide::Collider,
@@ -12,7 +12,10 @@ use crate::{
 use fearless_simd::dispatch;
 use rarefy_problem::random::{Purpose, Streams};
 
-/// A copy of a run's first chunk of cells, which stays in the cache.
+/// The cells of a tile, for about a hundred particles in each.
+const CELLS: usize = 19;
+
+/// A copy of a run's first cells, which stays in the cache.
 pub struct Kernels<'a> {
     dsmc: &'a Dsmc<'a>,
     buckets: Buckets,
@@ -33,7 +36,8 @@ impl<'a> Kernels<'a> {
         simulation.share.store.inspect(|buckets, windows| {
             first.get_or_insert_with(|| (buckets.clone(), windows.to_vec()));
         });
-        let (buckets, windows) = first.unwrap_or_default();
+        let (mut buckets, windows) = first.unwrap_or_default();
+        buckets.cells.truncate(CELLS);
         let (snapshots, collider, mover, residents, movers) = Default::default();
         let mut kernels = Self {
             dsmc: &simulation.share.dsmc,
@@ -57,35 +61,29 @@ impl<'a> Kernels<'a> {
     /// One of a step's two looks at each cell.
     #[inline]
     pub fn sample(&mut self) {
-        self.snapshots.clear();
-        dispatch!(self.dsmc.level, simd => for (bucket, window) in self.buckets.cells.iter().zip(&mut self.windows) {
-            self.snapshots.push(sample(simd, &self.buckets.blocks, bucket, window));
-        });
+        let Self { buckets, windows, snapshots, .. } = self;
+        dispatch!(self.dsmc.level, simd => sample(simd, buckets, windows, snapshots, &mut Lookahead::default()));
     }
 
     /// Returns the number of collisions.
     #[inline]
     pub fn collide(&mut self) -> u64 {
         self.calls += 1;
-        let (Buckets { blocks, cells, .. }, model) = (&mut self.buckets, &self.dsmc.collisions);
-        let (streams, mut collisions) = (Streams::new(0, Purpose::Collide, self.calls), 0);
-        dispatch!(self.dsmc.level, simd => for tile in tiles(cells) {
-            let tile_blocks = cells[tile.start].first_block..cells[tile.end - 1].blocks().end;
-            for (bucket, snapshot) in cells[tile.clone()].iter().zip(&self.snapshots[tile]) {
-                self.collider.enlist(model, bucket, tile_blocks.start, snapshot, streams.key_of_cell(bucket.cell));
-            }
-            collisions += self.collider.collide(simd, model, &mut blocks[tile_blocks]);
-        });
-        collisions
+        let Self { dsmc, buckets, snapshots, collider, calls, .. } = self;
+        let streams = Streams::new(0, Purpose::Collide, *calls);
+        dispatch!(dsmc.level, simd => dsmc.collide(simd, buckets, snapshots, streams, collider, &mut Lookahead::default()))
     }
 
     /// Moves the particles and parts those that leave their cells from the rest. [`Self::walk`] must follow.
     #[inline]
     pub fn advance(&mut self) {
         let flights = self.dsmc.flights(|purpose| Streams::new(0, purpose, self.calls));
-        self.residents.clear();
-        dispatch!(self.dsmc.level, simd => for bucket in &self.buckets.cells {
-            self.mover.advance(simd, &flights, bucket, &self.buckets.blocks[bucket.blocks()], &mut self.residents);
+        let Self { dsmc, buckets, windows, snapshots, mover, residents, .. } = self;
+        let moved = &mut buckets.clone();
+        residents.clear();
+        dispatch!(dsmc.level, simd => {
+            sample_and_advance(simd, &flights, moved, windows, &mut snapshots.clone(), mover, &mut Lookahead::default());
+            mover.sieve.sift(simd, moved, residents, &mut Lookahead::default());
         });
     }
 
@@ -94,7 +92,10 @@ impl<'a> Kernels<'a> {
     pub fn walk(&mut self) -> usize {
         let flights = self.dsmc.flights(|purpose| Streams::new(0, purpose, self.calls));
         self.movers.clear();
-        dispatch!(self.dsmc.level, simd => self.mover.deliver(simd, &flights, 0, &mut self.movers, &mut Lookahead::new(&[])));
+        dispatch!(self.dsmc.level, simd => {
+            self.mover.depart(simd, &flights, &mut self.movers.records, &mut Lookahead::default());
+            self.mover.deliver(simd, &flights, &mut self.movers);
+        });
         self.movers.records.len()
     }
 }

@@ -9,9 +9,11 @@ use crate::{
     collide::{Collider, Model},
     fixed::FixedPoint,
     inflow::Inlets,
+    lanes::apart,
     parallel::Patch,
-    sample::{Snapshot, Window},
-    store::{Block, Bucket, Store, Visit},
+    prefetch::{Lookahead, addresses},
+    sample::{Sampler, Snapshot, Window},
+    store::{Buckets, Store, Visit},
     transport::{Flights, Geometry, Migration, Mover},
     wall::{Boundaries, Impulse},
 };
@@ -26,15 +28,17 @@ use std::{
     sync::atomic::Ordering,
 };
 
-/// The blocks handled together: 28 kB.
-const TILE_BLOCKS: usize = 64;
-
-/// What is prefetched for each particle at each of three stages. With the movers' part that is a little more than it
-/// occupies.
-const LOOKAHEAD_BYTES: usize = 10;
+#[derive(Default)]
+struct Scratch {
+    collider: Collider,
+    mover: Mover,
+    /// One for each cell of a tile.
+    snapshots: Vec<Snapshot>,
+    prefetches: Vec<usize>,
+}
 
 thread_local! {
-    static SCRATCH: RefCell<(Collider, Mover)> = RefCell::default();
+    static SCRATCH: RefCell<Scratch> = RefCell::default();
 }
 
 /// The particle step on one rank's cells.
@@ -87,9 +91,9 @@ impl<'a> Dsmc<'a> {
 
     /// Does `work` without the cells' planes, whose memory it may need. They are quickly made again.
     pub fn without_planes<T>(&mut self, work: impl FnOnce(&Self) -> T) -> T {
-        self.geometry = Geometry::default();
+        self.geometry.drop_planes();
         let result = work(self);
-        self.geometry = Geometry::new(self.patch.mesh());
+        self.geometry.make_planes(self.patch.mesh());
         result
     }
 
@@ -157,41 +161,59 @@ impl<'a> Dsmc<'a> {
     fn step_chunk<S: Simd>(
         &self,
         simd: S,
-        Visit { buckets, windows, residents, movers, mut lookahead }: Visit,
+        Visit { cells, tiles, windows, residents, movers, ahead }: Visit,
         flights: &Flights,
         streams: Streams,
-        (collider, mover): &mut (Collider, Mover),
+        Scratch { collider, mover, snapshots, prefetches }: &mut Scratch,
     ) -> Census {
-        let blocks = &mut buckets.blocks[..];
+        let next = self.addresses(cells.end..self.patch.owned.min(cells.end + cells.len()));
+        let lookahead = &mut Lookahead::new(ahead.iter().cloned().chain(next), prefetches);
         let mut census = Census::default();
-        for tile in tiles(&buckets.cells) {
-            let (cells, windows) = (&buckets.cells[tile.clone()], &mut windows[tile]);
-            let tile_blocks = cells[0].first_block..cells[cells.len() - 1].blocks().end;
-            for (bucket, window) in cells.iter().zip(&mut *windows).filter(|(bucket, _)| bucket.count > 0) {
-                lookahead.advance(LOOKAHEAD_BYTES * bucket.count);
-                self.geometry.prefetch(bucket.cell);
-                let snapshot = sample(simd, blocks, bucket, window);
+        while let Some(tile) = tiles.next(simd, residents) {
+            let windows = &mut windows[tile.cells[0].cell - cells.start..];
+            sample(simd, tile, windows, snapshots, lookahead);
+            census.collisions += self.collide(simd, tile, snapshots, streams, collider, lookahead);
+            sample_and_advance(simd, flights, tile, windows, snapshots, mover, lookahead);
+            mover.sieve.sift(simd, tile, residents, lookahead);
+            for (bucket, snapshot) in tile.cells.iter().zip(&*snapshots) {
+                census.count(self.energies, snapshot, bucket.count);
+            }
+            mover.depart(simd, flights, &mut movers.records, lookahead);
+        }
+        mover.deliver(simd, flights, movers);
+        census
+    }
+
+    /// Of what a step reads about some own cells.
+    fn addresses(&self, cells: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+        let own = [addresses(&self.scales[cells.clone()]), addresses(&self.patch.numbers[cells.clone()])];
+        own.into_iter().chain([self.collisions.addresses(cells.clone())]).chain(self.geometry.addresses(cells))
+    }
+
+    /// Returns the number of collisions.
+    #[inline(never)]
+    fn collide<S: Simd>(
+        &self,
+        simd: S,
+        tile: &mut Buckets,
+        snapshots: &[Snapshot],
+        streams: Streams,
+        collider: &mut Collider,
+        lookahead: &mut Lookahead,
+    ) -> u64 {
+        apart!(simd, {
+            for (bucket, snapshot) in tile.cells.iter().zip(snapshots) {
+                lookahead.advance(4);
                 collider.enlist(
                     &self.collisions,
                     bucket,
-                    tile_blocks.start,
-                    &snapshot,
+                    snapshot,
                     streams.key_of_cell(self.patch.number(bucket.cell)),
                 );
             }
-            census.collisions += collider.collide(simd, &self.collisions, &mut blocks[tile_blocks]);
-            for (bucket, window) in cells.iter().zip(windows) {
-                lookahead.advance(LOOKAHEAD_BYTES * bucket.count);
-                if bucket.count > 0 {
-                    census.count(self.energies, &sample(simd, blocks, bucket, window), bucket.count);
-                }
-                lookahead.advance(LOOKAHEAD_BYTES * bucket.count);
-                self.geometry.prefetch_neighbours(bucket.cell);
-                mover.advance(simd, flights, bucket, &blocks[bucket.blocks()], residents);
-            }
-            mover.deliver(simd, flights, cells[0].cell, movers, &mut lookahead);
-        }
-        census
+            let used = tile.used_blocks();
+            collider.collide(simd, &self.collisions, &mut tile.blocks[..used])
+        })
     }
 
     /// The census of all ranks' particles as they are.
@@ -201,7 +223,7 @@ impl<'a> Dsmc<'a> {
             for bucket in buckets.cells.iter().filter(|bucket| bucket.count > 0) {
                 let blocks = &buckets.blocks[bucket.blocks()];
                 let shift = blocks[0].get(0, bucket.cell).velocity;
-                let snapshot = dispatch!(self.level, simd => Snapshot::of(simd, blocks, bucket.count, shift));
+                let snapshot = dispatch!(self.level, simd => Snapshot::of(simd, blocks, bucket.count, shift, &mut Lookahead::default()));
                 census.count(self.energies, &snapshot, bucket.count);
             }
         });
@@ -209,19 +231,56 @@ impl<'a> Dsmc<'a> {
     }
 }
 
-#[inline(always)]
-fn sample<S: Simd>(simd: S, blocks: &[Block], bucket: &Bucket, window: &mut Window) -> Snapshot {
-    let snapshot = Snapshot::of(simd, &blocks[bucket.blocks()], bucket.count, window.shift);
-    window.add(simd, &snapshot, bucket.count);
-    snapshot
+/// Looks at each cell of a tile, and adds what it sees to the cell's window.
+#[inline(never)]
+fn sample<S: Simd>(
+    simd: S,
+    tile: &Buckets,
+    windows: &mut [Window],
+    snapshots: &mut Vec<Snapshot>,
+    lookahead: &mut Lookahead,
+) {
+    snapshots.resize(tile.cells.len(), Snapshot::default());
+    apart!(simd, {
+        let mut ahead = lookahead.clone();
+        for ((bucket, window), snapshot) in tile.cells.iter().zip(windows).zip(snapshots) {
+            *snapshot = Snapshot::of(simd, &tile.blocks[bucket.blocks()], bucket.count, window.shift, &mut ahead);
+            window.add(simd, snapshot, bucket.count);
+        }
+        *lookahead = ahead;
+    })
 }
 
-/// Runs of buckets that start within [`TILE_BLOCKS`] of each other.
-fn tiles(buckets: &[Bucket]) -> impl Iterator<Item = Range<usize>> {
-    let mut start = 0;
-    std::iter::from_fn(move || {
-        let limit = buckets.get(start)?.first_block + TILE_BLOCKS;
-        let end = start + buckets[start..].partition_point(|bucket| bucket.first_block < limit);
-        Some(std::mem::replace(&mut start, end)..end)
+/// The same once more, in the pass that moves the particles.
+#[inline(never)]
+fn sample_and_advance<S: Simd>(
+    simd: S,
+    flights: &Flights,
+    tile: &mut Buckets,
+    windows: &mut [Window],
+    snapshots: &mut [Snapshot],
+    mover: &mut Mover,
+    lookahead: &mut Lookahead,
+) {
+    mover.sieve.begin(tile);
+    apart!(simd, {
+        let mut ahead = lookahead.clone();
+        for ((bucket, window), snapshot) in tile.cells.iter().zip(windows).zip(snapshots) {
+            let (mut sampler, blocks) = (Sampler::new(simd, window.shift), &mut tile.blocks[bucket.blocks()]);
+            mover.sieve.advance(
+                simd,
+                flights,
+                bucket,
+                blocks,
+                #[inline(always)]
+                |block, present| {
+                    sampler.add(simd, block, present);
+                    ahead.advance(1);
+                },
+            );
+            snapshot.sums = sampler.finish().sums;
+            window.add(simd, snapshot, bucket.count);
+        }
+        *lookahead = ahead;
     })
 }

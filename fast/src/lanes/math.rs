@@ -1,4 +1,4 @@
-//! Powers and sines of sixteen values at once, good to a few parts in 10⁷.
+//! Powers, logarithms and sines of sixteen values at once, good to a few parts in 10⁷.
 
 use super::splat;
 use fearless_simd::{f32x16, i32x16, prelude::*};
@@ -10,6 +10,12 @@ const MANTISSA_BITS: u32 = 23;
 #[inline(always)]
 pub fn pow<S: Simd>(x: f32x16<S>, exponent: f32) -> f32x16<S> {
     exp2(log2(x) * exponent)
+}
+
+/// For normal x > 0.
+#[inline(always)]
+pub fn ln<S: Simd>(x: f32x16<S>) -> f32x16<S> {
+    log2(x) * LN_2
 }
 
 /// With x = 2^e m and m in [1/√2, √2): ln m = 2 atanh z, z = (m − 1)/(m + 1).

@@ -4,8 +4,20 @@
 
 pub mod math;
 pub mod random;
+pub mod shuffle;
 
 use fearless_simd::{f32x16, i32x16, mask32x16, prelude::*};
+
+/// The body of a stage that is not inlined, which so keeps its instruction set and gets the registers to itself.
+macro_rules! apart {
+    ($simd:expr, $body:block) => {
+        $simd.vectorize(
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+pub(crate) use apart;
 
 pub const LANES: usize = 16;
 
@@ -56,6 +68,16 @@ pub fn add_scaled<S: Simd>(a: Vectors<S>, factor: f32x16<S>, b: Vectors<S>) -> V
 #[inline(always)]
 pub fn difference<S: Simd>(a: Vectors<S>, b: Vectors<S>) -> Vectors<S> {
     [a[0] - b[0], a[1] - b[1], a[2] - b[2]]
+}
+
+/// Applies the reflection that takes the z axis onto the direction of `axis`.
+#[inline(always)]
+pub fn turn_z_onto<S: Simd>(vector: Vectors<S>, axis: Vectors<S>) -> Vectors<S> {
+    // The mirror's normal is axis ± |axis| z, with the sign that avoids cancellation. It takes ∓z onto the axis.
+    let length = dot(axis, axis).sqrt().max(1e-15).copysign(axis[2]);
+    let mirror = [axis[0], axis[1], axis[2] + length];
+    let vector = [vector[0], vector[1], vector[2] * splat(length.simd, 1.0).copysign(-length)];
+    add_scaled(vector, dot(vector, mirror) * -2.0 / dot(mirror, mirror), mirror)
 }
 
 /// The first `count` lanes.

@@ -1,12 +1,15 @@
-//! A chunk's particles laid out for SIMD: each cell has whole blocks of sixteen, with one row for each component.
+//! Particles laid out for SIMD: each cell has whole blocks of sixteen, with one row for each component.
 
-use super::{Record, Residents};
-use crate::lanes::{LANES, Row};
+use super::Record;
+use crate::lanes::{LANES, Row, load, splat};
 use bytemuck::{Pod, Zeroable};
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{f32x16, prelude::*};
 use std::ops::Range;
 
 pub const COMPONENTS: usize = 7;
+
+/// A block in registers.
+pub type Rows<S> = [f32x16<S>; COMPONENTS];
 
 /// Sixteen particles. The lanes past a cell's last particle hold stale finite values.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -19,8 +22,19 @@ pub struct Block {
 
 impl Block {
     #[inline(always)]
-    pub fn rows(&self) -> &[Row; COMPONENTS] {
-        bytemuck::cast_ref(self)
+    pub fn load<S: Simd>(&self, simd: S) -> Rows<S> {
+        let mut rows = [splat(simd, 0.0); COMPONENTS];
+        for (row, stored) in rows.iter_mut().zip(bytemuck::cast_ref::<_, [Row; COMPONENTS]>(self)) {
+            *row = load(simd, stored);
+        }
+        rows
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd>(&mut self, rows: &Rows<S>) {
+        for (stored, row) in self.rows_mut().iter_mut().zip(rows) {
+            *stored = row.to_array();
+        }
     }
 
     #[inline(always)]
@@ -40,7 +54,7 @@ impl Block {
     }
 
     #[inline(always)]
-    fn set(&mut self, lane: usize, record: &Record) {
+    pub fn set(&mut self, lane: usize, record: &Record) {
         for axis in 0..3 {
             self.position[axis][lane] = record.position[axis];
             self.velocity[axis][lane] = record.velocity[axis];
@@ -79,61 +93,23 @@ impl Bucket {
 pub struct Buckets {
     pub blocks: Vec<Block>,
     pub cells: Vec<Bucket>,
-    /// For each cell, the next free particle place.
-    cursors: Vec<u32>,
 }
 
 impl Buckets {
-    /// Lays out the residents of the cells from `first_cell` on, each followed by its arrivals.
-    pub fn lay_out<'a>(
-        &mut self,
-        first_cell: usize,
-        residents: &Residents,
-        arrivals: impl Iterator<Item = &'a [Record]> + Clone,
-    ) {
-        self.cursors.clear();
-        self.cursors.extend(residents.counts());
-        for batch in arrivals.clone() {
-            batch.iter().for_each(|record| self.cursors[record.cell as usize - first_cell] += 1);
-        }
-        self.allot_blocks(first_cell);
-        dispatch!(Level::new(), _simd => self.place_residents(residents));
-        let (cursors, blocks) = (&mut self.cursors[..], &mut self.blocks[..]);
-        for batch in arrivals {
-            for record in batch {
-                let cursor = &mut cursors[record.cell as usize - first_cell];
-                let place = *cursor as usize;
-                *cursor += 1;
-                blocks[place / LANES].set(place % LANES, record);
-            }
-        }
-    }
-
-    /// Makes a bucket for each of the counts in `cursors`.
-    fn allot_blocks(&mut self, first_cell: usize) {
-        let mut first_block = 0;
-        self.cells.clear();
-        self.cells.extend(self.cursors.iter().zip(first_cell..).map(|(&count, cell)| {
-            let bucket = Bucket { cell, first_block, count: count as usize };
-            first_block = bucket.blocks().end;
-            bucket
-        }));
-        if self.blocks.len() < first_block {
-            self.blocks.resize(first_block, Block::zeroed());
-        }
-    }
-
+    /// The blocks that the cells fill. Any after those are stale.
     #[inline(always)]
-    fn place_residents(&mut self, residents: &Residents) {
-        let mut start = 0;
-        for ((bucket, &count), cursor) in self.cells.iter().zip(residents.counts()).zip(&mut self.cursors) {
-            let blocks = Bucket { count: count as usize, ..*bucket }.blocks();
-            for (k, block) in self.blocks[blocks].iter_mut().enumerate() {
-                residents.copy_block(start + k * LANES, block);
-            }
-            start += count as usize;
-            *cursor = (bucket.first_block * LANES) as u32 + count;
+    pub fn used_blocks(&self) -> usize {
+        self.cells.last().map_or(0, |last| last.blocks().end)
+    }
+
+    /// Adds a bucket, and returns its blocks to be filled.
+    #[inline(always)]
+    pub fn push(&mut self, bucket: Bucket) -> &mut [Block] {
+        if self.blocks.len() < bucket.blocks().end {
+            self.blocks.resize(bucket.blocks().end, Block::zeroed());
         }
+        self.cells.push(bucket);
+        &mut self.blocks[bucket.blocks()]
     }
 
     pub fn records(&self, bucket: &Bucket) -> impl Iterator<Item = Record> {

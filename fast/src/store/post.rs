@@ -1,6 +1,6 @@
 //! Particles on their way from one chunk to another.
 
-use super::{Record, fit_capacity};
+use super::Record;
 use crate::prefetch::addresses;
 use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
@@ -25,7 +25,7 @@ pub struct Movers {
 }
 
 /// Some of a list of [`Movers`].
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Batch<'a> {
     pub records: &'a [Record],
     pub origins: &'a [Origin],
@@ -51,14 +51,10 @@ impl Movers {
     }
 
     /// Becomes the `chosen` ones of `movers`.
-    fn choose(&mut self, movers: &Self, chosen: &[u32]) {
-        self.clear();
-        fit_capacity(&mut self.records, chosen.len());
-        self.records.extend(chosen.iter().map(|&k| movers.records[k as usize]));
-        if !movers.origins.is_empty() {
-            fit_capacity(&mut self.origins, chosen.len());
-            self.origins.extend(chosen.iter().map(|&k| movers.origins[k as usize]));
-        }
+    #[inline(always)]
+    pub fn choose(&mut self, movers: &Self, chosen: &[u32]) {
+        choose(&mut self.records, &movers.records, chosen);
+        choose(&mut self.origins, &movers.origins, if movers.origins.is_empty() { &[] } else { chosen });
     }
 }
 
@@ -71,9 +67,11 @@ impl<'a> Batch<'a> {
 /// What one chunk sends in one step, grouped by the receiving chunk.
 #[derive(Default)]
 pub struct Outbox {
-    movers: Movers,
+    pub movers: Movers,
     /// The receiving chunk and its movers.
-    parcels: Vec<(usize, Range<usize>)>,
+    pub parcels: Vec<(usize, Range<usize>)>,
+    /// Where the sender's own data are, for the chunk before it to prefetch.
+    pub sender_addresses: Vec<Range<usize>>,
 }
 
 impl Outbox {
@@ -105,6 +103,14 @@ impl Post {
         }
     }
 
+    /// Where a chunk's particles and windows are, if there is such a chunk.
+    pub fn addresses(&self, chunk: usize) -> impl Iterator<Item = Range<usize>> {
+        self.outboxes.get(chunk).into_iter().flat_map(move |outbox| {
+            let arrivals = self.arrivals(chunk, Batch::default()).map(|batch| addresses(batch.records));
+            arrivals.chain(outbox.sender_addresses.iter().cloned())
+        })
+    }
+
     /// All that this rank sends to a chunk, its `local` movers included, in the order of the senders.
     pub fn arrivals<'a>(&'a self, chunk: usize, local: Batch<'a>) -> impl Iterator<Item = Batch<'a>> + Clone {
         let inbox = &self.inboxes[chunk];
@@ -131,68 +137,14 @@ pub fn merge<'a>(arrivals: impl Iterator<Item = Batch<'a>>, immigrants: &Movers,
     merged.extend(immigrants.map(|(record, _)| record));
 }
 
-/// A stable counting sort of a chunk's movers by where they go.
-#[derive(Default)]
-pub struct Sorter {
-    staying: Vec<u32>,
-    leaving: Vec<u32>,
-    sorted: Vec<u32>,
-    /// For each receiver; all zero between sorts.
-    cursors: Vec<usize>,
-}
-
-impl Sorter {
-    pub fn sort(
-        &mut self,
-        movers: &Movers,
-        cells: &Range<usize>,
-        chunk_of_cell: &[u32],
-        local: &mut Movers,
-        outbox: &mut Outbox,
-    ) {
-        self.split(&movers.records, cells);
-        local.choose(movers, &self.staying);
-        self.group(&movers.records, chunk_of_cell, &mut outbox.parcels);
-        outbox.movers.choose(movers, &self.sorted);
+/// Refills a list. It is left with room for its size to scatter from step to step, and never much more.
+#[inline(always)]
+fn choose<T: Copy + Default>(list: &mut Vec<T>, items: &[T], chosen: &[u32]) {
+    if chosen.len() > list.capacity() || list.capacity() > 2 * chosen.len() + 256 {
+        *list = Vec::with_capacity(chosen.len() + 4 * chosen.len().isqrt());
     }
-
-    /// Lists the movers that stay in `cells` and those that go to other cells, without a branch on which.
-    fn split(&mut self, movers: &[Record], cells: &Range<usize>) {
-        self.staying.resize(movers.len(), 0);
-        self.leaving.resize(movers.len(), 0);
-        let (mut staying, mut leaving) = (0, 0);
-        for (record, k) in movers.iter().zip(0..) {
-            let stays = (record.cell as usize).wrapping_sub(cells.start) < cells.len();
-            self.staying[staying] = k;
-            self.leaving[leaving] = k;
-            staying += usize::from(stays);
-            leaving += usize::from(!stays & (record.cell != Record::GONE));
-        }
-        self.staying.truncate(staying);
-        self.leaving.truncate(leaving);
-    }
-
-    /// Sorts the leaving movers into parcels.
-    fn group(&mut self, movers: &[Record], chunk_of_cell: &[u32], parcels: &mut Vec<(usize, Range<usize>)>) {
-        self.cursors.resize(chunk_of_cell.last().map_or(0, |&last| last as usize + 1), 0);
-        let leavers = self.leaving.iter().map(|&k| (chunk_of_cell[movers[k as usize].cell as usize] as usize, k));
-        parcels.clear();
-        for (receiver, _) in leavers.clone() {
-            if self.cursors[receiver] == 0 {
-                parcels.push((receiver, 0..0));
-            }
-            self.cursors[receiver] += 1;
-        }
-        let mut end = 0;
-        for (receiver, places) in parcels.iter_mut() {
-            *places = end..end + std::mem::replace(&mut self.cursors[*receiver], end);
-            end = places.end;
-        }
-        self.sorted.resize(end, 0);
-        for (receiver, k) in leavers {
-            self.sorted[self.cursors[receiver]] = k;
-            self.cursors[receiver] += 1;
-        }
-        parcels.iter().for_each(|(receiver, _)| self.cursors[*receiver] = 0);
+    list.resize(chosen.len(), T::default());
+    for (place, &number) in list.iter_mut().zip(chosen) {
+        *place = items[number as usize];
     }
 }

@@ -1,13 +1,15 @@
 //! A single particle.
 
+use crate::lanes::{LANES, Row, load, shuffle::groups_to_rows, splat};
 use bytemuck::{Pod, Zeroable};
+use fearless_simd::{Simd, f32x16};
 use rarefy_mesh::{Mesh, Vector};
 use rarefy_problem::Particle;
 use serde::{Deserialize, Serialize};
 
 /// One particle outside the arrays. Its position is relative to its cell's centre.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable, Serialize, Deserialize)]
-#[repr(C)]
+#[repr(C, align(32))]
 pub struct Record {
     pub position: [f32; 3],
     pub velocity: [f32; 3],
@@ -26,6 +28,16 @@ impl Record {
     pub fn of(mesh: &Mesh, particle: &Particle) -> Self {
         let position = particle.position - mesh.cells[particle.cell].centre;
         Self::new(particle.cell, &position, &particle.velocity, particle.rotational_energy)
+    }
+
+    /// The eight fields of sixteen records.
+    #[inline(always)]
+    pub fn rows<S: Simd>(simd: S, records: &[Self; LANES]) -> [f32x16<S>; 8] {
+        let mut groups = [splat(simd, 0.0); 8];
+        for (group, pair) in groups.iter_mut().zip(bytemuck::cast_ref::<_, [Row; 8]>(records)) {
+            *group = load(simd, pair);
+        }
+        groups_to_rows(groups)
     }
 
     pub fn particle(&self, mesh: &Mesh) -> Particle {

@@ -1,23 +1,40 @@
-//! Particles in one column for each component, cell after cell, with no gaps.
+//! Particles in blocks of sixteen, cell after cell, with no gaps.
+//!
+//! The blocks are in pages. A step writes into the pages that it has just read, while those are still in the cache.
 
-use super::{Block, Record, buckets::COMPONENTS};
-use crate::{
-    lanes::{LANES, load},
-    prefetch::addresses,
-};
-use fearless_simd::{mask32x16, prelude::*};
+use super::{Block, Record, packer::Packer};
+use crate::{lanes::LANES, prefetch::addresses};
+use bytemuck::Zeroable;
+use fearless_simd::Simd;
 use std::ops::Range;
 
-#[derive(Default)]
+const PAGE_BLOCKS: usize = 16;
+const PAGE_PLACES: usize = PAGE_BLOCKS * LANES;
+/// The empty pages that a thread keeps from one chunk to the next.
+const SPARE_PAGES: usize = 8;
+/// Those of about two tiles.
+const FIRST_PAGES: usize = 12;
+
+/// The place of the first particle. Whole vectors are read and written at both ends, so there is a block before it and
+/// there are two after the last.
+pub const FIRST_PLACE: usize = LANES;
+const END_MARGIN: usize = 2 * LANES;
+
+pub type Page = Box<[Block; PAGE_BLOCKS]>;
+
 pub struct Residents {
-    /// The columns, `stride` apart. Each is at least a vector longer than `len`, so that whole vectors can be read and
-    /// written at its end. They share one allocation, so that what they give back is large enough to be of use.
-    values: Vec<f32>,
-    stride: usize,
-    len: usize,
+    pages: Vec<Page>,
+    /// The pages before those, which have been passed on.
+    spent_pages: usize,
     counts: Vec<u32>,
-    /// Where the cell that is being filled starts.
-    cell_start: usize,
+    /// The place after the last particle.
+    end: usize,
+}
+
+impl Default for Residents {
+    fn default() -> Self {
+        Self { pages: Vec::new(), spent_pages: 0, counts: Vec::new(), end: FIRST_PLACE }
+    }
 }
 
 impl Residents {
@@ -29,82 +46,67 @@ impl Residents {
         &self.counts
     }
 
-    pub fn addresses(&self) -> impl Iterator<Item = Range<usize>> {
-        (0..COMPONENTS).map(|column| addresses(&self.values[column * self.stride..][..self.len]))
+    /// Of the first pages, which are read before there is time to prefetch them, and of the rest.
+    pub fn addresses(&self) -> [impl Iterator<Item = Range<usize>>; 2] {
+        let (first, rest) = self.pages.split_at(FIRST_PAGES.min(self.pages.len()));
+        [first, rest].map(|pages| pages.iter().map(|page| addresses(&page[..])))
     }
 
+    /// Keeps the pages.
     pub fn clear(&mut self) {
         self.counts.clear();
-        (self.len, self.cell_start) = (0, 0);
+        (self.spent_pages, self.end) = (0, FIRST_PLACE);
+    }
+
+    #[inline(always)]
+    pub fn block(&self, number: usize) -> &Block {
+        &self.pages[number / PAGE_BLOCKS - self.spent_pages][number % PAGE_BLOCKS]
+    }
+
+    /// Gives `heir` the pages that are not needed to read on from `place`.
+    pub fn pass_on(&mut self, place: usize, heir: &mut Self) {
+        let spent = (place - FIRST_PLACE) / PAGE_PLACES;
+        heir.pages.extend(self.pages.drain(..spent - self.spent_pages));
+        self.spent_pages = spent;
+    }
+
+    /// Gives the pages that it does not need to `spare`, which is emptied.
+    pub fn trim(&mut self, spare: &mut Self) {
+        let needed = (self.end + END_MARGIN).div_ceil(PAGE_PLACES).min(self.pages.len());
+        spare.clear();
+        spare.pages.extend(self.pages.drain(needed..));
+        spare.pages.truncate(SPARE_PAGES);
     }
 
     /// Makes room for `count` more particles.
-    #[inline]
-    pub fn reserve(&mut self, count: usize) {
-        if self.len + count + LANES > self.stride {
-            self.set_stride(with_margin(self.len + count));
-        }
+    fn reserve(&mut self, count: usize) {
+        let needed = (self.end + count + END_MARGIN).div_ceil(PAGE_PLACES);
+        self.pages.resize_with(needed.max(self.pages.len()), || Box::new(Zeroable::zeroed()));
     }
 
-    /// Gives back the memory that the particles are far from needing.
-    pub fn trim(&mut self) {
-        if self.stride > with_margin(with_margin(with_margin(self.len))) {
-            self.set_stride(with_margin(self.len));
-        }
-    }
-
-    #[cold]
-    fn set_stride(&mut self, stride: usize) {
-        let (old, len) = (std::mem::replace(&mut self.stride, stride), self.len);
-        self.values.reserve_exact((COMPONENTS * stride).saturating_sub(self.values.len()));
-        self.values.resize(COMPONENTS * stride.max(old), 0.0);
-        for turn in 1..COMPONENTS {
-            let column = if stride < old { turn } else { COMPONENTS - turn };
-            self.values.copy_within(column * old..column * old + len, column * stride);
-        }
-        self.values.truncate(COMPONENTS * stride);
-        self.values.shrink_to_fit();
-    }
-
-    /// Appends the chosen lanes of a block to the current cell. There must be room for them.
+    /// Appends cells of these `counts`, whose particles the packer must then be given.
     #[inline(always)]
-    pub fn push_lanes<S: Simd>(&mut self, simd: S, block: &Block, chosen: mask32x16<S>) {
-        let (values, stride) = (&mut self.values[self.len..], self.stride);
-        for (column, row) in block.rows().iter().enumerate() {
-            load(simd, row).compress(chosen).store_slice(&mut values[column * stride..][..LANES]);
-        }
-        self.len += chosen.to_bitmask().count_ones() as usize;
-    }
-
-    /// Ends the current cell and starts the next.
-    #[inline]
-    pub fn close_cell(&mut self) {
-        self.counts.push((self.len - self.cell_start) as u32);
-        self.cell_start = self.len;
+    pub fn append<S: Simd>(&mut self, simd: S, counts: impl Iterator<Item = usize> + Clone) -> Packer<'_, S> {
+        let (start, count) = (self.end, counts.clone().sum());
+        self.reserve(count);
+        self.counts.extend(counts.map(|count| count as u32));
+        self.end += count;
+        Packer::new(simd, &mut self.pages, start)
     }
 
     /// Appends a whole cell.
     pub fn push_cell(&mut self, records: &[Record]) {
         self.reserve(records.len());
-        for record in records {
-            let components = record.position.iter().chain(&record.velocity).chain([&record.rotation]);
-            components.enumerate().for_each(|(column, &value)| self.values[column * self.stride + self.len] = value);
-            self.len += 1;
+        for (record, place) in records.iter().zip(self.end..) {
+            block_at(&mut self.pages, place).set(place % LANES, record);
         }
-        self.close_cell();
-    }
-
-    /// Copies the sixteen particles from `start` on.
-    #[inline(always)]
-    pub fn copy_block(&self, start: usize, block: &mut Block) {
-        let values = &self.values[start..];
-        for (column, row) in block.rows_mut().iter_mut().enumerate() {
-            row.copy_from_slice(&values[column * self.stride..][..LANES]);
-        }
+        self.counts.push(records.len() as u32);
+        self.end += records.len();
     }
 }
 
-/// Room for a number of particles that scatters about `count`, and a vector.
-fn with_margin(count: usize) -> usize {
-    count + 2 * count.isqrt() + LANES
+/// The block that holds a place.
+#[inline(always)]
+pub fn block_at(pages: &mut [Page], place: usize) -> &mut Block {
+    &mut pages[place / PAGE_PLACES][place % PAGE_PLACES / LANES]
 }

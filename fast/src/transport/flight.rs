@@ -1,30 +1,27 @@
-//! One particle's path through any cells and boundaries.
+//! One particle's flight: into the next cell, off a boundary, and to its end.
 
-use super::geometry::{Geometry, Link, Target};
+use super::{
+    careful::Progress,
+    geometry::{Exit, Geometry, Target},
+};
 use crate::{
     inflow::Inlets,
     maxwellian::uniform_of_key,
     parallel::Patch,
     store::{Origin, Record, narrow, widen},
-    wall::{Boundaries, Contact},
+    wall::{Boundaries, Contact, Emission, Emissions},
 };
 use fearless_simd::Simd;
 use rarefy_mesh::{Mesh, Vector};
-use rarefy_problem::{
-    Scale,
-    random::{Stream, Streams},
-};
+use rarefy_problem::{Scale, random::Streams};
 use serde::{Deserialize, Serialize};
 use std::sync::{
     Mutex,
     atomic::{AtomicU64, Ordering},
 };
 
-/// Crossings that take no time, in a row, before a particle counts as circling an edge or a vertex.
-const MAX_STALLS: u32 = 64;
-/// Each nudge is four times the last, from 10⁻⁶ of the way to the cell's centre up to all of it.
-const MAX_NUDGES: i32 = 20;
-const MAX_CROSSINGS: u32 = 1_000_000;
+/// After this many hops a particle goes on with care, which also frees one that circles an edge.
+pub const MAX_QUICK_HOPS: u32 = 16;
 /// 2⁶⁴ over the golden ratio. Its multiples fill the unit interval evenly.
 const GOLDEN_STEP: u64 = 0x9e37_79b9_7f4a_7c15;
 
@@ -50,37 +47,34 @@ pub struct Flights<'a> {
 #[derive(Serialize, Deserialize)]
 pub struct Flight {
     pub record: Record,
-    pub origin: Origin,
-    /// The mass/step of its origin.
-    pub flow: f64,
+    pub start: Start,
     /// The hops that it may still make before it is followed with care.
     quick_hops: u32,
     /// At least the time that it had left when it entered its cell.
-    remaining: f32,
-    stalls: u32,
-    nudges: i32,
-    crossings: u32,
-    /// Seeded at the first boundary.
-    stream: Option<Stream>,
+    pub(super) remaining: f32,
+    pub(super) progress: Progress,
 }
 
-enum Outcome {
+/// Where a particle began its step.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Start {
+    pub origin: Origin,
+    /// The mass/step there.
+    flow: f64,
+}
+
+/// A path meets a boundary with `remaining` of its time to go.
+pub struct Hit {
+    pub face: usize,
+    pub normal: Vector,
+    pub remaining: f32,
+}
+
+pub enum Outcome {
     /// In the record's cell, or gone from the domain.
     Landed,
     AtRim,
     Lost,
-}
-
-enum Leg {
-    EndsInCell,
-    /// The path leaves the cell with `remaining` of its time to go.
-    Crosses {
-        link: Link,
-        normal: Vector,
-        remaining: f32,
-    },
-    /// Round-off has put the path beside the cell.
-    MissesCell,
 }
 
 impl Flights<'_> {
@@ -118,20 +112,16 @@ impl Flights<'_> {
         }
     }
 
-    /// The flight of the mover from `source`: its cell, and its place among that cell's movers.
+    /// The start of the mover from a source: its cell, and its place among that cell's movers.
     #[inline(always)]
-    pub fn flight(&self, record: Record, (cell, place): (usize, usize), quick_hops: u32) -> Flight {
-        Flight {
-            origin: Origin { cell: self.patch.numbers[cell], place: place as u32 },
-            flow: self.scales[cell].flow(),
-            remaining: self.time_step(record.cell as usize),
-            record,
-            quick_hops,
-            stalls: 0,
-            nudges: 0,
-            crossings: 0,
-            stream: None,
-        }
+    pub fn start(&self, (cell, place): (usize, usize)) -> Start {
+        Start { origin: Origin { cell: self.patch.numbers[cell], place: place as u32 }, flow: self.scales[cell].flow() }
+    }
+
+    #[inline(always)]
+    pub fn flight(&self, record: Record, source: (usize, usize), quick_hops: u32) -> Flight {
+        let remaining = self.time_step(record.cell as usize);
+        Flight { record, start: self.start(source), quick_hops, remaining, progress: Progress::default() }
     }
 
     /// The particle at the end of its step. It is gone if it left the domain, was lost or is now `unfinished`.
@@ -154,120 +144,101 @@ impl Flights<'_> {
         Record { cell: Record::GONE, ..Record::default() }
     }
 
-    /// How many particles a landed one becomes: on average, the `flow` of its origin over that of its cell.
+    /// How many particles a landed one becomes: on average, the flow at its start over that of its cell.
     #[inline]
-    pub fn copies(&self, record: &Record, origin: Origin, flow: f64) -> usize {
+    pub fn copies(&self, record: &Record, Start { origin, flow }: Start) -> usize {
         let Some(scale) = self.scales.get(record.cell as usize) else { return 0 };
         let key = self.clone_streams.key_of_cell(origin.cell as usize);
         (flow / scale.flow() + uniform_of_key(key.wrapping_add(GOLDEN_STEP.wrapping_mul(origin.place.into())))) as usize
     }
 
-    /// What [`Mover`](super::Mover) does with many particles at once, for one whose hops the rim cut short.
+    /// What [`Hoppers`](super::hops::Hoppers) does with many particles at once, for one that could not go on there.
     #[inline(always)]
     fn hop<S: Simd>(&self, simd: S, flight: &mut Flight) -> Option<Outcome> {
         while flight.quick_hops > 0 {
             let (record, sides) = (&mut flight.record, &self.geometry.sides);
-            let exit = sides[record.cell as usize].exit(simd, &record.position, &record.velocity);
-            let Some((lane, remaining)) = exit else { break };
-            let link = sides[record.cell as usize].links[lane];
-            if matches!(link.target(), Target::Rim) {
+            let sides = &sides[record.cell as usize];
+            let Some(exit) = sides.exit(simd, &record.position, &record.velocity) else { break };
+            let link = sides.link(exit.lane());
+            if let Some(next) = link.regular_cell() {
+                self.enter(record, next, &link.shift, exit.remaining());
+            } else if let Some(hit) = self.boundary_at(record, exit) {
+                if !self.strike_alone(simd, record, &hit, flight.start, flight.quick_hops) {
+                    return Some(Outcome::Landed);
+                }
+            } else if matches!(link.target(), Target::Rim) {
                 return Some(Outcome::AtRim);
+            } else {
+                break;
             }
-            let Some(next) = link.regular_cell() else { break };
-            self.enter(record, next, &link.shift, remaining);
-            (flight.quick_hops, flight.remaining) = (flight.quick_hops - 1, self.time_step(next as usize));
-            if !sides[next as usize].excludes(simd, &record.position) {
-                return Some(Outcome::Landed);
-            }
+            (flight.quick_hops, flight.remaining) = (flight.quick_hops - 1, self.time_step(record.cell as usize));
         }
         flight.quick_hops = 0;
         None
     }
 
+    /// The hit, if the exit from a regular cell is a boundary.
     #[inline(always)]
-    fn follow<S: Simd>(&self, simd: S, flight: &mut Flight) -> Outcome {
-        let Flight { record, origin, flow, remaining, stalls, nudges, crossings, stream, .. } = flight;
-        while *crossings < MAX_CROSSINGS {
-            match self.next_leg(simd, record, *remaining) {
-                Leg::EndsInCell => return Outcome::Landed,
-                Leg::MissesCell => *stalls = MAX_STALLS,
-                Leg::Crosses { link, normal, remaining: left } => {
-                    let stalled = left >= *remaining;
-                    *remaining = match link.target() {
-                        Target::Rim => return Outcome::AtRim,
-                        Target::Cell(next) => self.enter(record, next, &link.shift, left),
-                        Target::Boundary { face } => {
-                            let seed = || self.wall_streams.of_particle(origin.cell as usize, origin.place as usize);
-                            let (hit, cell) = (start_of(record, left), record.cell as usize);
-                            let visitor_weight =
-                                (self.patch.numbers[cell] != origin.cell).then(|| *flow / self.scales[cell].flow());
-                            let contact = Contact { face, visitor_weight };
-                            if !self.boundaries.strike(contact, &normal, record, stream.get_or_insert_with(seed)) {
-                                record.cell = Record::GONE;
-                                return Outcome::Landed;
-                            }
-                            restart_from(record, &hit, left);
-                            left
-                        }
-                    };
-                    *stalls = if stalled { *stalls + 1 } else { 0 };
-                }
-            }
-            if *stalls == MAX_STALLS {
-                if *nudges == MAX_NUDGES {
-                    break;
-                }
-                let start = start_of(record, *remaining) * (1.0 - 0.25_f64.powi((10 - *nudges).max(0)));
-                restart_from(record, &start, *remaining);
-                (*stalls, *nudges) = (0, *nudges + 1);
-            }
-            *crossings += 1;
-        }
-        Outcome::Lost
-    }
-
-    #[inline(always)]
-    fn next_leg<S: Simd>(&self, simd: S, record: &Record, remaining: f32) -> Leg {
-        let cell = record.cell as usize;
-        if self.geometry.regular_sides(cell).is_none() {
-            return self.next_leg_by_triangles(record, remaining);
-        }
+    pub fn boundary_at(&self, record: &Record, exit: Exit) -> Option<Hit> {
+        let (cell, lane) = (record.cell as usize, exit.lane());
         let sides = &self.geometry.sides[cell];
-        match sides.exit(simd, &record.position, &record.velocity) {
-            None => Leg::EndsInCell,
-            Some((lane, time)) => Leg::Crosses {
-                link: sides.links[lane],
-                normal: widen(sides.plane(lane).normal),
-                remaining: time.min(remaining),
-            },
-        }
+        let Target::Boundary { face } = sides.link(lane).target() else { return None };
+        Some(Hit {
+            face,
+            normal: widen(sides.plane(lane).normal),
+            remaining: exit.remaining().min(self.time_step(cell)),
+        })
     }
 
-    fn next_leg_by_triangles(&self, record: &Record, remaining: f32) -> Leg {
-        if record.velocity == [0.0; 3] {
-            return Leg::EndsInCell;
+    /// Readies a lane for a particle's hit. Each `turn` of a flight has random numbers of its own.
+    #[inline(always)]
+    pub fn aim(&self, emissions: &mut Emissions, lane: usize, hit: &Hit, origin: Origin, turn: u32) {
+        let key =
+            self.wall_streams.key_of_cell(origin.cell as usize).wrapping_add(GOLDEN_STEP.wrapping_mul(turn.into()));
+        emissions.set(lane, key, origin.place, &hit.normal);
+    }
+
+    /// [`Self::strike`] for a particle that flies alone.
+    #[inline(always)]
+    pub(super) fn strike_alone<S: Simd>(
+        &self,
+        simd: S,
+        record: &mut Record,
+        hit: &Hit,
+        start: Start,
+        turn: u32,
+    ) -> bool {
+        let mut emissions = Emissions::default();
+        if self.boundaries.is_wall(hit.face) {
+            self.aim(&mut emissions, 0, hit, start.origin, turn);
+            emissions.draw(simd);
         }
-        let cell = record.cell as usize;
-        let start = self.mesh.cells[cell].centre + start_of(record, remaining);
-        match self.mesh.ray_exit(cell, &start, &widen(record.velocity)) {
-            None => Leg::MissesCell,
-            Some(exit) if exit.time >= f64::from(remaining) => Leg::EndsInCell,
-            Some(exit) => Leg::Crosses {
-                link: Link::new(self.mesh, cell, &self.mesh.side(cell, exit.face)),
-                normal: exit.normal,
-                remaining: (f64::from(remaining) - exit.time) as f32,
-            },
+        self.strike(record, hit, start, emissions.get(0))
+    }
+
+    /// Gives a particle its path on from a boundary. False if it is gone.
+    #[inline(always)]
+    pub fn strike(&self, record: &mut Record, hit: &Hit, start: Start, emission: Emission) -> bool {
+        let (point, cell) = (start_of(record, hit.remaining), record.cell as usize);
+        let visitor_weight =
+            (self.patch.numbers[cell] != start.origin.cell).then(|| start.flow / self.scales[cell].flow());
+        let returns = self.boundaries.strike(Contact { face: hit.face, visitor_weight }, &hit.normal, record, emission);
+        if returns {
+            restart_from(record, &point, hit.remaining);
+        } else {
+            record.cell = Record::GONE;
         }
+        returns
     }
 }
 
 /// Where a particle is, `remaining` before the end of its path.
 #[inline(always)]
-fn start_of(record: &Record, remaining: f32) -> Vector {
+pub fn start_of(record: &Record, remaining: f32) -> Vector {
     widen(record.position) - widen(record.velocity) * f64::from(remaining)
 }
 
 #[inline(always)]
-fn restart_from(record: &mut Record, start: &Vector, remaining: f32) {
+pub fn restart_from(record: &mut Record, start: &Vector, remaining: f32) {
     record.position = narrow(&(start + widen(record.velocity) * f64::from(remaining)));
 }

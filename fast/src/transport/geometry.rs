@@ -1,9 +1,16 @@
 //! Each cell's planes and neighbours in single precision, relative to its centre.
 
-use crate::{prefetch::prefetch_all, store::narrow};
-use fearless_simd::{f32x8, i32x8, mask32x8, prelude::*};
+use super::porch::Porch;
+use crate::{
+    huge_pages::join_pages,
+    lanes::{Row, Vectors},
+    prefetch::addresses,
+    store::narrow,
+};
+use fearless_simd::{f32x8, f32x16, i32x8, mask32x8, prelude::*};
 use rarefy_mesh::{Beyond, Mesh, Ragged, Side};
 use rayon::prelude::*;
+use std::ops::Range;
 
 /// The most sides that one vector can test.
 pub const SIDES: usize = 8;
@@ -15,8 +22,16 @@ pub struct Plane {
     pub offset: f32,
 }
 
+impl Plane {
+    /// How far points are outside it.
+    #[inline(always)]
+    pub fn height<S: Simd>(&self, [x, y, z]: Vectors<S>) -> f32x16<S> {
+        x.mul_add(self.normal[0], y.mul_add(self.normal[1], z.mul_add(self.normal[2], -self.offset)))
+    }
+}
+
 /// What a particle meets beyond a side.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Link {
     /// Takes a position to the next cell's centre.
     pub shift: [f32; 3],
@@ -72,7 +87,27 @@ impl Link {
 pub struct Sides {
     normals: [[f32; SIDES]; 3],
     offsets: [f32; SIDES],
-    pub links: [Link; SIDES],
+    /// The three components of the links' shifts, then the bits of their targets.
+    links: [[f32; SIDES]; 4],
+}
+
+/// A side that a path crosses and the time left there, in the bits of that time.
+#[derive(Clone, Copy)]
+pub struct Exit(i32);
+
+/// Positive floats are ordered like their bits, and these last ones can carry the lane.
+pub const LANE_BITS: i32 = SIDES as i32 - 1;
+
+impl Exit {
+    #[inline(always)]
+    pub fn lane(self) -> usize {
+        (self.0 & LANE_BITS) as usize
+    }
+
+    #[inline(always)]
+    pub fn remaining(self) -> f32 {
+        f32::from_bits((self.0 & !LANE_BITS) as u32)
+    }
 }
 
 impl Sides {
@@ -80,6 +115,18 @@ impl Sides {
     pub fn plane(&self, lane: usize) -> Plane {
         let [x, y, z] = &self.normals;
         Plane { normal: [x[lane], y[lane], z[lane]], offset: self.offsets[lane] }
+    }
+
+    #[inline(always)]
+    pub fn link(&self, lane: usize) -> Link {
+        let [x, y, z, target] = &self.links;
+        Link { shift: [x[lane], y[lane], z[lane]], target: target[lane].to_bits() }
+    }
+
+    /// All links, two components in each row.
+    #[inline(always)]
+    pub fn links(&self) -> &[Row; 2] {
+        bytemuck::cast_ref(&self.links)
     }
 
     /// normal·vector for each side.
@@ -98,16 +145,14 @@ impl Sides {
     /// The side that a path to `end` crossed first, and how long before its end. Only planes that it crosses outwards
     /// count, so a particle never returns through the face that it came in by, whatever the round-off.
     #[inline(always)]
-    pub fn exit<S: Simd>(&self, simd: S, end: &[f32; 3], velocity: &[f32; 3]) -> Option<(usize, f32)> {
+    pub fn exit<S: Simd>(&self, simd: S, end: &[f32; 3], velocity: &[f32; 3]) -> Option<Exit> {
         let height = self.along_normals(simd, end) - f32x8::load_array_ref(simd, &self.offsets);
         let rate = self.along_normals(simd, velocity);
         let crossed: mask32x8<S> = height.simd_gt(0.0) & rate.simd_gt(0.0);
-        // Positive floats are ordered like their bits, and the last three of those can carry the lane.
-        let lane_bits = SIDES as i32 - 1;
         let times =
-            ((height / rate).bitcast::<i32x8<S>>() & !lane_bits) | i32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]);
+            ((height / rate).bitcast::<i32x8<S>>() & !LANE_BITS) | i32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]);
         let longest = crossed.select(times, i32x8::splat(simd, -1)).reduce_max();
-        (longest >= 0).then_some(((longest & lane_bits) as usize, f32::from_bits((longest & !lane_bits) as u32)))
+        (longest >= 0).then_some(Exit(longest))
     }
 }
 
@@ -119,33 +164,42 @@ pub struct Geometry {
     regular_sides: Vec<u8>,
     /// All planes of the irregular cells.
     inner_planes: Ragged<Plane>,
+    porches: Vec<Porch>,
 }
 
 impl Geometry {
     pub fn new(mesh: &Mesh) -> Self {
         let cells = 0..mesh.cells.len();
         let regular_sides = |cell| if is_regular(mesh, cell) { mesh.cell_faces[cell].len() as u8 } else { 0 };
+        let mut geometry = Self { regular_sides: cells.clone().map(regular_sides).collect(), ..Self::default() };
+        geometry.make_planes(mesh);
+        let porch = |cell| Porch::new(mesh, &geometry.sides, &geometry.regular_sides, cell);
+        geometry.porches = cells.into_par_iter().with_min_len(1024).map(porch).collect();
+        geometry
+    }
+
+    /// Gives back nearly all its memory, until [`Self::make_planes`].
+    pub fn drop_planes(&mut self) {
+        (self.sides, self.inner_planes) = Default::default();
+    }
+
+    pub fn make_planes(&mut self, mesh: &Mesh) {
+        let cells = 0..mesh.cells.len();
         let inner_planes =
             |cell| mesh.sides(cell).filter(move |_| !is_regular(mesh, cell)).map(move |side| plane(mesh, cell, &side));
-        Self {
-            sides: cells.clone().into_par_iter().with_min_len(1024).map(|cell| sides(mesh, cell)).collect(),
-            regular_sides: cells.clone().map(regular_sides).collect(),
-            inner_planes: cells.map(inner_planes).collect(),
-        }
+        self.sides = cells.clone().into_par_iter().with_min_len(1024).map(|cell| sides(mesh, cell)).collect();
+        self.inner_planes = cells.map(inner_planes).collect();
+        join_pages([addresses(&self.sides)].into_iter());
+    }
+
+    pub fn addresses(&self, cells: Range<usize>) -> [Range<usize>; 3] {
+        let counts = addresses(&self.regular_sides[cells.clone()]);
+        [counts, addresses(&self.porches[cells.clone()]), addresses(&self.sides[cells])]
     }
 
     #[inline(always)]
-    pub fn prefetch(&self, cell: usize) {
-        prefetch_all(&self.sides[cell..=cell]);
-    }
-
-    /// Prefetches the planes of the cells beyond a cell's sides.
-    #[inline(always)]
-    pub fn prefetch_neighbours(&self, cell: usize) {
-        for link in &self.sides[cell].links[..self.regular_sides[cell] as usize] {
-            let next = self.sides.get(link.target as usize).unwrap_or(&self.sides[cell]);
-            prefetch_all(&next.normals);
-        }
+    pub fn porch(&self, cell: usize) -> &Porch {
+        &self.porches[cell]
     }
 
     /// The number of sides of a regular cell.
@@ -176,12 +230,13 @@ fn plane(mesh: &Mesh, cell: usize, side: &Side) -> Plane {
 }
 
 fn sides(mesh: &Mesh, cell: usize) -> Sides {
-    let mut sides = Sides { normals: [[0.0; SIDES]; 3], offsets: [1.0; SIDES], links: [Link::default(); SIDES] };
+    let mut sides = Sides { normals: [[0.0; SIDES]; 3], offsets: [1.0; SIDES], links: [[0.0; SIDES]; 4] };
     for (lane, side) in mesh.sides(cell).take(SIDES).enumerate() {
         let Plane { normal, offset } = plane(mesh, cell, &side);
         (0..3).for_each(|axis| sides.normals[axis][lane] = normal[axis]);
         sides.offsets[lane] = offset;
-        sides.links[lane] = Link::new(mesh, cell, &side);
+        let Link { shift: [x, y, z], target } = Link::new(mesh, cell, &side);
+        sides.links.iter_mut().zip([x, y, z, f32::from_bits(target)]).for_each(|(row, value)| row[lane] = value);
     }
     sides
 }

@@ -11,7 +11,7 @@ use fearless_simd::{Level, dispatch};
 /// A particle at the end of its step.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Landed(Record, Origin);
+struct Landed([u32; 8], Origin);
 
 /// What one rank sends to a neighbour in one round. A cell is named by its place in their border.
 #[derive(Default)]
@@ -63,12 +63,12 @@ impl<'a> Migration<'a> {
         for (border, bytes) in halo.borders.iter().zip(halo.ranks.exchange_bytes(&outgoing, &neighbours)) {
             let own = |record: Record| Record { cell: border.sent[record.cell as usize], ..record };
             let (landed, unfinished) = Letter::open(&bytes);
-            self.immigrants.extend(landed.map(|Landed(record, origin)| (own(record), origin)));
+            self.immigrants.extend(landed.map(|Landed(record, origin)| (own(bytemuck::cast(record)), origin)));
             for mut flight in unfinished {
                 flight.record = own(flight.record);
-                let (origin, flow) = (flight.origin, flight.flow);
+                let start = flight.start;
                 let record = dispatch!(level, simd => flights.finish(simd, flight));
-                (0..flights.copies(&record, origin, flow)).for_each(|_| self.post(record, origin));
+                (0..flights.copies(&record, start)).for_each(|_| self.post(record, start.origin));
             }
         }
         self.post_unfinished();
@@ -81,7 +81,7 @@ impl<'a> Migration<'a> {
             return self.immigrants.push((record, origin));
         }
         self.sent[0] += 1;
-        self.letter_for(&mut record).landed.push(Landed(record, origin));
+        self.letter_for(&mut record).landed.push(Landed(bytemuck::cast(record), origin));
     }
 
     fn post_unfinished(&mut self) {

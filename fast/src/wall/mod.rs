@@ -1,14 +1,17 @@
 //! What boundaries do to particles, and the tally of what particles give to them.
 
+mod emission;
+
+pub use emission::{Emission, Emissions};
+
 use crate::{
     fixed::FixedPoint,
-    maxwellian::{crossing_velocity, gamma},
     parallel::Patch,
+    prefetch::prefetch_all,
     store::{Record, narrow, widen},
 };
-use rand::RngExt;
 use rarefy_mesh::{Mesh, Vector};
-use rarefy_problem::{Condition, Flux, Problem, Scale, random::Stream};
+use rarefy_problem::{Condition, Flux, Problem, Scale};
 use std::sync::atomic::{AtomicI64, Ordering};
 
 /// The condition of each boundary face.
@@ -25,7 +28,7 @@ pub type Impulse = [i128; 3];
 
 /// A face's [`Counts`] in two parts.
 #[derive(Default)]
-#[repr(align(32))]
+#[repr(C, align(32))]
 struct Tally {
     /// Of particles that started the step in the face's cell. One thread moves all of those, so it needs no lock.
     local: [AtomicI64; 6],
@@ -67,15 +70,26 @@ impl Boundaries {
         }
     }
 
+    #[inline(always)]
+    pub fn is_wall(&self, face: usize) -> bool {
+        matches!(self.conditions[self.boundary_of_face[face] as usize], Condition::Wall(_))
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, face: usize) {
+        prefetch_all(&self.tallies[face..=face]);
+    }
+
     /// Lets a particle meet a face where its outward normal is `normal`. Returns whether the particle comes back.
-    #[inline]
-    pub fn strike(&self, contact: Contact, normal: &Vector, record: &mut Record, stream: &mut Stream) -> bool {
+    /// The `emission` must have been drawn if the face [is a wall](Self::is_wall).
+    #[inline(always)]
+    pub fn strike(&self, contact: Contact, normal: &Vector, record: &mut Record, emission: Emission) -> bool {
         let incident = *record;
         match &self.conditions[self.boundary_of_face[contact.face] as usize] {
-            Condition::Wall(wall) if wall.accommodation == 1.0 || stream.random::<f64>() < wall.accommodation => {
-                let thermal = crossing_velocity(&Vector::zeros(), wall.temperature, &-normal, stream);
+            Condition::Wall(wall) if emission.is_below(wall.accommodation) => {
+                let thermal = emission.velocity() * wall.temperature.sqrt();
                 record.velocity = narrow(&(wall.sliding_velocity(normal) + thermal));
-                record.rotation = (wall.temperature * gamma(0.5 * self.rotational_dof, stream)) as f32;
+                record.rotation = (wall.temperature * emission.rotation(self.rotational_dof)) as f32;
             }
             Condition::Wall(_) | Condition::Specular => {
                 let velocity = widen(record.velocity);
@@ -102,12 +116,14 @@ impl Boundaries {
         let (tally, weight) = (&self.tallies[face], visitor_weight.unwrap_or(1.0));
         let (incident, emitted) = (carried(incident), carried(emitted));
         let units = [FixedPoint::FOR_COUNTS, self.speeds, self.speeds, self.speeds, self.energies, self.energies];
-        for k in 0..6 {
-            let count = units[k].encode(weight * (incident[k] - emitted[k]));
-            if visitor_weight.is_none() {
-                tally.local[k].store(tally.local[k].load(Ordering::Relaxed).wrapping_add(count), Ordering::Relaxed);
-            } else if count != 0 {
-                tally.visiting[k].fetch_add(count, Ordering::Relaxed);
+        let counts: Counts = std::array::from_fn(|k| units[k].encode(weight * (incident[k] - emitted[k])));
+        if visitor_weight.is_none() {
+            for (sum, count) in tally.local.iter().zip(counts) {
+                sum.store(sum.load(Ordering::Relaxed).wrapping_add(count), Ordering::Relaxed);
+            }
+        } else {
+            for (sum, count) in tally.visiting.iter().zip(counts).filter(|&(_, count)| count != 0) {
+                sum.fetch_add(count, Ordering::Relaxed);
             }
         }
     }

@@ -1,0 +1,97 @@
+//! A stable counting sort of a chunk's movers by the chunk that they go to.
+
+use super::{Movers, Record, post::Outbox};
+use crate::lanes::{LANES, shuffle::lane_numbers};
+use fearless_simd::{Level, dispatch, prelude::*, u32x16};
+use std::ops::Range;
+
+#[derive(Default)]
+pub struct Sorter {
+    /// The numbers of the movers that stay in the chunk, of the others, and of those in their new order. The lists only
+    /// grow, and end in stale numbers.
+    staying: Vec<u32>,
+    leaving: Vec<u32>,
+    sorted: Vec<u32>,
+    /// The cell of each leaving mover, and then its chunk.
+    receivers: Vec<u32>,
+    /// For each receiver; all zero between sorts.
+    cursors: Vec<u32>,
+}
+
+impl Sorter {
+    pub fn sort(
+        &mut self,
+        movers: &Movers,
+        cells: &Range<usize>,
+        chunk_of_cell: &[u32],
+        local: &mut Movers,
+        outbox: &mut Outbox,
+    ) {
+        for list in [&mut self.staying, &mut self.leaving, &mut self.sorted, &mut self.receivers] {
+            list.resize(list.len().max(movers.records.len() + LANES), 0);
+        }
+        let [staying, leaving] = dispatch!(Level::new(), simd => self.split(simd, &movers.records, cells));
+        let leaving = self.group(leaving, chunk_of_cell, &mut outbox.parcels);
+        dispatch!(Level::new(), _simd => {
+            local.choose(movers, &self.staying[..staying]);
+            outbox.movers.choose(movers, &self.sorted[..leaving]);
+        });
+    }
+
+    /// Lists the movers that stay in `cells`, and the others with their cells. Returns the numbers of both.
+    #[inline(always)]
+    fn split<S: Simd>(&mut self, simd: S, movers: &[Record], cells: &Range<usize>) -> [usize; 2] {
+        let (whole, rest) = movers.as_chunks::<LANES>();
+        let last = std::array::from_fn(|lane| rest.get(lane).copied().unwrap_or_default());
+        let (staying, leaving, receivers) = (&mut self.staying[..], &mut self.leaving[..], &mut self.receivers[..]);
+        let (mut stayed, mut left) = (0, 0);
+        for group in 0..movers.len().div_ceil(LANES) {
+            let [.., destinations] = Record::rows(simd, whole.get(group).unwrap_or(&last));
+            let (destinations, numbers): (u32x16<S>, _) =
+                (destinations.bitcast(), lane_numbers(simd) + (group * LANES) as u32);
+            let (present, inside) =
+                (numbers.simd_lt(movers.len() as u32), (destinations - cells.start as u32).simd_lt(cells.len() as u32));
+            let (stays, leaves) = (present & inside, present & !inside);
+            numbers.compress(stays).store_slice(&mut staying[stayed..][..LANES]);
+            numbers.compress(leaves).store_slice(&mut leaving[left..][..LANES]);
+            destinations.compress(leaves).store_slice(&mut receivers[left..][..LANES]);
+            stayed += stays.to_bitmask().count_ones() as usize;
+            left += leaves.to_bitmask().count_ones() as usize;
+        }
+        [stayed, left]
+    }
+
+    /// Sorts the `count` leaving movers into parcels, and returns how many are not gone.
+    #[inline(never)]
+    fn group(&mut self, count: usize, chunk_of_cell: &[u32], parcels: &mut Vec<(usize, Range<usize>)>) -> usize {
+        let nowhere = chunk_of_cell.last().map_or(0, |&last| last + 1);
+        self.cursors.resize(nowhere as usize + 1, 0);
+        let (leaving, receivers, cursors) =
+            (&self.leaving[..count], &mut self.receivers[..count], &mut self.cursors[..]);
+        for receiver in &mut *receivers {
+            *receiver = *chunk_of_cell.get(*receiver as usize).unwrap_or(&nowhere);
+        }
+        parcels.clear();
+        for &receiver in &*receivers {
+            cursors[receiver as usize] += 1;
+            if cursors[receiver as usize] == 1 && receiver != nowhere {
+                parcels.push((receiver as usize, 0..0));
+            }
+        }
+        let mut end = 0;
+        for (receiver, places) in parcels.iter_mut() {
+            *places = end..end + std::mem::replace(&mut cursors[*receiver], end as u32) as usize;
+            end = places.end;
+        }
+        cursors[nowhere as usize] = end as u32;
+        let sorted = &mut self.sorted[..count];
+        for (&receiver, &number) in receivers.iter().zip(leaving) {
+            let place = cursors[receiver as usize];
+            cursors[receiver as usize] = place + 1;
+            sorted[place as usize] = number;
+        }
+        parcels.iter().for_each(|(receiver, _)| cursors[*receiver] = 0);
+        cursors[nowhere as usize] = 0;
+        end
+    }
+}
