@@ -91,6 +91,11 @@ pub struct Window {
 }
 
 impl Window {
+    /// An empty one.
+    pub fn about(shift: [f32; 3]) -> Self {
+        Self { shift, ..Self::default() }
+    }
+
     #[inline(always)]
     pub fn add<S: Simd>(&mut self, simd: S, snapshot: &Snapshot, count: usize) {
         let sums: f32x16<S> = load(simd, &self.sums) + load(simd, &snapshot.sums);
@@ -104,7 +109,7 @@ impl Window {
         let (count, per_step) = (self.count as f64, 0.5 / steps as f64);
         let sums = Sums::new(count, &self.sums).scaled(density * per_step).boosted(&widen(self.shift));
         let average = Average::new(&sums, count * per_step, steps as f64);
-        *self = Self { shift: if self.count > 0 { average.velocity } else { self.shift }, ..Self::default() };
+        *self = Self::about(if self.count > 0 { average.velocity } else { self.shift });
         average
     }
 }

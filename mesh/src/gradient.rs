@@ -36,7 +36,12 @@ impl GradientStencils {
 
     /// The stencil of one cell.
     pub fn terms(mesh: &Mesh, cell: usize, is_mirror: impl Fn(usize) -> bool) -> impl Iterator<Item = Term> {
-        fit(cell, stencil(mesh, cell, is_mirror))
+        let Fit { inverse, points } = Fit::new(mesh, cell, is_mirror);
+        points.into_iter().map(move |point| Term {
+            cell: point.cell as u32,
+            mirror: point.mirror,
+            weight: inverse * weighted_offset(&point),
+        })
     }
 
     #[inline]
@@ -46,15 +51,34 @@ impl GradientStencils {
 }
 
 /// A cell, or an image of one, at an offset from the centre of the fit.
-#[derive(Clone, Copy)]
-struct Point {
-    cell: usize,
-    mirror: Option<u32>,
-    offset: Vector,
+#[derive(Clone, Copy, Debug)]
+pub struct FitPoint {
+    pub cell: usize,
+    /// As in [`Term`].
+    pub mirror: Option<u32>,
+    pub offset: Vector,
 }
 
-fn stencil(mesh: &Mesh, cell: usize, is_mirror: impl Fn(usize) -> bool) -> Vec<Point> {
-    let near: Vec<Point> = neighbours(mesh, cell).chain(mirror_images(mesh, cell, is_mirror)).collect();
+/// One cell's stencil before its weights M⁺d/|d|² are formed.
+#[derive(Clone, Debug)]
+pub struct Fit {
+    /// M⁺
+    pub inverse: Matrix3<f64>,
+    pub points: Vec<FitPoint>,
+}
+
+impl Fit {
+    /// The cell's own periodic images shape the fit but add nothing to the sum, so they are left out of the points.
+    pub fn new(mesh: &Mesh, cell: usize, is_mirror: impl Fn(usize) -> bool) -> Self {
+        let mut points = stencil(mesh, cell, is_mirror);
+        let inverse = pseudo_inverse(normal_matrix(&points));
+        points.retain(|point| point.cell != cell || point.mirror.is_some());
+        Self { inverse, points }
+    }
+}
+
+fn stencil(mesh: &Mesh, cell: usize, is_mirror: impl Fn(usize) -> bool) -> Vec<FitPoint> {
+    let near: Vec<FitPoint> = neighbours(mesh, cell).chain(mirror_images(mesh, cell, is_mirror)).collect();
     if near.len() < ENOUGH_POINTS {
         return widened(mesh, cell, &near);
     }
@@ -67,38 +91,38 @@ fn stencil(mesh: &Mesh, cell: usize, is_mirror: impl Fn(usize) -> bool) -> Vec<P
     if before.iter().zip(spectrum(&wide)).any(improves) { wide } else { near }
 }
 
-fn neighbours(mesh: &Mesh, cell: usize) -> impl Iterator<Item = Point> + '_ {
+fn neighbours(mesh: &Mesh, cell: usize) -> impl Iterator<Item = FitPoint> + '_ {
     let centre = mesh.cells[cell].centre;
     mesh.sides(cell).filter_map(move |side| match side.beyond {
         Beyond::Cell { cell, shift } => {
-            Some(Point { cell, mirror: None, offset: mesh.cells[cell].centre - shift - centre })
+            Some(FitPoint { cell, mirror: None, offset: mesh.cells[cell].centre - shift - centre })
         }
         Beyond::Boundary(_) => None,
     })
 }
 
-fn mirror_images(mesh: &Mesh, cell: usize, is_mirror: impl Fn(usize) -> bool) -> impl Iterator<Item = Point> {
+fn mirror_images(mesh: &Mesh, cell: usize, is_mirror: impl Fn(usize) -> bool) -> impl Iterator<Item = FitPoint> {
     let mirrors = mesh.sides(cell).filter(move |side| matches!(side.beyond, Beyond::Boundary(b) if is_mirror(b)));
     mirrors.map(move |side| {
         let distance = side.normal.dot(&(side.centre - mesh.cells[cell].centre));
-        Point { cell, mirror: Some(side.face as u32), offset: 2.0 * distance * side.normal }
+        FitPoint { cell, mirror: Some(side.face as u32), offset: 2.0 * distance * side.normal }
     })
 }
 
 /// Adds the neighbours' neighbours, each image of a cell once.
-fn widened(mesh: &Mesh, cell: usize, near: &[Point]) -> Vec<Point> {
+fn widened(mesh: &Mesh, cell: usize, near: &[FitPoint]) -> Vec<FitPoint> {
     let mut wide = near.to_vec();
-    let centre = Point { cell, mirror: None, offset: Vector::zeros() };
+    let centre = FitPoint { cell, mirror: None, offset: Vector::zeros() };
     for first in near.iter().filter(|point| point.mirror.is_none()) {
         for second in neighbours(mesh, first.cell) {
             let offset = first.offset + second.offset;
             // Two images of a cell are a whole period apart.
-            let is_same = |known: &Point| {
+            let is_same = |known: &FitPoint| {
                 (known.cell, known.mirror) == (second.cell, None)
                     && (known.offset - offset).norm() < 1e-6 * first.offset.norm()
             };
             if !is_same(&centre) && !wide.iter().any(is_same) {
-                wide.push(Point { offset, ..second });
+                wide.push(FitPoint { offset, ..second });
             }
         }
     }
@@ -106,17 +130,17 @@ fn widened(mesh: &Mesh, cell: usize, near: &[Point]) -> Vec<Point> {
 }
 
 /// d/|d|², or zero for a point at the centre, as the mirror image of a concave cell can be.
-fn weighted_offset(point: &Point) -> Vector {
+fn weighted_offset(point: &FitPoint) -> Vector {
     point.offset / point.offset.norm_squared().max(f64::MIN_POSITIVE)
 }
 
 /// M = Σ d dᵀ/|d|².
-fn normal_matrix(points: &[Point]) -> Matrix3<f64> {
+fn normal_matrix(points: &[FitPoint]) -> Matrix3<f64> {
     points.iter().map(|point| weighted_offset(point) * point.offset.transpose()).sum()
 }
 
 /// The eigenvalues of M over the largest, in rising order.
-fn spectrum(points: &[Point]) -> [f64; 3] {
+fn spectrum(points: &[FitPoint]) -> [f64; 3] {
     let mut values: [f64; 3] = normal_matrix(points).symmetric_eigenvalues().into();
     values.sort_by(f64::total_cmp);
     values.map(|value| value / values[2])
@@ -128,14 +152,4 @@ fn pseudo_inverse(matrix: Matrix3<f64>) -> Matrix3<f64> {
     let null = (0..3).filter(|&k| eigen.eigenvalues[k] <= UNDETERMINED * eigen.eigenvalues.max());
     let projector: Matrix3<f64> = null.map(|k| eigen.eigenvectors.column(k)).map(|v| v * v.transpose()).sum();
     (matrix + projector).try_inverse().map_or(Matrix3::zeros(), |inverse| inverse - projector)
-}
-
-/// The weights M⁺d/|d|². The cell's own periodic images shape the fit but add nothing to the sum.
-fn fit(cell: usize, points: Vec<Point>) -> impl Iterator<Item = Term> {
-    let inverse = pseudo_inverse(normal_matrix(&points));
-    points.into_iter().filter(move |point| point.cell != cell || point.mirror.is_some()).map(move |point| Term {
-        cell: point.cell as u32,
-        mirror: point.mirror,
-        weight: inverse * weighted_offset(&point),
-    })
 }

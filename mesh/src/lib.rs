@@ -30,7 +30,7 @@ pub use builder::MeshBuilder;
 pub use error::{CellFault, MeshError};
 pub use extract::Extract;
 pub use generate::{BoxSpec, CapsuleSpec, SphereSpec, Split};
-pub use gradient::{GradientStencils, Term};
+pub use gradient::{Fit, FitPoint, GradientStencils, Term};
 pub use locate::Locator;
 pub use mesh::{Across, Beyond, Boundary, Cell, Face, Mesh, Side};
 pub use ragged::Ragged;

@@ -25,7 +25,7 @@ pub struct Reply {
 }
 
 /// What becomes of a cell's [`Moving`], and whether its particles are corrected to the new guess.
-#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Verdict {
     pub guess: Option<[f32; 6]>,
     pub resolved: bool,
@@ -42,24 +42,25 @@ struct Samples {
     averages: Vec<Moments>,
     time_steps: Vec<f64>,
     fluxes: Vec<Flux>,
+    guesses: Vec<Option<[f32; 6]>>,
 }
 
 impl Solver<'_> {
     /// The requests of all ranks together name every cell once.
     pub fn answer(&self, step: u64, requests: Vec<Request>) -> (Cycle, Vec<Reply>) {
         let patch = &self.equations.patch;
-        let mut verdicts = vec![Verdict::default(); patch.owned];
         let mut samples = Samples {
             averages: vec![Moments::default(); patch.owned],
             time_steps: vec![0.0; patch.owned],
             fluxes: vec![Flux::default(); patch.face_numbers.len()],
+            guesses: vec![None; patch.owned],
         };
         let take = |request: Request| {
             let cell = |(number, moving, time_step): &(u32, Moving, f64)| {
                 let cell = patch.own_cell(*number);
                 (samples.averages[cell], samples.time_steps[cell]) =
                     (moving.average.moments(&patch.problem.gas), *time_step);
-                verdicts[cell].guess = moving.guess;
+                samples.guesses[cell] = moving.guess;
                 cell as u32
             };
             let face = |&(number, flux): &(u32, Flux)| {
@@ -70,7 +71,7 @@ impl Solver<'_> {
             (request.cells.iter().map(cell).collect(), request.faces.iter().map(face).collect())
         };
         let places: Vec<(Vec<u32>, Vec<usize>)> = requests.into_iter().map(take).collect();
-        let (cycle, fluxes) = self.solve(step, samples, &mut verdicts);
+        let (cycle, Reply { cells: verdicts, faces: fluxes }) = self.solve(step, samples);
         let reply = |(cells, faces): &(Vec<u32>, Vec<usize>)| Reply {
             cells: cells.iter().map(|&cell| verdicts[cell as usize]).collect(),
             faces: faces.iter().map(|&face| fluxes.get(face).copied().flatten()).collect(),
@@ -78,17 +79,23 @@ impl Solver<'_> {
         (cycle, places.iter().map(reply).collect())
     }
 
-    /// Returns the synthetic flux of each boundary face too, if the cycle is applied.
-    fn solve(&self, step: u64, samples: Samples, verdicts: &mut [Verdict]) -> (Cycle, Vec<Option<Flux>>) {
+    /// The reply is for all own cells, and for all boundary faces unless the cycle is idle.
+    fn solve(&self, step: u64, samples: Samples) -> (Cycle, Reply) {
         let (equations, patch, ranks) = (&self.equations, &self.equations.patch, self.equations.patch.ranks());
         let dig = &if step == 0 { self.dig.for_start() } else { self.dig };
         let input = if step == 0 { self.at_start() } else { reconstruct_on(patch, dig, samples.averages) };
         let count = |flags: &[bool]| ranks.count(flags[..patch.owned].iter().filter(|&&flag| flag).count());
         let rejected_share = (patch.whole.cells - count(&input.reliable)) as f64 / patch.whole.cells as f64;
         let idle = Cycle { step, outcome: CycleOutcome::Idle, iterations: 0, residual: 0.0, rejected_share };
-        verdicts.iter_mut().zip(&input.coarse).for_each(|(verdict, &coarse)| verdict.resolved = !coarse);
         if count(&input.solved) == 0 {
-            return (idle, Vec::new());
+            let verdict = |(guess, coarse): (_, bool)| Verdict { guess, resolved: !coarse, corrected: false };
+            return (
+                idle,
+                Reply {
+                    cells: samples.guesses.into_iter().zip(input.coarse).map(verdict).collect(),
+                    faces: Vec::new(),
+                },
+            );
         }
         let closure = Closure::new(
             equations,
@@ -99,17 +106,21 @@ impl Solver<'_> {
         );
         let mut residual =
             Residual::new(equations, &input, &|face, kind, left, right| closure.at(face, kind, left, right));
-        verdicts.iter_mut().zip(&input.corrected).for_each(|(verdict, &corrected)| verdict.corrected = corrected);
         // The solve needs their memory.
         drop(closure);
-        drop((input, samples.fluxes));
+        let Reconstruction { coarse, corrected, moments, trust, .. } = input;
+        drop((moments, trust, samples.fluxes));
 
+        let guesses = samples.guesses;
         let end =
-            synthetic::solve(dig, &mut residual, |cell| verdicts[cell].guess.map(|guess| guess.map(f64::from).into()));
+            synthetic::solve(dig, &mut residual, move |cell| guesses[cell].map(|guess| guess.map(f64::from).into()));
         let accepted = if step == 0 { end.residual <= dig.tolerance } else { end.accepted };
-        for (verdict, state) in verdicts.iter_mut().zip(&residual.states) {
-            (verdict.guess, verdict.corrected) = (accepted.then(|| state.cast().into()), accepted && verdict.corrected);
-        }
+        let verdict = |cell: usize| Verdict {
+            guess: accepted.then(|| residual.states[cell].cast().into()),
+            resolved: !coarse[cell],
+            corrected: accepted && corrected[cell],
+        };
+        let mut verdicts: Vec<Verdict> = (0..patch.owned).map(verdict).collect();
         for &cell in &end.stuck {
             (verdicts[cell].guess, verdicts[cell].corrected) = (None, false);
         }
@@ -118,7 +129,10 @@ impl Solver<'_> {
             fluxes[face] = residual.boundary_flux(face);
         }
         let outcome = if accepted { CycleOutcome::Applied } else { CycleOutcome::Failed };
-        (Cycle { outcome, iterations: end.iterations, residual: end.residual, ..idle }, fluxes)
+        (
+            Cycle { outcome, iterations: end.iterations, residual: end.residual, ..idle },
+            Reply { cells: verdicts, faces: fluxes },
+        )
     }
 
     /// The initial state with no closure. All of it is solved if most cells are coarse and no stream is supersonic.

@@ -132,12 +132,11 @@ impl<'a> Simulation<'a> {
 
     /// Solves the synthetic equations and corrects the particles.
     fn cycle(&mut self) {
-        let (Some(coupling), Share { dsmc, ledger, .. }) = (&self.coupling, &mut self.share) else { return };
+        let (Some(coupling), Share { dsmc, store, ledger }) = (&self.coupling, &mut self.share) else { return };
         let (started, step) = (Instant::now(), self.journal.step);
         let (cycle, correction) = dsmc.without_planes(|dsmc| {
-            dsmc.patch
-                .ranks()
-                .metered(&mut self.report.synthetic, || coupling.cycle(&dsmc.patch, ledger, dsmc.scales(), step))
+            let solve = || coupling.cycle(&dsmc.patch, ledger, dsmc.scales(), step);
+            store.without_windows(|| dsmc.patch.ranks().metered(&mut self.report.synthetic, solve))
         });
         self.journal.cycles.push(cycle);
         let synthetic = correction.as_ref().map_or(&[][..], |correction| &correction.boundary_fluxes);

@@ -5,7 +5,7 @@ use super::{
     layout::Layout,
     post::{self, Post},
 };
-use crate::{prefetch::addresses, sample::Window};
+use crate::prefetch::addresses;
 use fearless_simd::{Level, Simd, dispatch};
 use std::ops::Range;
 
@@ -22,15 +22,13 @@ pub struct Chunk {
     pub local: Movers,
     /// Particles that other ranks delivered.
     pub immigrants: Movers,
-    pub windows: Vec<Window>,
     /// The time spent on it since that was last asked for.
     pub seconds: f64,
 }
 
 impl Chunk {
     pub fn new(cells: Range<usize>) -> Self {
-        let (residents, windows) = (Residents::empty(cells.len()), vec![Window::default(); cells.len()]);
-        Self { residents, windows, cells, ..Self::default() }
+        Self { residents: Residents::empty(cells.len()), cells, ..Self::default() }
     }
 
     pub fn arrivals<'a>(&'a self, number: usize, post: &'a Post) -> impl Iterator<Item = &'a [Record]> + Clone {
@@ -41,7 +39,7 @@ impl Chunk {
     pub fn addresses(&self) -> impl Iterator<Item = Range<usize>> {
         let [first_pages, _] = self.residents.addresses();
         let counts = addresses(self.residents.counts());
-        [addresses(&self.local.records), addresses(&self.windows), counts].into_iter().chain(first_pages)
+        [addresses(&self.local.records), counts].into_iter().chain(first_pages)
     }
 
     /// Starts a layout of its particles. `merged` is scratch.

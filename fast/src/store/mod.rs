@@ -18,7 +18,7 @@ pub use post::{Movers, Origin};
 pub use record::{Record, narrow, widen};
 pub use residents::Residents;
 
-use crate::{huge_pages::join_pages, sample::Window};
+use crate::{huge_pages::join_pages, prefetch::addresses, sample::Window};
 use chunk::{CELL_COST, Chunk, Tiles, cut_into_chunks};
 use fearless_simd::{Level, dispatch};
 use post::{Batch, Outbox, Post};
@@ -54,6 +54,8 @@ thread_local! {
 
 pub struct Store {
     chunks: Vec<Chunk>,
+    /// One for each own cell.
+    windows: Vec<Window>,
     /// One past the last chunk for a ghost cell.
     chunk_of_cell: Vec<u32>,
     post: Post,
@@ -73,6 +75,7 @@ impl Store {
             outboxes: chunks.iter().map(|_| Outbox::default()).collect(),
             chunk_of_cell,
             chunks,
+            windows: vec![Window::default(); expected.len()],
             visits: 0,
         }
     }
@@ -82,7 +85,7 @@ impl Store {
         let mut store = Self::new(counts, cells);
         for chunk in &mut store.chunks {
             chunk.residents.clear();
-            for (place, (window, records)) in chunk.windows.iter_mut().zip(&mut contents) {
+            for (place, (window, records)) in store.windows[chunk.cells.clone()].iter_mut().zip(&mut contents) {
                 *place = window;
                 chunk.residents.push_cell(&records);
             }
@@ -96,18 +99,22 @@ impl Store {
         work: impl Fn(Visit) -> T + Sync,
         combine: impl Fn(T, T) -> T + Send + Sync,
     ) -> T {
-        let Self { chunks, chunk_of_cell, post, outboxes, .. } = self;
-        let visit_chunk = |(number, (chunk, outbox)): (usize, (&mut Chunk, &mut Outbox))| {
+        let Self { chunks, windows, chunk_of_cell, post, outboxes, .. } = self;
+        let mut rest = &mut windows[..];
+        let windows: Vec<_> = chunks.iter().filter_map(|chunk| rest.split_off_mut(..chunk.cells.len())).collect();
+        let window_addresses: Vec<_> = windows.iter().map(|windows| addresses(windows)).collect();
+        let visit_chunk = |(number, ((chunk, outbox), windows)): (usize, ((&mut Chunk, &mut Outbox), _))| {
             SCRATCH.with_borrow_mut(|Scratch { tiles, movers, sorter, ranges }| {
                 let started = Instant::now();
                 chunk.begin(number, post, &mut tiles.layout, &mut movers.records);
-                let Chunk { cells, residents, local, immigrants, windows, .. } = chunk;
+                let Chunk { cells, residents, local, immigrants, .. } = chunk;
                 std::mem::swap(residents, &mut tiles.residents);
                 immigrants.clear();
                 movers.clear();
                 let [_, pages] = tiles.residents.addresses();
                 ranges.clear();
                 ranges.extend(pages.chain([outbox.addresses()]).chain(post.addresses(number + 1)));
+                ranges.extend(window_addresses.get(number + 1).cloned());
                 let result = work(Visit { cells: cells.clone(), tiles, windows, residents, movers, ahead: ranges });
                 residents.trim(&mut tiles.residents);
                 sorter.sort(movers, cells, chunk_of_cell, local, outbox);
@@ -118,12 +125,12 @@ impl Store {
             })
         };
         // Down to single chunks, so that a thread that is ahead can take over any that are left.
-        let numbered = chunks.par_iter_mut().zip(&mut *outboxes).enumerate().with_max_len(1);
+        let numbered = chunks.par_iter_mut().zip(&mut *outboxes).zip(windows).enumerate().with_max_len(1);
         let result = numbered.map(visit_chunk).reduce(T::default, combine);
         post.collect(outboxes);
         self.visits += 1;
         if self.visits.is_power_of_two() {
-            join_pages(self.addresses());
+            join_pages(self.addresses().chain([addresses(&self.windows)]));
         }
         result
     }
@@ -165,7 +172,7 @@ impl Store {
     /// Shows `look` the particles and the windows of every chunk in turn.
     pub fn inspect(&self, mut look: impl FnMut(&Buckets, &[Window])) {
         for (number, chunk) in self.chunks.iter().enumerate() {
-            look(&chunk.buckets(number, &self.post), &chunk.windows);
+            look(&chunk.buckets(number, &self.post), &self.windows[chunk.cells.clone()]);
         }
     }
 
@@ -173,7 +180,7 @@ impl Store {
     pub fn drain(self, mut look: impl FnMut(&Buckets, &[Window])) {
         drop(self.outboxes);
         for (number, chunk) in self.chunks.into_iter().enumerate() {
-            look(&chunk.buckets(number, &self.post), &chunk.windows);
+            look(&chunk.buckets(number, &self.post), &self.windows[chunk.cells.clone()]);
         }
     }
 
@@ -200,9 +207,16 @@ impl Store {
         seconds
     }
 
+    /// Does `work` without the windows, whose memory it may need. They must have just been closed.
+    pub fn without_windows<T>(&mut self, work: impl FnOnce() -> T) -> T {
+        let shifts: Vec<[f32; 3]> = std::mem::take(&mut self.windows).iter().map(|window| window.shift).collect();
+        let result = work();
+        self.windows = shifts.into_iter().map(Window::about).collect();
+        result
+    }
+
     /// What `change` makes of each cell's sampling window, in the order of the cells.
     pub fn map_windows<T: Send>(&mut self, change: impl Fn(usize, &mut Window) -> T + Sync) -> Vec<T> {
-        let windows = self.chunks.iter_mut().flat_map(|chunk| &mut chunk.windows).collect::<Vec<_>>();
-        windows.into_par_iter().enumerate().with_min_len(1024).map(|(cell, window)| change(cell, window)).collect()
+        self.windows.par_iter_mut().enumerate().with_min_len(1024).map(|(cell, window)| change(cell, window)).collect()
     }
 }

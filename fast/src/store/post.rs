@@ -103,7 +103,7 @@ impl Post {
         }
     }
 
-    /// Where a chunk's particles and windows are, if there is such a chunk.
+    /// Where a chunk's particles are, if there is such a chunk.
     pub fn addresses(&self, chunk: usize) -> impl Iterator<Item = Range<usize>> {
         self.outboxes.get(chunk).into_iter().flat_map(move |outbox| {
             let arrivals = self.arrivals(chunk, Batch::default()).map(|batch| addresses(batch.records));

@@ -57,8 +57,11 @@ struct Coupling {
     unit: f32,
 }
 
+/// D⁻¹, column after column. Its entries differ in size, so each keeps its exponent, and eight bits of mantissa.
+struct Inverse([u16; 36]);
+
 pub struct Smoother {
-    inverses: Vec<Block>,
+    inverses: Vec<Inverse>,
     couplings: Vec<Coupling>,
 }
 
@@ -71,7 +74,7 @@ impl Smoother {
             for block in row {
                 couplings.push(Coupling::new(&inverse, block));
             }
-            inverses.push(inverse);
+            inverses.push(Inverse::new(&inverse));
         });
         Self { inverses, couplings }
     }
@@ -90,7 +93,7 @@ impl Smoother {
             for ((inverse, right_side), columns) in self.inverses.iter().zip(right_side).zip(columns.iter()) {
                 let couplings;
                 (couplings, rest) = rest.split_at(columns.len());
-                rows.push((product(inverse, right_side), columns, couplings));
+                rows.push((product(&inverse.widened(), right_side), columns, couplings));
             }
             for turn in 0..2 * rows.len() {
                 let node = turn.min(2 * rows.len() - 1 - turn);
@@ -107,6 +110,23 @@ impl Smoother {
 
 /// Six values in a vector of eight lanes. The last two are not used.
 type Lanes = [f32; 8];
+
+impl Inverse {
+    #[inline(always)]
+    fn new(block: &Block) -> Self {
+        let entries: &[f32; 36] = bytemuck::cast_ref(&block.data.0);
+        Self(entries.map(|entry| (entry.to_bits().wrapping_add(1 << 15) >> 16) as u16))
+    }
+
+    #[inline(always)]
+    fn widened(&self) -> Block {
+        let mut block = Block::zeros();
+        for (entry, bits) in block.as_mut_slice().iter_mut().zip(self.0) {
+            *entry = f32::from_bits(u32::from(bits) << 16);
+        }
+        block
+    }
+}
 
 impl Coupling {
     #[inline(always)]
