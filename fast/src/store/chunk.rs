@@ -31,7 +31,7 @@ impl Chunk {
         Self { residents: Residents::empty(cells.len()), cells, ..Self::default() }
     }
 
-    pub fn arrivals<'a>(&'a self, number: usize, post: &'a Post) -> impl Iterator<Item = &'a [Record]> + Clone {
+    pub fn arrivals<'a>(&'a self, number: usize, post: &'a Post) -> impl Iterator<Item = &'a [Record]> {
         post.arrivals(number, self.local.all()).chain([self.immigrants.all()]).map(|batch| batch.records)
     }
 
@@ -42,20 +42,16 @@ impl Chunk {
         [addresses(&self.local.records), counts].into_iter().chain(first_pages)
     }
 
-    /// Starts a layout of its particles. `merged` is scratch.
-    pub fn begin(&self, number: usize, post: &Post, layout: &mut Layout, merged: &mut Vec<Record>) {
-        if self.immigrants.records.is_empty() {
-            layout.begin(self.cells.start, self.cells.len(), self.arrivals(number, post));
-        } else {
-            post::merge(post.arrivals(number, self.local.all()), &self.immigrants, merged);
-            layout.begin(self.cells.start, self.cells.len(), [&merged[..]].into_iter());
-        }
+    /// Starts a layout of its particles.
+    pub fn begin(&self, number: usize, post: &Post, layout: &mut Layout) {
+        let arrivals = post::merge(post.arrivals(number, self.local.all()), self.immigrants.all());
+        layout.begin(self.cells.start, self.cells.len(), &arrivals);
     }
 
     /// All its particles.
     pub fn buckets(&self, number: usize, post: &Post) -> Buckets {
         let (mut layout, mut buckets) = (Layout::default(), Buckets::default());
-        self.begin(number, post, &mut layout, &mut Vec::new());
+        self.begin(number, post, &mut layout);
         dispatch!(Level::new(), simd => layout.next(simd, &self.residents, usize::MAX, &mut buckets));
         buckets
     }

@@ -22,12 +22,12 @@ pub struct Layout {
 
 impl Layout {
     /// Starts on a chunk of `cells` cells, and sorts its arrivals by cell without changing their order in any.
-    pub fn begin<'a>(&mut self, first_cell: usize, cells: usize, batches: impl Iterator<Item = &'a [Record]> + Clone) {
+    pub fn begin(&mut self, first_cell: usize, cells: usize, batches: &[&[Record]]) {
         (self.first_cell, self.done, self.place) = (first_cell, 0, FIRST_PLACE);
         self.ends.clear();
         self.ends.resize(cells, 0);
         let cursors = &mut self.ends[..];
-        batches.clone().for_each(|batch| count(batch, first_cell, cursors));
+        batches.iter().for_each(|batch| count(batch, first_cell, cursors));
         let total = cursors.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
         self.arrivals.resize(self.arrivals.len().max(total as usize + LANES), Record::default());
         dispatch!(Level::new(), _simd => for batch in batches {

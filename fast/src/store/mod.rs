@@ -106,7 +106,7 @@ impl Store {
         let visit_chunk = |(number, ((chunk, outbox), windows)): (usize, ((&mut Chunk, &mut Outbox), _))| {
             SCRATCH.with_borrow_mut(|Scratch { tiles, movers, sorter, ranges }| {
                 let started = Instant::now();
-                chunk.begin(number, post, &mut tiles.layout, &mut movers.records);
+                chunk.begin(number, post, &mut tiles.layout);
                 let Chunk { cells, residents, local, immigrants, .. } = chunk;
                 std::mem::swap(residents, &mut tiles.residents);
                 immigrants.clear();

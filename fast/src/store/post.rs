@@ -59,6 +59,13 @@ impl Movers {
 }
 
 impl<'a> Batch<'a> {
+    /// Splits off the first records.
+    fn take(&mut self, count: usize) -> &'a [Record] {
+        let (first, records) = self.records.split_at(count);
+        *self = Self { records, origins: &self.origins[count..] };
+        first
+    }
+
     pub fn iter(self) -> impl Iterator<Item = (Record, Origin)> + 'a {
         self.records.iter().copied().zip(self.origins.iter().copied())
     }
@@ -112,7 +119,7 @@ impl Post {
     }
 
     /// All that this rank sends to a chunk, its `local` movers included, in the order of the senders.
-    pub fn arrivals<'a>(&'a self, chunk: usize, local: Batch<'a>) -> impl Iterator<Item = Batch<'a>> + Clone {
+    pub fn arrivals<'a>(&'a self, chunk: usize, local: Batch<'a>) -> impl Iterator<Item = Batch<'a>> {
         let inbox = &self.inboxes[chunk];
         let (earlier, later) = inbox.split_at(inbox.partition_point(|(sender, _)| *sender < chunk));
         let open = |(sender, places): &(usize, Range<usize>)| self.outboxes[*sender].movers.batch(places.clone());
@@ -120,21 +127,18 @@ impl Post {
     }
 }
 
-/// Merges a chunk's `immigrants` from other ranks with its `arrivals` from this one.
-pub fn merge<'a>(arrivals: impl Iterator<Item = Batch<'a>>, immigrants: &Movers, merged: &mut Vec<Record>) {
-    merged.clear();
-    let mut immigrants = immigrants.all().iter().peekable();
-    for Batch { records, origins } in arrivals {
-        let mut start = 0;
-        while let Some((record, origin)) = immigrants.next_if(|(_, origin)| Some(origin) < origins.last()) {
-            let end = start + origins[start..].iter().take_while(|&&other| other < origin).count();
-            merged.extend(&records[start..end]);
-            merged.push(record);
-            start = end;
+/// A chunk's `immigrants` from other ranks and its `arrivals` from this one, in runs that follow the order of origins.
+pub fn merge<'a>(arrivals: impl Iterator<Item = Batch<'a>>, mut immigrants: Batch<'a>) -> Vec<&'a [Record]> {
+    let mut runs = Vec::new();
+    for mut batch in arrivals {
+        while let Some(&next) = immigrants.origins.first().filter(|&next| Some(next) < batch.origins.last()) {
+            runs.push(batch.take(batch.origins.partition_point(|&origin| origin < next)));
+            runs.push(immigrants.take(immigrants.origins.partition_point(|&origin| origin <= batch.origins[0])));
         }
-        merged.extend(&records[start..]);
+        runs.push(batch.records);
     }
-    merged.extend(immigrants.map(|(record, _)| record));
+    runs.push(immigrants.records);
+    runs
 }
 
 /// Refills a list. It is left with room for its size to scatter from step to step, and never much more.

@@ -31,6 +31,7 @@ use crate::{
 use fearless_simd::prelude::*;
 use hops::Hoppers;
 use sieve::Sieve;
+use std::ops::Range;
 
 /// Moves the particles of a chunk.
 #[derive(Default)]
@@ -47,6 +48,13 @@ pub struct Mover {
 struct Sources(Vec<(u32, u32)>);
 
 impl Sources {
+    /// Each cell and its movers, of `total` in all.
+    #[inline(always)]
+    fn ranges(&self, total: usize) -> impl Iterator<Item = (usize, Range<usize>)> {
+        let end = move |k: usize| self.0.get(k + 1).map_or(total, |&(_, first)| first as usize);
+        self.0.iter().enumerate().map(move |(k, &(cell, first))| (cell as usize, first as usize..end(k)))
+    }
+
     /// A mover's source cell, and its place among that cell's movers.
     #[inline(always)]
     fn of(&self, mover: u32) -> (usize, usize) {
@@ -100,31 +108,42 @@ impl Mover {
     #[inline(never)]
     pub fn deliver<S: Simd>(&mut self, simd: S, flights: &Flights, movers: &mut Movers) {
         self.hoppers.deliver(simd, flights, &self.sources, &mut movers.records);
-        if flights.weighted || !flights.patch.ranks().is_alone() {
-            self.clone_and_label(flights, movers);
+        if flights.weighted {
+            self.clone_or_drop(flights, movers);
+        } else if !flights.patch.ranks().is_alone() {
+            apart!(simd, { self.label(flights, movers) });
         }
         self.sources.0.clear();
     }
 
-    /// Clones or drops the movers where cells have their own weights, and notes their origins where ranks need those.
-    fn clone_and_label(&mut self, flights: &Flights, movers: &mut Movers) {
-        let ends = self.sources.0.iter().skip(1).map(|&(_, first)| first).chain([movers.records.len() as u32]);
+    /// Notes the movers' origins, which ranks need to merge them. Whole groups are written, and the surplus cut off.
+    #[inline(always)]
+    fn label(&self, flights: &Flights, Movers { records, origins }: &mut Movers) {
+        const GROUP: usize = 32;
+        for (cell, movers) in self.sources.ranges(records.len()) {
+            let cell = flights.patch.numbers[cell];
+            for first in (0..movers.len()).step_by(GROUP) {
+                origins.extend_from_slice(&std::array::from_fn::<_, GROUP, _>(|k| Origin {
+                    cell,
+                    place: (first + k) as u32,
+                }));
+            }
+            origins.truncate(movers.end);
+        }
+    }
+
+    /// Where cells have their own weights, gives each mover as many copies as keep the flux. Labels those too.
+    fn clone_or_drop(&mut self, flights: &Flights, movers: &mut Movers) {
         let is_labelled = !flights.patch.ranks().is_alone();
         self.originals.clear();
-        if flights.weighted {
-            std::mem::swap(&mut self.originals, &mut movers.records);
-        }
-        for (&(cell, first), end) in self.sources.0.iter().zip(ends) {
-            let number = flights.patch.numbers[cell as usize];
-            let origins = (0..end - first).map(|place| Origin { cell: number, place });
-            if !flights.weighted {
-                movers.origins.extend(origins);
-                continue;
-            }
-            for (record, origin) in self.originals[first as usize..].iter().zip(origins) {
-                let copies = flights.copies(record, flights.start((cell as usize, origin.place as usize)));
+        std::mem::swap(&mut self.originals, &mut movers.records);
+        for (cell, numbers) in self.sources.ranges(self.originals.len()) {
+            let mut start = flights.start((cell, 0));
+            for record in &self.originals[numbers] {
+                let copies = flights.copies(record, start);
                 movers.records.extend(std::iter::repeat_n(*record, copies));
-                movers.origins.extend(std::iter::repeat_n(origin, if is_labelled { copies } else { 0 }));
+                movers.origins.extend(std::iter::repeat_n(start.origin, if is_labelled { copies } else { 0 }));
+                start.origin.place += 1;
             }
         }
     }
