@@ -1,6 +1,7 @@
 //! What a run gives, and the median of several.
 
 use anyhow::{Result, ensure};
+use std::thread;
 
 /// One run, without its set-up and output.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,6 +32,22 @@ impl Measurement {
 /// A run whose inputs are written, so that it can be repeated.
 pub trait Trial {
     fn measure(&self) -> Result<Measurement>;
+}
+
+/// Two trials at once, as one with the sum of their rates.
+pub struct Together<T>(pub [T; 2]);
+
+impl<T: Trial + Sync> Trial for Together<T> {
+    fn measure(&self) -> Result<Measurement> {
+        let [first, second] = thread::scope(|scope| {
+            self.0
+                .each_ref()
+                .map(|trial| scope.spawn(|| trial.measure()))
+                .map(|run| run.join().expect("a trial does not panic"))
+        });
+        let (first, second) = (first?, second?);
+        Ok(Measurement { seconds: first.particle_steps / (first.rate() + second.rate()), ..first })
+    }
 }
 
 /// The repeats of a trial.

@@ -43,7 +43,10 @@ fn a_peer_gets_its_ratio_and_a_warning_if_it_does_other_work() {
 #[test]
 fn two_threads_get_their_efficiency() {
     let output = bench("--only threads --repeats 3", "").unwrap();
-    assert!(output.contains("75.0% efficiency") && !output.contains("hexes:"), "{output}");
+    assert!(
+        output.contains("75.0% efficiency, and two separate runs at once 100.0%") && !output.contains("hexes:"),
+        "{output}"
+    );
 }
 
 #[test]

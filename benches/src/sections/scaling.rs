@@ -3,6 +3,7 @@
 use super::Bench;
 use crate::cavity::Cavity;
 use crate::codes::Launch;
+use crate::measurement::{Together, interleave};
 use crate::report::{self, change, percent};
 use anyhow::Result;
 use std::path::Path;
@@ -24,10 +25,13 @@ fn two_against_one<'a>(
     launch: impl Fn(usize) -> Launch<'a>,
 ) -> Result<()> {
     report::title(section, &bench.cavity);
-    let series = bench.time_rarefy(&[1, 2].map(|count| (bench.cavity, launch(count))))?;
-    report::table(&labels, &series);
-    let efficiency = series[1].median.rate() / (2.0 * series[0].median.rate());
-    report::finding(format_args!("Two {section} reach {} efficiency.", percent(efficiency)));
+    let prepare = |launch| bench.rarefy.prepare(&bench.cavity, launch, &bench.scratch);
+    // Cores that share memory, or a host, slow each other down even when they have nothing to say to each other.
+    let separate = Together([prepare(Launch::Threads(1))?, prepare(Launch::Threads(1))?]);
+    let series = interleave(&[&prepare(launch(1))?, &prepare(launch(2))?, &separate], bench.repeats)?;
+    report::table(&[labels[0], labels[1], "2 separate"], &series);
+    let [joined, separate] = [1, 2].map(|k| percent(series[k].median.rate() / (2.0 * series[0].median.rate())));
+    report::finding(format_args!("Two {section} reach {joined} efficiency, and two separate runs at once {separate}."));
     Ok(())
 }
 

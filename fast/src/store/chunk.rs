@@ -81,7 +81,7 @@ pub fn cut_into_chunks(expected: &[f64]) -> Vec<Range<usize>> {
     let total: f64 = expected.iter().map(|count| count + CELL_COST).sum();
     // Fewer particles change chunk between large ones, but the last chunk keeps the other threads waiting.
     let for_thread = total / rayon::current_num_threads() as f64;
-    let target = (for_thread / 4.0).clamp(2048.0, 8192.0).max((for_thread / 32.0).min(32768.0));
+    let target = (for_thread / 4.0).clamp(2048.0, 8192.0).max((for_thread / 64.0).min(32768.0));
     let (mut chunks, mut start, mut cost) = (Vec::new(), 0, 0.0);
     for (cell, count) in expected.iter().enumerate() {
         cost += count + CELL_COST;

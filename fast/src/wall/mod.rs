@@ -12,6 +12,7 @@ use crate::{
 };
 use rarefy_mesh::{Mesh, Vector};
 use rarefy_problem::{Condition, Flux, Problem, Scale};
+use rayon::prelude::*;
 use std::sync::atomic::{AtomicI64, Ordering};
 
 /// The condition of each boundary face.
@@ -132,14 +133,19 @@ impl Boundaries {
     pub fn wall_impulse(&self, mesh: &Mesh, scales: &[Scale]) -> Impulse {
         let walls = mesh
             .boundaries
-            .iter()
+            .par_iter()
             .zip(&self.conditions)
             .filter(|(_, condition)| matches!(condition, Condition::Wall(_)));
-        walls.flat_map(|(wall, _)| wall.faces.clone()).fold([0; 3], |sum, face| {
+        let of_face = |face: usize| {
             let (counts, scale) = (self.counts(face), &scales[mesh.faces[face].owner as usize]);
             let flow = i128::from((scale.flow() / self.unit_flow) as i64);
-            std::array::from_fn(|axis| sum[axis] + flow * i128::from(counts[1 + axis]))
-        })
+            std::array::from_fn(|axis| flow * i128::from(counts[1 + axis]))
+        };
+        let add = |a: Impulse, b: Impulse| std::array::from_fn(|axis| a[axis] + b[axis]);
+        walls
+            .flat_map(|(wall, _)| wall.faces.clone().into_par_iter().with_min_len(512))
+            .map(of_face)
+            .reduce(|| [0; 3], add)
     }
 
     pub fn decode(&self, impulse: Impulse) -> Vector {
