@@ -22,7 +22,7 @@ fn timed<T>(work: impl FnOnce() -> T) -> Duration {
     started.elapsed()
 }
 
-/// An element is a particle of the chunk, whether or not it collides or changes cell.
+/// An element is a particle of the tile, whether or not it collides or changes cell.
 fn particles(criterion: &mut Criterion) {
     let problem = cavity("");
     let simulation = Simulation::new(&problem);
@@ -32,7 +32,10 @@ fn particles(criterion: &mut Criterion) {
     group.bench_function("sample", |bencher| bencher.iter(|| kernels.sample()));
     group.bench_function("collide", |bencher| bencher.iter(|| kernels.collide()));
     for (stage, name) in ["move", "face walk"].into_iter().enumerate() {
-        let mut step = || [timed(|| kernels.advance()), timed(|| kernels.walk())][stage];
+        let mut step = || {
+            kernels.rewind();
+            [timed(|| kernels.advance()), timed(|| kernels.walk())][stage]
+        };
         group.bench_function(name, |bencher| bencher.iter_custom(|count| (0..count).map(|_| step()).sum()));
     }
 }

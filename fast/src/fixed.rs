@@ -25,7 +25,13 @@ impl FixedPoint {
 
     #[inline]
     pub fn encode(self, value: f64) -> i64 {
-        // Adding 1.5 × 2⁵² leaves the nearest integer in the low bits, for values up to 10⁸ times the size.
+        (value * self.steps_per_unit + 0.5_f64.copysign(value)) as i64
+    }
+
+    /// Quicker, for what one particle carries: values up to 10⁸ times the size. Adding 1.5 × 2⁵² leaves the nearest
+    /// integer in the low bits.
+    #[inline]
+    pub fn encode_small(self, value: f64) -> i64 {
         const SHIFT: f64 = (3_u64 << 51) as f64;
         (value * self.steps_per_unit + SHIFT).to_bits().wrapping_sub(SHIFT.to_bits()) as i64
     }

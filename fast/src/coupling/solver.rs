@@ -89,13 +89,8 @@ impl Solver<'_> {
         let idle = Cycle { step, outcome: CycleOutcome::Idle, iterations: 0, residual: 0.0, rejected_share };
         if count(&input.solved) == 0 {
             let verdict = |(guess, coarse): (_, bool)| Verdict { guess, resolved: !coarse, corrected: false };
-            return (
-                idle,
-                Reply {
-                    cells: samples.guesses.into_iter().zip(input.coarse).map(verdict).collect(),
-                    faces: Vec::new(),
-                },
-            );
+            let cells = samples.guesses.into_iter().zip(input.coarse).map(verdict).collect();
+            return (idle, Reply { cells, faces: Vec::new() });
         }
         let closure = Closure::new(
             equations,
@@ -129,10 +124,8 @@ impl Solver<'_> {
             fluxes[face] = residual.boundary_flux(face);
         }
         let outcome = if accepted { CycleOutcome::Applied } else { CycleOutcome::Failed };
-        (
-            Cycle { outcome, iterations: end.iterations, residual: end.residual, ..idle },
-            Reply { cells: verdicts, faces: fluxes },
-        )
+        let cycle = Cycle { outcome, iterations: end.iterations, residual: end.residual, ..idle };
+        (cycle, Reply { cells: verdicts, faces: fluxes })
     }
 
     /// The initial state with no closure. All of it is solved if most cells are coarse and no stream is supersonic.

@@ -1,6 +1,9 @@
 //! The stages of the particle step one at a time, for benchmarks. Being inline, they cost other builds nothing.
 
-use super::{Dsmc, sample, sample_and_advance};
+use super::{
+    Dsmc,
+    stages::{sample, sample_and_advance},
+};
 use crate::{
     Simulation,
     collide::Collider,
@@ -19,6 +22,8 @@ const CELLS: usize = 19;
 pub struct Kernels<'a> {
     dsmc: &'a Dsmc<'a>,
     buckets: Buckets,
+    /// The copy of those that is moved.
+    moved: Buckets,
     windows: Vec<Window>,
     snapshots: Vec<Snapshot>,
     collider: Collider,
@@ -41,6 +46,7 @@ impl<'a> Kernels<'a> {
         let (snapshots, collider, mover, residents, movers) = Default::default();
         let mut kernels = Self {
             dsmc: &simulation.share.dsmc,
+            moved: buckets.clone(),
             buckets,
             windows,
             snapshots,
@@ -74,15 +80,19 @@ impl<'a> Kernels<'a> {
         dispatch!(dsmc.level, simd => dsmc.collide(simd, buckets, snapshots, streams, collider, &mut Lookahead::default()))
     }
 
-    /// Moves the particles and parts those that leave their cells from the rest. [`Self::walk`] must follow.
+    /// Puts the particles back where they were before [`Self::advance`].
+    pub fn rewind(&mut self) {
+        self.moved.clone_from(&self.buckets);
+    }
+
+    /// Takes the second look, moves the particles and parts those that leave their cells from the rest.
     #[inline]
     pub fn advance(&mut self) {
         let flights = self.dsmc.flights(|purpose| Streams::new(0, purpose, self.calls));
-        let Self { dsmc, buckets, windows, snapshots, mover, residents, .. } = self;
-        let moved = &mut buckets.clone();
+        let Self { dsmc, moved, windows, snapshots, mover, residents, .. } = self;
         residents.clear();
         dispatch!(dsmc.level, simd => {
-            sample_and_advance(simd, &flights, moved, windows, &mut snapshots.clone(), mover, &mut Lookahead::default());
+            sample_and_advance(simd, &flights, moved, windows, snapshots, mover, &mut Lookahead::default());
             mover.sieve.sift(simd, moved, residents, &mut Lookahead::default());
         });
     }

@@ -8,7 +8,7 @@ pub mod shuffle;
 
 use fearless_simd::{f32x16, i32x16, mask32x16, prelude::*};
 
-/// The body of a stage that is not inlined, which so keeps its instruction set and gets the registers to itself.
+/// Gives the body of an `#[inline(never)]` function the instruction set of `simd`. Such a stage has the registers to itself.
 macro_rules! apart {
     ($simd:expr, $body:block) => {
         $simd.vectorize(

@@ -60,6 +60,7 @@ pub struct Store {
     chunk_of_cell: Vec<u32>,
     post: Post,
     outboxes: Vec<Outbox>,
+    /// The store hardly grows after the first few, so its pages are joined ever more seldom.
     visits: u64,
 }
 

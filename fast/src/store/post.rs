@@ -42,7 +42,7 @@ impl Movers {
         self.origins.push(origin);
     }
 
-    pub fn batch(&self, places: Range<usize>) -> Batch<'_> {
+    fn batch(&self, places: Range<usize>) -> Batch<'_> {
         Batch { records: &self.records[places.clone()], origins: self.origins.get(places).unwrap_or_default() }
     }
 

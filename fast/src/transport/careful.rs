@@ -1,8 +1,9 @@
 //! Following one particle through any cells, until it surely ends.
 
 use super::{
-    flight::{Flight, Flights, Hit, MAX_QUICK_HOPS, Outcome, restart_from, start_of},
+    flight::{Flight, Flights, MAX_QUICK_HOPS, Outcome},
     geometry::{Link, Target},
+    rebound::{Hit, restart_from, start_of},
 };
 use crate::store::{Record, widen};
 use fearless_simd::Simd;

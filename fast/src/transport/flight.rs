@@ -1,18 +1,18 @@
-//! One particle's flight: into the next cell, off a boundary, and to its end.
+//! One particle's flight: into the next cell, and on to its end.
 
 use super::{
     careful::Progress,
-    geometry::{Exit, Geometry, Target},
+    geometry::{Geometry, Target},
 };
 use crate::{
     inflow::Inlets,
     maxwellian::uniform_of_key,
     parallel::Patch,
-    store::{Origin, Record, narrow, widen},
-    wall::{Boundaries, Contact, Emission, Emissions},
+    store::{Origin, Record},
+    wall::Boundaries,
 };
 use fearless_simd::Simd;
-use rarefy_mesh::{Mesh, Vector};
+use rarefy_mesh::Mesh;
 use rarefy_problem::{Scale, random::Streams};
 use serde::{Deserialize, Serialize};
 use std::sync::{
@@ -23,7 +23,7 @@ use std::sync::{
 /// After this many hops a particle goes on with care, which also frees one that circles an edge.
 pub const MAX_QUICK_HOPS: u32 = 16;
 /// 2⁶⁴ over the golden ratio. Its multiples fill the unit interval evenly.
-const GOLDEN_STEP: u64 = 0x9e37_79b9_7f4a_7c15;
+pub const GOLDEN_STEP: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// All that a step's flights depend on.
 pub struct Flights<'a> {
@@ -60,14 +60,7 @@ pub struct Flight {
 pub struct Start {
     pub origin: Origin,
     /// The mass/step there.
-    flow: f64,
-}
-
-/// A path meets a boundary with `remaining` of its time to go.
-pub struct Hit {
-    pub face: usize,
-    pub normal: Vector,
-    pub remaining: f32,
+    pub flow: f64,
 }
 
 pub enum Outcome {
@@ -176,69 +169,4 @@ impl Flights<'_> {
         flight.quick_hops = 0;
         None
     }
-
-    /// The hit, if the exit from a regular cell is a boundary.
-    #[inline(always)]
-    pub fn boundary_at(&self, record: &Record, exit: Exit) -> Option<Hit> {
-        let (cell, lane) = (record.cell as usize, exit.lane());
-        let sides = &self.geometry.sides[cell];
-        let Target::Boundary { face } = sides.link(lane).target() else { return None };
-        Some(Hit {
-            face,
-            normal: widen(sides.plane(lane).normal),
-            remaining: exit.remaining().min(self.time_step(cell)),
-        })
-    }
-
-    /// Readies a lane for a particle's hit. Each `turn` of a flight has random numbers of its own.
-    #[inline(always)]
-    pub fn aim(&self, emissions: &mut Emissions, lane: usize, hit: &Hit, origin: Origin, turn: u32) {
-        let key =
-            self.wall_streams.key_of_cell(origin.cell as usize).wrapping_add(GOLDEN_STEP.wrapping_mul(turn.into()));
-        emissions.set(lane, key, origin.place, &hit.normal);
-    }
-
-    /// [`Self::strike`] for a particle that flies alone.
-    #[inline(always)]
-    pub(super) fn strike_alone<S: Simd>(
-        &self,
-        simd: S,
-        record: &mut Record,
-        hit: &Hit,
-        start: Start,
-        turn: u32,
-    ) -> bool {
-        let mut emissions = Emissions::default();
-        if self.boundaries.is_wall(hit.face) {
-            self.aim(&mut emissions, 0, hit, start.origin, turn);
-            emissions.draw(simd);
-        }
-        self.strike(record, hit, start, emissions.get(0))
-    }
-
-    /// Gives a particle its path on from a boundary. False if it is gone.
-    #[inline(always)]
-    pub fn strike(&self, record: &mut Record, hit: &Hit, start: Start, emission: Emission) -> bool {
-        let (point, cell) = (start_of(record, hit.remaining), record.cell as usize);
-        let visitor_weight =
-            (self.patch.numbers[cell] != start.origin.cell).then(|| start.flow / self.scales[cell].flow());
-        let returns = self.boundaries.strike(Contact { face: hit.face, visitor_weight }, &hit.normal, record, emission);
-        if returns {
-            restart_from(record, &point, hit.remaining);
-        } else {
-            record.cell = Record::GONE;
-        }
-        returns
-    }
-}
-
-/// Where a particle is, `remaining` before the end of its path.
-#[inline(always)]
-pub fn start_of(record: &Record, remaining: f32) -> Vector {
-    widen(record.position) - widen(record.velocity) * f64::from(remaining)
-}
-
-#[inline(always)]
-pub fn restart_from(record: &mut Record, start: &Vector, remaining: f32) {
-    record.position = narrow(&(start + widen(record.velocity) * f64::from(remaining)));
 }

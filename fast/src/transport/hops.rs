@@ -4,8 +4,9 @@
 
 use super::{
     Flights, Sources,
-    flight::{Hit, MAX_QUICK_HOPS, Start},
+    flight::{MAX_QUICK_HOPS, Start},
     geometry::Exit,
+    rebound::Hit,
 };
 use crate::{
     lanes::{LANES, apart, shuffle::lane_numbers},
@@ -15,6 +16,7 @@ use crate::{
 };
 use fearless_simd::{mask32x16, prelude::*};
 
+/// Enough to fill the loops, while their records are still in the cache.
 const MANY: usize = 256;
 
 /// The movers that are not yet known to be in their cells.
@@ -23,6 +25,7 @@ pub struct Hoppers {
     /// Their numbers, then stale ones.
     numbers: Vec<u32>,
     count: usize,
+    /// Those that are yet to be listed: the first of sixteen movers, and a bit for each.
     notes: Vec<(u32, u32)>,
     is_outside: Vec<bool>,
     exits: Vec<Option<Exit>>,
@@ -57,7 +60,6 @@ impl Hoppers {
         self.count += count;
     }
 
-    /// They are enough to fill the stages' loops, and their records are still in the cache.
     pub fn are_many(&self) -> bool {
         self.count >= MANY
     }
@@ -86,11 +88,8 @@ impl Hoppers {
                 match exit.filter(|_| hops_left > 0).and_then(|exit| flights.boundary_at(record, exit)) {
                     Some(hit) => {
                         flights.boundaries.prefetch(hit.face);
-                        self.hits[usize::from(flights.boundaries.is_wall(hit.face))].push((
-                            number,
-                            hit,
-                            flights.start(source),
-                        ));
+                        let hits = &mut self.hits[usize::from(flights.boundaries.is_wall(hit.face))];
+                        hits.push((number, hit, flights.start(source)));
                     }
                     None => *record = flights.finish(simd, flights.flight(*record, source, hops_left)),
                 }

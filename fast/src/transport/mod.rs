@@ -17,6 +17,7 @@ mod geometry;
 mod hops;
 mod migration;
 mod porch;
+mod rebound;
 mod sieve;
 
 pub use flight::Flights;
@@ -123,10 +124,8 @@ impl Mover {
         for (cell, movers) in self.sources.ranges(records.len()) {
             let cell = flights.patch.numbers[cell];
             for first in (0..movers.len()).step_by(GROUP) {
-                origins.extend_from_slice(&std::array::from_fn::<_, GROUP, _>(|k| Origin {
-                    cell,
-                    place: (first + k) as u32,
-                }));
+                let group: [Origin; GROUP] = std::array::from_fn(|k| Origin { cell, place: (first + k) as u32 });
+                origins.extend_from_slice(&group);
             }
             origins.truncate(movers.end);
         }

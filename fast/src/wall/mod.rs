@@ -117,7 +117,7 @@ impl Boundaries {
         let (tally, weight) = (&self.tallies[face], visitor_weight.unwrap_or(1.0));
         let (incident, emitted) = (carried(incident), carried(emitted));
         let units = [FixedPoint::FOR_COUNTS, self.speeds, self.speeds, self.speeds, self.energies, self.energies];
-        let counts: Counts = std::array::from_fn(|k| units[k].encode(weight * (incident[k] - emitted[k])));
+        let counts: Counts = std::array::from_fn(|k| units[k].encode_small(weight * (incident[k] - emitted[k])));
         if visitor_weight.is_none() {
             for (sum, count) in tally.local.iter().zip(counts) {
                 sum.store(sum.load(Ordering::Relaxed).wrapping_add(count), Ordering::Relaxed);
