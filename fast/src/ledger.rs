@@ -75,6 +75,11 @@ impl Ledger {
 
     pub fn of(patch: &Patch, entries: impl Iterator<Item = Entry>) -> Self {
         let mut ledger = Self { faces: vec![FaceAverages::default(); patch.face_numbers.len()], ..Self::default() };
+        let Entry { moving, recent, .. } = Entry::new(&patch.problem);
+        ledger.steady.reserve_exact(patch.owned);
+        ledger.scatters.reserve_exact(patch.owned);
+        ledger.moving.reserve_exact(moving.map_or(0, |_| patch.owned));
+        ledger.recent.reserve_exact(recent.map_or(0, |_| patch.owned));
         for Entry { steady, scatter, moving, recent, seconds } in entries {
             ledger.steady.push(steady);
             ledger.scatters.push(scatter);

@@ -208,8 +208,10 @@ impl Store {
         seconds
     }
 
-    /// Does `work` without the windows, whose memory it may need. They must have just been closed.
+    /// Does `work` without the windows and the spent outboxes, whose memory it may need. The windows must have just been
+    /// closed.
     pub fn without_windows<T>(&mut self, work: impl FnOnce() -> T) -> T {
+        self.outboxes.fill_with(Outbox::default);
         let shifts: Vec<[f32; 3]> = std::mem::take(&mut self.windows).iter().map(|window| window.shift).collect();
         let result = work();
         self.windows = shifts.into_iter().map(Window::about).collect();

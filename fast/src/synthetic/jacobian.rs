@@ -2,19 +2,26 @@
 
 use super::{
     FaceKind, boundary,
-    link::{Damping, Link, acoustic_modes, shock_sensor, specific},
+    linearised::{Factors, Frozen, Joint, Signal, Site},
+    link::specific,
     multigrid::Block,
     residual::Residual,
-    variables::{DENSITY, Gradient, Local, Six, T_ROT, T_TRA, magnitudes, reflected, six, vector_of},
+    variables::{DENSITY, Gradient, Local, Six, T_ROT, T_TRA, magnitudes, six, vector_of},
 };
 use crate::gas::Coefficients;
+use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 use nalgebra::Matrix6;
 use rarefy_mesh::Vector;
 
 type Matrix = Matrix6<f64>;
 
-/// The least share of Rusanov's damping in the preconditioner, which its Gauss–Seidel sweeps need to be stable.
-const MIN_SHOCK: f64 = 0.2;
+/// A solved cell's row. Its blocks act on δW.
+#[derive(Default)]
+pub struct Row {
+    pub diagonal: Matrix,
+    /// For each side with another node beyond it: that node, the face, and the block.
+    pub others: Vec<(u32, Joint, Block)>,
+}
 
 /// ∂U/∂W times a change of W.
 #[inline(always)]
@@ -25,74 +32,89 @@ pub fn conserved_change(gas: &Coefficients, state: &Six, change: &Six) -> Six {
         + six(0.0, &velocity, energy, gas.heat_capacity_rot * change[T_ROT]) * state[DENSITY]
 }
 
-/// Fills a solved cell's row: `off_diagonal` has a block for each side with another solved cell beyond it, in order.
-/// The unknowns are changes as shares of the states' magnitudes.
-pub fn fill_row(residual: &Residual, cell: usize, inertia: f64, diagonal: &mut Block, off_diagonal: &mut [Block]) {
-    let (equations, gas) = (residual.equations, &residual.equations.gas);
-    let flat = |cell: usize| {
-        let state = residual.states[cell];
-        Local { state, gradient: Gradient::default(), viscosity: gas.viscosity(state[T_TRA]) }
-    };
-    let here = &flat(cell);
-    let mut own = columns(|change| conserved_change(gas, &here.state, change) * inertia);
-    let mut blocks = off_diagonal.iter_mut();
-    for side in equations.patch.mesh().sides(cell) {
-        match equations.side_kind(cell, &side) {
-            FaceKind::Inner { right, link } => {
-                let [by_left, by_right] = link_derivatives(gas, &link, here, &flat(right));
-                own += by_left * side.area;
-                if let Some(block) = residual.region.node(right).and_then(|_| blocks.next()) {
-                    *block = scaled(by_right, &(magnitudes(&residual.states[right]) * side.area));
+/// Replaces `row` by that of a solved cell.
+pub fn fill_row(residual: &Residual, cell: usize, inertia: f64, row: &mut Row) {
+    dispatch!(Level::new(), simd => {
+        let (equations, gas) = (residual.equations, &residual.equations.gas);
+        let flat = |cell: usize| {
+            let state = residual.states[cell];
+            Local { state, gradient: Gradient::default(), viscosity: gas.viscosity(state[T_TRA]) }
+        };
+        let (here, factors) = (&flat(cell), &Factors::new(gas));
+        let unit_changes = UnitChanges::new(simd, factors, &here.state);
+        let mut own = columns(|change| conserved_change(gas, &here.state, change) * inertia);
+        row.others.clear();
+        for side in equations.patch.mesh().sides(cell) {
+            match equations.side_kind(cell, &side) {
+                FaceKind::Inner { right, link } => {
+                    let there = &flat(right);
+                    let joint = Joint::new(&link, side.area, here, there);
+                    own += unit_changes.as_left(simd, &joint).cast();
+                    if let Some(node) = residual.region.node(right) {
+                        let block = UnitChanges::new(simd, factors, &there.state).as_right(simd, &joint);
+                        row.others.push((node as u32, joint, block));
+                    }
                 }
+                // The image sends back the reflection of what leaves, so only the normal force is left.
+                FaceKind::Mirror { link } => {
+                    let joint = Joint::new(&link, side.area, here, &here.mirrored(&side.normal));
+                    let normal = six(0.0, &side.normal, 0.0, 0.0);
+                    own += normal * (normal.transpose() * unit_changes.as_left(simd, &joint).cast()) * 2.0;
+                }
+                FaceKind::Kinetic { condition, to_face } => {
+                    let changed = |state| Local { state, ..*here };
+                    own += by_differences(&here.state, |state| {
+                        boundary::flux(gas, condition, &changed(state), &to_face, &side.normal)
+                    }) * side.area;
+                }
+                FaceKind::SelfJoining => {}
             }
-            FaceKind::Mirror { link } => {
-                let [by_left, by_image] = link_derivatives(gas, &link, here, &here.mirrored(&side.normal));
-                own += (by_left + by_image * columns(|change| reflected(change, &side.normal))) * side.area;
-            }
-            FaceKind::Kinetic { condition, to_face } => {
-                let changed = |state| Local { state, ..*here };
-                own += by_differences(&here.state, |state| {
-                    boundary::flux(gas, condition, &changed(state), &to_face, &side.normal)
-                }) * side.area;
-            }
-            FaceKind::SelfJoining => {}
         }
-    }
-    let exchange = six(0.0, &Vector::zeros(), 1.0, -1.0);
-    own += exchange * exchange.transpose() * equations.exchange_rate(cell, here);
-    if !gas.rotates() {
-        own[(T_ROT, T_ROT)] = own[(T_TRA, T_TRA)];
-    }
-    *diagonal = scaled(own, &magnitudes(&here.state));
+        let exchange = six(0.0, &Vector::zeros(), 1.0, -1.0);
+        own += exchange * exchange.transpose() * equations.exchange_rate(cell, here);
+        if !gas.rotates() {
+            own[(T_ROT, T_ROT)] = own[(T_TRA, T_TRA)];
+        }
+        row.diagonal = own;
+    });
 }
 
-fn scaled(matrix: Matrix, column_factors: &Six) -> Block {
-    Block::from_fn(|row, column| (matrix[(row, column)] * column_factors[column]) as f32)
+/// A change of one in each of a cell's unknowns.
+struct UnitChanges {
+    site: Site,
+    signals: [Signal; 6],
 }
 
-/// ∂F/∂W_L and ∂F/∂W_R, with the damping speeds and the viscosity frozen.
-fn link_derivatives(gas: &Coefficients, link: &Link, left: &Local, right: &Local) -> [Matrix; 2] {
-    let normal = &link.normal;
-    let mean = (left.state + right.state) * 0.5;
-    let damping = Damping::new(&mean, normal, shock_sensor(left, right).max(MIN_SHOCK));
-    let [by_pressure, by_speed] = acoustic_modes(gas, &mean, normal);
-    let (friction, velocity) = (link.viscosity(left, right) * link.nearness, link.velocity(left, right));
-    [(&left.state, 1.0), (&right.state, -1.0)].map(|(state, sign)| {
-        let normal_speed = vector_of(state).dot(normal);
-        let [enthalpy, work] = acoustic_modes(gas, state, normal);
-        columns(|change| {
-            let pressure = change[DENSITY] * state[T_TRA] + state[DENSITY] * change[T_TRA];
-            let speed = vector_of(change).dot(normal);
-            let convected = conserved_change(gas, state, change) * (normal_speed + sign * damping.convected);
-            let acoustic = by_pressure * (pressure / damping.sound_squared) + by_speed * (mean[DENSITY] * speed);
-            let traction = vector_of(change) + normal * (speed / 3.0);
-            let heat = velocity.dot(&traction) + gas.conductivity_tra * change[T_TRA];
-            let diffused = six(0.0, &traction, heat, gas.conductivity_rot * change[T_ROT]);
-            (convected + enthalpy * (state[DENSITY] * speed) + work * pressure + acoustic * (sign * damping.acoustic))
-                * 0.5
-                + diffused * (sign * friction)
-        })
-    })
+impl UnitChanges {
+    #[inline(always)]
+    fn new<S: Simd>(simd: S, factors: &Factors, state: &Six) -> Self {
+        let site = Site::new(factors, &Frozen::new(state));
+        let mut signals = [site.signal(simd, factors, f32x8::splat(simd, 0.0)); 6];
+        for (unknown, signal) in signals.iter_mut().enumerate() {
+            *signal = site.signal(simd, factors, f32x8::from_fn(simd, |lane| f32::from(lane == unknown)));
+        }
+        Self { site, signals }
+    }
+
+    /// A ∂F/∂W_L
+    #[inline(always)]
+    fn as_left<S: Simd>(&self, simd: S, joint: &Joint) -> Block {
+        let mut block = Block::zeros();
+        for (column, signal) in block.data.0.iter_mut().zip(&self.signals) {
+            column.copy_from_slice(&joint.out_of_left(simd, &self.site, signal).to_array()[..6]);
+        }
+        block
+    }
+
+    /// A ∂F/∂W_R
+    #[inline(always)]
+    fn as_right<S: Simd>(&self, simd: S, joint: &Joint) -> Block {
+        let mut block = Block::zeros();
+        for (column, signal) in block.data.0.iter_mut().zip(&self.signals) {
+            column.copy_from_slice(&(-joint.out_of_right(simd, &self.site, signal)).to_array()[..6]);
+        }
+        block
+    }
 }
 
 /// The matrix of a linear map.

@@ -39,15 +39,18 @@ pub fn gmres(
     mut operator: impl FnMut(&mut [Values]),
 ) -> Outcome {
     let mut basis = Vec::new();
-    let first_norm = space.extend(&mut basis, vector, &[]);
+    let first_norm = space.remove(&basis, vector, &[]);
+    let mut length = first_norm;
     let mut triangle = DMatrix::zeros(limit, limit);
     let mut rotations: Vec<(f64, f64)> = Vec::new();
     let mut projected = vec![first_norm];
     while rotations.len() < limit && projected[rotations.len()].abs() > reduction * first_norm {
         let k = rotations.len();
+        let factor = if length > 0.0 { length.recip() as f32 } else { 0.0 };
+        basis.push(space.each_run(vector, |_, values| Piece::round(values, factor)));
         operator(vector);
         let mut column = space.project(&basis, vector);
-        let length = space.extend(&mut basis, vector, &column);
+        length = space.remove(&basis, vector, &column);
         for (row, &(cos, sin)) in rotations.iter().enumerate() {
             (column[row], column[row + 1]) =
                 (cos * column[row] + sin * column[row + 1], cos * column[row + 1] - sin * column[row]);
@@ -86,16 +89,13 @@ impl Space<'_> {
         self.ranks.sums((0..basis.len()).map(|k| dots.iter().map(|dots| Exact::of(dots[k])).sum()).collect())
     }
 
-    /// Takes its `projections` on the basis out of `vector`, normalises the rest and adds it. Returns the rest's length.
-    fn extend(&self, basis: &mut Vec<Vec<Piece>>, vector: &mut [Values], projections: &[f64]) -> f64 {
+    /// Takes its `projections` on the basis out of `vector`. Returns the length of the rest.
+    fn remove(&self, basis: &[Vec<Piece>], vector: &mut [Values], projections: &[f64]) -> f64 {
         let squares = self.each_run(vector, |run, values| {
             basis.iter().zip(projections).for_each(|(pieces, &weight)| pieces[run].add_to(values, -weight as f32));
             dot(values, values)
         });
-        let length = self.ranks.sum(squares).sqrt();
-        let factor = if length > 0.0 { length.recip() as f32 } else { 0.0 };
-        basis.push(self.each_run(vector, |_, values| Piece::round(values, factor)));
-        length
+        self.ranks.sum(squares).sqrt()
     }
 }
 

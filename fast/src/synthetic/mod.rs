@@ -7,6 +7,7 @@
 mod boundary;
 mod jacobian;
 mod krylov;
+mod linearised;
 mod link;
 mod multigrid;
 mod newton;

@@ -3,9 +3,10 @@
 use super::{
     RUN, jacobian,
     krylov::{Outcome, Space, gmres},
+    linearised::Frozen,
     multigrid::{Multigrid, Values},
     pace::{MAX_CHANGE, Pace},
-    region::set_each,
+    region::{change_each, set_each},
     residual::Residual,
     variables::{DENSITY, Six, T_ROT, T_TRA, magnitudes},
 };
@@ -59,7 +60,7 @@ fn iterate(
     mass: Option<f64>,
 ) -> (u64, f64) {
     let equations = residual.equations;
-    let mut multigrid = Multigrid::new(&equations.patch, &residual.region);
+    let mut multigrid = Multigrid::new(equations, &residual.region);
     let settle = |residual: &mut Residual, residuals: &mut [Six]| {
         if let Some(factor) = mass.map(|mass| mass / residual.mass()) {
             residual.change_states(|_, state| Six::from_fn(|k, _| state[k] * if k == DENSITY { factor } else { 1.0 }));
@@ -75,14 +76,8 @@ fn iterate(
         let limit = basis.min(dig.max_iterations - iterations);
         let reduction = (0.7 * dig.tolerance / norm).max(norm.sqrt().clamp(1e-3, 0.1));
         if pace.take_change() {
-            multigrid.assemble(&|node, diagonal, row| {
-                jacobian::fill_row(
-                    residual,
-                    residual.region.cell(node),
-                    residual.inertia(node, pace.cfl[node]),
-                    diagonal,
-                    row,
-                );
+            multigrid.assemble(&|node| Frozen::new(residual.state(node)), &|node, row| {
+                jacobian::fill_row(residual, residual.region.cell(node), residual.inertia(node, pace.cfl[node]), row);
             });
         }
         let step = Step { residual, multigrid: &mut multigrid, residuals, cfl: &pace.cfl };
@@ -93,7 +88,7 @@ fn iterate(
             residuals.iter().enumerate().map(|(node, old)| (*residual.state(node), old.norm() as f32)).collect();
         residual.change_states(|node, state| advanced(state, &shares[node], equations.gas.rotates()));
         let trial_norm = settle(residual, residuals);
-        let sizes: Vec<f32> = shares[..before.len()].iter().map(Values::amax).collect();
+        let sizes: Vec<f32> = shares.iter().map(Values::amax).collect();
         // Shorter pseudo-time steps slow the smooth errors down, so a weak linear solve first gets more means.
         let is_helped = outcome.reduction > reduction && multigrid.strengthen();
         if is_helped {
@@ -147,14 +142,14 @@ impl<'b> Step<'_, 'b> {
         let mut changes = vec![Values::zeros(); residual.states.len()];
         let space = Space { ranks: &region.ranks, runs: &region.runs };
         let outcome = gmres(space, &mut vector, reduction, limit, |vector| self.apply(vector, &mut changes));
-        (precondition(residual, self.multigrid, &vector), outcome)
+        (precondition(residual, self.multigrid, &mut vector, &mut changes), outcome)
     }
 
     /// Multiplies `vector` by the preconditioner, and by the system's matrix: the residual's change over a small step.
     fn apply(&mut self, vector: &mut [Values], changes: &mut [Values]) {
         let Self { residual, residuals, cfl, .. } = *self;
         let (patch, region) = (&residual.equations.patch, &residual.region);
-        let shares = &precondition(residual, self.multigrid, vector)[..vector.len()];
+        let shares = precondition(residual, self.multigrid, vector, changes);
         set_each(&mut changes[..patch.owned], |cell| {
             let change = |node: usize| shares[node].component_mul(&magnitudes(&residual.states[cell]).cast());
             region.node(cell).map_or(Values::zeros(), change)
@@ -171,7 +166,15 @@ impl<'b> Step<'_, 'b> {
     }
 }
 
-/// The changes that would about cause a `scaled` residual, as shares of the states' magnitudes.
-fn precondition<'m>(residual: &Residual, multigrid: &'m mut Multigrid, scaled: &[Values]) -> &'m [Values] {
-    multigrid.solve(&|node| scaled[node].component_mul(&residual.units(node).cast()))
+/// The changes that would about cause a `scaled` residual, as shares of the states' magnitudes. Both lists are overwritten.
+fn precondition<'m>(
+    residual: &Residual,
+    multigrid: &'m mut Multigrid,
+    scaled: &mut [Values],
+    spare: &mut [Values],
+) -> &'m [Values] {
+    change_each(scaled, |node, values| values.component_mul(&residual.units(node).cast()));
+    let changes = multigrid.solve(scaled, spare);
+    change_each(changes, |node, change| change.component_div(&magnitudes(residual.state(node)).cast()));
+    changes
 }

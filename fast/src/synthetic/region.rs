@@ -77,5 +77,9 @@ pub fn split<'a, T>(runs: &[Range<usize>], mut values: &'a mut [T]) -> Vec<&'a m
 }
 
 pub fn set_each<T: Send>(values: &mut [T], value: impl Fn(usize) -> T + Sync) {
-    values.par_iter_mut().enumerate().with_min_len(RUN).for_each(|(index, place)| *place = value(index));
+    change_each(values, |index, _| value(index));
+}
+
+pub fn change_each<T: Send>(values: &mut [T], changed: impl Fn(usize, &T) -> T + Sync) {
+    values.par_iter_mut().enumerate().with_min_len(RUN).for_each(|(index, place)| *place = changed(index, place));
 }

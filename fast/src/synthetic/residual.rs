@@ -38,7 +38,7 @@ pub struct Residual<'a> {
     /// A_c ρ̄, A_c and c̄ of each node.
     scales: Vec<[f32; 3]>,
     /// Σ A D of each node.
-    closure: Vec<Six>,
+    closure: Vec<Values>,
     /// D of each boundary face of a node.
     boundary_closure: Vec<Six>,
     /// The rim as it was sampled.
@@ -73,11 +73,11 @@ impl<'a> Residual<'a> {
             states,
             region,
         };
-        let mut sums = vec![Six::zeros(); residual.region.cells.len()];
+        let mut sums = vec![Values::zeros(); residual.region.cells.len()];
         residual.region.runs.par_iter().zip(split(&residual.region.runs, &mut sums)).for_each(|(run, sums)| {
             SCRATCH.with_borrow_mut(|scratch| {
                 residual.sweep(run, scratch, |cell| residual.states[cell], closure);
-                sums.copy_from_slice(&scratch.outflows);
+                sums.iter_mut().zip(&scratch.outflows).for_each(|(sum, outflow)| *sum = outflow.cast());
             });
         });
         residual.closure = sums;
@@ -159,7 +159,7 @@ impl<'a> Residual<'a> {
             for ((outflow, local), node) in scratch.outflows.iter_mut().zip(&scratch.locals).zip(run.clone()) {
                 let rate = equations.exchange_rate(self.region.cell(node), local);
                 let exchange = rate * (local.state[T_TRA] - local.state[T_ROT]);
-                let balance = *outflow + self.closure[node] + six(0.0, &Vector::zeros(), exchange, -exchange);
+                let balance = *outflow + self.closure[node].cast() + six(0.0, &Vector::zeros(), exchange, -exchange);
                 *outflow = balance.component_div(&self.units(node));
             }
         });

@@ -1,8 +1,9 @@
 //! Coarser and coarser graphs of the nodes, each made by pairing the most strongly coupled nodes of a run twice.
 
+use super::Values;
 use crate::{
     parallel::{Halo, Patch},
-    synthetic::region::{Region, ranges},
+    synthetic::region::{Region, ranges, split},
 };
 use rarefy_mesh::{Beyond, Ragged};
 use rayon::prelude::*;
@@ -14,8 +15,6 @@ pub type Graph = Ragged<(u32, f32)>;
 pub struct Level {
     /// The own nodes of each run.
     pub runs: Vec<Range<usize>>,
-    /// For each run, its nodes' neighbours.
-    pub columns: Vec<Ragged<u32>>,
     /// The nodes with the ghosts.
     pub nodes: usize,
     pub halo: Halo,
@@ -26,9 +25,8 @@ pub struct Level {
 impl Level {
     fn new(graphs: &[Graph], halo: Halo) -> Self {
         let runs = ranges(graphs.iter().map(Graph::len));
-        let columns = |graph: &Graph| graph.iter().map(|row| row.iter().map(|&(column, _)| column)).collect();
         let nodes = runs.last().map_or(0, |last| last.end) + halo.copies().count();
-        Self { runs, columns: graphs.iter().map(columns).collect(), nodes, halo, parents: Vec::new() }
+        Self { runs, nodes, halo, parents: Vec::new() }
     }
 
     /// A cell's row has an entry for each side with another node beyond it: the face's area over their distance.
@@ -71,6 +69,16 @@ impl Level {
             |run: usize| contract(&graphs[run], &groups[run], runs[run].start, |node| Some(self.parents[node]));
         let coarse: Vec<Graph> = (0..graphs.len()).into_par_iter().map(of_run).collect();
         (Self::new(&coarse, halo), coarse)
+    }
+
+    /// Sums the `values` of the own nodes over each parent.
+    pub fn restrict(&self, values: &[Values], coarse: &Self, sums: &mut [Values]) {
+        split(&coarse.runs, sums).into_par_iter().enumerate().for_each(|(run, sums)| {
+            sums.fill(Values::zeros());
+            for node in self.runs[run].clone() {
+                sums[self.parents[node] as usize - coarse.runs[run].start] += values[node];
+            }
+        });
     }
 }
 

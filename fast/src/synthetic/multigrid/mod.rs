@@ -4,15 +4,23 @@
 //! of the fine blocks between its groups. Groups stay within the runs until the levels are small enough for every rank to
 //! hold them whole, so the result does not depend on which rank has which run.
 
+mod finest;
 mod hierarchy;
+mod rows;
 mod smoother;
 mod stack;
 
-use super::region::Region;
-use crate::parallel::{Message, Patch, Ranks};
+use super::{
+    Equations,
+    jacobian::Row,
+    linearised::{Factors, Frozen},
+    region::Region,
+};
+use crate::parallel::{Message, Ranks};
+use finest::Finest;
 use hierarchy::{Graph, Level};
 use nalgebra::{DMatrix, DVector, Matrix6, Vector6};
-use smoother::Rows;
+use rows::{Blocks, Rows};
 pub use smoother::rounded;
 use stack::Stack;
 
@@ -29,6 +37,7 @@ const SWEEPS: [usize; 2] = [3, 12];
 
 pub struct Multigrid {
     sweeps: usize,
+    finest: Finest,
     own: Stack,
     bridge: Bridge,
     shared: Stack,
@@ -36,16 +45,18 @@ pub struct Multigrid {
 }
 
 impl Multigrid {
-    pub fn new(patch: &Patch, region: &Region) -> Self {
-        let (finest, graphs) = Level::of_cells(patch, region);
-        let (own, graphs) = Stack::new(finest, graphs, SHARED_NODES);
+    pub fn new(Equations { patch, gas, .. }: &Equations, region: &Region) -> Self {
+        let (mut cells, graphs) = Level::of_cells(patch, region);
+        let (groups, graphs) = cells.coarsen(&{ graphs });
+        let (own, graphs) = Stack::new(groups, graphs, SHARED_NODES);
         let first_cells = region.runs.iter().map(|run| patch.number(region.cell(run.start)));
         let bridge = Bridge::new(own.bottom(), first_cells);
         let renumbered = |&(other, strength): &(u32, f32)| (bridge.numbers[other as usize], strength);
         let rows = graphs.iter().flat_map(Graph::iter).map(|row| row.iter().map(renumbered).collect::<Vec<_>>());
         let graph: Graph = bridge.share(rows.collect()).into_iter().collect();
         let (shared, _) = Stack::new(Level::whole(&graph), vec![graph], COARSEST_NODES);
-        Self { sweeps: SWEEPS[0], own, bridge, shared, coarsest_inverse: DMatrix::zeros(0, 0) }
+        let finest = Finest::new(cells, Factors::new(gas));
+        Self { sweeps: SWEEPS[0], finest, own, bridge, shared, coarsest_inverse: DMatrix::zeros(0, 0) }
     }
 
     /// Smooths twice as much from now on, as tetrahedra need where viscosity dominates. False if it cannot.
@@ -55,31 +66,43 @@ impl Multigrid {
         self.sweeps > before
     }
 
-    /// Takes the matrix whose rows `fill_row(node, diagonal, off_diagonal)` writes.
-    pub fn assemble(&mut self, fill_row: &(dyn Fn(usize, &mut Block, &mut [Block]) + Sync)) {
-        let bottom = self.own.assemble(fill_row);
-        let rows =
-            self.bridge.share(bottom.iter().flat_map(Rows::iter).map(|(own, row)| (*own, row.to_vec())).collect());
-        let coarsest = self.shared.assemble(&|node, diagonal, row| {
-            *diagonal = rows[node].0;
-            row.copy_from_slice(&rows[node].1);
-        });
-        self.coarsest_inverse = dense_inverse(self.shared.bottom(), &coarsest[0]);
+    /// Takes the matrix whose rows `fill_row` writes, which is linearised about each node's `state_of`.
+    pub fn assemble(
+        &mut self,
+        state_of: &(dyn Fn(usize) -> Frozen + Sync),
+        fill_row: &(dyn Fn(usize, &mut Row) + Sync),
+    ) {
+        let Self { finest, own, bridge, shared, .. } = self;
+        own.smoothers.clear();
+        let bottom: Vec<Rows>;
+        (own.smoothers, bottom) =
+            finest.assemble(state_of, fill_row, own.top(), |run, rows| own.descend(run, rows)).into_iter().unzip();
+        let mut rows: Vec<Blocks> = bottom.into_iter().flat_map(|run| run.rows).collect();
+        for (column, _) in rows.iter_mut().flat_map(|(_, others)| others) {
+            *column = bridge.numbers[*column as usize];
+        }
+        let (smoothers, coarsest) = shared.descend(0, Rows { first: 0, rows: bridge.share(rows) });
+        (shared.smoothers, self.coarsest_inverse) = (vec![smoothers], dense_inverse(&coarsest.rows));
     }
 
-    /// The approximate solution, on the own nodes, for the right side `right_side(node)`.
-    pub fn solve(&mut self, right_side: &(dyn Fn(usize) -> Values + Sync)) -> &[Values] {
-        let Self { sweeps, own, bridge, shared, coarsest_inverse } = self;
+    /// The approximate δW of the own nodes for a `right_side`. It overwrites `spare`, which has a place for each node.
+    pub fn solve(&mut self, right_side: &[Values], spare: &mut [Values]) -> &mut [Values] {
+        let Self { sweeps, finest, own, bridge, shared, coarsest_inverse } = self;
         let directly = |right_side: &[Values]| {
             let right_side = right_side.iter().flatten().map(|&value| f64::from(value));
             let solution = &*coarsest_inverse * DVector::from_iterator(coarsest_inverse.ncols(), right_side);
             solution.as_slice().chunks(6).map(|values| Vector6::from_column_slice(values).cast()).collect()
         };
-        own.solve(right_side, *sweeps, |own_side| {
-            let whole_side = bridge.share(own_side.to_vec());
-            let solution = shared.solve(&|node| whole_side[node], *sweeps, directly);
-            bridge.numbers.iter().map(|&node| solution[node as usize]).collect()
-        })
+        let coarse = own.solve(
+            |top, sums| finest.level.restrict(right_side, top, sums),
+            *sweeps,
+            |own_side| {
+                let whole_side = bridge.share(own_side.to_vec());
+                let solution = shared.solve(|_, side| side.copy_from_slice(&whole_side), *sweeps, directly);
+                bridge.numbers.iter().map(|&node| solution[node as usize]).collect()
+            },
+        );
+        finest.smooth(coarse, right_side, *sweeps, spare)
     }
 }
 
@@ -117,11 +140,12 @@ impl Bridge {
     }
 }
 
-fn dense_inverse(level: &Level, rows: &Rows) -> DMatrix<f64> {
-    let size = 6 * level.nodes;
+fn dense_inverse(rows: &[Blocks]) -> DMatrix<f64> {
+    let size = 6 * rows.len();
     let mut matrix = DMatrix::zeros(size, size);
-    for (node, ((diagonal, row), columns)) in rows.iter().zip(level.columns[0].iter()).enumerate() {
-        for (column, block) in columns.iter().map(|&column| column as usize).zip(row).chain([(node, diagonal)]) {
+    for (node, (diagonal, others)) in rows.iter().enumerate() {
+        for (column, block) in others.iter().map(|(column, block)| (*column as usize, block)).chain([(node, diagonal)])
+        {
             let mut place = matrix.fixed_view_mut::<6, 6>(6 * node, 6 * column);
             place += block.cast::<f64>();
         }

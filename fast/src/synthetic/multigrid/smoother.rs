@@ -1,52 +1,10 @@
-//! The matrix of one run on one level, and Gauss–Seidel sweeps on it.
+//! Gauss–Seidel sweeps on one run of a coarse level.
 
-use super::{Block, Values, hierarchy::Level};
-use crate::synthetic::region::ranges;
+use super::{Block, Values, rows::Rows};
+use crate::synthetic::linearised::{lengthened, shortened};
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::dispatch;
 use rarefy_mesh::Ragged;
-use std::ops::Range;
-
-/// Rows in full precision, which are kept only while a run is assembled.
-pub struct Rows {
-    diagonal: Vec<Block>,
-    off_diagonal: Vec<Block>,
-    entries: Vec<Range<usize>>,
-}
-
-impl Rows {
-    pub fn zeros(columns: &Ragged<u32>) -> Self {
-        let entries = ranges(columns.iter().map(<[u32]>::len));
-        let off_diagonal = vec![Block::zeros(); entries.last().map_or(0, |last| last.end)];
-        Self { diagonal: vec![Block::zeros(); entries.len()], off_diagonal, entries }
-    }
-
-    pub fn row_mut(&mut self, node: usize) -> (&mut Block, &mut [Block]) {
-        (&mut self.diagonal[node], &mut self.off_diagonal[self.entries[node].clone()])
-    }
-
-    /// Each row's diagonal block and its others.
-    pub fn iter(&self) -> impl Iterator<Item = (&Block, &[Block])> {
-        self.diagonal.iter().zip(self.entries.iter().map(|entries| &self.off_diagonal[entries.clone()]))
-    }
-
-    /// The rows of the run on the next level.
-    pub fn summed(&self, fine: &Level, coarse: &Level, run: usize) -> Self {
-        let mut sums = Self::zeros(&coarse.columns[run]);
-        for (((diagonal, row), columns), node) in self.iter().zip(fine.columns[run].iter()).zip(fine.runs[run].clone())
-        {
-            let parent = fine.parents[node] as usize - coarse.runs[run].start;
-            let (own_sum, row_sums) = sums.row_mut(parent);
-            *own_sum += diagonal;
-            for (block, &column) in row.iter().zip(columns) {
-                let place =
-                    coarse.columns[run][parent].iter().position(|&other| other == fine.parents[column as usize]);
-                *place.map_or(&mut *own_sum, |place| &mut row_sums[place]) += block;
-            }
-        }
-        sums
-    }
-}
 
 /// D⁻¹ times an off-diagonal block. Its entries are all of one size, so that a smoother needs only eight bits of them.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -63,34 +21,29 @@ struct Inverse([u16; 36]);
 pub struct Smoother {
     inverses: Vec<Inverse>,
     couplings: Vec<Coupling>,
+    columns: Ragged<u32>,
 }
 
 impl Smoother {
-    pub fn new(rows: &Rows) -> Self {
-        let mut inverses = Vec::with_capacity(rows.diagonal.len());
-        let mut couplings = Vec::with_capacity(rows.off_diagonal.len());
-        dispatch!(fearless_simd::Level::new(), _simd => for (diagonal, row) in rows.iter() {
+    pub fn new(Rows { rows, .. }: &Rows) -> Self {
+        let mut inverses = Vec::with_capacity(rows.len());
+        let mut couplings = Vec::with_capacity(rows.iter().map(|(_, others)| others.len()).sum());
+        dispatch!(fearless_simd::Level::new(), _simd => for (diagonal, others) in rows {
             let inverse = inverse(diagonal);
-            for block in row {
+            for (_, block) in others {
                 couplings.push(Coupling::new(&inverse, block));
             }
             inverses.push(Inverse::new(&inverse));
         });
-        Self { inverses, couplings }
+        let columns = rows.iter().map(|(_, others)| others.iter().map(|&(column, _)| column)).collect();
+        Self { inverses, couplings, columns }
     }
 
     /// Sweeps forwards and backwards over the nodes from `first` on, whose values are `inside`.
-    pub fn relax(
-        &self,
-        columns: &Ragged<u32>,
-        first: usize,
-        right_side: &[Values],
-        outside: &[Values],
-        inside: &mut [Values],
-    ) {
+    pub fn relax(&self, first: usize, right_side: &[Values], outside: &[Values], inside: &mut [Values]) {
         dispatch!(fearless_simd::Level::new(), _simd => {
             let (mut rows, mut rest) = (Vec::with_capacity(inside.len()), &self.couplings[..]);
-            for ((inverse, right_side), columns) in self.inverses.iter().zip(right_side).zip(columns.iter()) {
+            for ((inverse, right_side), columns) in self.inverses.iter().zip(right_side).zip(self.columns.iter()) {
                 let couplings;
                 (couplings, rest) = rest.split_at(columns.len());
                 rows.push((product(&inverse.widened(), right_side), columns, couplings));
@@ -115,14 +68,14 @@ impl Inverse {
     #[inline(always)]
     fn new(block: &Block) -> Self {
         let entries: &[f32; 36] = bytemuck::cast_ref(&block.data.0);
-        Self(entries.map(|entry| (entry.to_bits().wrapping_add(1 << 15) >> 16) as u16))
+        Self(entries.map(shortened))
     }
 
     #[inline(always)]
     fn widened(&self) -> Block {
         let mut block = Block::zeros();
         for (entry, bits) in block.as_mut_slice().iter_mut().zip(self.0) {
-            *entry = f32::from_bits(u32::from(bits) << 16);
+            *entry = lengthened(bits);
         }
         block
     }
