@@ -1,7 +1,8 @@
 //! The first-order flux through a face, as a linear function of the change in one of its cells.
 //!
 //! It is cheaper to keep a face's seven numbers and apply this than to keep its two blocks of the Jacobian. The blocks are
-//! made from the same rounded numbers, so that the rounding leaves the fluxes conservative.
+//! made from the same rounded numbers, so that the rounding leaves the fluxes conservative. The waves are those of the
+//! changed cell's state, where the residual takes the mean of both.
 
 use super::{
     link::{Damping, Link, shock_sensor},
@@ -17,6 +18,11 @@ const MIN_SHOCK: f64 = 0.2;
 /// Six values are held in eight lanes, of which the last two are zero.
 const ENERGY_LANE: [f32; 8] = [0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0];
 
+#[inline(always)]
+pub fn in_lanes<S: Simd>(simd: S, [a, b, c, d, e, f]: [f32; 6]) -> f32x8<S> {
+    f32x8::load_array(simd, [a, b, c, d, e, f, 0.0, 0.0])
+}
+
 /// The upper half of an `f32`: all of the exponent, and eight bits of mantissa.
 #[inline(always)]
 pub fn shortened(value: f32) -> u16 {
@@ -30,22 +36,22 @@ pub fn lengthened(bits: u16) -> f32 {
 
 /// The state about which a cell's fluxes are linearised.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
-pub struct Frozen([u16; 6]);
+pub struct Frozen([f32; 6]);
 
 impl Frozen {
     pub fn new(state: &Six) -> Self {
-        Self(state.data.0[0].map(|value| shortened(value as f32)))
+        Self(state.cast().into())
     }
 
     #[inline(always)]
     pub fn velocity(&self) -> [f32; 3] {
-        [lengthened(self.0[1]), lengthened(self.0[2]), lengthened(self.0[3])]
+        [self.0[1], self.0[2], self.0[3]]
     }
 
     /// The size of a change of order one in each unknown.
     #[inline(always)]
     pub fn magnitudes(&self) -> [f32; 6] {
-        let [density, _, _, _, t_tra, t_rot] = self.0.map(lengthened);
+        let [density, _, _, _, t_tra, t_rot] = self.0;
         [density, t_tra.sqrt(), t_tra.sqrt(), t_tra.sqrt(), t_tra, t_rot]
     }
 }
@@ -91,7 +97,7 @@ pub struct Signal {
 impl Site {
     #[inline(always)]
     pub fn new(factors: &Factors, state: &Frozen) -> Self {
-        let [density, u, v, w, t_tra, t_rot] = state.0.map(lengthened);
+        let [density, u, v, w, t_tra, t_rot] = state.0;
         let (tra, rot) = (0.5 * (u * u + v * v + w * w) + 2.5 * t_tra, factors.capacities[5] * t_rot);
         Self { enthalpy: [1.0, u, v, w, tra, rot, 0.0, 0.0], density, t_tra, slowness: 0.6 / t_tra }
     }
@@ -107,14 +113,6 @@ impl Site {
             diffused: change.mul_add(lanes(factors.conductivities), work).to_array(),
             pressure: values[0] * self.t_tra + self.density * values[4],
         }
-    }
-
-    /// The six balances as they are seen from the moving gas, where kinetic energy does not swamp the rest.
-    #[inline(always)]
-    pub fn in_own_frame(&self, balances: [f32; 8]) -> [f32; 6] {
-        let ([mass, x, y, z, tra, rot, ..], [_, u, v, w, ..]) = (balances, self.enthalpy);
-        let kinetic = 0.5 * (u * u + v * v + w * w);
-        [mass, x - u * mass, y - v * mass, z - w * mass, tra + kinetic * mass - dot(&self.enthalpy, &balances), rot]
     }
 }
 
@@ -195,8 +193,7 @@ mod tests {
         let (factors, here) = (Factors::new(gas), &cell(0.0));
         let (site, joint) = (Site::new(&factors, &Frozen::new(&state)), Joint::new(&link, area, here, here));
         let [left, right] = dispatch!(Level::new(), simd => {
-            let lanes = f32x8::from_fn(simd, |lane| change.get(lane).map_or(0.0, |&value| value as f32));
-            let signal = site.signal(simd, &factors, lanes);
+            let signal = site.signal(simd, &factors, in_lanes(simd, change.cast().into()));
             [joint.out_of_left(simd, &site, &signal), joint.out_of_right(simd, &site, &signal)]
                 .map(|outflow| Six::from_fn(|k, _| outflow[k].into()))
         });

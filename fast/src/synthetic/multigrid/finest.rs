@@ -2,14 +2,13 @@
 //!
 //! Its unknowns are δW. Those of the coarser levels are shares of the states' magnitudes.
 
-use super::{Block, Values, hierarchy::Level, rows::Rows};
+use super::{Block, Values, hierarchy::Level, inverse::Inverse, rows::Rows};
 use crate::synthetic::{
     jacobian::Row,
-    linearised::{Factors, Frozen, Joint, Signal, Site, lengthened, shortened},
+    linearised::{Factors, Frozen, Joint, Signal, Site, in_lanes},
     region::{set_each, split},
 };
 use fearless_simd::{dispatch, f32x8, prelude::*};
-use nalgebra::{Matrix6, Vector3};
 use rayon::prelude::*;
 use std::ops::Range;
 
@@ -33,9 +32,6 @@ struct Run {
     /// The faces that lead out of the run, tagged with their nodes in it, and the nodes beyond.
     outer: Vec<(Joint, u32)>,
 }
-
-/// D⁻¹ for balances in the node's own frame, column after column.
-struct Inverse([u16; 36]);
 
 impl Finest {
     pub fn new(level: Level, factors: Factors) -> Self {
@@ -147,7 +143,7 @@ impl Sweep<'_> {
             let (site, signal) = self.as_it_was(simd, node);
             sites.push(site);
             signals.push(signal);
-            gains.push(in_lanes(simd, values));
+            gains.push(in_lanes(simd, (*values).into()));
         }
         for (joint, other) in &run.outer {
             let (site, signal) = self.as_it_was(simd, *other as usize);
@@ -158,7 +154,8 @@ impl Sweep<'_> {
             let joints = &run.inner[end..][..count.into()];
             end += joints.len();
             let gain = gains[node] + inflow(simd, joints, &sites, &signals);
-            let signal = sites[node].signal(simd, self.factors, run.inverses[node].times(&sites[node], gain));
+            let signal =
+                sites[node].signal(simd, self.factors, run.inverses[node].times(&self.states[self.first + node], gain));
             for joint in joints {
                 gains[joint.tag()] += joint.out_of_left(simd, &sites[node], &signal);
             }
@@ -166,7 +163,7 @@ impl Sweep<'_> {
         for (node, &count) in run.counts.iter().enumerate().rev() {
             end -= usize::from(count);
             let gain = gains[node] + inflow(simd, &run.inner[end..][..count.into()], &sites, &signals);
-            let change = run.inverses[node].times(&sites[node], gain);
+            let change = run.inverses[node].times(&self.states[self.first + node], gain);
             signals[node] = sites[node].signal(simd, self.factors, change);
             new[node] = Values::from_column_slice(&change.to_array()[..6]);
         }
@@ -175,7 +172,7 @@ impl Sweep<'_> {
     #[inline(always)]
     fn as_it_was<S: Simd>(&self, simd: S, node: usize) -> (Site, Signal) {
         let site = Site::new(self.factors, &self.states[node]);
-        (site, site.signal(simd, self.factors, in_lanes(simd, &self.old[node])))
+        (site, site.signal(simd, self.factors, in_lanes(simd, self.old[node].into())))
     }
 }
 
@@ -187,34 +184,4 @@ fn inflow<S: Simd>(simd: S, joints: &[Joint], sites: &[Site], signals: &[Signal]
         sum += joint.out_of_right(simd, &sites[joint.tag()], &signals[joint.tag()]);
     }
     sum
-}
-
-#[inline(always)]
-fn in_lanes<S: Simd>(simd: S, values: &Values) -> f32x8<S> {
-    let [a, b, c, d, e, f] = values.data.0[0];
-    f32x8::load_array(simd, [a, b, c, d, e, f, 0.0, 0.0])
-}
-
-impl Inverse {
-    fn new(diagonal: &Matrix6<f64>, state: &Frozen) -> Self {
-        let velocity = Vector3::from(state.velocity()).cast::<f64>();
-        let mut block = *diagonal;
-        for mut column in block.column_iter_mut() {
-            let (mass, momentum) = (column[0], column.fixed_rows::<3>(1).into_owned());
-            column[4] += velocity.dot(&(velocity * (0.5 * mass) - momentum));
-            column.fixed_rows_mut::<3>(1).copy_from(&(momentum - velocity * mass));
-        }
-        let inverse = block.try_inverse().unwrap_or_else(Matrix6::zeros);
-        Self(std::array::from_fn(|k| shortened(inverse[k] as f32)))
-    }
-
-    #[inline(always)]
-    fn times<S: Simd>(&self, site: &Site, balances: f32x8<S>) -> f32x8<S> {
-        let (simd, factors) = (balances.simd, site.in_own_frame(balances.to_array()));
-        let mut terms = [f32x8::splat(simd, 0.0); 6];
-        for ((term, &[a, b, c, d, e, f]), factor) in terms.iter_mut().zip(self.0.as_chunks::<6>().0).zip(factors) {
-            *term = f32x8::load_array(simd, [a, b, c, d, e, f, 0, 0].map(lengthened)) * factor;
-        }
-        (terms[0] + terms[5] + terms[1]) + (terms[2] + terms[3]) + terms[4]
-    }
 }

@@ -6,6 +6,7 @@
 
 mod finest;
 mod hierarchy;
+mod inverse;
 mod rows;
 mod smoother;
 mod stack;
