@@ -9,7 +9,7 @@ use crate::{
     collide::Collider,
     prefetch::Lookahead,
     sample::{Snapshot, Window},
-    store::{Buckets, Movers, Residents},
+    store::{Buckets, Movers, Residents, Sources},
     transport::Mover,
 };
 use fearless_simd::dispatch;
@@ -104,7 +104,7 @@ impl<'a> Kernels<'a> {
         self.movers.clear();
         dispatch!(self.dsmc.level, simd => {
             self.mover.depart(simd, &flights, &mut self.movers.records, &mut Lookahead::default());
-            self.mover.deliver(simd, &flights, &mut self.movers);
+            self.mover.deliver(simd, &flights, &mut self.movers, &mut Sources::default());
         });
         self.movers.records.len()
     }

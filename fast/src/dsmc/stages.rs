@@ -39,7 +39,7 @@ impl Dsmc<'_> {
     fn step_tiles<S: Simd>(
         &self,
         simd: S,
-        Visit { cells, tiles, windows, residents, movers, ahead }: Visit,
+        Visit { cells, tiles, windows, residents, movers, sources, ahead }: Visit,
         flights: &Flights,
         streams: Streams,
         Scratch { collider, mover, snapshots, prefetches }: &mut Scratch,
@@ -58,7 +58,7 @@ impl Dsmc<'_> {
             }
             mover.depart(simd, flights, &mut movers.records, lookahead);
         }
-        mover.deliver(simd, flights, movers);
+        mover.deliver(simd, flights, movers, sources);
         census
     }
 

@@ -1,10 +1,6 @@
 //! A run of cells with its particles: the unit of parallel work.
 
-use super::{
-    Buckets, Movers, Record, Residents,
-    layout::Layout,
-    post::{self, Post},
-};
+use super::{Buckets, Movers, Record, Residents, layout::Layout, origin::Immigrants, post::Post};
 use crate::prefetch::addresses;
 use fearless_simd::{Level, Simd, dispatch};
 use std::ops::Range;
@@ -20,8 +16,7 @@ pub struct Chunk {
     pub residents: Residents,
     /// Particles that changed cell within the chunk.
     pub local: Movers,
-    /// Particles that other ranks delivered.
-    pub immigrants: Movers,
+    pub immigrants: Immigrants,
     /// The time spent on it since that was last asked for.
     pub seconds: f64,
 }
@@ -32,7 +27,7 @@ impl Chunk {
     }
 
     pub fn arrivals<'a>(&'a self, number: usize, post: &'a Post) -> impl Iterator<Item = &'a [Record]> {
-        post.arrivals(number, self.local.all()).chain([self.immigrants.all()]).map(|batch| batch.records)
+        post.arrivals(number, Some(&self.local)).map(|batch| batch.records).chain([&self.immigrants.records[..]])
     }
 
     /// Of what it holds itself and needs at the start of a visit.
@@ -44,7 +39,7 @@ impl Chunk {
 
     /// Starts a layout of its particles.
     pub fn begin(&self, number: usize, post: &Post, layout: &mut Layout) {
-        let arrivals = post::merge(post.arrivals(number, self.local.all()), self.immigrants.all());
+        let arrivals = self.immigrants.merge(post.arrivals(number, Some(&self.local)));
         layout.begin(self.cells.start, self.cells.len(), &arrivals);
     }
 

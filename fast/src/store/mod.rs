@@ -7,6 +7,7 @@
 mod buckets;
 mod chunk;
 mod layout;
+mod origin;
 mod packer;
 mod post;
 mod record;
@@ -14,14 +15,16 @@ mod residents;
 mod sorter;
 
 pub use buckets::{Block, Bucket, Buckets, COMPONENTS, Rows, velocity_slot};
-pub use post::{Movers, Origin};
+pub use origin::{Origin, Sources};
+pub use post::Movers;
 pub use record::{Record, narrow, widen};
 pub use residents::Residents;
 
 use crate::{huge_pages::join_pages, prefetch::addresses, sample::Window};
 use chunk::{CELL_COST, Chunk, Tiles, cut_into_chunks};
 use fearless_simd::{Level, dispatch};
-use post::{Batch, Outbox, Post};
+use origin::Batch;
+use post::{Outbox, Post};
 use rayon::prelude::*;
 use sorter::Sorter;
 use std::{cell::RefCell, ops::Range, time::Instant};
@@ -36,6 +39,8 @@ pub struct Visit<'a> {
     pub residents: &'a mut Residents,
     /// Empty; takes particles for any cell.
     pub movers: &'a mut Movers,
+    /// Empty; takes the movers' sources, unless the rank is alone.
+    pub sources: &'a mut Sources,
     /// The memory that this thread will most likely need next: the rest of the chunk, and the start of the next.
     pub ahead: &'a [Range<usize>],
 }
@@ -112,11 +117,13 @@ impl Store {
                 std::mem::swap(residents, &mut tiles.residents);
                 immigrants.clear();
                 movers.clear();
+                outbox.sources.0.clear();
                 let [_, pages] = tiles.residents.addresses();
                 ranges.clear();
                 ranges.extend(pages.chain([outbox.addresses()]).chain(post.addresses(number + 1)));
                 ranges.extend(window_addresses.get(number + 1).cloned());
-                let result = work(Visit { cells: cells.clone(), tiles, windows, residents, movers, ahead: ranges });
+                let (sources, ahead) = (&mut outbox.sources, &ranges[..]);
+                let result = work(Visit { cells: cells.clone(), tiles, windows, residents, movers, sources, ahead });
                 residents.trim(&mut tiles.residents);
                 sorter.sort(movers, cells, chunk_of_cell, local, outbox);
                 outbox.sender_addresses.clear();
@@ -143,7 +150,7 @@ impl Store {
 
     /// The particles that the last visit left in ghost cells.
     pub fn emigrants(&self) -> impl Iterator<Item = (Record, Origin)> {
-        self.post.arrivals(self.chunks.len(), Batch::default()).flat_map(Batch::iter)
+        self.post.arrivals(self.chunks.len(), None).flat_map(Batch::iter)
     }
 
     /// Takes in all that other ranks deliver after a visit.

@@ -33,8 +33,8 @@ impl Sorter {
         let [staying, leaving] = dispatch!(Level::new(), simd => self.split(simd, &movers.records, cells));
         let leaving = self.group(leaving, chunk_of_cell, &mut outbox.parcels);
         dispatch!(Level::new(), _simd => {
-            local.choose(movers, &self.staying[..staying]);
-            outbox.movers.choose(movers, &self.sorted[..leaving]);
+            local.choose(movers, &outbox.sources, &self.staying[..staying]);
+            outbox.movers.choose(movers, &outbox.sources, &self.sorted[..leaving]);
         });
     }
 

@@ -40,8 +40,7 @@ pub fn gmres(
 ) -> Outcome {
     let mut basis = Vec::new();
     let first_norm = space.remove(&basis, vector, &[]);
-    let mut length = first_norm;
-    let mut triangle = DMatrix::zeros(limit, limit);
+    let (mut length, mut triangle) = (first_norm, DMatrix::zeros(limit, limit));
     let mut rotations: Vec<(f64, f64)> = Vec::new();
     let mut projected = vec![first_norm];
     while rotations.len() < limit && projected[rotations.len()].abs() > reduction * first_norm {

@@ -37,7 +37,7 @@ pub struct Residual<'a> {
     pub states: Vec<Six>,
     /// A_c ρ̄, A_c and c̄ of each node.
     scales: Vec<[f32; 3]>,
-    /// Σ A D of each node.
+    /// Σ A D of each node. Its noise is far above the rounding.
     closure: Vec<Values>,
     /// D of each boundary face of a node.
     boundary_closure: Vec<Six>,

@@ -3,7 +3,7 @@
 //! Each stage is a loop of its own, so that no particle waits for the one before.
 
 use super::{
-    Flights, Sources,
+    Flights,
     flight::{MAX_QUICK_HOPS, Start},
     geometry::Exit,
     rebound::Hit,
@@ -11,7 +11,7 @@ use super::{
 use crate::{
     lanes::{LANES, apart, shuffle::lane_numbers},
     prefetch::prefetch_all,
-    store::Record,
+    store::{Record, Sources},
     wall::Emissions,
 };
 use fearless_simd::{mask32x16, prelude::*};

@@ -27,12 +27,11 @@ pub use migration::Migration;
 use crate::{
     lanes::{LANES, apart, first_lanes},
     prefetch::Lookahead,
-    store::{Movers, Origin, Record},
+    store::{Movers, Record, Sources},
 };
 use fearless_simd::prelude::*;
 use hops::Hoppers;
 use sieve::Sieve;
-use std::ops::Range;
 
 /// Moves the particles of a chunk.
 #[derive(Default)]
@@ -42,26 +41,6 @@ pub struct Mover {
     /// The movers before cloning.
     originals: Vec<Record>,
     sources: Sources,
-}
-
-/// Each source cell, and the first of its movers.
-#[derive(Default)]
-struct Sources(Vec<(u32, u32)>);
-
-impl Sources {
-    /// Each cell and its movers, of `total` in all.
-    #[inline(always)]
-    fn ranges(&self, total: usize) -> impl Iterator<Item = (usize, Range<usize>)> {
-        let end = move |k: usize| self.0.get(k + 1).map_or(total, |&(_, first)| first as usize);
-        self.0.iter().enumerate().map(move |(k, &(cell, first))| (cell as usize, first as usize..end(k)))
-    }
-
-    /// A mover's source cell, and its place among that cell's movers.
-    #[inline(always)]
-    fn of(&self, mover: u32) -> (usize, usize) {
-        let (cell, first) = self.0[self.0.partition_point(|&(_, first)| first <= mover) - 1];
-        (cell as usize, (mover - first) as usize)
-    }
 }
 
 impl Mover {
@@ -105,43 +84,30 @@ impl Mover {
         })
     }
 
-    /// Takes all that departed to the cells where their steps end.
+    /// Takes all that departed to the cells where their steps end. Ranks get their `sources`, to merge them by.
     #[inline(never)]
-    pub fn deliver<S: Simd>(&mut self, simd: S, flights: &Flights, movers: &mut Movers) {
+    pub fn deliver<S: Simd>(&mut self, simd: S, flights: &Flights, movers: &mut Movers, sources: &mut Sources) {
         self.hoppers.deliver(simd, flights, &self.sources, &mut movers.records);
         if flights.weighted {
             self.clone_or_drop(flights, movers);
-        } else if !flights.patch.ranks().is_alone() {
-            apart!(simd, { self.label(flights, movers) });
+        }
+        if !flights.patch.ranks().is_alone() {
+            sources.0.extend(self.sources.0.iter().map(|&(cell, first)| (flights.patch.numbers[cell as usize], first)));
         }
         self.sources.0.clear();
     }
 
-    /// Notes the movers' origins, which ranks need to merge them. Whole groups are written, and the surplus cut off.
-    #[inline(always)]
-    fn label(&self, flights: &Flights, Movers { records, origins }: &mut Movers) {
-        const GROUP: usize = 32;
-        for (cell, movers) in self.sources.ranges(records.len()) {
-            let cell = flights.patch.numbers[cell];
-            for first in (0..movers.len()).step_by(GROUP) {
-                let group: [Origin; GROUP] = std::array::from_fn(|k| Origin { cell, place: (first + k) as u32 });
-                origins.extend_from_slice(&group);
-            }
-            origins.truncate(movers.end);
-        }
-    }
-
-    /// Where cells have their own weights, gives each mover as many copies as keep the flux. Labels those too.
+    /// Where cells have their own weights, gives each mover as many copies as keep the flux.
     fn clone_or_drop(&mut self, flights: &Flights, movers: &mut Movers) {
-        let is_labelled = !flights.patch.ranks().is_alone();
+        let is_numbered = !flights.patch.ranks().is_alone();
         self.originals.clear();
         std::mem::swap(&mut self.originals, &mut movers.records);
         for (cell, numbers) in self.sources.ranges(self.originals.len()) {
             let mut start = flights.start((cell, 0));
-            for record in &self.originals[numbers] {
+            for (record, number) in self.originals[numbers.clone()].iter().zip(numbers) {
                 let copies = flights.copies(record, start);
                 movers.records.extend(std::iter::repeat_n(*record, copies));
-                movers.origins.extend(std::iter::repeat_n(start.origin, if is_labelled { copies } else { 0 }));
+                movers.numbers.extend(std::iter::repeat_n(number as u32, if is_numbered { copies } else { 0 }));
                 start.origin.place += 1;
             }
         }

@@ -1,4 +1,4 @@
-//! An approximate inverse of a block matrix on the nodes: one multigrid cycle, in single precision.
+//! An approximate inverse of the first-order Jacobian: one multigrid cycle, in single precision.
 //!
 //! The right side is summed down to the coarsest level, and the solution smoothed on the way up. A coarse block is the sum
 //! of the fine blocks between its groups. Groups stay within the runs until the levels are small enough for every rank to
@@ -47,8 +47,9 @@ pub struct Multigrid {
 
 impl Multigrid {
     pub fn new(Equations { patch, gas, .. }: &Equations, region: &Region) -> Self {
-        let (mut cells, graphs) = Level::of_cells(patch, region);
-        let (groups, graphs) = cells.coarsen(&{ graphs });
+        let (mut cells, fine_graphs) = Level::of_cells(patch, region);
+        let (groups, graphs) = cells.coarsen(&fine_graphs);
+        drop(fine_graphs);
         let (own, graphs) = Stack::new(groups, graphs, SHARED_NODES);
         let first_cells = region.runs.iter().map(|run| patch.number(region.cell(run.start)));
         let bridge = Bridge::new(own.bottom(), first_cells);
