@@ -1,10 +1,12 @@
 //! Fetching memory before it is needed. A step streams all particles from main memory, and would otherwise wait for it.
 
-use std::ops::Range;
+use std::{collections::VecDeque, ops::Range};
 
 const LINE_BYTES: usize = 64;
 /// What is fetched at once. The stages of a step share the asking, since a burst of requests stalls every other load.
 const PIECE_BYTES: usize = 2 * LINE_BYTES;
+/// What falls due at once.
+const RANGE_BYTES: usize = 8192;
 
 /// The addresses of some data. They are only ever used as hints, so they may outlive it.
 pub fn addresses<T>(data: &[T]) -> Range<usize> {
@@ -24,10 +26,69 @@ fn prefetch(address: usize) {
     let _ = address;
 }
 
+/// Asks for one of some items, which need not exist.
 #[inline(always)]
-pub fn prefetch_all<T>(data: &[T]) {
-    let start = data.as_ptr().addr();
-    (0..size_of_val(data).div_ceil(LINE_BYTES)).for_each(|line| prefetch(start + line * LINE_BYTES));
+pub fn prefetch_one<T>(items: &[T], number: usize) {
+    let start = items.as_ptr().addr() + number * size_of::<T>();
+    (0..size_of::<T>().div_ceil(LINE_BYTES)).for_each(|line| prefetch(start + line * LINE_BYTES));
+}
+
+/// The memory that a thread will most likely need next. It is asked for in step with the work on a chunk, since what came
+/// too early would leave the cache again.
+#[derive(Default)]
+pub struct Forecast {
+    /// The rest of this chunk's pages, and the first of the next chunk.
+    pub pages: Plan,
+    /// All else that the next chunk needs.
+    pub rest: Plan,
+}
+
+impl Forecast {
+    /// What falls due when this `share` of the work is done. It is listed in `pieces`.
+    #[inline(always)]
+    pub fn due<'a>(&mut self, share: f32, pieces: &'a mut Vec<usize>) -> Lookahead<'a> {
+        pieces.clear();
+        self.pages.release(share, pieces);
+        self.rest.release(share, pieces);
+        Lookahead { pieces: pieces.iter() }
+    }
+}
+
+/// Address ranges in the order in which they are needed.
+#[derive(Default)]
+pub struct Plan {
+    /// None is longer than [`RANGE_BYTES`].
+    ranges: VecDeque<Range<usize>>,
+    bytes: usize,
+    released: usize,
+}
+
+impl Plan {
+    pub fn renew(&mut self, ranges: impl Iterator<Item = Range<usize>>) {
+        self.ranges.clear();
+        (self.bytes, self.released) = (0, 0);
+        self.extend(ranges);
+    }
+
+    pub fn extend(&mut self, ranges: impl Iterator<Item = Range<usize>>) {
+        ranges.for_each(|Range { start, end }| {
+            self.bytes += end - start;
+            for start in (start..end).step_by(RANGE_BYTES) {
+                self.ranges.push_back(start..end.min(start + RANGE_BYTES));
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn release(&mut self, share: f32, pieces: &mut Vec<usize>) {
+        while self.released < (share * self.bytes as f32) as usize
+            && let Some(range) = self.ranges.pop_front()
+        {
+            let start = range.start - range.start % LINE_BYTES;
+            pieces.extend((0..(range.end - start).div_ceil(PIECE_BYTES)).map(|piece| start + piece * PIECE_BYTES));
+            self.released += range.len();
+        }
+    }
 }
 
 /// Memory that is fetched a little at a time, between other work.
@@ -36,18 +97,7 @@ pub struct Lookahead<'a> {
     pieces: std::slice::Iter<'a, usize>,
 }
 
-impl<'a> Lookahead<'a> {
-    /// Of these address ranges, which it lists in `pieces`.
-    #[inline(always)]
-    pub fn new(ranges: impl Iterator<Item = Range<usize>>, pieces: &'a mut Vec<usize>) -> Self {
-        pieces.clear();
-        for range in ranges {
-            let start = range.start - range.start % LINE_BYTES;
-            pieces.extend((0..(range.end - start).div_ceil(PIECE_BYTES)).map(|piece| start + piece * PIECE_BYTES));
-        }
-        Self { pieces: pieces.iter() }
-    }
-
+impl Lookahead<'_> {
     /// Prefetches the next pieces.
     #[inline(always)]
     pub fn advance(&mut self, pieces: usize) {
@@ -55,5 +105,28 @@ impl<'a> Lookahead<'a> {
             let Some(&start) = self.pieces.next() else { return };
             (0..PIECE_BYTES / LINE_BYTES).for_each(|line| prefetch(start + line * LINE_BYTES));
         }
+    }
+
+    /// Prefetches all the rest.
+    pub fn finish(mut self) {
+        self.advance(usize::MAX);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_forecast_hands_out_each_line_once_and_in_step() {
+        let (mut forecast, mut pieces, mut lines) = (Forecast::default(), Vec::new(), Vec::new());
+        let ranges = [0..7168, 64_000..64_000, 128_000..192_000];
+        forecast.pages.renew(ranges.clone().into_iter());
+        for share in [0.0, 0.25, 0.5, 1.0] {
+            lines.extend(forecast.due(share, &mut pieces).pieces.flat_map(|&start| [start, start + LINE_BYTES]));
+            let due = (share * 71_168.0) as usize;
+            assert!((due..due + RANGE_BYTES).contains(&(lines.len() * LINE_BYTES)), "share {share}");
+        }
+        assert_eq!(lines, ranges.into_iter().flat_map(|range| range.step_by(LINE_BYTES)).collect::<Vec<_>>());
     }
 }

@@ -2,11 +2,10 @@
 
 use crate::{
     average::{Average, Sums},
-    lanes::{LANES, Row, Vectors, difference, dot, first_lanes, load, load3, splat, splat3, sum_each},
-    prefetch::Lookahead,
-    store::{Block, widen},
+    lanes::{LANES, Row, Strip, difference, dot, load, shuffle::sum_each},
+    store::{Block, Rows, widen},
 };
-use fearless_simd::{f32x16, mask32x16, prelude::*};
+use fearless_simd::{f32x8, f32x16, prelude::*};
 use serde::{Deserialize, Serialize};
 
 /// One look at a cell, about the velocity c = v − shift.
@@ -19,26 +18,27 @@ pub struct Snapshot {
     pub fastest_squared: f32,
 }
 
-/// A snapshot in the making.
-pub struct Sampler<S: Simd> {
-    shift: Vectors<S>,
-    sums: [f32x16<S>; LANES],
-    fastest_squared: f32x16<S>,
+/// The sums of a snapshot in the making, lane by lane.
+pub struct Sampler<V> {
+    shift: [V; 3],
+    sums: [V; LANES],
+    fastest_squared: V,
 }
 
-impl<S: Simd> Sampler<S> {
+impl<S: Simd, V: Strip<S, S = S>> Sampler<V> {
     #[inline(always)]
-    pub fn new(simd: S, shift: [f32; 3]) -> Self {
-        Self { shift: splat3(simd, shift), sums: [splat(simd, 0.0); LANES], fastest_squared: splat(simd, 0.0) }
+    pub fn new(simd: S, [x, y, z]: [f32; 3]) -> Self {
+        let (shift, zero) = ([V::splat(simd, x), V::splat(simd, y), V::splat(simd, z)], V::splat(simd, 0.0));
+        Self { shift, sums: [zero; LANES], fastest_squared: zero }
     }
 
-    /// Adds the lanes of a block that are `present`.
+    /// Adds the lanes of a strip that are `present`.
     #[inline(always)]
-    pub fn add(&mut self, simd: S, block: &Block, present: mask32x16<S>) {
-        let (zero, sums) = (splat(simd, 0.0), &mut self.sums);
-        let c = difference(load3(simd, &block.velocity), self.shift);
+    pub fn add(&mut self, &[.., u, v, w, rotation]: &Rows<V>, present: V::Mask) {
+        let (zero, sums) = (V::splat(u.token(), 0.0), &mut self.sums);
+        let c = difference([u, v, w], self.shift);
         let c = [present.select(c[0], zero), present.select(c[1], zero), present.select(c[2], zero)];
-        let rotation = present.select(load(simd, &block.rotation), zero);
+        let rotation = present.select(rotation, zero);
         let speed_squared = dot(c, c);
         for (axis, (i, j)) in [(0, 1), (0, 2), (1, 2)].into_iter().enumerate() {
             sums[axis] += c[axis];
@@ -53,19 +53,27 @@ impl<S: Simd> Sampler<S> {
 
     #[inline(always)]
     pub fn finish(self) -> Snapshot {
-        Snapshot { sums: sum_each(self.sums).to_array(), fastest_squared: self.fastest_squared.reduce_max() }
+        Snapshot { sums: sum_each(self.sums), fastest_squared: self.fastest_squared.reduce_max() }
     }
 }
 
 impl Snapshot {
+    /// Takes half of the lanes at a time, which gives the same bits and needs half the registers.
     #[inline(always)]
-    pub fn of<S: Simd>(simd: S, blocks: &[Block], count: usize, shift: [f32; 3], lookahead: &mut Lookahead) -> Self {
-        let mut sampler = Sampler::new(simd, shift);
-        for (k, block) in blocks.iter().enumerate() {
-            sampler.add(simd, block, first_lanes(simd, count - k * LANES));
-            lookahead.advance(1);
+    pub fn of<S: Simd>(simd: S, blocks: &[Block], count: usize, shift: [f32; 3]) -> Self {
+        let mut halves = [Self::default(); 2];
+        for (half, first) in halves.iter_mut().zip([0, LANES / 2]) {
+            let mut sampler = Sampler::<f32x8<S>>::new(simd, shift);
+            let mut places = f32x8::lane_numbers(simd).cast_signed() + first as i32;
+            for block in blocks {
+                sampler.add(&block.load(simd, first), places.simd_lt(count as i32));
+                places += LANES as i32;
+            }
+            *half = sampler.finish();
         }
-        sampler.finish()
+        let [low, high] = &halves;
+        let sums = (load(simd, &low.sums) + load(simd, &high.sums)).to_array();
+        Self { sums, fastest_squared: low.fastest_squared.max(high.fastest_squared) }
     }
 
     /// ΣI

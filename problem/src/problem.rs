@@ -128,6 +128,7 @@ pub struct Wall {
 
 impl Wall {
     /// The wall's velocity along a surface of this unit normal: the mesh itself does not move.
+    #[inline]
     pub fn sliding_velocity(&self, normal: &Vector) -> Vector {
         self.velocity - normal * self.velocity.dot(normal)
     }

@@ -1,10 +1,16 @@
 //! Drawing candidate pairs.
 
 use crate::{
-    lanes::{LANE_NUMBERS, LANES, math::pow, random::LaneStreams},
+    lanes::{
+        LANE_NUMBERS, LANES, Row, load,
+        math::pow,
+        random::LaneStreams,
+        shuffle::{fours_to_rows, rows_to_fours},
+    },
     store::velocity_slot,
 };
-use fearless_simd::{f32x16, prelude::*, u32x16};
+use bytemuck::{Pod, Zeroable};
+use fearless_simd::{prelude::*, u32x16};
 
 /// What the candidates of one cell have in common.
 pub struct Batch {
@@ -15,18 +21,39 @@ pub struct Batch {
     pub bound: f32,
 }
 
-/// Candidates as columns. `push` fills them with their batch's values, which `draw` replaces by the candidate's own.
+/// A drawn candidate.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C, align(16))]
+pub struct Candidate {
+    /// Of the two particles' velocities.
+    pub slots: [u32; 2],
+    /// The state of its random stream.
+    pub stream: [u32; 2],
+}
+
+impl Candidate {
+    /// The streams of sixteen.
+    #[inline(always)]
+    pub fn streams<S: Simd>(simd: S, candidates: &[Self; LANES]) -> LaneStreams<S> {
+        let [.., low, high] = fours_to_rows(simd, bytemuck::cast_ref(candidates));
+        LaneStreams { state: [low, high] }
+    }
+}
+
+/// The candidates of a tile. Each list ends in stale ones.
 #[derive(Default)]
 pub struct Candidates {
     len: usize,
-    /// The batch's key, then the state of the candidate's stream.
-    streams: [Vec<u32>; 2],
-    /// The batch's first particle and particle count, then the two particles.
-    particles: [Vec<u32>; 2],
-    /// The candidate's number in its batch, then the two particles' velocity slots.
-    slots: [Vec<u32>; 2],
-    /// The batch's bound, then the g² above which the pair collides.
-    thresholds: Vec<f32>,
+    /// For each: its batch's key, and its number in the batch.
+    keys: [Vec<u32>; 2],
+    numbers: Vec<u32>,
+    /// The batch's first particle and particle count; once drawn, the two particles.
+    pub particles: [Vec<u32>; 2],
+    /// The batch's bound; once drawn, the g² above which the pair collides.
+    pub thresholds: Vec<f32>,
+    /// The R of each threshold.
+    uniforms: Vec<Row>,
+    pub drawn: Vec<Candidate>,
 }
 
 impl Candidates {
@@ -35,13 +62,13 @@ impl Candidates {
         if self.len + count + LANES > self.thresholds.len() {
             self.grow(2 * (self.len + count + LANES));
         }
+        let shared = [batch.key as u32, (batch.key >> 32) as u32, batch.first_particle, batch.particles];
         for start in (0..count).step_by(LANES) {
             let lanes = self.len + start..self.len + start + LANES;
-            self.streams[0][lanes.clone()].fill(batch.key as u32);
-            self.streams[1][lanes.clone()].fill((batch.key >> 32) as u32);
-            self.particles[0][lanes.clone()].fill(batch.first_particle);
-            self.particles[1][lanes.clone()].fill(batch.particles);
-            self.slots[0][lanes.clone()].copy_from_slice(&LANE_NUMBERS.map(|lane| start as u32 + lane));
+            for (column, value) in self.keys.iter_mut().chain(&mut self.particles).zip(shared) {
+                column[lanes.clone()].fill(value);
+            }
+            self.numbers[lanes.clone()].copy_from_slice(&LANE_NUMBERS.map(|lane| start as u32 + lane));
             self.thresholds[lanes].fill(batch.bound);
         }
         self.len += count;
@@ -49,65 +76,36 @@ impl Candidates {
 
     #[cold]
     fn grow(&mut self, length: usize) {
-        let columns = self.streams.iter_mut().chain(&mut self.particles).chain(&mut self.slots);
+        let columns = self.keys.iter_mut().chain(&mut self.particles).chain([&mut self.numbers]);
         columns.for_each(|column| column.resize(length, 0));
         self.thresholds.resize(length, 0.0);
+        self.drawn.resize(length, Candidate::default());
     }
 
     /// Draws each candidate's two particles and its threshold: (g²/bound)^speed_exponent > R. Returns their number,
     /// and starts a new list.
     #[inline(always)]
     pub fn draw<S: Simd>(&mut self, simd: S, speed_exponent: f32) -> usize {
-        for start in (0..self.len).step_by(LANES) {
-            let lanes = start..start + LANES;
-            let key = [
-                u32x16::from_slice(simd, &self.streams[0][lanes.clone()]),
-                u32x16::from_slice(simd, &self.streams[1][lanes.clone()]),
-            ];
-            let mut streams = LaneStreams::new(key, u32x16::from_slice(simd, &self.slots[0][lanes.clone()]));
-            let first = u32x16::from_slice(simd, &self.particles[0][lanes.clone()]);
-            let count = u32x16::from_slice(simd, &self.particles[1][lanes.clone()]);
-            let i = streams.below(count);
-            let j = streams.below(count - 1);
-            let pair = [first + i, first + j.simd_ge(i).select(j + 1, j)];
-            let bound = f32x16::from_slice(simd, &self.thresholds[lanes.clone()]);
-            let threshold = bound * pow(streams.uniform(), speed_exponent.recip()).max(1e-20);
-            threshold.store_slice(&mut self.thresholds[lanes.clone()]);
-            for (side, particle) in pair.into_iter().enumerate() {
-                particle.store_slice(&mut self.particles[side][lanes.clone()]);
-                velocity_slot(particle).store_slice(&mut self.slots[side][lanes.clone()]);
-                streams.state[side].store_slice(&mut self.streams[side][lanes.clone()]);
-            }
+        let (groups, [firsts, seconds]) = (self.len.div_ceil(LANES), &mut self.particles);
+        let [lows, highs, numbers] =
+            [&self.keys[0], &self.keys[1], &self.numbers].map(|column| &column.as_chunks().0[..groups]);
+        let (firsts, seconds) = (&mut firsts.as_chunks_mut().0[..groups], &mut seconds.as_chunks_mut().0[..groups]);
+        let drawn = &mut self.drawn.as_chunks_mut::<LANES>().0[..groups];
+        self.uniforms.resize(self.uniforms.len().max(groups), [0.0; LANES]);
+        let uniforms = &mut self.uniforms[..groups];
+        for k in 0..groups {
+            let key = [u32x16::load_array_ref(simd, &lows[k]), u32x16::load_array_ref(simd, &highs[k])];
+            let mut streams = LaneStreams::new(key, u32x16::load_array_ref(simd, &numbers[k]));
+            let (first, count) = (u32x16::load_array_ref(simd, &firsts[k]), u32x16::load_array_ref(simd, &seconds[k]));
+            let (i, j) = (streams.below(count), streams.below(count - 1));
+            let (i, j) = (first + i, first + j.simd_ge(i).select(j + 1, j));
+            (firsts[k], seconds[k], uniforms[k]) = (i.to_array(), j.to_array(), streams.uniform().to_array());
+            let [low, high] = streams.state;
+            drawn[k] = bytemuck::cast(rows_to_fours([velocity_slot(i), velocity_slot(j), low, high]));
+        }
+        for (bound, uniform) in self.thresholds.as_chunks_mut().0.iter_mut().zip(&*uniforms) {
+            *bound = (load(simd, bound) * pow(load(simd, uniform), speed_exponent.recip()).max(1e-20)).to_array();
         }
         std::mem::take(&mut self.len)
     }
-
-    #[inline(always)]
-    pub fn is_fast_enough(&self, number: u32, values: &[f32]) -> bool {
-        let [a, b] = self.slots(number);
-        let (a, b) = (particle(values, a), particle(values, b));
-        let g = [a[0] - b[0], a[LANES] - b[LANES], a[2 * LANES] - b[2 * LANES]];
-        g[0] * g[0] + g[1] * g[1] + g[2] * g[2] > self.thresholds[number as usize]
-    }
-
-    #[inline(always)]
-    pub fn particles(&self) -> impl Iterator<Item = [usize; 2]> {
-        self.particles[0].iter().zip(&self.particles[1]).map(|(&i, &j)| [i as usize, j as usize])
-    }
-
-    #[inline(always)]
-    pub fn slots(&self, number: u32) -> [usize; 2] {
-        [self.slots[0][number as usize] as usize, self.slots[1][number as usize] as usize]
-    }
-
-    #[inline(always)]
-    pub fn stream(&self, number: u32) -> [u32; 2] {
-        [self.streams[0][number as usize], self.streams[1][number as usize]]
-    }
-}
-
-/// The values from a particle's velocity slot to its rotational energy.
-#[inline(always)]
-pub fn particle(values: &[f32], slot: usize) -> &[f32] {
-    &values[slot..slot + 3 * LANES + 1]
 }

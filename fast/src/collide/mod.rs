@@ -5,6 +5,7 @@
 //! candidate has its own random stream, so the outcome does not depend on which cells are handled together.
 
 mod candidates;
+mod encounters;
 mod rounds;
 mod scatter;
 
@@ -16,11 +17,12 @@ use crate::{
     sample::Snapshot,
     store::{Block, Bucket},
 };
-use candidates::{Batch, Candidates, particle};
+use candidates::{Batch, Candidates};
+use encounters::Encounters;
 use fearless_simd::Simd;
 use rarefy_problem::{Problem, Scale};
 use rounds::Rounds;
-use scatter::{Pairs, Scattering};
+use scatter::Scattering;
 use std::ops::Range;
 
 /// A bound is rounded up to four bits of mantissa, so that a table has its power.
@@ -67,10 +69,7 @@ impl Model {
 pub struct Collider {
     candidates: Candidates,
     rounds: Rounds,
-    /// For each candidate of a round: its pair passes the test of speed.
-    fast_enough: Vec<bool>,
-    accepted: Vec<u32>,
-    pairs: Vec<Pairs>,
+    encounters: Encounters,
 }
 
 impl Collider {
@@ -96,61 +95,14 @@ impl Collider {
     #[inline(always)]
     pub fn collide<S: Simd>(&mut self, simd: S, model: &Model, blocks: &mut [Block]) -> u64 {
         let count = self.candidates.draw(simd, model.speed_exponent);
-        let rounds = self.rounds.arrange(&self.candidates, count, blocks.len() * LANES);
-        let values: &mut [f32] = bytemuck::cast_slice_mut(blocks);
-        let mut collisions = 0;
-        for round in 0..rounds {
-            self.screen(simd, round, values);
-            self.scatter(simd, &model.scattering, values);
-            collisions += self.accepted.len() as u64;
+        let [firsts, seconds] = &self.candidates.particles;
+        self.rounds.arrange(&firsts[..count], &seconds[..count], blocks.len() * LANES);
+        let (values, mut collisions) = (bytemuck::cast_slice_mut(blocks), 0);
+        while let Some(numbers) = self.rounds.next(simd) {
+            let accepted = self.encounters.screen(simd, &self.candidates, numbers, values);
+            self.encounters.scatter(simd, &model.scattering, &self.candidates, values);
+            collisions += accepted as u64;
         }
         collisions
-    }
-
-    /// Lists the accepted candidates of a round, without a branch on which they are.
-    #[inline(always)]
-    fn screen<S: Simd>(&mut self, simd: S, round: u32, values: &[f32]) {
-        let numbers = self.rounds.get(simd, round);
-        self.fast_enough.resize(self.fast_enough.len().max(numbers.len()), false);
-        for (fast_enough, &number) in self.fast_enough.iter_mut().zip(numbers) {
-            *fast_enough = self.candidates.is_fast_enough(number, values);
-        }
-        self.accepted.resize(numbers.len(), 0);
-        let mut count = 0;
-        for (&fast_enough, &number) in self.fast_enough.iter().zip(numbers) {
-            self.accepted[count] = number;
-            count += usize::from(fast_enough);
-        }
-        self.accepted.truncate(count);
-    }
-
-    /// Collides the accepted pairs.
-    #[inline(always)]
-    fn scatter<S: Simd>(&mut self, simd: S, scattering: &Scattering, values: &mut [f32]) {
-        let groups = self.accepted.len().div_ceil(LANES);
-        self.pairs.resize(self.pairs.len().max(groups), Pairs::default());
-        for (pairs, numbers) in self.pairs.iter_mut().zip(self.accepted.chunks(LANES)) {
-            for (lane, &number) in numbers.iter().enumerate().take(LANES) {
-                let slots = self.candidates.slots(number);
-                let seed = self.candidates.stream(number);
-                for side in 0..2 {
-                    let from = particle(values, slots[side]);
-                    (0..4).for_each(|row| pairs.molecules[side][row][lane] = from[row * LANES]);
-                    pairs.streams[side][lane] = seed[side];
-                    pairs.slots[side][lane] = slots[side] as u32;
-                }
-            }
-        }
-        for pairs in &mut self.pairs[..groups] {
-            scattering.apply(simd, pairs);
-        }
-        for (pairs, numbers) in self.pairs.iter().zip(self.accepted.chunks(LANES)) {
-            for lane in 0..numbers.len().min(LANES) {
-                for side in 0..2 {
-                    let to = &mut values[pairs.slots[side][lane] as usize..][..=3 * LANES];
-                    (0..4).for_each(|row| to[row * LANES] = pairs.molecules[side][row][lane]);
-                }
-            }
-        }
     }
 }

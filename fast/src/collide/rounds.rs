@@ -1,6 +1,5 @@
 //! Arranging candidates in rounds that can each be done at once.
 
-use super::candidates::Candidates;
 use crate::lanes::{LANE_NUMBERS, LANES};
 use fearless_simd::{prelude::*, u32x16};
 
@@ -9,46 +8,53 @@ use fearless_simd::{prelude::*, u32x16};
 pub struct Rounds {
     /// Padded to whole vectors with a round that never comes.
     round_of_candidate: Vec<u32>,
-    /// For each particle, the first round in which it is free. Rounds are counted on from tile to tile, so that this
-    /// need not be cleared.
-    free_from: Vec<u32>,
-    past_rounds: u32,
+    /// For each particle, its last round. Rounds are counted on from tile to tile, so that this need not be cleared.
+    last_round: Vec<u32>,
+    /// The last that was handed out.
+    round: u32,
+    /// The candidates of later ones.
+    left: usize,
     /// The candidates of one round.
     chosen: Vec<u32>,
 }
 
 impl Rounds {
-    /// Returns the number of rounds.
+    /// From the candidates' first and second particles, which are among so many `particles`.
     #[inline(always)]
-    pub fn arrange(&mut self, candidates: &Candidates, count: usize, particles: usize) -> u32 {
-        if self.past_rounds > u32::MAX / 2 {
-            self.past_rounds = 0;
-            self.free_from.clear();
+    pub fn arrange(&mut self, firsts: &[u32], seconds: &[u32], particles: usize) {
+        if self.round > u32::MAX / 2 {
+            self.round = 0;
+            self.last_round.clear();
         }
-        self.free_from.resize(self.free_from.len().max(particles), 0);
-        self.round_of_candidate.resize(count, 0);
-        let (free_from, past, mut rounds) = (&mut self.free_from[..], self.past_rounds, 0);
-        for (round, [i, j]) in self.round_of_candidate.iter_mut().zip(candidates.particles()) {
-            let due = free_from[i].max(past).max(free_from[j]);
-            (*round, free_from[i], free_from[j]) = (due - past, due + 1, due + 1);
-            rounds = rounds.max(*round + 1);
-        }
-        self.past_rounds += rounds;
-        self.round_of_candidate.resize(count.next_multiple_of(LANES), u32::MAX);
+        self.left = firsts.len();
+        self.last_round.resize(self.last_round.len().max(particles), 0);
+        self.round_of_candidate.resize(self.left.next_multiple_of(LANES), 0);
         self.chosen.resize(self.round_of_candidate.len(), 0);
-        rounds
+        let (last_round, past) = (&mut self.last_round[..], self.round);
+        for ((round, &i), &j) in self.round_of_candidate.iter_mut().zip(firsts).zip(seconds) {
+            let (i, j) = (i as usize, j as usize);
+            let due = last_round[i].max(past).max(last_round[j]) + 1;
+            (*round, last_round[i], last_round[j]) = (due, due, due);
+        }
+        self.round_of_candidate[self.left..].fill(0);
     }
 
-    /// The candidates of a round.
+    /// The candidates of the next round, if there is one.
     #[inline(always)]
-    pub fn get<S: Simd>(&mut self, simd: S, round: u32) -> &[u32] {
-        let (mut count, mut numbers) = (0, u32x16::load_array(simd, LANE_NUMBERS));
+    pub fn next<S: Simd>(&mut self, simd: S) -> Option<&[u32]> {
+        if self.left == 0 {
+            return None;
+        }
+        self.round += 1;
+        let (round, chosen, mut count, mut numbers) =
+            (self.round, &mut self.chosen[..], 0, u32x16::load_array(simd, LANE_NUMBERS));
         for rounds in self.round_of_candidate.as_chunks::<LANES>().0 {
             let is_due = u32x16::load_array_ref(simd, rounds).simd_eq(round);
-            numbers.compress(is_due).store_slice(&mut self.chosen[count..count + LANES]);
+            numbers.compress(is_due).store_slice(&mut chosen[count..count + LANES]);
             count += is_due.to_bitmask().count_ones() as usize;
             numbers += LANES as u32;
         }
-        &self.chosen[..count]
+        self.left -= count;
+        Some(&chosen[..count])
     }
 }

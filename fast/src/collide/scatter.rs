@@ -9,21 +9,13 @@ use crate::{
         splat, turn_z_onto,
     },
 };
-use fearless_simd::{f32x16, prelude::*, u32x16};
+use fearless_simd::{f32x16, prelude::*};
 use rand::SeedableRng;
 use rand_distr::{Beta, Distribution};
 use rarefy_problem::{Gas, random::Stream};
 
-/// Sixteen colliding pairs.
-#[derive(Clone, Copy, Default)]
-#[repr(align(64))]
-pub struct Pairs {
-    /// Each molecule's velocity and rotational energy.
-    pub molecules: [[Row; 4]; 2],
-    pub streams: [Row<u32>; 2],
-    /// Where the molecules came from.
-    pub slots: [Row<u32>; 2],
-}
+/// The velocity and rotational energy of both molecules in sixteen pairs.
+pub type Molecules = [[Row; 4]; 2];
 
 /// How a molecule's share of the pooled energy is drawn: Beta(d_r/2, 5/2 − ω).
 enum Share {
@@ -58,10 +50,7 @@ impl Scattering {
     }
 
     #[inline(always)]
-    pub fn apply<S: Simd>(&self, simd: S, pairs: &mut Pairs) {
-        let state = [u32x16::load_array(simd, pairs.streams[0]), u32x16::load_array(simd, pairs.streams[1])];
-        let mut streams = LaneStreams { state };
-        let [first, second] = &mut pairs.molecules;
+    pub fn apply<S: Simd>(&self, simd: S, [first, second]: &mut Molecules, mut streams: LaneStreams<S>) {
         let a = [load(simd, &first[0]), load(simd, &first[1]), load(simd, &first[2])];
         let b = [load(simd, &second[0]), load(simd, &second[1]), load(simd, &second[2])];
         let relative = difference(a, b);

@@ -1,9 +1,6 @@
 //! The stages of the particle step one at a time, for benchmarks. Being inline, they cost other builds nothing.
 
-use super::{
-    Dsmc,
-    stages::{sample, sample_and_advance},
-};
+use super::{Dsmc, looks::sample_and_advance};
 use crate::{
     Simulation,
     collide::Collider,
@@ -68,7 +65,12 @@ impl<'a> Kernels<'a> {
     #[inline]
     pub fn sample(&mut self) {
         let Self { buckets, windows, snapshots, .. } = self;
-        dispatch!(self.dsmc.level, simd => sample(simd, buckets, windows, snapshots, &mut Lookahead::default()));
+        snapshots.clear();
+        dispatch!(self.dsmc.level, simd => for (bucket, window) in buckets.cells.iter().zip(windows) {
+            let snapshot = Snapshot::of(simd, &buckets.blocks[bucket.blocks()], bucket.count, window.shift);
+            window.add(simd, &snapshot, bucket.count);
+            snapshots.push(snapshot);
+        });
     }
 
     /// Returns the number of collisions.

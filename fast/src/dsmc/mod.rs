@@ -1,6 +1,7 @@
 //! The particle step of one rank: its chunks, and then migration.
 
 mod kernels;
+mod looks;
 mod stages;
 
 pub use kernels::Kernels;
@@ -11,7 +12,6 @@ use crate::{
     fixed::FixedPoint,
     inflow::Inlets,
     parallel::Patch,
-    prefetch::Lookahead,
     sample::Snapshot,
     store::Store,
     transport::{Flights, Geometry, Migration},
@@ -142,9 +142,7 @@ impl<'a> Dsmc<'a> {
             for bucket in buckets.cells.iter().filter(|bucket| bucket.count > 0) {
                 let blocks = &buckets.blocks[bucket.blocks()];
                 let shift = blocks[0].get(0, bucket.cell).velocity;
-                let lookahead = &mut Lookahead::default();
-                let snapshot =
-                    dispatch!(self.level, simd => Snapshot::of(simd, blocks, bucket.count, shift, lookahead));
+                let snapshot = dispatch!(self.level, simd => Snapshot::of(simd, blocks, bucket.count, shift));
                 census.count(self.energies, &snapshot, bucket.count);
             }
         });

@@ -1,12 +1,15 @@
 //! The step of one chunk: sample, collide, sample and move, a tile of cells at a time while it is in the cache.
 
-use super::Dsmc;
+use super::{
+    Dsmc,
+    looks::{lay_out_and_sample, sample_and_advance},
+};
 use crate::{
     census::Census,
     collide::Collider,
     lanes::apart,
     prefetch::{Lookahead, addresses},
-    sample::{Sampler, Snapshot, Window},
+    sample::Snapshot,
     store::{Buckets, Visit},
     transport::{Flights, Mover},
 };
@@ -39,27 +42,37 @@ impl Dsmc<'_> {
     fn step_tiles<S: Simd>(
         &self,
         simd: S,
-        Visit { cells, tiles, windows, residents, movers, sources, ahead }: Visit,
+        Visit { cells, tiles, windows, residents, movers, sources, forecast }: Visit,
         flights: &Flights,
         streams: Streams,
         Scratch { collider, mover, snapshots, prefetches }: &mut Scratch,
     ) -> Census {
-        let next = self.addresses(cells.end..self.patch.owned.min(cells.end + cells.len()));
-        let lookahead = &mut Lookahead::new(ahead.iter().cloned().chain(next), prefetches);
-        let mut census = Census::default();
-        while let Some(tile) = tiles.next(simd, residents) {
+        forecast.rest.extend(self.addresses(cells.end..self.patch.owned.min(cells.end + cells.len())));
+        let (mut census, particles, mut ahead) = (Census::default(), tiles.particles() as f32, Lookahead::default());
+        while let Some(tile) = lay_out_and_sample(simd, tiles, residents, (cells.start, windows), snapshots, &mut ahead)
+        {
+            let laid_out = census.particles as usize + tile.cells.iter().map(|bucket| bucket.count).sum::<usize>();
+            ahead.finish();
+            ahead = forecast.due(laid_out as f32 / particles, prefetches);
+            let collisions = self.collide(simd, tile, snapshots, streams, collider, &mut ahead);
             let windows = &mut windows[tile.cells[0].cell - cells.start..];
-            sample(simd, tile, windows, snapshots, lookahead);
-            census.collisions += self.collide(simd, tile, snapshots, streams, collider, lookahead);
-            sample_and_advance(simd, flights, tile, windows, snapshots, mover, lookahead);
-            mover.sieve.sift(simd, tile, residents, lookahead);
-            for (bucket, snapshot) in tile.cells.iter().zip(&*snapshots) {
-                census.count(self.energies, snapshot, bucket.count);
-            }
-            mover.depart(simd, flights, &mut movers.records, lookahead);
+            sample_and_advance(simd, flights, tile, windows, snapshots, mover, &mut ahead);
+            mover.sieve.sift(simd, tile, residents, &mut ahead);
+            mover.depart(simd, flights, &mut movers.records, &mut ahead);
+            self.count(tile, snapshots, collisions, &mut census);
         }
+        ahead.finish();
         mover.deliver(simd, flights, movers, sources);
         census
+    }
+
+    /// Apart from the wide instructions, whose gathers would be slower here.
+    #[inline(never)]
+    fn count(&self, tile: &Buckets, snapshots: &[Snapshot], collisions: u64, census: &mut Census) {
+        census.collisions += collisions;
+        for (bucket, snapshot) in tile.cells.iter().zip(snapshots) {
+            census.count(self.energies, snapshot, bucket.count);
+        }
     }
 
     /// Of what a step reads about some own cells.
@@ -89,60 +102,4 @@ impl Dsmc<'_> {
             collider.collide(simd, &self.collisions, &mut tile.blocks[..used])
         })
     }
-}
-
-/// Looks at each cell of a tile, and adds what it sees to the cell's window.
-#[inline(never)]
-pub fn sample<S: Simd>(
-    simd: S,
-    tile: &Buckets,
-    windows: &mut [Window],
-    snapshots: &mut Vec<Snapshot>,
-    lookahead: &mut Lookahead,
-) {
-    snapshots.resize(tile.cells.len(), Snapshot::default());
-    apart!(simd, {
-        // A copy stays in registers.
-        let mut ahead = lookahead.clone();
-        for ((bucket, window), snapshot) in tile.cells.iter().zip(windows).zip(snapshots) {
-            *snapshot = Snapshot::of(simd, &tile.blocks[bucket.blocks()], bucket.count, window.shift, &mut ahead);
-            window.add(simd, snapshot, bucket.count);
-        }
-        *lookahead = ahead;
-    })
-}
-
-/// The same once more, in the pass that moves the particles.
-#[inline(never)]
-pub fn sample_and_advance<S: Simd>(
-    simd: S,
-    flights: &Flights,
-    tile: &mut Buckets,
-    windows: &mut [Window],
-    snapshots: &mut [Snapshot],
-    mover: &mut Mover,
-    lookahead: &mut Lookahead,
-) {
-    mover.sieve.begin(tile);
-    apart!(simd, {
-        let mut ahead = lookahead.clone();
-        for ((bucket, window), snapshot) in tile.cells.iter().zip(windows).zip(snapshots) {
-            let (mut sampler, blocks) = (Sampler::new(simd, window.shift), &mut tile.blocks[bucket.blocks()]);
-            mover.sieve.advance(
-                simd,
-                flights,
-                bucket,
-                blocks,
-                #[inline(always)]
-                |block, present| {
-                    sampler.add(simd, block, present);
-                    ahead.advance(1);
-                },
-            );
-            // Only collisions need the fastest speed, so it is not found again.
-            snapshot.sums = sampler.finish().sums;
-            window.add(simd, snapshot, bucket.count);
-        }
-        *lookahead = ahead;
-    })
 }

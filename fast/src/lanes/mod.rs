@@ -5,19 +5,31 @@
 pub mod math;
 pub mod random;
 pub mod shuffle;
+mod strip;
 
-use fearless_simd::{f32x16, i32x16, mask32x16, prelude::*};
+pub(crate) use strip::with_strip;
+pub use strip::{Strip, is_wide};
+
+use fearless_simd::{f32x16, prelude::*};
 
 /// Gives the body of an `#[inline(never)]` function the instruction set of `simd`. Such a stage has the registers to itself.
 macro_rules! apart {
     ($simd:expr, $body:block) => {
         $simd.vectorize(
             #[inline(always)]
-            || $body,
+            || {
+                let line = $crate::lanes::Aligned(0);
+                std::hint::black_box(&line);
+                $body
+            },
         )
     };
 }
 pub(crate) use apart;
+
+/// One of these on the stack aligns the whole frame. A spilled vector that straddles cache lines is slow to read back.
+#[repr(align(64))]
+pub struct Aligned(#[expect(dead_code, reason = "only its address matters")] pub u8);
 
 pub const LANES: usize = 16;
 
@@ -32,11 +44,6 @@ pub type Vectors<S> = [f32x16<S>; 3];
 #[inline(always)]
 pub fn splat<S: Simd>(simd: S, value: f32) -> f32x16<S> {
     f32x16::splat(simd, value)
-}
-
-#[inline(always)]
-pub fn splat3<S: Simd>(simd: S, [x, y, z]: [f32; 3]) -> Vectors<S> {
-    [splat(simd, x), splat(simd, y), splat(simd, z)]
 }
 
 #[inline(always)]
@@ -55,18 +62,18 @@ pub fn store3<S: Simd>([x, y, z]: Vectors<S>) -> [Row; 3] {
 }
 
 #[inline(always)]
-pub fn dot<S: Simd>(a: Vectors<S>, b: Vectors<S>) -> f32x16<S> {
+pub fn dot<S: Simd, V: Strip<S>>(a: [V; 3], b: [V; 3]) -> V {
     a[0].mul_add(b[0], a[1].mul_add(b[1], a[2] * b[2]))
 }
 
 /// a + factor × b
 #[inline(always)]
-pub fn add_scaled<S: Simd>(a: Vectors<S>, factor: f32x16<S>, b: Vectors<S>) -> Vectors<S> {
+pub fn add_scaled<S: Simd, V: Strip<S>>(a: [V; 3], factor: V, b: [V; 3]) -> [V; 3] {
     [b[0].mul_add(factor, a[0]), b[1].mul_add(factor, a[1]), b[2].mul_add(factor, a[2])]
 }
 
 #[inline(always)]
-pub fn difference<S: Simd>(a: Vectors<S>, b: Vectors<S>) -> Vectors<S> {
+pub fn difference<S: Simd, V: Strip<S>>(a: [V; 3], b: [V; 3]) -> [V; 3] {
     [a[0] - b[0], a[1] - b[1], a[2] - b[2]]
 }
 
@@ -78,37 +85,4 @@ pub fn turn_z_onto<S: Simd>(vector: Vectors<S>, axis: Vectors<S>) -> Vectors<S> 
     let mirror = [axis[0], axis[1], axis[2] + length];
     let vector = [vector[0], vector[1], vector[2] * splat(length.simd, 1.0).copysign(-length)];
     add_scaled(vector, dot(vector, mirror) * -2.0 / dot(mirror, mirror), mirror)
-}
-
-/// The first `count` lanes.
-#[inline(always)]
-pub fn first_lanes<S: Simd>(simd: S, count: usize) -> mask32x16<S> {
-    i32x16::load_array(simd, bytemuck::cast(LANE_NUMBERS)).simd_lt(count as i32)
-}
-
-/// Lane k of the result is the sum over the lanes of `vectors[k]`.
-#[inline(always)]
-pub fn sum_each<S: Simd>(mut vectors: [f32x16<S>; LANES]) -> f32x16<S> {
-    for count in [8, 4, 2, 1] {
-        for k in 0..count {
-            let (even, odd) = vectors[2 * k].deinterleave(vectors[2 * k + 1]);
-            vectors[k] = even + odd;
-        }
-    }
-    vectors[0]
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use fearless_simd::{Level, dispatch};
-
-    #[test]
-    fn sum_each_keeps_the_vectors_apart() {
-        let value = |k: usize, lane: usize| (100 * k + lane * lane) as f32;
-        let sums = dispatch!(Level::new(), simd => {
-            sum_each(std::array::from_fn(|k| f32x16::from_fn(simd, |lane| value(k, lane)))).to_array()
-        });
-        assert_eq!(sums, std::array::from_fn(|k| (0..LANES).map(|lane| value(k, lane)).sum::<f32>()));
-    }
 }

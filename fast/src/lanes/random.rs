@@ -1,6 +1,8 @@
 //! Sixteen independent random streams, each fixed by a key and a counter.
 
-use fearless_simd::{f32x16, prelude::*, u32x16};
+use fearless_simd::{f32x16, prelude::*, u32x16, u64x8};
+
+const LOW_HALF: u64 = u32::MAX as u64;
 
 /// Blackman and Vigna's xoroshiro64** in each lane.
 #[derive(Clone, Copy)]
@@ -45,8 +47,9 @@ impl<S: Simd> LaneStreams<S> {
     /// Uniform among 0..count.
     #[inline(always)]
     pub fn below(&mut self, count: u32x16<S>) -> u32x16<S> {
-        let (low, high) = self.bits().widening_mul(count);
-        (low >> 32).narrow(high >> 32)
+        let (bits, count): (u64x8<S>, u64x8<S>) = (self.bits().bitcast(), count.bitcast());
+        let (even, odd) = ((bits & LOW_HALF) * (count & LOW_HALF), (bits >> 32) * (count >> 32));
+        ((even >> 32) | (odd & !LOW_HALF)).bitcast()
     }
 }
 

@@ -136,7 +136,7 @@ impl<'a> Simulation<'a> {
         let (started, step) = (Instant::now(), self.journal.step);
         let (cycle, correction) = dsmc.without_planes(|dsmc| {
             let solve = || coupling.cycle(&dsmc.patch, ledger, dsmc.scales(), step);
-            store.without_windows(|| dsmc.patch.ranks().metered(&mut self.report.synthetic, solve))
+            store.lend_memory(|| dsmc.patch.ranks().metered(&mut self.report.synthetic, solve))
         });
         self.journal.cycles.push(cycle);
         let synthetic = correction.as_ref().map_or(&[][..], |correction| &correction.boundary_fluxes);

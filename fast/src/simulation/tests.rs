@@ -80,15 +80,32 @@ mod instructions {
         let overrides =
             "gas.alpha=1.4 reference.knudsen=0.05 mesh.cells=[5,5,5] mesh.wall_spacing=0.2 method.name=dsmc";
         let case = case("cavity", &format!("{overrides} time.transient_steps=0 time.sampling_steps={steps}"));
-        let mut simulation = Simulation::new(&case.problem);
+        solve_at(level, &case.problem)
+    }
+
+    fn solve_at(level: Level, problem: &Problem) -> Solution {
+        let mut simulation = Simulation::new(problem);
         simulation.share.dsmc.level = level;
         run_to_end(simulation).0
     }
 
+    fn narrower() -> Level {
+        Level::new().as_avx2().map_or(Level::new(), Level::Avx2)
+    }
+
+    /// Tetrahedra, warped cells, inflow, weights, and strips in which most particles leave.
+    #[test]
+    fn avx2_gives_the_same_bits_in_open_flows() {
+        let overrides = "method.name=dsmc time.transient_steps=10 time.sampling_steps=10";
+        for (name, size) in [("sphere", "particles.per_cell=6"), ("apollo-kn0.01", "mesh.cells=[30,12,9]")] {
+            let case = case(name, &format!("{overrides} {size}"));
+            assert!(solve_at(narrower(), &case.problem) == solve_at(Level::new(), &case.problem), "{name}");
+        }
+    }
+
     #[test]
     fn avx2_gives_the_bits_of_the_widest_instructions() {
-        let narrower = Level::new().as_avx2().map_or(Level::new(), Level::Avx2);
-        assert!(run_at(narrower, 20) == run_at(Level::new(), 20));
+        assert!(run_at(narrower(), 20) == run_at(Level::new(), 20));
     }
 
     /// Without fused multiply-add the paths part in time, so this is one step.

@@ -1,15 +1,15 @@
 //! Particles laid out for SIMD: each cell has whole blocks of sixteen, with one row for each component.
 
 use super::Record;
-use crate::lanes::{LANES, Row, load, splat};
+use crate::lanes::{LANES, Row, Strip};
 use bytemuck::{Pod, Zeroable};
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::prelude::*;
 use std::ops::Range;
 
 pub const COMPONENTS: usize = 7;
 
-/// A block in registers.
-pub type Rows<S> = [f32x16<S>; COMPONENTS];
+/// A strip of each component.
+pub type Rows<V> = [V; COMPONENTS];
 
 /// Sixteen particles. The lanes past a cell's last particle hold stale finite values.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -21,25 +21,23 @@ pub struct Block {
 }
 
 impl Block {
+    /// The strip that holds a particle, whose place may be counted from any earlier block.
     #[inline(always)]
-    pub fn load<S: Simd>(&self, simd: S) -> Rows<S> {
-        let mut rows = [splat(simd, 0.0); COMPONENTS];
-        for (row, stored) in rows.iter_mut().zip(bytemuck::cast_ref::<_, [Row; COMPONENTS]>(self)) {
-            *row = load(simd, stored);
+    pub fn load<S: Simd, V: Strip<S>>(&self, simd: S, place: usize) -> Rows<V> {
+        let (mut rows, first) = ([V::splat(simd, 0.0); COMPONENTS], place & (LANES - V::LEN));
+        for (row, stored) in rows.iter_mut().zip(bytemuck::cast_ref::<_, Rows<Row>>(self)) {
+            *row = V::from_slice(simd, &stored[first..first + V::LEN]);
         }
         rows
     }
 
+    /// Replaces that strip.
     #[inline(always)]
-    pub fn store<S: Simd>(&mut self, rows: &Rows<S>) {
-        for (stored, row) in self.rows_mut().iter_mut().zip(rows) {
-            *stored = row.to_array();
+    pub fn store<S: Simd, V: Strip<S>>(&mut self, place: usize, rows: &Rows<V>) {
+        let first = place & (LANES - V::LEN);
+        for (stored, row) in bytemuck::cast_mut::<_, Rows<Row>>(self).iter_mut().zip(rows) {
+            row.store_slice(&mut stored[first..first + V::LEN]);
         }
-    }
-
-    #[inline(always)]
-    pub fn rows_mut(&mut self) -> &mut [Row; COMPONENTS] {
-        bytemuck::cast_mut(self)
     }
 
     #[inline(always)]

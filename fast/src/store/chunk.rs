@@ -1,8 +1,12 @@
 //! A run of cells with its particles: the unit of parallel work.
 
-use super::{Buckets, Movers, Record, Residents, layout::Layout, origin::Immigrants, post::Post};
+use super::{
+    Buckets, Movers, Record, Residents,
+    layout::{Filling, Layout},
+    origin::Immigrants,
+    post::Post,
+};
 use crate::prefetch::addresses;
-use fearless_simd::{Level, Simd, dispatch};
 use std::ops::Range;
 
 /// What a cell costs by itself, in particles.
@@ -30,11 +34,9 @@ impl Chunk {
         post.arrivals(number, Some(&self.local)).map(|batch| batch.records).chain([&self.immigrants.records[..]])
     }
 
-    /// Of what it holds itself and needs at the start of a visit.
-    pub fn addresses(&self) -> impl Iterator<Item = Range<usize>> {
-        let [first_pages, _] = self.residents.addresses();
-        let counts = addresses(self.residents.counts());
-        [addresses(&self.local.records), counts].into_iter().chain(first_pages)
+    /// Of its local movers and its counts.
+    pub fn lists(&self) -> [Range<usize>; 2] {
+        [addresses(&self.local.records), addresses(self.residents.counts())]
     }
 
     /// Starts a layout of its particles.
@@ -47,7 +49,7 @@ impl Chunk {
     pub fn buckets(&self, number: usize, post: &Post) -> Buckets {
         let (mut layout, mut buckets) = (Layout::default(), Buckets::default());
         self.begin(number, post, &mut layout);
-        dispatch!(Level::new(), simd => layout.next(simd, &self.residents, usize::MAX, &mut buckets));
+        layout.next(&self.residents, usize::MAX, &mut buckets, |cell| cell.fill_unseen());
         buckets
     }
 }
@@ -62,10 +64,15 @@ pub struct Tiles {
 }
 
 impl Tiles {
-    /// The next cells. The pages that they came from go to the chunk's `new` residents.
+    /// In the whole chunk.
+    pub fn particles(&self) -> usize {
+        self.residents.particles() + self.layout.arrived()
+    }
+
+    /// The next cells, which `fill` must fill. The pages that they came from go to the chunk's `new` residents.
     #[inline(always)]
-    pub fn next<S: Simd>(&mut self, simd: S, new: &mut Residents) -> Option<&mut Buckets> {
-        let is_found = self.layout.next(simd, &self.residents, TILE_BLOCKS, &mut self.buckets);
+    pub fn next(&mut self, new: &mut Residents, fill: impl FnMut(Filling)) -> Option<&mut Buckets> {
+        let is_found = self.layout.next(&self.residents, TILE_BLOCKS, &mut self.buckets, fill);
         self.residents.pass_on(self.layout.place, new);
         is_found.then_some(&mut self.buckets)
     }

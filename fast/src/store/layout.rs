@@ -1,11 +1,8 @@
 //! Laying a chunk's particles out in buckets, a few cells at a time. A cell's arrivals come before its residents.
 
-use super::{Block, Bucket, Buckets, Record, Residents, residents::FIRST_PLACE};
-use crate::lanes::{
-    LANES, apart, first_lanes, load,
-    shuffle::{lane_numbers, permute},
-};
-use fearless_simd::{Level, dispatch, prelude::*};
+use super::{Block, Bucket, Buckets, Record, Residents, Rows, residents::FIRST_PLACE};
+use crate::lanes::{LANES, Strip};
+use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 
 #[derive(Default)]
 pub struct Layout {
@@ -35,26 +32,83 @@ impl Layout {
         });
     }
 
-    /// Lays out the next cells, until they fill `limit` blocks. False if none is left.
-    #[inline(never)]
-    pub fn next<S: Simd>(&mut self, simd: S, residents: &Residents, limit: usize, buckets: &mut Buckets) -> bool {
-        apart!(simd, {
-            let (mut first_block, mut start) = (0, self.done.checked_sub(1).map_or(0, |last| self.ends[last] as usize));
-            buckets.cells.clear();
-            while self.done < self.ends.len() && first_block < limit {
-                let (arrived, stayed) = (self.ends[self.done] as usize - start, residents.counts()[self.done] as usize);
-                let bucket = Bucket { cell: self.first_cell + self.done, first_block, count: arrived + stayed };
-                let blocks = buckets.push(bucket);
-                if stayed > 0 {
-                    let shared = arrived / LANES;
-                    copy_residents(simd, residents, self.place - arrived % LANES, &mut blocks[shared..]);
-                }
-                copy_arrivals(simd, &self.arrivals[start..], arrived, blocks);
-                (first_block, start) = (bucket.blocks().end, start + arrived);
-                (self.done, self.place) = (self.done + 1, self.place + stayed);
+    /// The number of the chunk's arrivals.
+    pub fn arrived(&self) -> usize {
+        self.ends.last().map_or(0, |&end| end as usize)
+    }
+
+    /// Makes room for the next cells until they take `limit` blocks, and has `fill` fill each. False if none is left.
+    #[inline(always)]
+    pub fn next(
+        &mut self,
+        residents: &Residents,
+        limit: usize,
+        buckets: &mut Buckets,
+        mut fill: impl FnMut(Filling),
+    ) -> bool {
+        let (mut first_block, mut start) = (0, self.done.checked_sub(1).map_or(0, |last| self.ends[last] as usize));
+        let (mut place, first_cell) = (self.place, self.first_cell + self.done);
+        buckets.cells.clear();
+        for ((&end, &stayed), cell) in
+            self.ends[self.done..].iter().zip(&residents.counts()[self.done..]).zip(first_cell..)
+        {
+            let (arrived, arrivals) = (end as usize - start, &self.arrivals[start..]);
+            let bucket = Bucket { cell, first_block, count: arrived + stayed as usize };
+            fill(Filling { bucket, blocks: buckets.push(bucket), arrivals, arrived, residents, place });
+            (first_block, start, place) = (bucket.blocks().end, end as usize, place + stayed as usize);
+            if first_block >= limit {
+                break;
             }
-            !buckets.cells.is_empty()
-        })
+        }
+        (self.done, self.place) = (self.done + buckets.cells.len(), place);
+        !buckets.cells.is_empty()
+    }
+}
+
+/// A cell's blocks, and the particles that are to go into them.
+pub struct Filling<'a> {
+    pub bucket: Bucket,
+    blocks: &'a mut [Block],
+    /// The first `arrived` are the cell's.
+    arrivals: &'a [Record],
+    arrived: usize,
+    residents: &'a Residents,
+    /// Of its first resident.
+    place: usize,
+}
+
+impl<'a> Filling<'a> {
+    /// `look` sees each strip and its particles' lanes on the way, which hides the wait for the copy.
+    #[inline(always)]
+    pub fn fill<S: Simd, V: Strip<S>>(self, simd: S, mut look: impl FnMut(&Rows<V>, V::Mask)) -> &'a [Block] {
+        let Self { bucket, blocks, arrivals, arrived, residents, place } = self;
+        let mut done = 0;
+        while done < arrived {
+            let [mut rows @ .., _]: [V; 8] = Record::rows(simd, &arrivals[done..]);
+            if arrived < bucket.count.min(done + V::LEN) {
+                for (row, resident) in rows.iter_mut().zip(residents.reader(place + done - arrived).next(simd)) {
+                    *row = V::first_lanes(simd, arrived - done).select(*row, resident);
+                }
+            }
+            blocks[done / LANES].store(done, &rows);
+            look(&rows, V::first_lanes(simd, bucket.count - done));
+            done += V::LEN;
+        }
+        if done >= bucket.count {
+            return blocks;
+        }
+        let mut reader = residents.reader(place + done - arrived);
+        while done < bucket.count {
+            let rows = reader.next(simd);
+            blocks[done / LANES].store(done, &rows);
+            look(&rows, V::first_lanes(simd, bucket.count - done));
+            done += V::LEN;
+        }
+        blocks
+    }
+
+    pub fn fill_unseen(self) {
+        dispatch!(Level::new(), simd => self.fill::<_, f32x8<_>>(simd, |_, _| ()));
     }
 }
 
@@ -68,30 +122,5 @@ fn distribute(batch: &[Record], first_cell: usize, cursors: &mut [u32], sorted: 
         let cursor = &mut cursors[record.cell as usize - first_cell];
         let place = std::mem::replace(cursor, *cursor + 1);
         sorted[place as usize] = *record;
-    }
-}
-
-/// Fills the blocks with the residents from a place on.
-#[inline(always)]
-fn copy_residents<S: Simd>(simd: S, from: &Residents, place: usize, blocks: &mut [Block]) {
-    let (is_in_second, sources) = (first_lanes(simd, place % LANES), lane_numbers(simd) + place as u32);
-    let mut first = from.block(place / LANES).load(simd);
-    for (block, number) in blocks.iter_mut().zip(place / LANES + 1..) {
-        let second = from.block(number).load(simd);
-        for (k, row) in block.rows_mut().iter_mut().enumerate() {
-            *row = permute(is_in_second.select(second[k], first[k]), sources).to_array();
-        }
-        first = second;
-    }
-}
-
-/// Puts the first `count` records into the first places of the blocks.
-#[inline(always)]
-fn copy_arrivals<S: Simd>(simd: S, records: &[Record], count: usize, blocks: &mut [Block]) {
-    for (k, (block, records)) in blocks[..count.div_ceil(LANES)].iter_mut().zip(records.as_chunks().0).enumerate() {
-        let has_arrived = first_lanes(simd, count - k * LANES);
-        for (row, new) in block.rows_mut().iter_mut().zip(Record::rows(simd, records)) {
-            *row = has_arrived.select(new, load(simd, row)).to_array();
-        }
     }
 }

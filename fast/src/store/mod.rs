@@ -13,49 +13,22 @@ mod post;
 mod record;
 mod residents;
 mod sorter;
+mod visit;
 
 pub use buckets::{Block, Bucket, Buckets, COMPONENTS, Rows, velocity_slot};
+pub use chunk::Tiles;
+pub use layout::Filling;
 pub use origin::{Origin, Sources};
 pub use post::Movers;
 pub use record::{Record, narrow, widen};
 pub use residents::Residents;
+pub use visit::Visit;
 
-use crate::{huge_pages::join_pages, prefetch::addresses, sample::Window};
-use chunk::{CELL_COST, Chunk, Tiles, cut_into_chunks};
-use fearless_simd::{Level, dispatch};
+use crate::sample::Window;
+use chunk::{CELL_COST, Chunk, cut_into_chunks};
 use origin::Batch;
 use post::{Outbox, Post};
 use rayon::prelude::*;
-use sorter::Sorter;
-use std::{cell::RefCell, ops::Range, time::Instant};
-
-/// A chunk that is open for work. What is not put into `residents` or `movers` is dropped.
-pub struct Visit<'a> {
-    pub cells: Range<usize>,
-    pub tiles: &'a mut Tiles,
-    /// One for each cell.
-    pub windows: &'a mut [Window],
-    /// Empty; takes each cell's particles in turn.
-    pub residents: &'a mut Residents,
-    /// Empty; takes particles for any cell.
-    pub movers: &'a mut Movers,
-    /// Empty; takes the movers' sources, unless the rank is alone.
-    pub sources: &'a mut Sources,
-    /// The memory that this thread will most likely need next: the rest of the chunk, and the start of the next.
-    pub ahead: &'a [Range<usize>],
-}
-
-#[derive(Default)]
-struct Scratch {
-    tiles: Tiles,
-    movers: Movers,
-    sorter: Sorter,
-    ranges: Vec<Range<usize>>,
-}
-
-thread_local! {
-    static SCRATCH: RefCell<Scratch> = RefCell::default();
-}
 
 pub struct Store {
     chunks: Vec<Chunk>,
@@ -99,55 +72,6 @@ impl Store {
         store
     }
 
-    /// Does `work` on every chunk in parallel, then delivers the movers. `combine` must be exact in any order.
-    pub fn visit<T: Default + Send>(
-        &mut self,
-        work: impl Fn(Visit) -> T + Sync,
-        combine: impl Fn(T, T) -> T + Send + Sync,
-    ) -> T {
-        let Self { chunks, windows, chunk_of_cell, post, outboxes, .. } = self;
-        let mut rest = &mut windows[..];
-        let windows: Vec<_> = chunks.iter().filter_map(|chunk| rest.split_off_mut(..chunk.cells.len())).collect();
-        let window_addresses: Vec<_> = windows.iter().map(|windows| addresses(windows)).collect();
-        let visit_chunk = |(number, ((chunk, outbox), windows)): (usize, ((&mut Chunk, &mut Outbox), _))| {
-            SCRATCH.with_borrow_mut(|Scratch { tiles, movers, sorter, ranges }| {
-                let started = Instant::now();
-                chunk.begin(number, post, &mut tiles.layout);
-                let Chunk { cells, residents, local, immigrants, .. } = chunk;
-                std::mem::swap(residents, &mut tiles.residents);
-                immigrants.clear();
-                movers.clear();
-                outbox.sources.0.clear();
-                let [_, pages] = tiles.residents.addresses();
-                ranges.clear();
-                ranges.extend(pages.chain([outbox.addresses()]).chain(post.addresses(number + 1)));
-                ranges.extend(window_addresses.get(number + 1).cloned());
-                let (sources, ahead) = (&mut outbox.sources, &ranges[..]);
-                let result = work(Visit { cells: cells.clone(), tiles, windows, residents, movers, sources, ahead });
-                residents.trim(&mut tiles.residents);
-                sorter.sort(movers, cells, chunk_of_cell, local, outbox);
-                outbox.sender_addresses.clear();
-                outbox.sender_addresses.extend(chunk.addresses());
-                chunk.seconds += started.elapsed().as_secs_f64();
-                result
-            })
-        };
-        // Down to single chunks, so that a thread that is ahead can take over any that are left.
-        let numbered = chunks.par_iter_mut().zip(&mut *outboxes).zip(windows).enumerate().with_max_len(1);
-        let result = numbered.map(visit_chunk).reduce(T::default, combine);
-        post.collect(outboxes);
-        self.visits += 1;
-        if self.visits.is_power_of_two() {
-            join_pages(self.addresses().chain([addresses(&self.windows)]));
-        }
-        result
-    }
-
-    fn addresses(&self) -> impl Iterator<Item = Range<usize>> {
-        let pages = self.chunks.iter().flat_map(|chunk| chunk.residents.addresses().into_iter().flatten());
-        pages.chain(self.chunks.iter().flat_map(Chunk::addresses)).chain(self.outboxes.iter().map(Outbox::addresses))
-    }
-
     /// The particles that the last visit left in ghost cells.
     pub fn emigrants(&self) -> impl Iterator<Item = (Record, Origin)> {
         self.post.arrivals(self.chunks.len(), None).flat_map(Batch::iter)
@@ -165,7 +89,7 @@ impl Store {
     pub fn edit(&mut self, edit: impl Fn(usize, &mut Vec<Record>) + Sync) {
         let work = |Visit { tiles, residents, .. }: Visit| {
             let mut records = Vec::new();
-            while let Some(tile) = dispatch!(Level::new(), simd => tiles.next(simd, residents)) {
+            while let Some(tile) = tiles.next(residents, |cell| cell.fill_unseen()) {
                 for bucket in &tile.cells {
                     records.clear();
                     records.extend(tile.records(bucket));
@@ -217,7 +141,7 @@ impl Store {
 
     /// Does `work` without the windows and the spent outboxes, whose memory it may need. The windows must have just been
     /// closed.
-    pub fn without_windows<T>(&mut self, work: impl FnOnce() -> T) -> T {
+    pub fn lend_memory<T>(&mut self, work: impl FnOnce() -> T) -> T {
         self.outboxes.fill_with(Outbox::default);
         let shifts: Vec<[f32; 3]> = std::mem::take(&mut self.windows).iter().map(|window| window.shift).collect();
         let result = work();

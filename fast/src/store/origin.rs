@@ -27,17 +27,10 @@ impl Sources {
         self.0.iter().enumerate().map(move |(k, &(cell, first))| (cell as usize, first as usize..end(k)))
     }
 
-    /// A mover's source cell, and its place among that cell's movers.
-    #[inline(always)]
-    pub fn of(&self, mover: u32) -> (usize, usize) {
-        let (cell, first) = self.0[self.0.partition_point(|&(_, first)| first <= mover) - 1];
-        (cell as usize, (mover - first) as usize)
-    }
-
     /// The cells must have their numbers in the whole mesh.
     fn origin(&self, mover: u32) -> Origin {
-        let (cell, place) = self.of(mover);
-        Origin { cell: cell as u32, place: place as u32 }
+        let (cell, first) = self.0[self.0.partition_point(|&(_, first)| first <= mover) - 1];
+        Origin { cell, place: mover - first }
     }
 }
 

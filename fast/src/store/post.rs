@@ -41,8 +41,9 @@ pub struct Outbox {
     pub sources: Sources,
     /// The receiving chunk and its movers.
     pub parcels: Vec<(usize, Range<usize>)>,
-    /// Where the sender's own data are, for the chunk before it to prefetch.
-    pub sender_addresses: Vec<Range<usize>>,
+    /// Where the sender's own lists and its first pages are, for the chunk before it to prefetch.
+    pub sender_lists: [Range<usize>; 2],
+    pub sender_pages: Vec<Range<usize>>,
 }
 
 impl Outbox {
@@ -74,11 +75,15 @@ impl Post {
         }
     }
 
-    /// Where a chunk's particles are, if there is such a chunk.
-    pub fn addresses(&self, chunk: usize) -> impl Iterator<Item = Range<usize>> {
+    /// Where a chunk's first pages are, if there is such a chunk.
+    pub fn first_pages(&self, chunk: usize) -> impl Iterator<Item = Range<usize>> {
+        self.outboxes.get(chunk).into_iter().flat_map(|outbox| outbox.sender_pages.iter().cloned())
+    }
+
+    /// The same for its arrivals and counts.
+    pub fn lists(&self, chunk: usize) -> impl Iterator<Item = Range<usize>> {
         self.outboxes.get(chunk).into_iter().flat_map(move |outbox| {
-            let arrivals = self.arrivals(chunk, None).map(|batch| addresses(batch.records));
-            arrivals.chain(outbox.sender_addresses.iter().cloned())
+            self.arrivals(chunk, None).map(|batch| addresses(batch.records)).chain(outbox.sender_lists.clone())
         })
     }
 

@@ -1,8 +1,11 @@
 //! A single particle.
 
-use crate::lanes::{LANES, Row, load, shuffle::groups_to_rows, splat};
+use crate::lanes::{
+    LANES, Strip,
+    shuffle::{groups_to_rows, rows_to_groups},
+};
 use bytemuck::{Pod, Zeroable};
-use fearless_simd::{Simd, f32x16};
+use fearless_simd::Simd;
 use rarefy_mesh::{Mesh, Vector};
 use rarefy_problem::Particle;
 use serde::{Deserialize, Serialize};
@@ -30,14 +33,24 @@ impl Record {
         Self::new(particle.cell, &position, &particle.velocity, particle.rotational_energy)
     }
 
-    /// The eight fields of sixteen records.
+    /// The eight fields of the first records, as many as a strip has lanes.
     #[inline(always)]
-    pub fn rows<S: Simd>(simd: S, records: &[Self; LANES]) -> [f32x16<S>; 8] {
-        let mut groups = [splat(simd, 0.0); 8];
-        for (group, pair) in groups.iter_mut().zip(bytemuck::cast_ref::<_, [Row; 8]>(records)) {
-            *group = load(simd, pair);
+    pub fn rows<S: Simd, V: Strip<S>>(simd: S, records: &[Self]) -> [V; 8] {
+        let (mut groups, values) = ([V::splat(simd, 0.0); 8], bytemuck::cast_slice(&records[..V::LEN]));
+        for (k, group) in groups.iter_mut().enumerate() {
+            *group = V::from_slice(simd, &values[k * V::LEN..][..V::LEN]);
         }
         groups_to_rows(groups)
+    }
+
+    /// The inverse of [`Self::rows`].
+    #[inline(always)]
+    pub fn append<S: Simd, V: Strip<S>>(records: &mut Vec<Self>, rows: [V; 8]) {
+        let mut new = [Self::default(); LANES];
+        for (k, group) in rows_to_groups(rows).iter().enumerate() {
+            group.store_slice(&mut bytemuck::cast_slice_mut(&mut new)[k * V::LEN..][..V::LEN]);
+        }
+        records.extend_from_slice(&new[..V::LEN]);
     }
 
     pub fn particle(&self, mesh: &Mesh) -> Particle {

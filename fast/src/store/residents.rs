@@ -2,8 +2,11 @@
 //!
 //! The blocks are in pages. A step writes into the pages that it has just read, while those are still in the cache.
 
-use super::{Block, Record, packer::Packer};
-use crate::{lanes::LANES, prefetch::addresses};
+use super::{Block, Record, Rows, packer::Packer};
+use crate::{
+    lanes::{LANES, Strip},
+    prefetch::addresses,
+};
 use bytemuck::Zeroable;
 use fearless_simd::Simd;
 use std::ops::Range;
@@ -46,6 +49,10 @@ impl Residents {
         &self.counts
     }
 
+    pub fn particles(&self) -> usize {
+        self.end - FIRST_PLACE
+    }
+
     /// Of the first pages, which are read before there is time to prefetch them, and of the rest.
     pub fn addresses(&self) -> [impl Iterator<Item = Range<usize>>; 2] {
         let (first, rest) = self.pages.split_at(FIRST_PAGES.min(self.pages.len()));
@@ -58,9 +65,11 @@ impl Residents {
         (self.spent_pages, self.end) = (0, FIRST_PLACE);
     }
 
+    /// Reads on from any place.
     #[inline(always)]
-    pub fn block(&self, number: usize) -> &Block {
-        &self.pages[number / PAGE_BLOCKS - self.spent_pages][number % PAGE_BLOCKS]
+    pub fn reader(&self, place: usize) -> Reader<'_> {
+        let place = place - self.spent_pages * PAGE_PLACES;
+        Reader { pages: &self.pages, block: block_of(&self.pages, place), place, first: place }
     }
 
     /// Gives `heir` the pages that are not needed to read on from `place`.
@@ -86,7 +95,11 @@ impl Residents {
 
     /// Appends cells of these `counts`, whose particles the packer must then be given.
     #[inline(always)]
-    pub fn append<S: Simd>(&mut self, simd: S, counts: impl Iterator<Item = usize> + Clone) -> Packer<'_, S> {
+    pub fn append<S: Simd, V: Strip<S>>(
+        &mut self,
+        simd: S,
+        counts: impl Iterator<Item = usize> + Clone,
+    ) -> Packer<'_, V> {
         let (start, count) = (self.end, counts.clone().sum());
         self.reserve(count);
         self.counts.extend(counts.map(|count| count as u32));
@@ -109,4 +122,32 @@ impl Residents {
 #[inline(always)]
 pub fn block_at(pages: &mut [Page], place: usize) -> &mut Block {
     &mut pages[place / PAGE_PLACES][place % PAGE_PLACES / LANES]
+}
+
+#[inline(always)]
+fn block_of(pages: &[Page], place: usize) -> &Block {
+    &pages[place / PAGE_PLACES][place % PAGE_PLACES / LANES]
+}
+
+/// Hands out particles a strip at a time.
+pub struct Reader<'a> {
+    pages: &'a [Page],
+    /// The next particle's block, and its place in the pages.
+    block: &'a Block,
+    place: usize,
+    /// Where it began, which fixes the lane of every strip.
+    first: usize,
+}
+
+impl Reader<'_> {
+    #[inline(always)]
+    pub fn next<S: Simd, V: Strip<S>>(&mut self, simd: S) -> Rows<V> {
+        let mut rows: Rows<V> = self.block.load(simd, self.place);
+        self.place += V::LEN;
+        self.block = block_of(self.pages, self.place);
+        for (row, next) in rows.iter_mut().zip(self.block.load(simd, self.place)) {
+            *row = row.run_on(next, self.first % V::LEN);
+        }
+        rows
+    }
 }

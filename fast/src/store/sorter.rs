@@ -1,8 +1,8 @@
 //! A stable counting sort of a chunk's movers by the chunk that they go to.
 
 use super::{Movers, Record, post::Outbox};
-use crate::lanes::{LANES, shuffle::lane_numbers};
-use fearless_simd::{Level, dispatch, prelude::*, u32x16};
+use crate::lanes::{LANES, Strip, with_strip};
+use fearless_simd::{Level, dispatch, prelude::*};
 use std::ops::Range;
 
 #[derive(Default)]
@@ -41,22 +41,24 @@ impl Sorter {
     /// Lists the movers that stay in `cells`, and the others with their cells. Returns the numbers of both.
     #[inline(always)]
     fn split<S: Simd>(&mut self, simd: S, movers: &[Record], cells: &Range<usize>) -> [usize; 2] {
-        let (whole, rest) = movers.as_chunks::<LANES>();
-        let last = std::array::from_fn(|lane| rest.get(lane).copied().unwrap_or_default());
+        with_strip!(S, V => self.split_strips::<S, V<S>>(simd, movers, cells))
+    }
+
+    #[inline(always)]
+    fn split_strips<S: Simd, V: Strip<S>>(&mut self, simd: S, movers: &[Record], cells: &Range<usize>) -> [usize; 2] {
         let (staying, leaving, receivers) = (&mut self.staying[..], &mut self.leaving[..], &mut self.receivers[..]);
-        let (mut stayed, mut left) = (0, 0);
-        for group in 0..movers.len().div_ceil(LANES) {
-            let [.., destinations] = Record::rows(simd, whole.get(group).unwrap_or(&last));
-            let (destinations, numbers): (u32x16<S>, _) =
-                (destinations.bitcast(), lane_numbers(simd) + (group * LANES) as u32);
-            let (present, inside) =
-                (numbers.simd_lt(movers.len() as u32), (destinations - cells.start as u32).simd_lt(cells.len() as u32));
-            let (stays, leaves) = (present & inside, present & !inside);
-            numbers.compress(stays).store_slice(&mut staying[stayed..][..LANES]);
-            numbers.compress(leaves).store_slice(&mut leaving[left..][..LANES]);
-            destinations.compress(leaves).store_slice(&mut receivers[left..][..LANES]);
-            stayed += stays.to_bitmask().count_ones() as usize;
-            left += leaves.to_bitmask().count_ones() as usize;
+        let (mut stayed, mut left, rest) = (0, 0, movers.chunks_exact(V::LEN).remainder());
+        let last: [Record; LANES] = std::array::from_fn(|lane| rest.get(lane).copied().unwrap_or_default());
+        for first in (0..movers.len()).step_by(V::LEN) {
+            let [.., destinations]: [V; 8] = Record::rows(simd, movers.get(first..first + V::LEN).unwrap_or(&last));
+            let present = V::first_lanes(simd, movers.len() - first).to_bitmask() as u32;
+            let inside = (destinations.to_bits() - cells.start as u32).simd_lt(cells.len() as u32).to_bitmask() as u32;
+            let (stays, leaves) = (V::lanes_of(simd, present & inside), V::lanes_of(simd, present & !inside));
+            (stays + first as u32).store_slice(&mut staying[stayed..stayed + V::LEN]);
+            (leaves + first as u32).store_slice(&mut leaving[left..left + V::LEN]);
+            destinations.permute(leaves).to_bits().store_slice(&mut receivers[left..left + V::LEN]);
+            stayed += (present & inside).count_ones() as usize;
+            left += (present & !inside).count_ones() as usize;
         }
         [stayed, left]
     }

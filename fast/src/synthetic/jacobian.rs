@@ -99,19 +99,26 @@ impl UnitChanges {
     /// A ∂F/∂W_L
     #[inline(always)]
     fn as_left<S: Simd>(&self, simd: S, joint: &Joint) -> Block {
-        let mut block = Block::zeros();
-        for (column, signal) in block.data.0.iter_mut().zip(&self.signals) {
-            column.copy_from_slice(&joint.out_of_left(simd, &self.site, signal).to_array()[..6]);
-        }
-        block
+        self.block(
+            #[inline(always)]
+            |signal| joint.out_of_left(simd, &self.site, signal),
+        )
     }
 
     /// A ∂F/∂W_R
     #[inline(always)]
     fn as_right<S: Simd>(&self, simd: S, joint: &Joint) -> Block {
+        self.block(
+            #[inline(always)]
+            |signal| -joint.out_of_right(simd, &self.site, signal),
+        )
+    }
+
+    #[inline(always)]
+    fn block<S: Simd>(&self, flux: impl Fn(&Signal) -> f32x8<S>) -> Block {
         let mut block = Block::zeros();
         for (column, signal) in block.data.0.iter_mut().zip(&self.signals) {
-            column.copy_from_slice(&(-joint.out_of_right(simd, &self.site, signal)).to_array()[..6]);
+            column.copy_from_slice(&flux(signal).to_array()[..6]);
         }
         block
     }

@@ -2,8 +2,8 @@
 
 use super::{
     flight::{Flight, Flights, MAX_QUICK_HOPS, Outcome},
-    geometry::{Link, Target},
     rebound::{Hit, restart_from, start_of},
+    sides::{Link, Target},
 };
 use crate::store::{Record, widen};
 use fearless_simd::Simd;

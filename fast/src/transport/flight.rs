@@ -1,9 +1,6 @@
 //! One particle's flight: into the next cell, and on to its end.
 
-use super::{
-    careful::Progress,
-    geometry::{Geometry, Target},
-};
+use super::{careful::Progress, geometry::Geometry, sides::Target};
 use crate::{
     inflow::Inlets,
     maxwellian::uniform_of_key,
@@ -105,10 +102,15 @@ impl Flights<'_> {
         }
     }
 
-    /// The start of the mover from a source: its cell, and its place among that cell's movers.
+    /// Of the mover from a source: its cell, and its place among that cell's movers.
     #[inline(always)]
-    pub fn start(&self, (cell, place): (usize, usize)) -> Start {
-        Start { origin: Origin { cell: self.patch.numbers[cell], place: place as u32 }, flow: self.scales[cell].flow() }
+    pub fn origin(&self, (cell, place): (usize, usize)) -> Origin {
+        Origin { cell: self.patch.numbers[cell], place: place as u32 }
+    }
+
+    #[inline(always)]
+    pub fn start(&self, source: (usize, usize)) -> Start {
+        Start { origin: self.origin(source), flow: self.scales[source.0].flow() }
     }
 
     #[inline(always)]

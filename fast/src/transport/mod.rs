@@ -1,7 +1,7 @@
 //! Moving particles, in four tiers.
 //!
 //! 1. All of a cell's particles advance and are tested against its planes, sixteen at a time.
-//! 2. Those that left find their face and cross it, sixteen at a time too.
+//! 2. Those that left find their face and cross it, a strip at a time.
 //! 3. Those that may go further hop from regular cell to regular cell and off the boundaries, with all of a cell's
 //!    planes in one vector.
 //! 4. The few that meet an irregular cell finish their flight one by one.
@@ -15,9 +15,11 @@ mod departure;
 mod flight;
 mod geometry;
 mod hops;
+mod leavers;
 mod migration;
 mod porch;
 mod rebound;
+mod sides;
 mod sieve;
 
 pub use flight::Flights;
@@ -25,7 +27,7 @@ pub use geometry::Geometry;
 pub use migration::Migration;
 
 use crate::{
-    lanes::{LANES, apart, first_lanes},
+    lanes::{Strip, apart, with_strip},
     prefetch::Lookahead,
     store::{Movers, Record, Sources},
 };
@@ -45,7 +47,7 @@ pub struct Mover {
 
 impl Mover {
     /// Appends the leavers of the tile that was sifted to the movers, each cell's followed by its inflow.
-    #[inline(never)]
+    #[inline(always)]
     pub fn depart<S: Simd>(
         &mut self,
         simd: S,
@@ -54,21 +56,32 @@ impl Mover {
         lookahead: &mut Lookahead,
     ) {
         if self.hoppers.are_many() {
-            self.hoppers.deliver(simd, flights, &self.sources, records);
+            self.hoppers.pass(simd, flights, records);
         }
+        with_strip!(S, V => self.depart_in_strips::<S, V<S>>(simd, flights, records, lookahead))
+    }
+
+    #[inline(never)]
+    fn depart_in_strips<S: Simd, V: Strip<S>>(
+        &mut self,
+        simd: S,
+        flights: &Flights,
+        records: &mut Vec<Record>,
+        lookahead: &mut Lookahead,
+    ) {
         apart!(simd, {
-            let mut start = 0;
+            let (mut start, leavers, mut ahead) = (0, self.sieve.leavers.columns(), lookahead.clone());
             for &(cell, count) in &self.sieve.cells {
                 let (first, is_regular) = (records.len(), flights.geometry.regular_sides(cell).is_some());
-                for k in 0..count.div_ceil(LANES) {
+                for place in (0..count).step_by(V::LEN) {
                     let (crossed, lands) =
-                        departure::cross(simd, flights, cell, self.sieve.leavers(simd, start + k * LANES));
+                        departure::cross::<S, V>(simd, flights, cell, leavers.get(simd, start + place));
                     if is_regular {
-                        let present = first_lanes(simd, count - k * LANES).to_bitmask();
-                        self.hoppers.note(records.len(), present & !lands.to_bitmask());
+                        let hops = V::first_lanes(simd, count - place) & !lands;
+                        self.hoppers.note(first + place, (cell, place), hops.to_bitmask());
                     }
-                    records.extend_from_slice(&crossed);
-                    lookahead.advance(4);
+                    Record::append(records, crossed);
+                    ahead.advance(V::LEN / 4);
                 }
                 records.truncate(first + count);
                 start += count;
@@ -80,14 +93,15 @@ impl Mover {
                 }
                 flights.admit(simd, cell, first, records);
             }
-            self.hoppers.enlist(simd, flights, records);
+            *lookahead = ahead;
+            self.hoppers.enlist::<S, V>(simd, flights, records);
         })
     }
 
     /// Takes all that departed to the cells where their steps end. Ranks get their `sources`, to merge them by.
     #[inline(never)]
     pub fn deliver<S: Simd>(&mut self, simd: S, flights: &Flights, movers: &mut Movers, sources: &mut Sources) {
-        self.hoppers.deliver(simd, flights, &self.sources, &mut movers.records);
+        self.hoppers.deliver(simd, flights, &mut movers.records);
         if flights.weighted {
             self.clone_or_drop(flights, movers);
         }

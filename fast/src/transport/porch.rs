@@ -3,9 +3,9 @@
 //! Most leavers end there, and need no test against another cell. The porch keeps clear of round-off, so it spares work
 //! and never changes a result.
 
-use super::geometry::{Plane, Sides};
-use crate::store::widen;
-use fearless_simd::{f32x16, mask32x16, prelude::*};
+use super::sides::{Plane, Sides};
+use crate::{lanes::Strip, store::widen};
+use fearless_simd::prelude::*;
 use rarefy_mesh::{Mesh, Vector};
 
 /// The distance kept from the neighbours' planes, in sizes of the cells.
@@ -57,9 +57,9 @@ impl Porch {
         }
     }
 
-    /// From h₁ and h₂ of sixteen points.
+    /// From h₁ and h₂ of a strip of points.
     #[inline(always)]
-    pub fn holds<S: Simd>(&self, [first, second]: [f32x16<S>; 2]) -> mask32x16<S> {
+    pub fn holds<S: Simd, V: Strip<S>>(&self, [first, second]: [V; 2]) -> V::Mask {
         first.simd_lt(self.depth) & first.mul_add(self.slope, second).simd_lt(-self.margin)
     }
 }
@@ -105,7 +105,7 @@ impl<'a> Doorway<'a> {
 mod tests {
     use super::*;
     use crate::{store::narrow, transport::Geometry};
-    use fearless_simd::{Level, dispatch};
+    use fearless_simd::{Level, dispatch, f32x16};
     use rand::{RngExt, SeedableRng};
     use rarefy_mesh::{BoxSpec, CellSampler};
     use rarefy_problem::random::Stream;

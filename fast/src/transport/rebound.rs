@@ -2,7 +2,7 @@
 
 use super::{
     flight::{Flights, GOLDEN_STEP, Start},
-    geometry::{Exit, Target},
+    sides::{Exit, Target},
 };
 use crate::{
     store::{Origin, Record, narrow, widen},

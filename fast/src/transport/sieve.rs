@@ -2,14 +2,15 @@
 
 use super::{
     Flights,
-    geometry::{Plane, Sides},
+    leavers::Leavers,
+    sides::{Plane, SIDES},
 };
 use crate::{
-    lanes::{LANES, Vectors, add_scaled, apart, first_lanes, load3, splat, store3},
+    lanes::{LANES, Strip, add_scaled, apart, is_wide, splat, store3, with_strip},
     prefetch::Lookahead,
-    store::{Block, Bucket, Buckets, COMPONENTS, Residents, Rows},
+    store::{Block, Bucket, Buckets, Residents, Rows},
 };
-use fearless_simd::{f32x16, mask32x16, prelude::*};
+use fearless_simd::{f32x16, i32x16, mask32x16, prelude::*};
 
 /// For the cells of one tile.
 #[derive(Default)]
@@ -18,17 +19,13 @@ pub struct Sieve {
     fates: Vec<[u16; 2]>,
     /// Each cell, and the number of its leavers.
     pub cells: Vec<(usize, usize)>,
-    /// The leavers, in one column for each component.
-    columns: Vec<f32>,
+    pub leavers: Leavers,
 }
 
 impl Sieve {
     pub fn begin(&mut self, tile: &Buckets) {
-        let blocks = tile.used_blocks();
         self.cells.clear();
-        self.fates.resize(blocks, [0; 2]);
-        // An odd number of cache lines keeps the columns out of each other's sets.
-        self.columns.resize(self.columns.len().max(COMPONENTS * LANES * ((blocks + 1) | 1)), 0.0);
+        self.fates.resize(tile.used_blocks(), [0; 2]);
     }
 
     /// Moves a cell's particles to their end points, and notes which leave it. `look` sees each block and its particles'
@@ -40,80 +37,103 @@ impl Sieve {
         flights: &Flights,
         bucket: &Bucket,
         blocks: &mut [Block],
-        mut look: impl FnMut(&Block, mask32x16<S>),
+        look: impl FnMut(&Rows<f32x16<S>>, mask32x16<S>),
     ) {
-        let (sides, regular_sides) =
-            (&flights.geometry.sides[bucket.cell], flights.geometry.regular_sides(bucket.cell));
-        let (time_step, mut leavers) = (splat(simd, flights.time_step(bucket.cell)), 0);
-        for (k, (block, fate)) in blocks.iter_mut().zip(&mut self.fates[bucket.blocks()]).enumerate() {
-            let (present, start) = (first_lanes(simd, bucket.count - k * LANES), load3(simd, &block.position));
-            look(block, present);
-            let end = add_scaled(start, time_step, load3(simd, &block.velocity));
-            block.position = store3(end);
-            let highest = match regular_sides {
-                Some(count) => highest(sides, count, end),
-                None => highest_along(flights.geometry.inner_planes(bucket.cell), start, end),
-            };
-            let (present, outside) = (present.to_bitmask() as u16, highest.simd_gt(0.0).to_bitmask() as u16);
-            *fate = [present & !outside, present & outside];
-            leavers += (present & outside).count_ones() as usize;
-        }
+        let (fates, sides) = (&mut self.fates[bucket.blocks()], &flights.geometry.sides[bucket.cell]);
+        let cell = Cell { count: bucket.count, time_step: flights.time_step(bucket.cell), blocks, fates };
+        let planes = |count: usize| (0..count).map(|lane| sides.plane(lane));
+        // Unused lanes of the sides do no harm, and a fixed count unrolls.
+        let leavers = match flights.geometry.regular_sides(bucket.cell) {
+            Some(..=4) => cell.advance(simd, planes(4), true, look),
+            Some(..=6) => cell.advance(simd, planes(6), true, look),
+            Some(_) => cell.advance(simd, planes(SIDES), true, look),
+            None => cell.advance(simd, flights.geometry.inner_planes(bucket.cell).iter().copied(), false, look),
+        };
         self.cells.push((bucket.cell, leavers));
     }
 
-    /// Hands the particles of the advanced tile that stay to `residents`, and keeps the others.
-    #[inline(never)]
+    /// Hands the advanced particles that stay to `residents`, and keeps the others.
+    #[inline(always)]
     pub fn sift<S: Simd>(&mut self, simd: S, tile: &Buckets, residents: &mut Residents, lookahead: &mut Lookahead) {
+        with_strip!(S, V => self.sift_strips::<S, V<S>>(simd, tile, residents, lookahead))
+    }
+
+    #[inline(never)]
+    fn sift_strips<S: Simd, V: Strip<S>>(
+        &mut self,
+        simd: S,
+        tile: &Buckets,
+        residents: &mut Residents,
+        lookahead: &mut Lookahead,
+    ) {
         apart!(simd, {
             let counts = tile.cells.iter().zip(&self.cells).map(|(bucket, (_, leavers))| bucket.count - leavers);
-            let (mut packer, mut ahead) = (residents.append(simd, counts), lookahead.clone());
-            let (stride, mut place) = (self.columns.len() / COMPONENTS, 0);
-            let mut columns = self.columns.chunks_exact_mut(stride);
-            let mut columns: [&mut [f32]; COMPONENTS] =
-                std::array::from_fn(|_| columns.next().expect("there are as many"));
-            for (block, &[staying, leaving]) in tile.blocks.iter().zip(&self.fates) {
-                let (rows, chosen) = (block.load(simd), mask32x16::from_bitmask(simd, leaving.into()));
-                packer.push(simd, &rows, staying);
-                for (column, row) in columns.iter_mut().zip(rows) {
-                    row.compress(chosen).store_slice(&mut column[place..][..LANES]);
+            let (mut packer, mut ahead) = (residents.append::<S, V>(simd, counts), lookahead.clone());
+            let mut leavers = self.leavers.writer(self.fates.len());
+            for (block, fate) in tile.blocks.iter().zip(&self.fates) {
+                for first in (0..LANES).step_by(V::LEN) {
+                    let rows: Rows<V> = block.load(simd, first);
+                    let [staying, leaving] = fate.map(|bits| u32::from(bits) >> first & ((1 << V::LEN) - 1));
+                    if is_wide::<S>() {
+                        packer.push(simd, &rows, staying);
+                        leavers.push(simd, &rows, leaving);
+                    } else {
+                        // The registers are too few to hold the strip beside the packer's, so it is read again.
+                        leavers.push(simd, &rows, leaving);
+                        packer.push(simd, &block.load(simd, first), staying);
+                    }
                 }
-                place += leaving.count_ones() as usize;
                 ahead.advance(1);
             }
             packer.finish();
             *lookahead = ahead;
         })
     }
+}
 
-    /// The sixteen leavers from `place` on. Those past the last are stale.
+/// One cell of a tile.
+struct Cell<'a> {
+    count: usize,
+    time_step: f32,
+    blocks: &'a mut [Block],
+    fates: &'a mut [[u16; 2]],
+}
+
+impl Cell<'_> {
+    /// Returns the number of leavers. In an irregular cell they include those that start outside the planes.
     #[inline(always)]
-    pub fn leavers<S: Simd>(&self, simd: S, place: usize) -> Rows<S> {
-        let (mut rows, stride) = ([splat(simd, 0.0); COMPONENTS], self.columns.len() / COMPONENTS);
-        for (row, column) in rows.iter_mut().zip(self.columns.chunks_exact(stride)) {
-            *row = f32x16::from_slice(simd, &column[place..][..LANES]);
+    fn advance<S: Simd>(
+        self,
+        simd: S,
+        planes: impl Iterator<Item = Plane> + Clone,
+        is_regular: bool,
+        mut look: impl FnMut(&Rows<f32x16<S>>, mask32x16<S>),
+    ) -> usize {
+        let (mut left, mut leavers) = (self.count, 0);
+        for (block, fate) in self.blocks.iter_mut().zip(self.fates) {
+            let (rows @ [x, y, z, u, v, w, _], present) = (block.load(simd, 0), f32x16::first_lanes(simd, left));
+            look(&rows, present);
+            let (start, end) = ([x, y, z], add_scaled([x, y, z], splat(simd, self.time_step), [u, v, w]));
+            block.position = store3(end);
+            let mut signs = i32x16::splat(simd, 0);
+            for plane in planes.clone() {
+                signs |= if is_regular { plane.sign(end) } else { plane.sign(start) | plane.sign(end) };
+            }
+            let (outside, present) = (sign_bits(signs), (1 << left.min(LANES)) - 1);
+            *fate = [(present & !outside) as u16, (present & outside) as u16];
+            leavers += (present & outside).count_ones() as usize;
+            left = left.wrapping_sub(LANES);
         }
-        rows
+        leavers
     }
 }
 
-/// How far points are outside a regular cell of `count` sides. Unused lanes do no harm, so the sides go in pairs.
+/// A bit for each negative lane.
 #[inline(always)]
-fn highest<S: Simd>(sides: &Sides, count: usize, points: Vectors<S>) -> f32x16<S> {
-    let mut highest = sides.plane(0).height(points).max(sides.plane(1).height(points));
-    for lane in [2, 4, 6] {
-        if lane == 2 || lane < count {
-            highest = highest.max(sides.plane(lane).height(points).max(sides.plane(lane + 1).height(points)));
-        }
+fn sign_bits<S: Simd>(values: i32x16<S>) -> u32 {
+    if is_wide::<S>() {
+        return values.simd_lt(0).to_bitmask() as u32;
     }
-    highest
-}
-
-/// How far either end of paths is outside any of the planes.
-#[inline(always)]
-fn highest_along<S: Simd>(planes: &[Plane], start: Vectors<S>, end: Vectors<S>) -> f32x16<S> {
-    let mut highest = splat(end[0].simd, -1.0);
-    for plane in planes {
-        highest = highest.max(plane.height(start).max(plane.height(end)));
-    }
-    highest
+    let (low, high) = values.split();
+    (low.simd_lt(0).to_bitmask() | high.simd_lt(0).to_bitmask() << (LANES / 2)) as u32
 }

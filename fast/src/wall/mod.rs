@@ -7,7 +7,7 @@ pub use emission::{Emission, Emissions};
 use crate::{
     fixed::FixedPoint,
     parallel::Patch,
-    prefetch::prefetch_all,
+    prefetch::prefetch_one,
     store::{Record, narrow, widen},
 };
 use rarefy_mesh::{Mesh, Vector};
@@ -78,7 +78,7 @@ impl Boundaries {
 
     #[inline(always)]
     pub fn prefetch(&self, face: usize) {
-        prefetch_all(&self.tallies[face..=face]);
+        prefetch_one(&self.tallies, face);
     }
 
     /// Lets a particle meet a face where its outward normal is `normal`. Returns whether the particle comes back.
