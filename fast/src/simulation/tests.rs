@@ -72,6 +72,17 @@ fn more_ranks_than_cells_in_a_periodic_channel() {
     assert!(report.migrated_particles > 0);
 }
 
+#[test]
+fn settling_the_movers_changes_no_result() {
+    let case = case("cavity", "mesh.cells=[9,8,7] method.name=dsmc time.transient_steps=0 time.sampling_steps=12");
+    let mut simulation = Simulation::new(&case.problem);
+    (0..5).for_each(|_| simulation.step());
+    assert!(simulation.share.store.arrivals().count() > 100);
+    simulation.share.store.settle();
+    assert_eq!(simulation.share.store.arrivals().count(), 0);
+    assert!(run_to_end(simulation).0 == run_to_end(Simulation::new(&case.problem)).0);
+}
+
 #[cfg(target_arch = "x86_64")]
 mod instructions {
     use super::*;

@@ -139,9 +139,19 @@ impl Store {
         seconds
     }
 
-    /// Does `work` without the windows and the spent outboxes, whose memory it may need. The windows must have just been
-    /// closed.
+    /// Makes every particle a resident of its cell, in the same order.
+    pub fn settle(&mut self) {
+        let work = |Visit { tiles, residents, .. }: Visit| {
+            while let Some(tile) = tiles.next(residents, |cell| cell.fill_unseen()) {
+                residents.push_cells(tile);
+            }
+        };
+        self.visit(work, |(), ()| ());
+    }
+
+    /// Does `work` without the post and the windows, whose memory it may need. The windows must have just been closed.
     pub fn lend_memory<T>(&mut self, work: impl FnOnce() -> T) -> T {
+        self.settle();
         self.outboxes.fill_with(Outbox::default);
         let shifts: Vec<[f32; 3]> = std::mem::take(&mut self.windows).iter().map(|window| window.shift).collect();
         let result = work();

@@ -2,13 +2,13 @@
 //!
 //! The blocks are in pages. A step writes into the pages that it has just read, while those are still in the cache.
 
-use super::{Block, Record, Rows, packer::Packer};
+use super::{Block, Buckets, Record, Rows, packer::Packer};
 use crate::{
     lanes::{LANES, Strip},
     prefetch::addresses,
 };
 use bytemuck::Zeroable;
-use fearless_simd::Simd;
+use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 use std::ops::Range;
 
 const PAGE_BLOCKS: usize = 16;
@@ -105,6 +105,20 @@ impl Residents {
         self.counts.extend(counts.map(|count| count as u32));
         self.end += count;
         Packer::new(simd, &mut self.pages, start)
+    }
+
+    /// Appends whole cells.
+    pub fn push_cells(&mut self, Buckets { blocks, cells }: &Buckets) {
+        dispatch!(Level::new(), simd => {
+            let mut packer = self.append::<_, f32x8<_>>(simd, cells.iter().map(|bucket| bucket.count));
+            for bucket in cells {
+                for place in (0..bucket.count).step_by(LANES / 2) {
+                    let present = f32x8::first_lanes(simd, bucket.count - place).to_bitmask() as u32;
+                    packer.push(simd, &blocks[bucket.first_block + place / LANES].load(simd, place), present);
+                }
+            }
+            packer.finish();
+        });
     }
 
     /// Appends a whole cell.
