@@ -23,9 +23,8 @@ struct Pairs {
 pub struct Encounters {
     /// For each candidate: its g² less its threshold.
     excesses: Vec<f32>,
-    /// The numbers of the `count` accepted candidates.
+    /// The numbers of the accepted candidates.
     accepted: Vec<u32>,
-    count: usize,
     pairs: Vec<Pairs>,
 }
 
@@ -50,15 +49,21 @@ impl Encounters {
             count += passes.to_bitmask().count_ones() as usize;
         }
         accepted[..count].iter_mut().for_each(|place| *place = numbers[*place as usize]);
-        self.count = count;
         count
     }
 
-    /// Collides the accepted pairs.
+    /// Collides the `count` accepted pairs.
     #[inline(always)]
-    pub fn scatter<S: Simd>(&mut self, simd: S, scattering: &Scattering, candidates: &Candidates, values: &mut [f32]) {
-        self.pairs.resize(self.pairs.len().max(self.count.div_ceil(LANES)), Pairs::default());
-        let (groups, drawn) = (self.accepted[..self.count].chunks(LANES), &candidates.drawn[..]);
+    pub fn scatter<S: Simd>(
+        &mut self,
+        simd: S,
+        scattering: &Scattering,
+        candidates: &Candidates,
+        count: usize,
+        values: &mut [f32],
+    ) {
+        self.pairs.resize(self.pairs.len().max(count.div_ceil(LANES)), Pairs::default());
+        let (groups, drawn) = (self.accepted[..count].chunks(LANES), &candidates.drawn[..]);
         for (pairs, numbers) in self.pairs.iter_mut().zip(groups.clone()) {
             for lane in 0..numbers.len().min(LANES) {
                 pairs.candidates[lane] = drawn[numbers[lane] as usize];

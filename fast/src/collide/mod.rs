@@ -100,7 +100,7 @@ impl Collider {
         let (values, mut collisions) = (bytemuck::cast_slice_mut(blocks), 0);
         while let Some(numbers) = self.rounds.next(simd) {
             let accepted = self.encounters.screen(simd, &self.candidates, numbers, values);
-            self.encounters.scatter(simd, &model.scattering, &self.candidates, values);
+            self.encounters.scatter(simd, &model.scattering, &self.candidates, accepted, values);
             collisions += accepted as u64;
         }
         collisions

@@ -1,7 +1,7 @@
 //! Arranging candidates in rounds that can each be done at once.
 
-use crate::lanes::{LANE_NUMBERS, LANES};
-use fearless_simd::{prelude::*, u32x16};
+use crate::lanes::{LANES, Strip};
+use fearless_simd::{f32x16, prelude::*, u32x16};
 
 /// A candidate's round is the one after the last that holds either of its particles.
 #[derive(Default)]
@@ -46,8 +46,7 @@ impl Rounds {
             return None;
         }
         self.round += 1;
-        let (round, chosen, mut count, mut numbers) =
-            (self.round, &mut self.chosen[..], 0, u32x16::load_array(simd, LANE_NUMBERS));
+        let (round, chosen, mut count, mut numbers) = (self.round, &mut self.chosen[..], 0, f32x16::lane_numbers(simd));
         for rounds in self.round_of_candidate.as_chunks::<LANES>().0 {
             let is_due = u32x16::load_array_ref(simd, rounds).simd_eq(round);
             numbers.compress(is_due).store_slice(&mut chosen[count..count + LANES]);
