@@ -3,7 +3,6 @@
 use super::{careful::Progress, geometry::Geometry, sides::Target};
 use crate::{
     inflow::Inlets,
-    maxwellian::uniform_of_key,
     parallel::Patch,
     store::{Origin, Record},
     wall::Boundaries,
@@ -137,14 +136,6 @@ impl Flights<'_> {
             Outcome::Lost => drop(self.lost.fetch_add(1, Ordering::Relaxed)),
         }
         Record { cell: Record::GONE, ..Record::default() }
-    }
-
-    /// How many particles a landed one becomes: on average, the flow at its start over that of its cell.
-    #[inline]
-    pub fn copies(&self, record: &Record, Start { origin, flow }: Start) -> usize {
-        let Some(scale) = self.scales.get(record.cell as usize) else { return 0 };
-        let key = self.clone_streams.key_of_cell(origin.cell as usize);
-        (flow / scale.flow() + uniform_of_key(key.wrapping_add(GOLDEN_STEP.wrapping_mul(origin.place.into())))) as usize
     }
 
     /// What [`Hoppers`](super::hops::Hoppers) does with many particles at once, for one that could not go on there.

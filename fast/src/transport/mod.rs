@@ -11,6 +11,7 @@
 //! A moving particle's record holds the end point of its straight path, relative to the cell that it is passing.
 
 mod careful;
+mod clones;
 mod departure;
 mod flight;
 mod geometry;
@@ -31,6 +32,7 @@ use crate::{
     prefetch::Lookahead,
     store::{Movers, Record, Sources},
 };
+use clones::Cloner;
 use fearless_simd::prelude::*;
 use hops::Hoppers;
 use sieve::Sieve;
@@ -40,8 +42,7 @@ use sieve::Sieve;
 pub struct Mover {
     pub sieve: Sieve,
     hoppers: Hoppers,
-    /// The movers before cloning.
-    originals: Vec<Record>,
+    cloner: Cloner,
     sources: Sources,
 }
 
@@ -103,27 +104,11 @@ impl Mover {
     pub fn deliver<S: Simd>(&mut self, simd: S, flights: &Flights, movers: &mut Movers, sources: &mut Sources) {
         self.hoppers.deliver(simd, flights, &mut movers.records);
         if flights.weighted {
-            self.clone_or_drop(flights, movers);
+            self.cloner.clone_or_drop(flights, &self.sources, movers);
         }
         if !flights.patch.ranks().is_alone() {
             sources.0.extend(self.sources.0.iter().map(|&(cell, first)| (flights.patch.numbers[cell as usize], first)));
         }
         self.sources.0.clear();
-    }
-
-    /// Where cells have their own weights, gives each mover as many copies as keep the flux.
-    fn clone_or_drop(&mut self, flights: &Flights, movers: &mut Movers) {
-        let is_numbered = !flights.patch.ranks().is_alone();
-        self.originals.clear();
-        std::mem::swap(&mut self.originals, &mut movers.records);
-        for (cell, numbers) in self.sources.ranges(self.originals.len()) {
-            let mut start = flights.start((cell, 0));
-            for (record, number) in self.originals[numbers.clone()].iter().zip(numbers) {
-                let copies = flights.copies(record, start);
-                movers.records.extend(std::iter::repeat_n(*record, copies));
-                movers.numbers.extend(std::iter::repeat_n(number as u32, if is_numbered { copies } else { 0 }));
-                start.origin.place += 1;
-            }
-        }
     }
 }
