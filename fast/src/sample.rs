@@ -2,7 +2,7 @@
 
 use crate::{
     average::{Average, Sums},
-    lanes::{LANES, Row, Strip, difference, dot, load, shuffle::sum_each},
+    lanes::{LANES, Row, Strip, difference, dot, is_wide, load, shuffle::sum_each},
     store::{Block, Rows, widen},
 };
 use fearless_simd::{f32x8, f32x16, prelude::*};
@@ -58,9 +58,27 @@ impl<S: Simd, V: Strip<S, S = S>> Sampler<V> {
 }
 
 impl Snapshot {
-    /// Takes half of the lanes at a time, which gives the same bits and needs half the registers.
     #[inline(always)]
     pub fn of<S: Simd>(simd: S, blocks: &[Block], count: usize, shift: [f32; 3]) -> Self {
+        if is_wide::<S>() {
+            Self::at_once(simd, blocks, count, shift)
+        } else {
+            Self::in_halves(simd, blocks, count, shift)
+        }
+    }
+
+    #[inline(always)]
+    fn at_once<S: Simd>(simd: S, blocks: &[Block], count: usize, shift: [f32; 3]) -> Self {
+        let mut sampler = Sampler::<f32x16<S>>::new(simd, shift);
+        for (block, left) in blocks.iter().zip((1..=count).rev().step_by(LANES)) {
+            sampler.add(&block.load(simd, 0), f32x16::first_lanes(simd, left));
+        }
+        sampler.finish()
+    }
+
+    /// Takes half of the lanes at a time, which gives the same bits and needs half the registers.
+    #[inline(always)]
+    fn in_halves<S: Simd>(simd: S, blocks: &[Block], count: usize, shift: [f32; 3]) -> Self {
         let mut halves = [Self::default(); 2];
         for (half, first) in halves.iter_mut().zip([0, LANES / 2]) {
             let mut sampler = Sampler::<f32x8<S>>::new(simd, shift);
@@ -119,5 +137,27 @@ impl Window {
         let average = Average::new(&sums, count * per_step, steps as f64);
         *self = Self::about(if self.count > 0 { average.velocity } else { self.shift });
         average
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use bytemuck::Zeroable;
+    use fearless_simd::{Level, dispatch};
+
+    #[test]
+    fn both_widths_give_the_same_bits_and_leave_out_stale_lanes() {
+        let mut blocks = [Block::zeroed(); 3];
+        bytemuck::cast_slice_mut(&mut blocks).iter_mut().zip(0..).for_each(|(value, k)| *value = (k as f32).sin());
+        for count in 1..=3 * LANES {
+            let (blocks, shift) = (&blocks[..count.div_ceil(LANES)], [0.1, -0.2, 0.3]);
+            let [wide, narrow] = dispatch!(Level::new(), simd => {
+                [Snapshot::at_once(simd, blocks, count, shift), Snapshot::in_halves(simd, blocks, count, shift)]
+            });
+            assert_eq!((wide.sums, wide.fastest_squared), (narrow.sums, narrow.fastest_squared));
+            let rotation: f32 = blocks.iter().flat_map(|block| block.rotation).take(count).sum();
+            approx::assert_abs_diff_eq!(wide.rotation(), rotation, epsilon = 1e-5);
+        }
     }
 }
