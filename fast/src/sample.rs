@@ -61,17 +61,20 @@ impl Snapshot {
     #[inline(always)]
     pub fn of<S: Simd>(simd: S, blocks: &[Block], count: usize, shift: [f32; 3]) -> Self {
         if is_wide::<S>() {
-            Self::at_once(simd, blocks, count, shift)
+            Self::of_strips::<S, f32x16<S>>(simd, blocks, count, shift, 0)
         } else {
             Self::in_halves(simd, blocks, count, shift)
         }
     }
 
+    /// Of the strip of each block that starts at the lane `first`.
     #[inline(always)]
-    fn at_once<S: Simd>(simd: S, blocks: &[Block], count: usize, shift: [f32; 3]) -> Self {
-        let mut sampler = Sampler::<f32x16<S>>::new(simd, shift);
-        for (block, left) in blocks.iter().zip((1..=count).rev().step_by(LANES)) {
-            sampler.add(&block.load(simd, 0), f32x16::first_lanes(simd, left));
+    fn of_strips<S: Simd, V: Strip<S>>(simd: S, blocks: &[Block], count: usize, shift: [f32; 3], first: usize) -> Self {
+        let mut sampler = Sampler::<V>::new(simd, shift);
+        let mut places = V::lane_numbers(simd).bitcast::<V::Integers>() + first as i32;
+        for block in blocks {
+            sampler.add(&block.load(simd, first), places.simd_lt(count as i32));
+            places += LANES as i32;
         }
         sampler.finish()
     }
@@ -81,13 +84,7 @@ impl Snapshot {
     fn in_halves<S: Simd>(simd: S, blocks: &[Block], count: usize, shift: [f32; 3]) -> Self {
         let mut halves = [Self::default(); 2];
         for (half, first) in halves.iter_mut().zip([0, LANES / 2]) {
-            let mut sampler = Sampler::<f32x8<S>>::new(simd, shift);
-            let mut places = f32x8::lane_numbers(simd).cast_signed() + first as i32;
-            for block in blocks {
-                sampler.add(&block.load(simd, first), places.simd_lt(count as i32));
-                places += LANES as i32;
-            }
-            *half = sampler.finish();
+            *half = Self::of_strips::<S, f32x8<S>>(simd, blocks, count, shift, first);
         }
         let [low, high] = &halves;
         let sums = (load(simd, &low.sums) + load(simd, &high.sums)).to_array();
@@ -153,7 +150,8 @@ mod tests {
         for count in 1..=3 * LANES {
             let (blocks, shift) = (&blocks[..count.div_ceil(LANES)], [0.1, -0.2, 0.3]);
             let [wide, narrow] = dispatch!(Level::new(), simd => {
-                [Snapshot::at_once(simd, blocks, count, shift), Snapshot::in_halves(simd, blocks, count, shift)]
+                let wide = Snapshot::of_strips::<_, f32x16<_>>(simd, blocks, count, shift, 0);
+                [wide, Snapshot::in_halves(simd, blocks, count, shift)]
             });
             assert_eq!((wide.sums, wide.fastest_squared), (narrow.sums, narrow.fastest_squared));
             let rotation: f32 = blocks.iter().flat_map(|block| block.rotation).take(count).sum();

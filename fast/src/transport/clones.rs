@@ -1,6 +1,6 @@
 //! Keeping the flux between cells of different weights, by copying or dropping the particles that cross.
 
-use super::flight::{Flights, GOLDEN_STEP, Start};
+use super::flight::{Flights, Start, key_after};
 use crate::{
     maxwellian::uniform_of_key,
     store::{Movers, Record, Sources},
@@ -29,7 +29,7 @@ impl Cloner {
             for (record, number) in self.originals[numbers.clone()].iter().zip(numbers) {
                 let copies = flights.copies_by_key(record, start.flow, key);
                 repeat(&mut self.chosen, count, number as u32, copies);
-                (count, key) = (count + copies, key.wrapping_add(GOLDEN_STEP));
+                (count, key) = (count + copies, key_after(key, 1));
             }
         }
         let (originals, chosen) = (&self.originals[..], &self.chosen[..count]);
@@ -59,10 +59,10 @@ impl Flights<'_> {
         self.copies_by_key(record, start.flow, self.clone_key(start))
     }
 
-    /// It rounds a mover's copies. The next mover of the same cell has one more [`GOLDEN_STEP`].
+    /// It rounds a mover's copies. The movers of a cell have consecutive keys.
     #[inline(always)]
     fn clone_key(&self, Start { origin, .. }: Start) -> u64 {
-        self.clone_streams.key_of_cell(origin.cell as usize).wrapping_add(GOLDEN_STEP.wrapping_mul(origin.place.into()))
+        key_after(self.clone_streams.key_of_cell(origin.cell as usize), origin.place)
     }
 
     #[inline(always)]

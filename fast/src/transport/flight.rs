@@ -18,8 +18,14 @@ use std::sync::{
 
 /// After this many hops a particle goes on with care, which also frees one that circles an edge.
 pub const MAX_QUICK_HOPS: u32 = 16;
-/// 2⁶⁴ over the golden ratio. Its multiples fill the unit interval evenly.
-pub const GOLDEN_STEP: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// The key so many `steps` on from another. The keys of such a sequence fill the unit interval evenly.
+#[inline(always)]
+pub fn key_after(key: u64, steps: u32) -> u64 {
+    /// 2⁶⁴ over the golden ratio.
+    const GOLDEN_STEP: u64 = 0x9e37_79b9_7f4a_7c15;
+    key.wrapping_add(GOLDEN_STEP.wrapping_mul(steps.into()))
+}
 
 /// All that a step's flights depend on.
 pub struct Flights<'a> {

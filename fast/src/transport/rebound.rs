@@ -1,7 +1,7 @@
 //! A flight that meets a boundary.
 
 use super::{
-    flight::{Flights, GOLDEN_STEP, Start},
+    flight::{Flights, Start, key_after},
     sides::{Exit, Target},
 };
 use crate::{
@@ -35,8 +35,7 @@ impl Flights<'_> {
     /// Readies a lane for a particle's hit. Each `turn` of a flight has random numbers of its own.
     #[inline(always)]
     pub fn aim(&self, emissions: &mut Emissions, lane: usize, hit: &Hit, origin: Origin, turn: u32) {
-        let key =
-            self.wall_streams.key_of_cell(origin.cell as usize).wrapping_add(GOLDEN_STEP.wrapping_mul(turn.into()));
+        let key = key_after(self.wall_streams.key_of_cell(origin.cell as usize), turn);
         emissions.set(lane, key, origin.place, &hit.normal);
     }
 
