@@ -2,15 +2,15 @@
 
 use crate::checks::Cycles::{Applied, Idle};
 use crate::checks::{
-    agreement, cases, convergence, equilibrium, errors, feedback, free_molecular, independent, matched, paths,
-    relaxation, shear, streams, transport, validation, weighting,
+    agreement, cases, conservation, continuum, convergence, equilibrium, errors, feedback, free_molecular, independent,
+    matched, paths, published, relaxation, shear, slow, streams, transport, validation, weighting,
 };
 use crate::statistics::Budget;
 use crate::{Check, Context, Result, Settings, Solver};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
 pub enum Suite {
-    /// About a minute on one core.
+    /// A few minutes on one core.
     Quick,
     /// Adds the independent data, and gives the reference solver as many particles as the fast one.
     Full,
@@ -49,6 +49,10 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("closure", QUICK, shear::closure),
     ("feedback", QUICK, feedback::run),
     ("weighting", QUICK, weighting::run),
+    ("conservation", QUICK, conservation::quick),
+    ("continuum", QUICK, continuum::channels),
+    ("incompressible", Plan::Pair, continuum::low_mach),
+    ("slow", QUICK, slow::quick),
     ("errors", QUICK_FOR_FAST, errors::quick),
     ("agreement", QUICK_FOR_FAST, agreement::run),
     ("cases", QUICK_FOR_FAST, cases::run),
@@ -61,6 +65,7 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("errors-couette-dsmc", Plan::FastOnly, |context| errors::couette(context, "dsmc")),
     ("errors-couette-dig", Plan::FastOnly, |context| errors::couette(context, "dig")),
     ("errors-sphere", Plan::FastOnly, errors::sphere),
+    ("errors-slow", Plan::FastOnly, errors::slow),
     ("transients", Plan::FastOnly, errors::transients),
     ("flow-fourier-kn0.1", Plan::FastOnly, |context| validation::fourier(context, "0.1")),
     ("flow-fourier-kn0.01", Plan::FastOnly, |context| validation::fourier(context, "0.01")),
@@ -79,7 +84,18 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("flow-sphere-3d-kn0.1", Plan::FastOnly, |context| validation::sphere(context, "sphere-3d", "0.1")),
     ("flow-apollo-kn1", Plan::FastOnly, validation::rarefied_apollo),
     ("flow-apollo-kn0.01", Plan::FastOnly, validation::dense_apollo),
+    ("flow-conservation", Plan::FastOnly, conservation::within_half_a_percent),
     ("flow-still-gas", Plan::FastOnly, weighting::within_one_percent),
+    ("flow-cavity-ghia", Plan::FastOnly, |context| {
+        continuum::cavity(context, &[[100.0, 0.1], [400.0, 0.1], [100.0, 1e-3], [400.0, 1e-3]])
+    }),
+    ("flow-slow-couette", Plan::FastOnly, slow::couette),
+    ("flow-slow-heat", Plan::FastOnly, slow::heat),
+    ("flow-slow-cavity", Plan::FastOnly, slow::cavity),
+    ("flow-cylinder-mach10", Plan::FastOnly, |context| published::cylinder(context, 10.0)),
+    ("flow-cylinder-mach25", Plan::FastOnly, |context| published::cylinder(context, 25.0)),
+    ("flow-tube-short", Plan::FastOnly, |context| published::tube(context, 1.0)),
+    ("flow-tube-long", Plan::FastOnly, |context| published::tube(context, 10.0)),
     ("flow-station-kn1", Plan::FastOnly, |context| validation::station(context, "1", false, Idle)),
     ("flow-station-forced-kn1", Plan::FastOnly, |context| validation::station(context, "1", true, Applied)),
     ("flow-station-kn0.01", Plan::FastOnly, |context| validation::station(context, "0.01", false, Applied)),

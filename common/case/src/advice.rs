@@ -12,6 +12,12 @@ const SHARE_TO_WARN: f64 = 0.2;
 const FEW_PARTICLES: f64 = 5.0;
 /// In a cell thinner than this many mean free paths, too few molecules collide for their number to matter.
 const COLLISIONLESS: f64 = 0.05;
+/// With a smaller share in the result, the error of the particles' step matters little. That is so in a corrected cell
+/// of over about two mean free paths.
+const DECISIVE_SHARE: f64 = 0.75;
+
+/// The Knudsen number of a whole domain below which the equations are likely to decide alone.
+const CONTINUUM_KNUDSEN: f64 = 0.006;
 const MANY_CROSSINGS: f64 = 3.0;
 
 /// A cell with its gas.
@@ -19,6 +25,8 @@ struct Occupied {
     cell: usize,
     state: State,
     particles: f64,
+    /// The particles' share in the cell's result.
+    share: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -37,10 +45,17 @@ pub(crate) fn advice_before_run(model: &Model) -> Vec<String> {
     let mean_volume = mesh.volume() / mesh.cells.len() as f64;
     let occupied = |cell: usize| {
         let volume = if model.weighting == Weighting::Uniform { mesh.cells[cell].volume } else { mean_volume };
-        Occupied { cell, state, particles: state.density * volume / model.particle_mass }
+        // A long step takes the closure's weight too, which is no reason to keep quiet about it.
+        let share = model.dig().map_or(1.0, |_| model.particle_share(cell, &state, 0.0, 1.0));
+        Occupied { cell, state, particles: state.density * volume / model.particle_mass, share }
     };
     let cells: Vec<Occupied> = sample_cells(model).into_iter().map(occupied).collect();
-    FAULTS.into_iter().filter_map(|fault| fault.warning(model, &cells)).collect()
+    // The equations may need no particles at all. Where they do, the run will tell.
+    let is_continuum = model.dig().is_some()
+        && !model.is_supersonic()
+        && model.gas.mean_free_path(&state) < CONTINUUM_KNUDSEN * model.hydraulic_diameter().min(mesh.volume().cbrt());
+    let applies = |fault: &Fault| !(is_continuum && matches!(fault, Fault::FewParticles));
+    FAULTS.into_iter().filter(applies).filter_map(|fault| fault.warning(model, &cells)).collect()
 }
 
 /// The warnings for the computed flow, leaving out those that the `earlier` warnings already give.
@@ -48,7 +63,13 @@ pub fn advice_after_run(model: &Model, solution: &Solution, earlier: &[String]) 
     let occupied = |cell: usize| {
         let moments =
             solution.cells.get(cell).filter(|moments| moments.particles > 0.0 && moments.state.is_physical())?;
-        Some(Occupied { cell, state: moments.state, particles: moments.particles })
+
+        Some(Occupied {
+            cell,
+            state: moments.state,
+            particles: moments.particles,
+            share: solution.particle_share(cell),
+        })
     };
     let cells: Vec<Occupied> = sample_cells(model).into_iter().filter_map(occupied).collect();
     let is_new = |fault: &Fault| !earlier.iter().any(|warning| warning.starts_with(fault.headline()));
@@ -66,9 +87,13 @@ impl Fault {
     }
 
     /// The factor by which a cell is past the limit, or zero where the limit does not apply.
-    fn excess(self, model: &Model, &Occupied { cell, ref state, particles }: &Occupied) -> f64 {
+    fn excess(self, model: &Model, &Occupied { cell, ref state, particles, share }: &Occupied) -> f64 {
         let free_paths = model.thickness(cell) / model.gas.mean_free_path(state);
+
         match (self, model.weighting) {
+            (Self::StepPastRelaxation, _) if share < DECISIVE_SHARE => 0.0,
+            (Self::FewParticles, _) if share == 0.0 && !model.is_supersonic() => 0.0,
+
             (Self::CoarseCells, _) if model.method == Method::Dsmc => free_paths,
             (Self::FewParticles, _) if free_paths > COLLISIONLESS => FEW_PARTICLES / particles,
             // A cell's own step is kept under τ.

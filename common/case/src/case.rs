@@ -139,6 +139,7 @@ impl Case {
         population.check_filled(&model)?;
         schedule.check_step(&model, &units)?;
         schedule.check_target(&model)?;
+        schedule.add_default_target(&mut model);
         model.time.transient_steps = schedule.transient_steps(&model);
         let probes = probes::read(&root, &model.mesh, &units, &mut warnings)?;
         model.probe_points = probes.iter().flat_map(Probe::positions).map(|point| point / units.length).collect();

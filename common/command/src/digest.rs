@@ -32,6 +32,8 @@ pub(super) fn results(summary: &Summary) -> String {
     let mut lines = vec![format!("Steps: {transient_steps} of transient and {} of sampling", steps - transient_steps)];
     lines.extend(time_breakdown(summary));
     lines.extend(summary.dig.as_ref().map(cycles));
+    lines.extend(summary.dig.as_ref().and_then(continuum));
+    lines.extend(summary.dig.as_ref().and_then(slow_flow));
     lines.extend(summary.parallel.as_ref().map(ranks));
     lines.extend(wall_table(summary));
     lines.extend(coefficients(summary));
@@ -72,6 +74,18 @@ fn cycles(dig: &DigSummary) -> String {
         dig.mean_iterations,
         100.0 * dig.last_rejected_share,
     )
+}
+
+fn continuum(dig: &DigSummary) -> Option<String> {
+    let share = 1.0 - dig.particle_share?;
+    let extent =
+        if share == 1.0 { "everywhere".to_owned() } else { format!("{:.0}% of the result", (100.0 * share).min(99.0)) };
+    (share >= 0.005).then(|| format!("Continuum: the Navier–Stokes–Fourier equations decided {extent}"))
+}
+
+fn slow_flow(dig: &DigSummary) -> Option<String> {
+    let gain = dig.amplification.filter(|_| dig.particle_share != Some(0.0))?;
+    Some(format!("Slow flow: the particles saw its drive amplified {gain:.1} times, with both signs"))
 }
 
 fn ranks(parallel: &Parallel) -> String {

@@ -185,6 +185,16 @@ impl BoundaryCondition {
         self.temperature.map(|temperature| State::new(1.0, self.velocity, temperature, temperature)).or(self.inflow())
     }
 
+    /// The same boundary with a changed [`source`](Self::source).
+    pub fn with_source(&self, change: impl Fn(&State) -> State) -> Self {
+        let Some(source) = self.source().map(|source| change(&source)) else { return self.clone() };
+        if self.is_wall() {
+            Self { temperature: Some(source.t_tra), velocity: source.velocity, ..*self }
+        } else {
+            Self { emission: Emission::Reservoir(source), ..*self }
+        }
+    }
+
     /// A number for the condition's kind, and its parameters. Checkpoints store a checksum of these, so the result for
     /// a released kind never changes, and a new kind takes a new number.
     pub fn fingerprint(&self) -> (u8, Vec<f64>) {

@@ -55,7 +55,13 @@ impl Gas {
         self.knudsen * state.t_tra.powf(self.omega - 0.5) / state.density
     }
 
-    /// τ = μ/p, with μ = Kn √(2/π) T^ω.
+    /// μ = Kn √(2/π) T_t^ω.
+    #[doc(hidden)]
+    pub fn viscosity(&self, t_tra: f64) -> f64 {
+        self.knudsen * FRAC_2_PI.sqrt() * t_tra.powf(self.omega)
+    }
+
+    /// τ = μ/p.
     #[doc(hidden)]
     pub fn relaxation_time(&self, state: &State) -> f64 {
         self.knudsen * FRAC_2_PI.sqrt() * state.t_tra.powf(self.omega - 1.0) / state.density

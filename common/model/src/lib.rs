@@ -3,16 +3,23 @@
 //! Every type here can gain fields or variants. What is hidden from this documentation serves Rarefy's other crates,
 //! and may change in any release.
 
+mod amplification;
 mod boundary;
 mod cell_size;
+mod closure_weight;
+mod drive;
+mod flow_scales;
+mod gap_width;
 mod gas;
 mod loads;
 mod method;
 mod model;
+mod navier_stokes;
 mod parallel;
 mod plan;
 #[doc(hidden)]
 pub mod random;
+mod regions;
 mod sampling;
 mod series;
 mod solution;
@@ -35,11 +42,16 @@ pub use weighting::Weighting;
 
 #[doc(hidden)]
 pub use {
+    amplification::Amplification,
     boundary::{Emission, Removal, Scattering, WallState},
     cell_size::bounds_a_layer,
+    closure_weight::{ClosureWeight, LONGEST_COLLISION_TIME, above_noise},
+    drive::Drive,
+    flow_scales::{FlowScales, Goal},
     gas::collision_time_ratio,
     loads::Totals,
     plan::{ADAPTED_SHARE, WINDOW_STEPS, settled_step},
+    regions::{Content, Region, Regions, Restoration, content},
     sampling::{RunRecord, Timescales},
     series::{Batch, Series, mean_of},
     state::Values,

@@ -23,7 +23,7 @@ pub struct Dig {
     pub average_steps: u64,
     /// The most iterations of one synthetic solve.
     pub max_iterations: u64,
-    /// The scaled residual at which a solve has converged.
+    /// The scaled residual at which a solve has converged. It is lowered in proportion for a flow with small fluxes.
     pub tolerance: f64,
     /// The largest cell Knudsen number Kn_Δ at which a cell is corrected. Finer cells are left to DSMC.
     pub max_cell_knudsen: f64,
@@ -31,6 +31,8 @@ pub struct Dig {
     pub min_samples: f64,
     /// The layers of cells around the reliable ones that are solved with them.
     pub reconstruction_passes: u32,
+    /// Whether the particles of a slow flow see its drive amplified.
+    pub amplify: bool,
 }
 
 impl Dig {
@@ -46,12 +48,6 @@ impl Dig {
     pub fn ramp(&self, step: u64) -> f64 {
         (3.0 * step as f64 / self.average_steps as f64).min(1.0)
     }
-
-    /// The settings of the Navier–Stokes–Fourier start, which is only a first guess.
-    #[doc(hidden)]
-    pub fn for_start(&self) -> Self {
-        Self { tolerance: self.tolerance.max(1e-4), ..*self }
-    }
 }
 
 impl Default for Dig {
@@ -64,6 +60,7 @@ impl Default for Dig {
             max_cell_knudsen: 1.5,
             min_samples: 500.0,
             reconstruction_passes: 5,
+            amplify: true,
         }
     }
 }

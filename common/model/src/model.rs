@@ -62,7 +62,7 @@ impl Model {
         self.gas.knudsen_in(&self.mesh, cell, state)
     }
 
-    /// Whether everything but the mesh is equal.
+    /// Whether everything is equal but the mesh, and the leave to end early, which changes no result.
     #[doc(hidden)]
     pub fn has_settings_of(&self, other: &Self) -> bool {
         let Self {
@@ -78,6 +78,7 @@ impl Model {
             method,
             probe_points,
         } = self;
+        let time = &Time { may_end_at_start: other.time.may_end_at_start, ..*time };
         (seed, gas, conditions, freestream, initial)
             == (&other.seed, &other.gas, &other.conditions, &other.freestream, &other.initial)
             && (particle_mass, weighting, time, method)

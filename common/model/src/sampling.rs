@@ -49,3 +49,10 @@ pub struct Timescales {
     /// The memory of DIG's moving average, if DIG is at work.
     pub average: Option<f64>,
 }
+
+impl RunRecord {
+    /// Whether the Navier–Stokes–Fourier start was the result, so that the run has no transient and no noise.
+    pub fn ended_at_start(&self) -> bool {
+        self.steady_step == Some(0)
+    }
+}

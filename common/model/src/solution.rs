@@ -2,6 +2,7 @@
 
 use crate::{
     parallel::Parallel,
+    plan::ADAPTED_SHARE,
     sampling::Sampling,
     state::{Flux, Moments},
 };
@@ -16,6 +17,11 @@ pub struct Solution {
     pub cells: Vec<Moments>,
     /// The average over the sampling steps, for each boundary face.
     pub boundary_fluxes: Vec<Flux>,
+    /// With DIG, the [`particle_share`](Self::particle_share) of each cell.
+    #[doc(hidden)]
+    pub particle_shares: Vec<f64>,
+    /// In a slow flow, the factor by which the particles saw the drive amplified.
+    pub amplification: Option<f64>,
     pub sampling: Sampling,
     pub history: Vec<HistoryRow>,
     /// Every DIG cycle. The one at step 0 is the Navier–Stokes–Fourier start.
@@ -31,6 +37,12 @@ pub struct Solution {
 }
 
 impl Solution {
+    /// How far the particles decided a cell's result: 1 if they alone did, and 0 if the Navier–Stokes–Fourier equations
+    /// did.
+    pub fn particle_share(&self, cell: usize) -> f64 {
+        self.particle_shares.get(cell).copied().unwrap_or(1.0)
+    }
+
     /// The DIG cycles with this outcome, not counting the Navier–Stokes–Fourier start.
     pub fn count_cycles(&self, outcome: CycleOutcome) -> usize {
         self.cycles.iter().filter(|cycle| cycle.step > 0 && cycle.outcome == outcome).count()
@@ -38,12 +50,16 @@ impl Solution {
 
     /// Reasons to doubt the result.
     pub fn warnings(&self) -> Vec<String> {
-        let (failed, lost) = (self.count_cycles(CycleOutcome::Failed), self.lost_particles);
+        // What fails before the flow settles leaves no trace in the result.
+        let settling = ADAPTED_SHARE * self.sampling.transient_steps as f64;
+        let has_failed = |cycle: &&Cycle| cycle.outcome == CycleOutcome::Failed && cycle.step as f64 > settling;
+        let (failed, lost) = (self.cycles.iter().filter(has_failed).count(), self.lost_particles);
         let broken = self.cells.iter().filter(|moments| !moments.is_finite()).count()
             + self.boundary_fluxes.iter().filter(|flux| !flux.is_finite()).count();
         let mut warnings = Vec::new();
         if failed > 0 {
-            let remedy = "use more particles or raise `method.max_iterations`";
+            let remedy = "use more particles or raise `method.max_iterations`, unless the Reynolds number is too high for a \
+                          steady flow on this mesh";
             warnings.push(format!("{failed} DIG cycles failed and left the particles uncorrected; {remedy}"));
         }
         if lost > 0 {

@@ -42,6 +42,11 @@ impl State {
         Values::new(self.density, self.velocity.x, self.velocity.y, self.velocity.z, self.t_tra, self.t_rot)
     }
 
+    #[doc(hidden)]
+    pub fn of_values(values: &Values) -> Self {
+        Self::new(values[0], values.fixed_rows::<3>(1).into(), values[4], values[5])
+    }
+
     /// Whether the gas is faster than the frozen speed of sound, √(5T_t/3).
     pub fn is_supersonic(&self) -> bool {
         self.velocity.norm_squared() > 5.0 / 3.0 * self.t_tra

@@ -16,6 +16,8 @@ pub struct Time {
     pub target_error: Option<f64>,
     /// The steps between the rows of the history. `None` lets them grow with the run.
     pub history_interval: Option<u64>,
+    /// Whether the run ends at once if the Navier–Stokes–Fourier start is already its result.
+    pub may_end_at_start: bool,
 }
 
 impl Time {
@@ -28,6 +30,7 @@ impl Time {
             sampling_steps,
             target_error: None,
             history_interval: None,
+            may_end_at_start: false,
         }
     }
 

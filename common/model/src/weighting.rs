@@ -9,6 +9,8 @@ use serde::{Deserialize, Serialize};
 pub const ADAPTATION_INTERVAL: u64 = 100;
 /// The largest ratio of mass/step between neighbours.
 const MAX_FLOW_RATIO: f64 = 1.4;
+/// With DIG a step may be this share of the crossing time, however short τ is.
+const UNBOUND_CFL: f64 = 0.2;
 const SMOOTHING_PASSES: usize = 4;
 /// A cell below this fraction of the mean density is weighted as if it had that density.
 const DENSITY_FLOOR: f64 = 0.2;
@@ -89,10 +91,12 @@ impl Model {
     }
 
     /// The time step of a cell in this state. With cell weighting it is the least of `cfl` × the crossing time, τ and
-    /// `max_step`.
+    /// `max_step`. With DIG, τ does not bound the step of a cell that is many mean free paths thick.
     pub fn step_in(&self, cell: usize, state: &State) -> f64 {
         let Weighting::Cell { cfl, max_step } = self.weighting else { return self.time.step };
-        (cfl * self.crossing_time(cell, state)).min(self.gas.relaxation_time(state)).min(max_step)
+        let crossing = self.crossing_time(cell, state);
+        let unbound = self.dig().map_or(0.0, |_| UNBOUND_CFL * crossing);
+        (cfl * crossing).min(self.gas.relaxation_time(state).max(unbound)).min(max_step)
     }
 
     fn coldest_temperature(&self) -> f64 {

@@ -114,7 +114,7 @@ impl Dig {
 
     /// The settings of the Navier–Stokes–Fourier start, which is only a first guess.
     pub fn for_start(&self) -> Self {
-        current::Dig::from(*self).for_start().into()
+        Self { tolerance: self.tolerance.max(1e-4), ..*self }
     }
 }
 

@@ -38,6 +38,9 @@ pub(crate) fn write(case: &Case, solution: &Solution, out: &mut dyn Write) -> io
     vtu.vectors("heat_flux_rot", moments().map(|moments| moments.heat_flux_rot * units.heat_flux()))?;
     vtu.scalars("cell_knudsen", order.iter().map(cell_knudsen))?;
     vtu.scalars("particles", moments().map(|moments| moments.particles))?;
+    if !solution.particle_shares.is_empty() {
+        vtu.scalars("particle_share", order.iter().map(|&cell| solution.particle_share(cell)))?;
+    }
     let errors = cell_errors(case, solution);
     let errors = || order.iter().map(|&cell| &errors[cell]);
     vtu.scalars("density_err", errors().map(|error| error.density))?;

@@ -7,6 +7,7 @@ mod file;
 mod finite;
 mod folder;
 mod history;
+mod mass_balance;
 mod probe;
 mod report;
 mod summary;

@@ -1,6 +1,9 @@
 //! `summary.json`: the totals of a run.
 
-use crate::finite::{capped, finite};
+use crate::{
+    finite::{capped, finite},
+    mass_balance::MassBalance,
+};
 use rarefy_case::{Case, UnitSystem, advice_after_run};
 use rarefy_mesh::Vector;
 use rarefy_model::{CycleOutcome, Parallel, Seconds, Solution, Totals};
@@ -83,6 +86,15 @@ pub struct DigSummary {
     pub mean_iterations: f64,
     pub last_residual: f64,
     pub last_rejected_share: f64,
+    /// The mean over the cells of how far the particles decided the result, rather than the equations alone.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub particle_share: Option<f64>,
+    /// In a slow flow, the factor by which the particles saw the drive amplified.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub amplification: Option<f64>,
+    /// The outflow less the inflow, over the larger, before the two were reconciled.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mass_imbalance: Option<f64>,
 }
 
 /// Computes the totals that `summary.json` holds.
@@ -92,6 +104,7 @@ pub fn summarise(case: &Case, solution: &Solution) -> Summary {
     let totals = model.totals(|face| solution.boundary_fluxes.get(face).copied().unwrap_or_default());
     let noise = LoadNoise::new(&solution.sampling.record);
     let [drag, lift, heat] = coefficients(case, &totals, &noise).map_or([None; 3], |all| all.map(Some));
+    let balance = MassBalance::new(model, solution, &totals, &noise);
     let mut seconds = solution.seconds;
     for time in [&mut seconds.total, &mut seconds.particles, &mut seconds.synthetic, &mut seconds.feedback] {
         *time = finite(*time);
@@ -113,11 +126,11 @@ pub fn summarise(case: &Case, solution: &Solution) -> Summary {
         particle_steps: solution.particle_steps,
         collisions: solution.collisions,
         seconds,
-        dig: is_dig.then(|| DigSummary::of(solution)),
+        dig: is_dig.then(|| DigSummary::of(solution, &balance)),
         parallel: solution.parallel.clone(),
         boundaries: names
             .enumerate()
-            .map(|(index, name)| (name, boundary_totals(case, index, &totals[index], &noise)))
+            .map(|(index, name)| (name, boundary_totals(case, index, &totals, &noise, &balance)))
             .collect(),
         drag_coefficient: drag.map(|[value, _]| value),
         drag_coefficient_err: drag.map(|[_, error]| error),
@@ -129,13 +142,21 @@ pub fn summarise(case: &Case, solution: &Solution) -> Summary {
             case.warnings.clone(),
             solution.warnings(),
             sampling_warnings(&solution.sampling, model),
+            Vec::from_iter(balance.warning()),
             advice_after_run(model, solution, &case.warnings),
         ]
         .concat(),
     }
 }
 
-fn boundary_totals(case: &Case, index: usize, totals: &Totals, noise: &LoadNoise) -> BoundaryTotals {
+fn boundary_totals(
+    case: &Case,
+    index: usize,
+    all: &[Totals],
+    noise: &LoadNoise,
+    balance: &MassBalance,
+) -> BoundaryTotals {
+    let totals = &all[index];
     let (mesh, condition, units) = (&case.model.mesh, &case.model.conditions[index], &case.units);
     let faces = &mesh.faces[mesh.boundaries[index].faces.clone()];
     let area: f64 = faces.iter().map(|face| face.area).sum();
@@ -145,7 +166,8 @@ fn boundary_totals(case: &Case, index: usize, totals: &Totals, noise: &LoadNoise
         let signal = if facing > 0.5 * area { Signal::State } else { Signal::Flux };
         noise.error(signal, |all| all[index].force[axis])
     });
-    let mass_err = if condition.exchanges_mass() { noise.error(Signal::Flux, |all| all[index].mass) } else { 0.0 };
+    let mass_err =
+        if condition.exchanges_mass() { noise.error(Signal::Flux, |all| balance.flow(all, index)) } else { 0.0 };
     let force = |force: Vector| (force * units.area() * units.pressure()).map(finite).into();
     let heat = |heat: f64| finite(heat * units.area() * units.heat_flux());
     let mass_flow = |mass: f64| finite(mass * units.area() * units.mass_flux());
@@ -157,7 +179,7 @@ fn boundary_totals(case: &Case, index: usize, totals: &Totals, noise: &LoadNoise
         force_err: force(force_err),
         heat: heat(totals.heat),
         heat_err: heat(noise.error(Signal::Flux, |all| all[index].heat)),
-        mass_flow: mass_flow(totals.mass),
+        mass_flow: mass_flow(balance.flow(all, index)),
         mass_flow_err: mass_flow(mass_err),
     }
 }
@@ -178,11 +200,11 @@ fn coefficients(case: &Case, totals: &[Totals], noise: &LoadNoise) -> Option<[[f
 }
 
 impl DigSummary {
-    fn of(solution: &Solution) -> Self {
+    fn of(solution: &Solution, balance: &MassBalance) -> Self {
         let (applied, failed) =
             (solution.count_cycles(CycleOutcome::Applied), solution.count_cycles(CycleOutcome::Failed));
         let solves = solution.cycles.iter().filter(|cycle| cycle.step > 0 && cycle.outcome != CycleOutcome::Idle);
-        let last = solution.cycles.last();
+        let (last, shares) = (solution.cycles.last(), &solution.particle_shares);
         Self {
             start_applied: solution.cycles.iter().any(|c| c.step == 0 && c.outcome == CycleOutcome::Applied),
             cycles_applied: applied,
@@ -193,6 +215,9 @@ impl DigSummary {
             ),
             last_residual: last.map_or(0.0, |cycle| capped(cycle.residual)),
             last_rejected_share: last.map_or(0.0, |cycle| finite(cycle.rejected_share)),
+            particle_share: (!shares.is_empty()).then(|| finite(shares.iter().sum::<f64>() / shares.len() as f64)),
+            amplification: solution.amplification,
+            mass_imbalance: balance.imbalance.map(finite),
         }
     }
 }

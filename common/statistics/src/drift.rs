@@ -6,6 +6,9 @@ use rarefy_model::{Batch, Model, RunRecord, Series, Totals, Values, Weighting};
 /// The sample cells are pooled in this many compact regions.
 const REGIONS: usize = 8;
 
+/// A series whose range is below this fraction of the flow's own scale is steady, however little noise it has.
+const NEGLIGIBLE_RANGE: f64 = 3e-4;
+
 /// The squared slopes of the series over their standard errors, which are about 1 in a steady flow.
 pub(crate) struct Drift {
     /// The greatest mean over a kind of series: density, velocity, temperature or boundary totals.
@@ -53,11 +56,14 @@ fn field_trends(record: &RunRecord, model: &Model, batches: &[&Batch<Values>]) -
         departures(batches, |batch| region.iter().map(|&(index, weight)| batch.means[index] * weight).sum())
     };
     let regions: Vec<_> = members.chunks(members.len().div_ceil(REGIONS).max(1)).filter_map(of_region).collect();
-    let prior = fit.prior(Signal::State);
+    let (prior, amplitude) = (fit.prior(Signal::State), model.drive().amplitude().min(1.0));
     Some([0..1, 1..4, 4..6].map(|quantities| {
         let series = quantities
             .flat_map(|quantity| regions.iter().map(move |region| region.iter().map(move |values| values[quantity])));
-        series.filter_map(|series| Some(fit.trend(series)?.estimate(&prior))).collect()
+        series
+            .filter(|series| varies(series.clone(), amplitude))
+            .filter_map(|series| Some(fit.trend(series)?.estimate(&prior)))
+            .collect()
     }))
 }
 
@@ -65,7 +71,8 @@ fn load_trends(record: &RunRecord, model: &Model, batches: &[&Batch<Totals>]) ->
     let fit = Fit::new(batches, record.timescales)?;
     let prior = fit.prior(Signal::Flux);
     let parts = |totals: &Totals| [totals.force.x, totals.force.y, totals.force.z, totals.heat, totals.mass];
-    let mut trends = Vec::new();
+    let largest = |totals: &Totals| totals.shear.amax().max(totals.heat.abs());
+    let (mut trends, scale) = (Vec::new(), batches[0].means.iter().map(largest).fold(0.0, f64::max));
     for (boundary, condition) in model.conditions.iter().enumerate() {
         // The totals that a boundary does not exchange are zero up to round-off, and are left out.
         let count = match (condition.exchanges_mass(), condition.exchanges_energy()) {
@@ -73,8 +80,17 @@ fn load_trends(record: &RunRecord, model: &Model, batches: &[&Batch<Totals>]) ->
             (false, true) => 4,
             (false, false) => 0,
         };
-        let trend = |part: usize| fit.trend(batches.iter().map(|batch| parts(&batch.means[boundary])[part]));
+        let series = |part: usize| batches.iter().map(move |batch| parts(&batch.means[boundary])[part]);
+        let trend = |part: usize| {
+            Some(series(part)).filter(|series| varies(series.clone(), scale)).and_then(|series| fit.trend(series))
+        };
         trends.extend((0..count).filter_map(trend).map(|evidence| evidence.estimate(&prior)));
     }
     Some(trends)
+}
+
+fn varies(series: impl Iterator<Item = f64>, scale: f64) -> bool {
+    let [low, high] =
+        series.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| [low.min(value), high.max(value)]);
+    high - low > NEGLIGIBLE_RANGE * scale
 }

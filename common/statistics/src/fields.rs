@@ -106,13 +106,14 @@ impl<'a> FieldNoise<'a> {
         })
     }
 
-    /// ρ², T, 2T²/3 and 2T_r²/d_r, over the number of samples.
+    /// ρ², T, 2T²/3 and 2T_r²/d_r, over the number of samples, as far as the particles count.
     fn uncorrelated_variance(&self, cell: usize) -> [f64; 6] {
         let Moments { state, samples, .. } = self.solution.cells[cell];
         let t_tra = if state.t_tra > 0.0 { state.t_tra } else { self.model.initial.t_tra };
         let dof = Some(self.model.gas.rotational_dof).filter(|&dof| dof > 0.0).unwrap_or(3.0);
         let each =
             [state.density.powi(2), t_tra, t_tra, t_tra, 2.0 / 3.0 * t_tra * t_tra, 2.0 / dof * state.t_rot.powi(2)];
-        from_fn(|quantity| if samples > 0.0 { each[quantity] / samples } else { 0.0 })
+        let weight = self.solution.particle_share(cell) / self.solution.amplification.unwrap_or(1.0);
+        from_fn(|quantity| if samples > 0.0 { weight * weight * each[quantity] / samples } else { 0.0 })
     }
 }

@@ -10,6 +10,9 @@ use rarefy_model::{Batch, Timescales};
 /// The rounds of expectation maximisation for the common prior of a group of series.
 const POOLING_ROUNDS: usize = 4;
 
+/// A series that varies by less than this fraction of its size is constant, up to the merging of its batches.
+const ROUND_OFF: f64 = 1e-13;
+
 impl Spectrum {
     /// V(t), the variance of the sum over t steps: t + Σ amplitude (t − τ(1 − e^(−t/τ))).
     fn variance_of_sum(&self, steps: f64) -> f64 {
@@ -131,6 +134,9 @@ impl Fit {
     ) -> Option<Evidence> {
         let series = DVector::from_iterator(self.batches, series);
         let changes = series.add_scalar(-series[0]);
+        if changes.amax() <= ROUND_OFF * series.amax() {
+            return None;
+        }
         let fits = self.models.iter().map(|model| evaluate(model, &(&model.whiten * &changes)));
         Evidence::new(fits.map(|(deviance, value)| (-0.5 * deviance, value.ln())).collect())
     }

@@ -17,6 +17,7 @@ pub struct LoadNoise<'a> {
     sampled: Vec<&'a Batch<Totals>>,
     fit: Option<Fit>,
     steps: f64,
+    is_exact: bool,
 }
 
 impl<'a> LoadNoise<'a> {
@@ -31,12 +32,14 @@ impl<'a> LoadNoise<'a> {
             sampled: series.sampled.iter().collect(),
             batches,
             steps,
+            is_exact: record.ended_at_start(),
         }
     }
 
-    /// The standard error of a linear function of the boundaries' totals. A single step is its own error.
+    /// The standard error of a linear function of the boundaries' totals. A single step of the particles is its
+    /// own error.
     pub fn error(&self, signal: Signal, value: impl Fn(&[Totals]) -> f64) -> f64 {
-        let Some(fit) = &self.fit else { return self.mean(value).abs() };
+        let Some(fit) = &self.fit else { return if self.is_exact { 0.0 } else { self.mean(value).abs() } };
         let series = self.batches.iter().map(|batch| value(&batch.means));
         fit.error(series, self.steps).map_or(0.0, |evidence| evidence.estimate(&fit.prior(signal)))
     }

@@ -80,6 +80,11 @@ impl Monitor {
         }
     }
 
+    /// Ends the run with its first step, since the Navier–Stokes–Fourier start is its result.
+    pub fn end_at_start(&mut self) {
+        self.record.steady_step = Some(0);
+    }
+
     /// Takes any decision that is due, and gives the plan for the next window.
     pub fn review(&mut self, model: &Model) -> Plan {
         let (plan, step) = (self.plan(model), self.record.step);
@@ -99,12 +104,15 @@ impl Monitor {
 
     /// The plan from here on: at the start, after a review, or for a run that is resumed with other limits.
     pub fn plan(&self, model: &Model) -> Plan {
-        let time = &model.time;
+        let (time, mut plan) = (&model.time, Plan::default());
+        if self.record.ended_at_start() {
+            plan.last_step = 1;
+            return plan;
+        }
         let transient_steps =
             self.record.steady_step.map_or(time.transient_steps, |step| settled_step(step).min(time.transient_steps));
         let reached = self.accuracy.filter(|&(_, error)| time.target_error.is_some_and(|target| error <= target));
         let may_still_settle = self.record.step as f64 <= ADAPTED_SHARE * transient_steps as f64;
-        let mut plan = Plan::default();
         plan.transient_steps = transient_steps;
         plan.last_step = reached.map_or(transient_steps + time.sampling_steps, |(step, _)| step);
         plan.seeks_steady_state = time.automatic_transient && self.record.steady_step.is_none() && may_still_settle;

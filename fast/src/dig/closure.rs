@@ -6,7 +6,7 @@ use super::{
     synthetic::{Diffusion, FaceKind, GasEquations, Local, System, Variables},
 };
 use rarefy_mesh::Vector;
-use rarefy_model::Flux;
+use rarefy_model::{ClosureWeight, Flux, Moments};
 use rayon::prelude::*;
 
 /// The frozen flux D of each face, along its normal. `ramp` scales it while the averages are young.
@@ -27,6 +27,7 @@ pub struct Closure<'a> {
     boundary_fluxes: &'a [Flux],
     /// For each cell, the factors that remove the finite time step's inflation of σ̄, q̄_t and q̄_r.
     deflations: Vec<[f64; 3]>,
+    weights: Vec<ClosureWeight>,
     ramp: f64,
 }
 
@@ -47,25 +48,31 @@ impl<'a> Closure<'a> {
             rates.map(|rate| Some(rate * half_step).filter(|&x| x > 0.0).map_or(1.0, |x| x.tanh() / x))
         };
         let deflations = (0..time_steps.len()).into_par_iter().with_min_len(1024).map(deflations).collect();
-        Self { equations, input, boundary_fluxes, deflations, ramp }
+        let weight = |(moments, &step): (&Moments, &f64)| {
+            ClosureWeight::new(&equations.local_mesh.model.gas, &moments.state, step)
+        };
+        let weights = input.moments.par_iter().zip(time_steps).with_min_len(1024).map(weight).collect();
+        Self { equations, input, boundary_fluxes, deflations, weights, ramp }
     }
 
     /// D at a face, from the sampled states of its two cells.
     pub fn at(&self, face: usize, kind: &FaceKind, left: &Local<6>, right: &Local<6>) -> Variables {
-        let (equations, trust) = (self.equations, &self.input.trust);
+        let equations = self.equations;
+        let trust = |cell: usize, width: f64| self.input.trust[cell] * self.weights[cell].across(width);
         let (owner, normal) =
             (equations.local_mesh.mesh().faces[face].owner as usize, &equations.local_mesh.mesh().faces[face].normal);
         let (defect, trust) = match *kind {
             FaceKind::Inner { right: other, link } => {
                 let particles = self.sampled(owner, normal).interpolated(&self.sampled(other, normal), link.weight);
                 let difference = link.diffusion(&equations.system.gas, left, right).subtracted_from(&particles);
-                (difference.flux(&link.velocity(left, right)), trust[owner].min(trust[other]))
+                let width = link.inverse_distance.recip();
+                (difference.flux(&link.velocity(left, right)), trust(owner, width).min(trust(other, width)))
             }
             FaceKind::Mirror { link } => {
                 let traction = normal * self.sampled(owner, normal).traction.dot(normal);
                 let (particles, image) = (Diffusion { traction, ..Diffusion::default() }, left.mirrored(normal));
                 let difference = link.diffusion(&equations.system.gas, left, &image).subtracted_from(&particles);
-                (difference.flux(&link.velocity(left, &image)), trust[owner])
+                (difference.flux(&link.velocity(left, &image)), trust(owner, link.inverse_distance.recip()))
             }
             // Almost no gas leaves against a stream above 2√T, so the model flux is exact and the tally only adds
             // noise.
@@ -76,9 +83,9 @@ impl<'a> Closure<'a> {
             {
                 (Variables::zeros(), 0.0)
             }
-            FaceKind::Kinetic { .. } => (
+            FaceKind::Kinetic { to_face, .. } => (
                 equations.system.balances(&self.boundary_fluxes[face]) - equations.flux(face, kind, left, right),
-                trust[owner],
+                trust(owner, 2.0 * to_face.dot(normal).abs()),
             ),
             FaceKind::SelfJoining => (Variables::zeros(), 0.0),
         };

@@ -5,11 +5,12 @@
 //! whose cells have no faces; a flight that reaches it is handed to another rank.
 
 use super::{
+    exact_sum::ExactSum,
     halo::{Border, Halo},
     ranks::{Message, Ranks},
 };
 use rarefy_mesh::{Extract, Mesh};
-use rarefy_model::Model;
+use rarefy_model::{Amplification, Content, Model, Regions};
 use serde::{Deserialize, Serialize};
 use std::{collections::BTreeMap, sync::Arc};
 
@@ -41,13 +42,14 @@ pub struct LocalMesh {
     /// For each halo cell, counted from the first ghost: the index of its border, and its place in that border.
     pub ghost_places: Vec<[u32; 2]>,
     pub whole: GlobalSize,
+    /// The connected regions of the whole mesh, and that of each own cell.
+    pub regions: Regions,
 }
 
 /// The size of the whole mesh.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct GlobalSize {
     pub cells: usize,
-    pub volume: f64,
 }
 
 /// A local mesh as rank 0 sends it.
@@ -60,6 +62,7 @@ struct LocalMeshMessage {
     /// The rank that owns each ghost or rim cell.
     owners: Vec<u32>,
     whole: GlobalSize,
+    regions: Regions,
 }
 
 impl LocalMesh {
@@ -74,7 +77,8 @@ impl LocalMesh {
             halo: Halo::default(),
             near_halo: Halo::default(),
             ghost_places: Vec::new(),
-            whole: GlobalSize { cells: mesh.cells.len(), volume: mesh.volume() },
+            whole: GlobalSize { cells: mesh.cells.len() },
+            regions: model.regions(),
         }
     }
 
@@ -87,15 +91,15 @@ impl LocalMesh {
         owners.iter().zip(0..).for_each(|(&rank, cell)| own_cells[rank as usize].push(cell));
         let own_cells = &own_cells;
         let message = ranks.scatter(model.map(|model| {
-            let whole = GlobalSize { cells: owners.len(), volume: model.mesh.volume() };
-            move |rank: usize| LocalMeshMessage::new(model, &own_cells[rank], owners, whole)
+            let regions = model.regions();
+            move |rank: usize| LocalMeshMessage::new(model, &own_cells[rank], owners, &regions)
         }));
         let layers = match depth {
             HaloDepth::Ghosts => GHOST_LAYERS,
             HaloDepth::Rim => GHOST_LAYERS + 1,
         };
         let [halo, near_halo] = [layers, 1].map(|layers| message.halo(ranks, layers));
-        let LocalMeshMessage { model, numbers, face_numbers, ends, whole, .. } = message;
+        let LocalMeshMessage { model, numbers, face_numbers, ends, whole, regions, .. } = message;
         let mut ghost_places = vec![[0; 2]; ends[layers] - ends[0]];
         for (border, number) in halo.borders.iter().zip(0..) {
             border
@@ -104,7 +108,19 @@ impl LocalMesh {
                 .zip(0..)
                 .for_each(|(&cell, place)| ghost_places[cell as usize - ends[0]] = [number, place]);
         }
-        Self { model, owned: ends[0], numbers, face_numbers, halo, near_halo, ghost_places, whole }
+        Self { model, owned: ends[0], numbers, face_numbers, halo, near_halo, ghost_places, whole, regions }
+    }
+
+    /// The same for the particles of an ensemble, with the model that they see.
+    pub fn of_ensemble(
+        ranks: &Ranks,
+        model: Option<&Model>,
+        owners: &[u32],
+        amplification: &Amplification,
+        ensemble: usize,
+    ) -> Self {
+        let local_mesh = Self::distribute(ranks, model, owners, HaloDepth::Ghosts);
+        Self { model: amplification.model(ensemble, &local_mesh.model), ..local_mesh }
     }
 
     pub fn ranks(&self) -> &Ranks {
@@ -167,6 +183,20 @@ impl LocalMesh {
         ranks.scatter(ranks.is_root().then_some(part))
     }
 
+    /// The sum over each closed region, on all ranks, of the own cells' `content`. It is zero for an open region.
+    pub fn closed_totals(&self, content: impl Fn(usize) -> Content) -> Vec<Content> {
+        let (regions, parts) = (&self.regions, Content::zeros().len());
+        let mut sums = vec![ExactSum::default(); parts * regions.list.len()];
+        for cell in (0..self.owned).filter(|&cell| regions.list[regions.of(cell)].is_closed) {
+            // Only an isolated region conserves more than its mass.
+            let conserved = if regions.list[regions.of(cell)].is_isolated { parts } else { 1 };
+            for (sum, &part) in sums[parts * regions.of(cell)..][..conserved].iter_mut().zip(&content(cell)) {
+                *sum = *sum + ExactSum::of(part);
+            }
+        }
+        self.ranks().sums(sums).chunks(parts).map(Content::from_column_slice).collect()
+    }
+
     /// Extends the own cells' values to all local cells. Halo cells get their owners' values, and the rest get
     /// `filler`.
     pub fn with_ghosts<T: Message + Copy>(&self, mut own: Vec<T>, filler: T) -> Vec<T> {
@@ -178,7 +208,7 @@ impl LocalMesh {
 }
 
 impl LocalMeshMessage {
-    fn new(model: &Model, own: &[u32], owners: &[u32], whole: GlobalSize) -> Self {
+    fn new(model: &Model, own: &[u32], owners: &[u32], regions: &Regions) -> Self {
         let Extract { mesh, cells, boundary_faces, ends } = model.mesh.extract(own, GHOST_LAYERS);
         let mut model = model.clone();
         (model.mesh, model.probe_points) = (Arc::new(mesh), Vec::new());
@@ -188,7 +218,8 @@ impl LocalMeshMessage {
             numbers: cells,
             face_numbers: boundary_faces,
             ends,
-            whole,
+            whole: GlobalSize { cells: owners.len() },
+            regions: regions.for_cells(own),
         }
     }
 

@@ -51,6 +51,11 @@ impl Coefficients {
         self.unit_viscosity * t_tra.powf(self.omega)
     }
 
+    /// κ_t/μ and κ_r/μ.
+    pub fn conductivities(&self) -> [f64; 2] {
+        [self.conductivity_tra, self.conductivity_rot]
+    }
+
     pub fn rotates(&self) -> bool {
         self.heat_capacity_rot > 0.0
     }

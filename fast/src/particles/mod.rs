@@ -5,6 +5,7 @@
 
 pub mod boundaries;
 mod collisions;
+pub mod conservation;
 mod fixed_point;
 pub mod gas;
 pub mod global_tallies;

@@ -4,12 +4,12 @@
 //! Rarefy's own.
 
 use super::{
-    layout::Layout, maxwellian::round_at_random, population::resize, sampling::Average, step::ParticleStep,
-    storage::Store,
+    conservation::restore_isolated, layout::Layout, maxwellian::round_at_random, population::resize, sampling::Average,
+    step::ParticleStep, storage::Store,
 };
 use crate::parallel::LocalMesh;
 use rarefy_model::{
-    Model, Scale, State, Weighting,
+    Content, Model, Scale, State, Weighting,
     random::{Purpose, Streams},
 };
 
@@ -22,8 +22,8 @@ pub fn own_scales(local_mesh: &LocalMesh, whole: Option<&Model>, states: Vec<Sta
     local_mesh.spread(whole.map_or_else(Vec::new, |model| model.scales(&states)))
 }
 
-/// Gives the cells new scales if `adapt` is set, and deletes or copies particles to match. This also restores the mass
-/// of a closed domain, which cloning and unequal time steps conserve only on average.
+/// Gives the cells new scales if `adapt` is set, and deletes or copies particles to match. This also restores what a
+/// closed region conserves, which cloning and unequal time steps keep only on average.
 pub fn resample<L: Layout>(
     dsmc: &mut ParticleStep,
     store: &mut Store<L>,
@@ -32,23 +32,25 @@ pub fn resample<L: Layout>(
     step: u64,
     adapt: bool,
 ) {
-    let (is_closed, old) = (dsmc.local_mesh.model.is_closed(), dsmc.scales().to_vec());
+    let (has_closed, old) = (dsmc.local_mesh.regions.has_closed(), dsmc.scales().to_vec());
     if adapt {
         let states = recent.iter().map(|recent| recent.moments(&dsmc.local_mesh.model.gas).state).collect();
         dsmc.set_scales(own_scales(&dsmc.local_mesh, whole, states));
-    } else if !is_closed {
+    } else if !has_closed {
         return;
     }
     let (local_mesh, model, new) = (&dsmc.local_mesh, &dsmc.local_mesh.model, dsmc.scales());
-    let mass =
-        || local_mesh.ranks().sum(store.counts().iter().zip(&old).map(|(&count, scale)| f64::from(count) * scale.mass));
-    let gain = if is_closed { model.initial.density * local_mesh.whole.volume / mass() } else { 1.0 };
+    let (counts, regions) = (store.counts(), &local_mesh.regions);
+    let masses = local_mesh.closed_totals(|cell| Content::x() * (f64::from(counts[cell]) * old[cell].mass));
+    let restorations = regions.restorations(&masses);
     let streams = Streams::new(model.seed, Purpose::Resample, step);
     store.edit(|cell, records| {
         if !records.is_empty() {
             let stream = &mut streams.of_cell(local_mesh.number(cell));
+            let gain = restorations[regions.of(cell)].density_factor;
             let count = round_at_random(records.len() as f64 * gain * old[cell].mass / new[cell].mass, stream);
             resize(&model.mesh, cell, records, count, stream);
         }
     });
+    restore_isolated(dsmc, store);
 }

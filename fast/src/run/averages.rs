@@ -1,7 +1,7 @@
 //! The averages of one rank's cells and boundary faces.
 
 use crate::{dig::averages::MovingAverage, parallel::LocalMesh, particles::sampling::Average};
-use rarefy_model::{ADAPTATION_INTERVAL, CellVariance, Flux, Gas, Model, Weighting};
+use rarefy_model::{ADAPTATION_INTERVAL, Amplification, CellVariance, Flux, Gas, Model, Weighting};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -121,9 +121,24 @@ impl TimeAverages {
         });
     }
 
+    /// Blends the last synthetic solution into an ensemble's `windows`, as far as the particles do not count. These
+    /// must be the averages of the first ensemble.
+    pub fn blend_solution(&self, gas: &Gas, amplification: &Amplification, ensemble: usize, windows: &mut [Average]) {
+        windows.par_iter_mut().zip(&self.moving).with_min_len(PIECE).for_each(|(window, moving)| {
+            if let Some(guess) = moving.guess.filter(|_| moving.share < 1.0) {
+                let state = amplification.state(ensemble, &amplification.true_state(&guess.state()));
+                *window = window.blended(moving.share.into(), gas, &state);
+            }
+        });
+    }
+
     /// Adds windows of `steps` steps to the steady averages, which then cover `sampled_steps`.
     pub fn add_steady(&mut self, gas: &Gas, windows: &[Average], steps: u64, sampled_steps: u64) {
         add_each(&mut self.steady, windows, |steady, window| steady.add_window(window, f64::INFINITY));
+        let weight = steps as f32 / sampled_steps as f32;
+        for moving in &mut self.moving {
+            moving.steady_share = (moving.steady_share + (moving.share - moving.steady_share) * weight).clamp(0.0, 1.0);
+        }
         add_each(&mut self.variances, windows, |variance, window| {
             variance.add_window(&window.moments(gas).state, steps, sampled_steps)
         });
@@ -136,9 +151,9 @@ impl TimeAverages {
 
     /// Ends a cycle that is the fraction `share` of the sampling steps so far. A face's `synthetic` flux, where it has
     /// one, replaces the particles' flux.
-    pub fn close_cycle(&mut self, share: f64, synthetic: &[Option<Flux>]) {
+    pub fn close_cycle(&mut self, share: f64, synthetic: impl Fn(usize) -> Option<Flux>) {
         for (number, face) in self.faces.iter_mut().enumerate() {
-            face.steady = face.with_cycle(share, synthetic.get(number).copied().flatten());
+            face.steady = face.with_cycle(share, synthetic(number));
         }
     }
 

@@ -1,65 +1,88 @@
 //! Gathering a run's results on rank 0.
 
 use super::{
-    averages::TimeAverages, history::RunHistory, monitoring::Monitoring, simulation::Simulation, subdomain::Subdomain,
+    averages::TimeAverages, ensemble::Ensemble, history::RunHistory, monitoring::Monitoring, simulation::Simulation,
 };
 use crate::{
     parallel::{LocalMesh, Ranks},
-    particles::layout::Layout,
+    particles::{gas::Coefficients, layout::Layout},
 };
-use rarefy_model::{Parallel, Solution};
+use rarefy_model::{Amplification, Parallel, Solution};
+
+/// What is left of an ensemble without its particles.
+type Remains<'a> = (&'a LocalMesh, &'a TimeAverages, &'a RunHistory);
 
 impl<L: Layout> Simulation<L> {
     /// The averages over the sampling steps so far.
     pub fn finish(mut self) -> Solution {
         self.close_window();
-        self.timed_history();
+        self.update_clock();
         let particles = self.particle_count();
-        let Self { subdomain: Subdomain { dsmc, store, averages }, history, report, coupling, monitoring, .. } = self;
+        let Self { ensembles, amplification, report, coupling, monitoring, .. } = self;
         // Free the particles and the synthetic solver, since the solution needs the memory.
-        let local_mesh = dsmc.into_local_mesh();
-        drop((store, coupling));
-        let mut solution = gather(&local_mesh, &averages, &history, &monitoring, &report);
+        drop(coupling);
+        let owned = |Ensemble { subdomain, history }| (subdomain.dsmc.into_local_mesh(), subdomain.averages, history);
+        let owned: Vec<(LocalMesh, TimeAverages, RunHistory)> = ensembles.into_iter().map(owned).collect();
+        let remains: Vec<Remains> =
+            owned.iter().map(|(local_mesh, averages, history)| (local_mesh, averages, history)).collect();
+        let mut solution = gather(&remains, &amplification, &monitoring, &report);
         solution.particles = particles;
         solution
     }
 
     /// The averages up to the end of the last window, without disturbing the run.
     pub fn solution_so_far(&self) -> Solution {
-        let Self { subdomain, history, monitoring, report, .. } = self;
-        let mut solution = gather(subdomain.local_mesh(), &subdomain.averages, history, monitoring, report);
+        let ensembles = self.ensembles.iter();
+        let remains: Vec<Remains> =
+            ensembles.map(|each| (each.subdomain.local_mesh(), &each.subdomain.averages, &each.history)).collect();
+        let mut solution = gather(&remains, &self.amplification, &self.monitoring, &self.report);
         solution.particles = self.particle_count();
         solution
     }
 
     fn particle_count(&self) -> u64 {
-        self.ranks().count(self.subdomain.store.counts().into_iter().map(|count| count as usize).sum()) as u64
+        let counts = self.ensembles.iter().flat_map(|ensemble| ensemble.subdomain.store.counts());
+        self.ranks().count(counts.map(|count| count as usize).sum()) as u64
     }
 }
 
 /// Gathers the whole solution except its number of particles.
 fn gather(
-    local_mesh: &LocalMesh,
-    averages: &TimeAverages,
-    history: &RunHistory,
+    ensembles: &[Remains],
+    amplification: &Amplification,
     monitoring: &Monitoring,
     report: &Parallel,
 ) -> Solution {
-    let mut solution = Solution::default();
-    let variances = local_mesh.collect_cells(averages.variances.clone());
+    let ((local_mesh, first, history), mut solution) = (ensembles[0], Solution::default());
+    let (gas, averages) = (&local_mesh.model.gas, |ensemble: usize| ensembles[ensemble].1);
+    let variance = |cell| amplification.true_variance(|ensemble| averages(ensemble).variances[cell]);
+    let variances = local_mesh.collect_cells((0..local_mesh.owned).map(variance).collect());
+    solution.boundary_fluxes = local_mesh.collect_faces(|face| {
+        amplification.true_flux(&local_mesh.mesh().faces[face].normal, |ensemble| {
+            let averages = &averages(ensemble).faces[face];
+            history.open_cycle_share().map_or(averages.steady, |share| averages.with_cycle(share, None))
+        })
+    });
+    let cells: Vec<_> =
+        ensembles.iter().map(|(_, averages, _)| local_mesh.collect_cells(averages.steady.clone())).collect();
+    let moments = |cell: usize| amplification.true_moments(|ensemble| cells[ensemble][cell].moments(gas));
+    solution.cells = (0..cells[0].len()).map(moments).collect();
+    if local_mesh.model.dig().is_some() {
+        solution.particle_shares =
+            local_mesh.collect_cells(first.moving.iter().map(|moving| moving.steady_share.into()).collect());
+    }
     if let Some((monitor, model)) = &monitoring.monitor {
         solution.sampling = monitor.sampling(model, variances);
+        model.add_navier_stokes_fluxes(&mut solution, Coefficients::new(gas).conductivities());
     }
-    solution.boundary_fluxes = local_mesh.collect_faces(|face| {
-        let averages = &averages.faces[face];
-        history.open_cycle_share().map_or(averages.steady, |share| averages.with_cycle(share, None))
-    });
-    let cells = local_mesh.collect_cells(averages.steady.clone());
-    solution.cells = cells.iter().map(|steady| steady.moments(&local_mesh.model.gas)).collect();
     (solution.history, solution.cycles, solution.seconds) =
         (history.rows.clone(), history.cycles.clone(), history.seconds);
-    (solution.particle_steps, solution.collisions) = (history.particle_steps, history.collisions);
-    solution.lost_particles = history.lost_particles;
+    for (_, _, history) in ensembles {
+        solution.particle_steps += history.particle_steps;
+        solution.collisions += history.collisions;
+        solution.lost_particles += history.lost_particles;
+    }
+    solution.amplification = amplification.gain();
     solution.parallel = (!local_mesh.ranks().is_alone()).then(|| total(local_mesh.ranks(), report.clone()));
     solution
 }

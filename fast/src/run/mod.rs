@@ -3,6 +3,7 @@
 mod averages;
 pub mod checkpoint;
 pub mod command;
+pub mod ensemble;
 mod finish;
 mod history;
 pub mod layouts;

@@ -1,10 +1,7 @@
 //! Passes each window to the monitor on rank 0, and broadcasts the monitor's plan to all ranks.
 
-use crate::{
-    parallel::{LocalMesh, Ranks},
-    particles::sampling::Average,
-};
-use rarefy_model::{Flux, Model, Plan};
+use crate::parallel::{LocalMesh, Ranks};
+use rarefy_model::{Flux, Model, Plan, State};
 use rarefy_statistics::Monitor;
 
 pub struct Monitoring {
@@ -26,15 +23,20 @@ impl Monitoring {
         self.monitor.as_ref().map(|(_, model)| model)
     }
 
-    /// Sends the monitor the owned cells' `windows` and their faces' `fluxes`, which ended at `step`.
-    pub fn add_window(&mut self, local_mesh: &LocalMesh, step: u64, windows: &[Average], fluxes: &[Flux]) {
+    /// Sends the monitor the owned cells' states and their faces' fluxes in the window that ended at `step`.
+    pub fn add_window(
+        &mut self,
+        local_mesh: &LocalMesh,
+        step: u64,
+        state_of: impl Fn(usize) -> State,
+        flux_of: impl Fn(usize) -> Flux,
+    ) {
         let state = |(place, &number): (u32, &usize)| {
             let cell = local_mesh.numbers[..local_mesh.owned].binary_search(&(number as u32)).ok()?;
-            Some((place, windows[cell].moments(&local_mesh.model.gas).state))
+            Some((place, state_of(cell)))
         };
         let (places, states): (Vec<u32>, _) = (0..).zip(&self.cells).filter_map(state).unzip();
-        let (states, fluxes) =
-            (local_mesh.ranks().collect(&places, states), local_mesh.collect_faces(|face| fluxes[face]));
+        let (states, fluxes) = (local_mesh.ranks().collect(&places, states), local_mesh.collect_faces(flux_of));
         if let Some((monitor, model)) = &mut self.monitor {
             monitor.add_window(model, step, &states, &fluxes);
         }

@@ -101,7 +101,7 @@ impl Runner {
     }
 
     pub fn model(&self) -> &Model {
-        with_layout!(&self.simulation, simulation => &simulation.subdomain.local_mesh().model)
+        with_layout!(&self.simulation, simulation => simulation.monitoring.whole().unwrap_or(&simulation.local_mesh().model))
     }
 
     /// The course of the run as far as it is known.
@@ -111,7 +111,7 @@ impl Runner {
 
     /// The steps done, those before a checkpoint included.
     pub fn steps(&self) -> u64 {
-        with_layout!(&self.simulation, simulation => simulation.history.step)
+        with_layout!(&self.simulation, simulation => simulation.history().step)
     }
 
     pub fn is_finished(&self) -> bool {
@@ -120,15 +120,15 @@ impl Runner {
 
     /// The means over the domain so far.
     pub fn history(&self) -> &[HistoryRow] {
-        with_layout!(&self.simulation, simulation => &simulation.history.rows)
+        with_layout!(&self.simulation, simulation => &simulation.history().rows)
     }
 
     /// The DIG cycles so far.
     pub fn cycles(&self) -> &[Cycle] {
-        with_layout!(&self.simulation, simulation => &simulation.history.cycles)
+        with_layout!(&self.simulation, simulation => &simulation.history().cycles)
     }
 
-    /// A copy of all particles, cell by cell.
+    /// A copy of all particles, cell by cell. In a slow flow they are those that see its drive amplified with the plus sign.
     pub fn particles(&self) -> Vec<Particle> {
         with_layout!(&self.simulation, simulation => simulation.particles())
     }

@@ -1,20 +1,26 @@
 //! The loop of a run: DSMC steps and DIG cycles, as in Algorithm 1 of Huang et al. (2026).
 
-use super::{history::RunHistory, monitoring::Monitoring, subdomain::Subdomain};
+use super::{
+    ensemble::{ClosedWindow, Ensemble},
+    history::RunHistory,
+    monitoring::Monitoring,
+    subdomain::Subdomain,
+};
 use crate::{
-    dig::coupling::Coupling,
-    parallel::{Balancer, Crossings, HaloDepth, LocalMesh, Ranks},
+    dig::coupling::{Correction, Coupling},
+    parallel::{Balancer, Crossings, LocalMesh, Ranks},
     particles::{layout::Layout, weighting::resample},
 };
-use rarefy_model::{Flux, Parallel, Particle, Plan};
+use rarefy_model::{Amplification, Cycle, Parallel, Particle, Plan};
 use std::time::Instant;
 
 /// A run in progress.
 pub struct Simulation<L: Layout> {
-    pub subdomain: Subdomain<L>,
+    /// As many as the `amplification` needs. They have the same cells on each rank.
+    pub ensembles: Vec<Ensemble<L>>,
+    pub amplification: Amplification,
     pub coupling: Option<Coupling>,
     pub balancer: Balancer,
-    pub history: RunHistory,
     pub monitoring: Monitoring,
     pub report: Parallel,
     /// When the history's total wall time was last brought up to date.
@@ -22,8 +28,17 @@ pub struct Simulation<L: Layout> {
 }
 
 impl<L: Layout> Simulation<L> {
+    /// That of the first ensemble, whose model is amplified if the flow is slow.
+    pub fn local_mesh(&self) -> &LocalMesh {
+        self.ensembles[0].subdomain.local_mesh()
+    }
+
     pub fn ranks(&self) -> &Ranks {
-        self.subdomain.local_mesh().ranks()
+        self.local_mesh().ranks()
+    }
+
+    pub fn history(&self) -> &RunHistory {
+        &self.ensembles[0].history
     }
 
     /// The course of the run as far as it is known.
@@ -32,37 +47,37 @@ impl<L: Layout> Simulation<L> {
     }
 
     pub fn is_finished(&self) -> bool {
-        self.plan().is_finished(self.history.step)
+        self.plan().is_finished(self.history().step)
     }
 
     /// Takes one step, which does not depend on the length of the run. Returns whether any rank wants to `stop`.
-    pub fn advance(&mut self, stop: bool) -> bool {
-        let (started, step, plan) = (Instant::now(), self.history.step + 1, self.plan().endless());
-        let Subdomain { dsmc, store, .. } = &mut self.subdomain;
-        let model = &dsmc.local_mesh.model;
+    pub fn advance(&mut self, mut stop: bool) -> bool {
+        let (started, step, plan) = (Instant::now(), self.history().step + 1, self.plan().endless());
+        let model = &self.local_mesh().model;
         let (has_row, ends_window) = (plan.records_history(model, step), plan.ends_window(model, step));
         let (resamples, adapts) = (model.resamples_after(step), plan.adapts_after(model, step));
-        let (tallies, stop) = dsmc.step(store, step, has_row, stop, &mut self.report);
+        for ensemble in &mut self.ensembles {
+            stop = ensemble.step(has_row, stop, &mut self.report);
+        }
         self.report.steps += 1;
-        self.history.add_step(tallies);
         if has_row {
-            self.history.add_row(dsmc, tallies.impulse);
+            self.combine_last_rows();
         }
         // Feedback and resampling leave no trace of which particles crossed a face, so those are counted first.
         let repartition = self.check_balance();
         if ends_window {
             self.close_window();
         }
-        self.history.seconds.particles += since(started);
+        self.ensembles[0].history.seconds.particles += since(started);
         if self.coupling.as_ref().is_some_and(|coupling| plan.ends_cycle(coupling.dig(), step)) {
             self.cycle();
         }
-        if resamples {
-            let Subdomain { dsmc, store, averages } = &mut self.subdomain;
+        for ensemble in self.ensembles.iter_mut().filter(|_| resamples) {
+            let Subdomain { dsmc, store, averages } = &mut ensemble.subdomain;
             resample(dsmc, store, &averages.recent, self.monitoring.whole(), step, adapts);
         }
         if ends_window {
-            self.monitoring.review(self.subdomain.local_mesh().ranks());
+            self.monitoring.review(self.ensembles[0].subdomain.local_mesh().ranks());
         }
         if let Some((loads, crossings)) = repartition {
             self.repartition(loads, crossings);
@@ -75,104 +90,127 @@ impl<L: Layout> Simulation<L> {
         if !self.is_finished() {
             return;
         }
-        let step = self.history.step;
-        if self.history.rows.last().is_some_and(|row| row.step < step) {
-            self.history.add_row(&self.subdomain.dsmc, self.subdomain.dsmc.wall_impulse());
+        let step = self.history().step;
+        if self.history().rows.last().is_some_and(|row| row.step < step) {
+            for Ensemble { subdomain, history } in &mut self.ensembles {
+                history.add_row(&subdomain.dsmc, subdomain.dsmc.wall_impulse());
+            }
+            self.combine_last_rows();
         }
-        if self.coupling.is_some() && self.history.cycles.last().is_none_or(|cycle| cycle.step < step) {
+        if self.coupling.is_some() && self.history().cycles.last().is_none_or(|cycle| cycle.step < step) {
             self.close_window();
             self.cycle();
         }
     }
 
+    /// Makes the row that each ensemble has just added into one of the true flow.
+    pub fn combine_last_rows(&mut self) {
+        if let [first, second] = &mut self.ensembles[..]
+            && let (Some(row), Some(&other)) = (first.history.rows.last_mut(), second.history.rows.last())
+        {
+            *row = self.amplification.true_row(|ensemble| [*row, other][ensemble]);
+            second.history.rows = vec![other];
+        }
+    }
+
     /// Adds the steps since the last window to the time averages.
     pub fn close_window(&mut self) {
-        let (plan, history, Subdomain { dsmc, store, averages }) =
-            (self.plan(), &mut self.history, &mut self.subdomain);
-        let (step, steps) = (history.step, history.step - std::mem::replace(&mut history.window_start, history.step));
-        if steps == 0 {
+        let (plan, step, amplification) = (self.plan(), self.history().step, self.amplification);
+        if self.history().window_start == step {
             return;
         }
-        history.add_impulse(dsmc.wall_impulse());
-        let fluxes = dsmc.take_boundary_fluxes(steps);
-        let (local_mesh, scales) = (&dsmc.local_mesh, dsmc.scales());
-        let windows = store
-            .map_windows(|cell, window| window.close(steps, scales[cell].mass / local_mesh.mesh().cells[cell].volume));
-        self.monitoring.add_window(local_mesh, step, &windows, &fluxes);
-        averages.add_moving(local_mesh, &windows, &fluxes, step, plan.samples(step));
+        let mut windows: Vec<ClosedWindow> =
+            self.ensembles.iter_mut().map(|ensemble| ensemble.close_window(&plan)).collect();
+        let first = &self.ensembles[0].subdomain;
+        let (local_mesh, gas) = (first.local_mesh(), &first.local_mesh().model.gas);
+        for (ensemble, window) in windows.iter_mut().enumerate() {
+            first.averages.blend_solution(gas, &amplification, ensemble, &mut window.cells);
+        }
+        self.monitoring.add_window(
+            local_mesh,
+            step,
+            |cell| amplification.true_moments(|ensemble| windows[ensemble].cells[cell].moments(gas)).state,
+            |face| {
+                amplification
+                    .true_flux(&local_mesh.mesh().faces[face].normal, |ensemble| windows[ensemble].fluxes[face])
+            },
+        );
         if plan.samples(step) {
-            history.sampled_steps += steps;
-            history.cycle_steps += steps;
-            averages.add_steady(&local_mesh.model.gas, &windows, steps, history.sampled_steps);
-            averages.add_to_cycle(&fluxes, steps as f64 / history.cycle_steps as f64);
+            self.ensembles.iter_mut().zip(&windows).for_each(|(ensemble, window)| ensemble.add_to_results(window));
         }
     }
 
     /// Solves the synthetic equations and corrects the particles.
     fn cycle(&mut self) {
-        let (Some(coupling), Subdomain { dsmc, store, averages }) = (&self.coupling, &mut self.subdomain) else {
-            return;
-        };
-        let (started, step) = (Instant::now(), self.history.step);
-        let (cycle, correction) = dsmc.without_planes(|dsmc| {
-            let solve = || {
-                coupling.cycle(
-                    &dsmc.local_mesh,
-                    &mut averages.moving,
-                    |face| averages.faces[face].moving,
-                    dsmc.scales(),
-                    step,
-                )
-            };
-            store.lend_memory(|| dsmc.local_mesh.ranks().metered(&mut self.report.synthetic, solve))
-        });
-        self.history.cycles.push(cycle);
+        let (started, step, amplification) = (Instant::now(), self.history().step, self.amplification);
+        let Some((cycle, correction)) = self.solve() else { return };
+        self.ensembles[0].history.cycles.push(cycle);
         let synthetic = correction.as_ref().map_or(&[][..], |correction| &correction.boundary_fluxes);
-        self.monitoring.end_cycle(&dsmc.local_mesh, synthetic);
-        self.close_cycle(synthetic);
-        self.history.seconds.synthetic += since(started);
+        let local_mesh = self.ensembles[0].subdomain.local_mesh();
+        self.monitoring.end_cycle(local_mesh, synthetic);
+        let mesh = local_mesh.model.mesh.clone();
+        for (number, ensemble) in self.ensembles.iter_mut().enumerate() {
+            ensemble.close_cycle(|face| {
+                Some(amplification.flux(number, &mesh.faces[face].normal, (*synthetic.get(face)?)?))
+            });
+        }
+        self.ensembles[0].history.seconds.synthetic += since(started);
         if let Some(correction) = correction {
             let started = Instant::now();
-            correction.feed_back(&self.subdomain.dsmc, &mut self.subdomain.store, step);
-            self.history.seconds.feedback += since(started);
+            for (number, Ensemble { subdomain, .. }) in self.ensembles.iter_mut().enumerate() {
+                correction.feed_back(number, &subdomain.dsmc, &mut subdomain.store, step);
+            }
+            self.ensembles[0].history.seconds.feedback += since(started);
         }
     }
 
-    fn close_cycle(&mut self, synthetic: &[Option<Flux>]) {
-        if let Some(share) = self.history.open_cycle_share() {
-            self.subdomain.averages.close_cycle(share, synthetic);
-        }
-        self.history.cycle_steps = 0;
+    /// `None` without DIG.
+    fn solve(&mut self) -> Option<(Cycle, Option<Correction>)> {
+        let (coupling, (first, others)) = (self.coupling.as_ref()?, self.ensembles.split_first_mut()?);
+        let (step, Subdomain { dsmc, store, averages }) = (first.history.step, &mut first.subdomain);
+        let twin = others.first_mut().map(|second| &mut second.subdomain.averages);
+        let (twin, twin_faces) = twin.map_or_else(Default::default, |twin| (&mut twin.moving[..], &twin.faces[..]));
+        Some(dsmc.without_planes(|dsmc| {
+            let (local_mesh, faces) = (&dsmc.local_mesh, [&averages.faces[..], twin_faces]);
+            let flux = |face: usize| {
+                self.amplification
+                    .true_flux(&local_mesh.mesh().faces[face].normal, |ensemble| faces[ensemble][face].moving)
+            };
+            let solve = || coupling.cycle(local_mesh, [&mut averages.moving, twin], flux, dsmc.scales(), step);
+            store.lend_memory(|| local_mesh.ranks().metered(&mut self.report.synthetic, solve))
+        }))
     }
 
-    /// The cells' loads and the faces' crossings, if a new partition is due.
+    /// The cells' loads and the faces' crossings in the first ensemble, if a new partition is due.
     fn check_balance(&mut self) -> Option<(Vec<f64>, Crossings)> {
-        let loads = self.balancer.is_due(self.ranks(), self.history.step).then(|| self.subdomain.loads())?;
-        let loads =
-            self.balancer.check(self.subdomain.local_mesh().ranks(), self.history.step, loads, &mut self.report)?;
-        Some((loads, self.subdomain.crossings()))
+        let Ensemble { subdomain, history } = &mut self.ensembles[0];
+        let loads = self.balancer.is_due(subdomain.local_mesh().ranks(), history.step).then(|| subdomain.loads())?;
+        let loads = self.balancer.check(subdomain.local_mesh().ranks(), history.step, loads, &mut self.report)?;
+        Some((loads, subdomain.crossings()))
     }
 
     fn repartition(&mut self, loads: Vec<f64>, crossings: Crossings) {
-        let mesh = self.monitoring.whole().map(|model| &*model.mesh);
-        let owners = self.balancer.repartition(self.subdomain.local_mesh(), mesh, loads, crossings, &mut self.report);
-        let packed = self.subdomain.hand_over(&owners);
-        let local_mesh =
-            LocalMesh::distribute(self.ranks(), self.monitoring.whole(), &self.balancer.owners, HaloDepth::Ghosts);
-        self.subdomain = Subdomain::unpack(local_mesh, packed);
+        let (whole, ranks) = (self.monitoring.whole(), self.ranks().clone());
+        let (local_mesh, mesh) = (self.ensembles[0].subdomain.local_mesh(), whole.map(|model| &*model.mesh));
+        let owners = self.balancer.repartition(local_mesh, mesh, loads, crossings, &mut self.report);
+        for (number, Ensemble { subdomain, .. }) in self.ensembles.iter_mut().enumerate() {
+            let packed = subdomain.hand_over(&owners);
+            let local_mesh = LocalMesh::of_ensemble(&ranks, whole, &self.balancer.owners, &self.amplification, number);
+            *subdomain = Subdomain::unpack(local_mesh, packed);
+        }
     }
 
-    /// The history, with its total wall time up to date.
-    pub fn timed_history(&mut self) -> &RunHistory {
-        self.history.seconds.total += since(std::mem::replace(&mut self.clock, Instant::now()));
-        &self.history
+    /// Brings the history's total wall time up to date.
+    pub fn update_clock(&mut self) {
+        self.ensembles[0].history.seconds.total += since(std::mem::replace(&mut self.clock, Instant::now()));
     }
 
+    /// The particles of the first ensemble.
     pub fn particles(&self) -> Vec<Particle> {
         let mut particles = Vec::new();
-        self.subdomain.store.inspect(|buckets, _| {
+        self.ensembles[0].subdomain.store.inspect(|buckets, _| {
             let records = buckets.cells.iter().flat_map(|bucket| buckets.records(bucket));
-            particles.extend(records.map(|record| record.particle(self.subdomain.local_mesh().mesh())));
+            particles.extend(records.map(|record| record.particle(self.local_mesh().mesh())));
         });
         particles
     }

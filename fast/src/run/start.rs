@@ -2,14 +2,18 @@
 
 use super::{
     averages::TimeAverages,
+    ensemble::Ensemble,
     history::RunHistory,
     monitoring::Monitoring,
     simulation::{Simulation, since},
     subdomain::{PackedCell, Subdomain},
 };
 use crate::{
-    dig::coupling::{Correction, Coupling},
-    parallel::{Balancer, HaloDepth, LocalMesh, Ranks},
+    dig::{
+        averages::MovingAverage,
+        coupling::{Correction, Coupling},
+    },
+    parallel::{Balancer, LocalMesh, Ranks},
     particles::{
         layout::Layout,
         population::{expected_counts, populate},
@@ -17,100 +21,133 @@ use crate::{
         weighting::own_scales,
     },
 };
-use rarefy_model::{Balance, Flux, Model, Parallel, Particle, State};
+use rarefy_model::{Amplification, Balance, Cycle, Flux, Model, Parallel, Particle, Scale, State};
 use rarefy_statistics::Monitor;
 use std::time::Instant;
 
 impl<L: Layout> Simulation<L> {
-    /// Starts from the given particles.
+    /// Starts from the given particles, which are not amplified.
     pub fn with_particles(model: &Model, particles: &[Particle]) -> Self {
         let (subdomain, balancer) =
             (Subdomain::of_particles(model, particles), Balancer::new(&Ranks::default(), Balance::default(), None));
-        let coupling = Coupling::new(subdomain.local_mesh(), Some(model), &balancer.settings);
-        Self::assemble(
-            Some((Monitor::new(model), model.clone())),
-            subdomain,
-            coupling,
-            balancer,
-            RunHistory::default(),
-            Instant::now(),
-        )
-        .with_first_row()
+        let coupling = Coupling::new(subdomain.local_mesh(), Some(model), &balancer.settings, Amplification::NONE);
+        let (monitor, history) = (Some((Monitor::new(model), model.clone())), RunHistory::default());
+        let ensembles = vec![Ensemble { subdomain, history }];
+        Self::assemble(monitor, ensembles, Amplification::NONE, coupling, balancer, Instant::now()).with_first_row()
     }
 
     /// Starts from the initial state or, with DIG, from the Navier–Stokes–Fourier solution. Only rank 0 passes the
     /// `whole` model.
     pub fn start(ranks: &Ranks, whole: Option<&Model>, balance: Balance) -> Self {
         let (clock, mut history) = (Instant::now(), RunHistory::default());
-        let monitor = whole.map(|model| (Monitor::new(model), model.clone()));
+        let mut monitor = whole.map(|model| (Monitor::new(model), model.clone()));
         let expected = whole.filter(|_| !ranks.is_alone()).map(|model| {
             let states = vec![model.initial; model.mesh.cells.len()];
             (&*model.mesh, expected_counts(model, &states, &model.scales(&states)))
         });
         let balancer = Balancer::new(ranks, balance, expected);
-        let local_mesh = LocalMesh::distribute(ranks, whole, &balancer.owners, HaloDepth::Ghosts);
-        let (coupling, mut averages) = (Coupling::new(&local_mesh, whole, &balance), TimeAverages::new(&local_mesh));
-        let states = first_states(&local_mesh, coupling.as_ref(), &mut averages, &mut history);
-        let scales = own_scales(&local_mesh, whole, states.clone());
-        let store = populate(&local_mesh, &states, &scales);
-        let subdomain = Subdomain { dsmc: ParticleStep::new(local_mesh, scales), store, averages };
-        Self::assemble(monitor, subdomain, coupling, balancer, history, clock).with_first_row()
+        let amplification: Amplification = ranks.broadcast(whole.map(Amplification::of));
+        let of_ensemble = |number| LocalMesh::of_ensemble(ranks, whole, &balancer.owners, &amplification, number);
+        let local_meshes: Vec<LocalMesh> = (0..amplification.ensembles()).map(of_ensemble).collect();
+        let mut averages: Vec<TimeAverages> = local_meshes.iter().map(TimeAverages::new).collect();
+        let coupling = Coupling::new(&local_meshes[0], whole, &balance, amplification);
+
+        let (started, mut start) = (Instant::now(), None);
+        if let Some(coupling) = &coupling {
+            let (cycle, correction) = solve_start(&local_meshes[0], whole, coupling, &mut averages[0].moving);
+            (history.cycles, history.seconds.synthetic, start) = (vec![cycle], since(started), correction);
+            let has_particles = ranks.any(averages[0].moving.iter().any(|moving| moving.share > 0.0));
+            if let Some((monitor, model)) = &mut monitor
+                && model.time.may_end_at_start
+                && !has_particles
+                && coupling.is_converged(&cycle)
+            {
+                monitor.end_at_start();
+            }
+        }
+        let ensemble = |(number, (local_mesh, averages)): (usize, (LocalMesh, TimeAverages))| {
+            let states = first_states(&local_mesh, number, start.as_ref());
+            let scales = own_scales(&local_mesh, whole, states.clone());
+            let store = populate(&local_mesh, &states, &scales);
+            let subdomain = Subdomain { dsmc: ParticleStep::new(local_mesh, scales), store, averages };
+            Ensemble { subdomain, history: std::mem::take(&mut history) }
+        };
+        let ensembles = local_meshes.into_iter().zip(averages).enumerate().map(ensemble).collect();
+        Self::assemble(monitor, ensembles, amplification, coupling, balancer, clock).with_first_row()
     }
 
-    /// Resumes from a `history` and the `packed` cells that the balancer gives this rank.
+    /// Resumes from each ensemble's history, and its packed cells that the balancer gives this rank.
     pub fn restore(
         ranks: &Ranks,
         monitor: Option<(Monitor, Model)>,
         balancer: Balancer,
-        history: RunHistory,
-        packed: Vec<PackedCell>,
+        amplification: Amplification,
+        stored: impl Iterator<Item = (RunHistory, Vec<PackedCell>)>,
     ) -> Self {
-        let whole = monitor.as_ref().map(|(_, model)| model);
-        let (clock, local_mesh) =
-            (Instant::now(), LocalMesh::distribute(ranks, whole, &balancer.owners, HaloDepth::Ghosts));
-        let coupling = Coupling::new(&local_mesh, whole, &balancer.settings);
-        Self::assemble(monitor, Subdomain::unpack(local_mesh, packed), coupling, balancer, history, clock)
+        let (clock, whole) = (Instant::now(), monitor.as_ref().map(|(_, model)| model));
+        let ensemble = |(number, (history, packed))| {
+            let local_mesh = LocalMesh::of_ensemble(ranks, whole, &balancer.owners, &amplification, number);
+            Ensemble { subdomain: Subdomain::unpack(local_mesh, packed), history }
+        };
+        let ensembles: Vec<Ensemble<L>> = stored.enumerate().map(ensemble).collect();
+        let coupling = Coupling::new(ensembles[0].subdomain.local_mesh(), whole, &balancer.settings, amplification);
+        Self::assemble(monitor, ensembles, amplification, coupling, balancer, clock)
     }
 
     fn assemble(
         monitor: Option<(Monitor, Model)>,
-        subdomain: Subdomain<L>,
+        ensembles: Vec<Ensemble<L>>,
+        amplification: Amplification,
         coupling: Option<Coupling>,
         balancer: Balancer,
-        history: RunHistory,
         clock: Instant,
     ) -> Self {
-        let monitoring = Monitoring::new(subdomain.local_mesh().ranks(), monitor);
-        Self { subdomain, coupling, balancer, history, monitoring, report: Parallel::default(), clock }
+        let monitoring = Monitoring::new(ensembles[0].subdomain.local_mesh().ranks(), monitor);
+        Self { ensembles, amplification, coupling, balancer, monitoring, report: Parallel::default(), clock }
     }
 
     fn with_first_row(mut self) -> Self {
-        self.history.tallies = self.subdomain.dsmc.tallies(&self.subdomain.store);
-        self.history.add_row(&self.subdomain.dsmc, [0; 3]);
+        for Ensemble { subdomain, history } in &mut self.ensembles {
+            history.tallies = subdomain.dsmc.tallies(&subdomain.store);
+            history.add_row(&subdomain.dsmc, [0; 3]);
+        }
+        self.combine_last_rows();
         self
     }
 }
 
-/// The state of each owned cell: that of the Navier–Stokes–Fourier solution if there is one, else the initial state.
-fn first_states(
+/// Solves the Navier–Stokes–Fourier equations. Their solution, if there is one, sets each cell's significance and share.
+fn solve_start(
     local_mesh: &LocalMesh,
-    coupling: Option<&Coupling>,
-    averages: &mut TimeAverages,
-    history: &mut RunHistory,
-) -> Vec<State> {
-    let (started, model) = (Instant::now(), &local_mesh.model);
-    let solve = |coupling: &Coupling| {
-        let scales = vec![model.uniform_scale(); local_mesh.owned];
-        let (cycle, correction) = coupling.cycle(local_mesh, &mut averages.moving, |_| Flux::default(), &scales, 0);
-        history.cycles.push(cycle);
-        history.seconds.synthetic = since(started);
-        correction
-    };
-    let Some(mut start): Option<Correction> = coupling.and_then(solve) else {
-        return vec![model.initial; local_mesh.owned];
-    };
-    if model.is_closed() {
-        start.keep_mass(local_mesh, |cell| model.initial.density * model.mesh.cells[cell].volume);
+    whole: Option<&Model>,
+    coupling: &Coupling,
+    averages: &mut [MovingAverage],
+) -> (Cycle, Option<Correction>) {
+    let (model, own) = (&local_mesh.model, 0..local_mesh.owned);
+    let mut scales = vec![model.uniform_scale(); local_mesh.owned];
+    let (cycle, start) = coupling.cycle(local_mesh, [averages, &mut []], |_| Flux::default(), &scales, 0);
+    if let Some(start) = &start {
+        let states: Vec<State> = own.map(|cell| start.state(cell).unwrap_or(model.initial)).collect();
+        for (cell, state) in states.iter().enumerate() {
+            scales[cell] = Scale { step: model.step_in(cell, state), ..scales[cell] };
+        }
+        let states = local_mesh.collect_cells(states);
+        let significance = local_mesh.spread(whole.map_or_else(Vec::new, |model| model.significance(&states)));
+        averages
+            .iter_mut()
+            .zip(significance)
+            .for_each(|(moving, significance)| moving.significance = significance as f32);
+        start.set_shares(model, averages, &scales, |_| f64::INFINITY);
     }
-    (0..local_mesh.owned).map(|cell| start.state(cell).unwrap_or(model.initial)).collect()
+    (cycle, start)
+}
+
+/// An ensemble's state in each owned cell: that of the `start` if there is one, else the initial state.
+fn first_states(local_mesh: &LocalMesh, ensemble: usize, start: Option<&Correction>) -> Vec<State> {
+    let model = &local_mesh.model;
+    let initial_mass = |cell: usize| model.initial.density * model.mesh.cells[cell].volume;
+    let targets = start.map(|start| start.targets(ensemble, local_mesh, initial_mass));
+    (0..local_mesh.owned)
+        .map(|cell| targets.as_ref().and_then(|targets| targets(cell)).unwrap_or(model.initial))
+        .collect()
 }

@@ -45,6 +45,7 @@ impl PackedCell {
             && mesh.cell_faces[cell].iter().filter(is_boundary).count() == self.faces.len()
             && self.averages.suits(model)
             && [self.scale.step, self.scale.mass].iter().all(|value| value.is_normal() && *value > 0.0)
+            && self.averages.moving.is_none_or(|moving| moving.is_consistent())
             && self.particles.iter().all(|value| value.is_finite())
     }
 }

@@ -78,6 +78,23 @@ fn dig_with_a_shock_warped_cells_and_cell_weights() {
 }
 
 #[test]
+fn a_slow_flow_with_cell_weights() {
+    let overrides = "mesh.cells=[12,11,10] reference.knudsen=0.03 boundary.ymax.velocity=[1e-3,0,0] particles.per_cell=8 \
+        particles.weighting=cell time.transient_steps=130 time.sampling_steps=90 balance.interval=70 balance.threshold=1";
+    let (solution, report) = assert_independent_of_ranks(&case("cavity", overrides), &[3]);
+    assert!(solution.amplification.is_some() && report.repartitions > 0);
+    assert_eq!(solution.count_cycles(CycleOutcome::Applied), 3);
+}
+
+#[test]
+fn an_isolated_box() {
+    let overrides = "mesh.cells=[12,11,10] reference.knudsen=0.03 boundary.ymax.type=specular boundary.*.type=specular \
+        initial.velocity=[0.5,0,0] particles.per_cell=8 time.transient_steps=130 time.sampling_steps=90";
+    let (solution, _) = assert_independent_of_ranks(&case("cavity", overrides), &[3]);
+    assert_eq!(solution.count_cycles(CycleOutcome::Applied), 3);
+}
+
+#[test]
 fn more_ranks_than_cells_in_a_periodic_channel() {
     let overrides = "mesh.cells=[2,2,1] mesh.wall_spacing=0.5 particles.per_cell=200 time.cfl=0.1 \
                      time.transient_steps=60 time.sampling_steps=60 balance.threshold=1";
@@ -90,9 +107,9 @@ fn settling_the_movers_changes_no_result() {
     let case = case("cavity", "mesh.cells=[9,8,7] method.name=dsmc time.transient_steps=0 time.sampling_steps=12");
     let mut simulation = start(&case.model);
     (0..5).for_each(|_| _ = simulation.advance(false));
-    assert!(simulation.subdomain.store.arrivals().count() > 100);
-    simulation.subdomain.store.settle();
-    assert_eq!(simulation.subdomain.store.arrivals().count(), 0);
+    assert!(simulation.ensembles[0].subdomain.store.arrivals().count() > 100);
+    simulation.ensembles[0].subdomain.store.settle();
+    assert_eq!(simulation.ensembles[0].subdomain.store.arrivals().count(), 0);
     assert!(run_to_end(simulation).0 == run_to_end(start(&case.model)).0);
 }
 
@@ -124,7 +141,7 @@ mod tagged {
     /// The bits of the rotational energy and the tag of each particle of a rank.
     fn labels(simulation: &Simulation<Tagged>) -> Vec<[u32; 2]> {
         let mut labels = Vec::new();
-        simulation.subdomain.store.inspect(|buckets, _| {
+        simulation.ensembles[0].subdomain.store.inspect(|buckets, _| {
             for record in buckets.cells.iter().flat_map(|bucket| buckets.records(bucket)) {
                 let tag = record.component(7);
                 assert!((1.0..=2.0).contains(&tag) && record.component(8) == -tag);
@@ -183,7 +200,7 @@ mod instructions {
 
     fn solve_at(level: Level, model: &Model) -> Solution {
         let mut simulation = start(model);
-        simulation.subdomain.dsmc.level = level;
+        simulation.ensembles[0].subdomain.dsmc.level = level;
         run_to_end(simulation).0
     }
 

@@ -83,3 +83,22 @@ fn a_checkpoint_of_another_case_or_a_damaged_one_is_refused_by_name() {
     run.alone("--resume").expect(2, &["checkpoint.bin", "damaged at byte"]);
     assert!(run.read("checkpoint.bin") == bytes);
 }
+
+#[test]
+fn a_slow_flow_survives_being_killed() {
+    let slow = "mesh.cells=[6,6,6] particles.per_cell=30 reference.knudsen=0.05 boundary.ymax.velocity=[1e-3,0,0] \
+                time.transient_steps=10 time.sampling_steps=145";
+    let run = Run::new("cavity", slow);
+    run.twin().alone("").expect(0, &["amplified 500.0 times"]);
+    run.assert_survives_kills(&[alone()], 10);
+}
+
+#[test]
+fn a_continuum_ends_at_its_start_and_stays_ended() {
+    let run = Run::new("cavity", "mesh.cells=[6,6,6] reference.knudsen=1e-3 time={}");
+    run.alone("").expect(0, &["0 of transient and 1 of sampling", "equations decided everywhere"]);
+    let first = run.summary();
+    run.alone("--resume").expect(0, &["Resuming after step 1"]);
+    assert_eq!(run.summary()["boundaries"], first["boundaries"]);
+    assert_eq!(first["boundaries"]["ymax"]["force_err"][0], 0.0);
+}

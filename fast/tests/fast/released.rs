@@ -9,7 +9,9 @@ fn a_released_program_gets_the_same_solution_and_summary() {
     let overrides = "mesh.cells=[20,16,1] particles.per_cell=20 time.transient_steps=250 time.sampling_steps=70 \
                      boundary.body.accommodation=0.8";
     let case = load("sphere-kn0.01", overrides);
-    let solution = finished(Runner::new(case.model.clone()));
+    let mut solution = finished(Runner::new(case.model.clone()));
+    // The first release's solution has no place for these.
+    solution.particle_shares.clear();
 
     let overrides: Vec<String> = overrides.split_whitespace().map(String::from).collect();
     let released_case = Case::load(&case_path("sphere-kn0.01"), &overrides).unwrap();

@@ -8,7 +8,7 @@ use super::{
     synthetic::{Diffusion, Equations, Link, Partner},
 };
 use rarefy_mesh::Vector;
-use rarefy_model::{BoundaryCondition, Flux, Moments};
+use rarefy_model::{BoundaryCondition, ClosureWeight, Flux, Moments};
 
 /// The closure D of each face of the mesh, along its normal.
 ///
@@ -22,24 +22,31 @@ pub fn extract(equations: &Equations, averages: &Reconstruction, boundary_fluxes
         .zip(&equations.time_steps)
         .map(|(moments, &step)| deflated(equations, moments, step))
         .collect();
-    let trust = |cell: usize| ramp * averages.trust[cell];
+    let trust = |cell: usize, width: f64| {
+        let weight =
+            ClosureWeight::new(&equations.model.gas, &averages.moments[cell].state, equations.time_steps[cell]);
+        ramp * averages.trust[cell] * weight.across(width)
+    };
     let defect = |(face, link): (usize, &Link)| match link {
         Link::SelfJoining => Flux::default(),
         Link::Edge(edge) if admits_a_fast_stream(&equations.model.conditions[edge.boundary], &edge.normal) => {
             Flux::default()
         }
-        Link::Edge(edge) => (boundary_fluxes[face] - equations.flux(link, |cell| field[cell])) * trust(edge.cell),
+        Link::Edge(edge) => {
+            (boundary_fluxes[face] - equations.flux(link, |cell| field[cell]))
+                * trust(edge.cell, 2.0 * edge.to_face.dot(&edge.normal).abs())
+        }
         Link::Pair(pair) => {
             let (left, right) = pair.sides(|cell| field[cell]);
             let (beyond, trust_beyond) = match pair.right {
-                Partner::Cell(cell) => (sampled[cell], trust(cell)),
-                Partner::Mirror => (sampled[pair.left].mirrored(&pair.normal), trust(pair.left)),
+                Partner::Cell(cell) => (sampled[cell], trust(cell, pair.d_n)),
+                Partner::Mirror => (sampled[pair.left].mirrored(&pair.normal), trust(pair.left, pair.d_n)),
             };
             let particles = sampled[pair.left].interpolate(&beyond, pair.weight);
             let nsf = pair.nsf_diffusion(&equations.gas, &left, &right);
             let velocity = pair.velocity(&left, &right);
             let difference = particles.flux(&velocity, &pair.normal) - nsf.flux(&velocity, &pair.normal);
-            difference * trust(pair.left).min(trust_beyond)
+            difference * trust(pair.left, pair.d_n).min(trust_beyond)
         }
     };
     equations.links.iter().enumerate().map(defect).collect()

@@ -4,7 +4,7 @@ use super::{gas::Coefficients, population::round_at_random};
 use rand::RngExt;
 use rand_distr::{Beta, UnitCircle};
 use rarefy_mesh::Vector;
-use rarefy_model::{Model, Particle, Scale, random::Stream};
+use rarefy_model::{LONGEST_COLLISION_TIME, Model, Particle, Scale, random::Stream};
 
 /// The collision stage, with the state that it keeps between steps.
 pub struct Collisions {
@@ -36,7 +36,8 @@ impl Collisions {
         let volume = self.model.mesh.cells[cell].volume;
         let (count, bound) = (particles.len(), self.max_sigma_g[cell]);
         let pairs = (count * count.saturating_sub(1) / 2) as f64;
-        let candidates = round_at_random(pairs * scale.mass * bound * scale.step / volume, rng);
+        let time = self.collision_time(cell, scale, particles);
+        let candidates = round_at_random(pairs * scale.mass * bound * time / volume, rng);
         for _ in 0..candidates {
             let [first, second] = draw_pair(particles, rng);
             let sigma_g = self.gas.sigma_g((first.velocity - second.velocity).norm_squared());
@@ -46,6 +47,19 @@ impl Collisions {
                 self.count += 1;
             }
         }
+    }
+
+    /// Δt, or with DIG at most 2τ, by the density and temperature of the cell's own particles.
+    fn collision_time(&self, cell: usize, scale: Scale, particles: &[Particle]) -> f64 {
+        if self.model.dig().is_none() || particles.len() < 2 {
+            return scale.step;
+        }
+        let count = particles.len() as f64;
+        let mean = particles.iter().map(|particle| particle.velocity).sum::<Vector>() / count;
+        let spread: f64 = particles.iter().map(|particle| (particle.velocity - mean).norm_squared()).sum();
+        let (density, t_tra) =
+            (count * scale.mass / self.model.mesh.cells[cell].volume, spread / (3.0 * (count - 1.0)));
+        scale.step.min(LONGEST_COLLISION_TIME * self.gas.viscosity(t_tra) / (density * t_tra))
     }
 
     /// The centre of mass keeps its velocity. The relative motion holds the energy g²/4.

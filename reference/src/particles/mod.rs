@@ -2,6 +2,7 @@
 
 pub mod boundaries;
 pub mod collisions;
+pub mod conservation;
 pub mod gas;
 pub mod inflow;
 pub mod maxwellian;

@@ -2,11 +2,12 @@
 //! Kannenberg and Boyd (2000), doi:10.1006/jcph.1999.6397.
 
 use super::{
+    conservation::restore_isolated,
     population::{resize, round_at_random},
     sampling::Sums,
 };
 use rarefy_model::{
-    ADAPTATION_INTERVAL, Model, Particle, Plan, Scale, State, Weighting,
+    ADAPTATION_INTERVAL, Content, Model, Particle, Plan, Regions, Scale, State, Weighting,
     random::{Purpose, Streams},
 };
 
@@ -28,23 +29,31 @@ impl Reweighting {
     }
 
     /// Takes new scales if they are due, and deletes or copies particles so that each cell keeps its mass. A closed
-    /// domain also returns to its initial mass, which cloning and unequal time steps do not keep exactly.
-    pub fn resample(&self, step: u64, plan: &Plan, scales: &mut Vec<Scale>, cells: &mut [Vec<Particle>]) {
+    /// region also returns to what it conserves, which cloning and unequal time steps do not keep exactly.
+    pub fn resample(
+        &self,
+        regions: &Regions,
+        step: u64,
+        plan: &Plan,
+        scales: &mut Vec<Scale>,
+        cells: &mut [Vec<Particle>],
+    ) {
         let model = &self.model;
         let masses: Vec<f64> = cells.iter().zip(&*scales).map(|(cell, scale)| cell.len() as f64 * scale.mass).collect();
         if plan.adapts_after(model, step) {
             *scales = model.scales(&self.states());
-        } else if !model.is_closed() {
+        } else if !regions.has_closed() {
             return;
         }
-        let initial_mass = model.initial.density * model.mesh.volume();
-        let gain = if model.is_closed() { initial_mass / masses.iter().sum::<f64>() } else { 1.0 };
+        let restorations = regions.restorations(&regions.totals(0..cells.len(), |cell| Content::x() * masses[cell]));
         let streams = Streams::new(model.seed, Purpose::Resample, step);
         for (cell, particles) in cells.iter_mut().enumerate().filter(|(_, particles)| !particles.is_empty()) {
             let mut rng = streams.of_cell(cell);
+            let gain = restorations[regions.of(cell)].density_factor;
             let count = round_at_random(gain * masses[cell] / scales[cell].mass, &mut rng);
             resize(&model.mesh, cell, particles, count, &mut rng);
         }
+        restore_isolated(regions, scales, cells);
     }
 
     fn states(&self) -> Vec<State> {

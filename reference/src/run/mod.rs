@@ -1,5 +1,6 @@
 //! The run as a whole.
 
+mod ensemble;
 mod simulation;
 
 pub use simulation::{Simulation, solve};

@@ -1,20 +1,12 @@
 //! The loop of a run: DSMC steps and DIG cycles, as in Algorithm 1 of Huang et al. (2026).
 
+use super::ensemble::Ensemble;
 use crate::{
     dig::coupling::Coupling,
-    particles::{
-        collisions::Collisions,
-        inflow, population,
-        sampling::{SteadyAverage, Sums, Windows, history_row},
-        transport::Transport,
-        weighting::Reweighting,
-    },
+    particles::{gas::Coefficients, population, sampling::history_row},
 };
-use rarefy_mesh::Vector;
-use rarefy_model::{
-    HistoryRow, Model, Particle, Plan, Seconds, Solution,
-    random::{Purpose, Streams},
-};
+use rarefy_model::{Amplification, Flux, HistoryRow, Model, Particle, Plan, Regions, Seconds, Solution, State};
+use rarefy_statistics::Monitor;
 use std::time::Instant;
 
 /// Runs a model to its end, calling `on_step` with the number of each step done, from 1.
@@ -30,24 +22,19 @@ pub fn solve(model: &Model, mut on_step: impl FnMut(u64)) -> Solution {
 /// A run in progress.
 pub struct Simulation {
     model: Model,
+    regions: Regions,
     /// The steps done.
     step: u64,
-    /// The particles of each cell.
-    cells: Vec<Vec<Particle>>,
-    /// Each cell's sums in the latest step.
-    samples: Vec<Sums>,
-    collisions: Collisions,
-    transport: Transport,
+    amplification: Amplification,
+    /// As many as the `amplification` needs.
+    ensembles: Vec<Ensemble>,
     /// Absent in plain DSMC.
     coupling: Option<Coupling>,
-    /// Absent with uniform weights.
-    reweighting: Option<Reweighting>,
-    steady: SteadyAverage,
-    windows: Windows,
+    /// With DIG, the particles' share in each cell, as a mean over the sampling steps.
+    particle_shares: Vec<f64>,
+    monitor: Monitor,
     plan: Plan,
     history: Vec<HistoryRow>,
-    /// The force on the walls, summed over the steps since the last row of the history.
-    wall_impulse: Vector,
     particle_steps: u64,
     started: Instant,
     seconds: Seconds,
@@ -56,46 +43,56 @@ pub struct Simulation {
 impl Simulation {
     /// Starts from the initial state or, with DIG, from the Navier–Stokes–Fourier solution.
     pub fn new(model: &Model) -> Self {
-        let mut simulation = Self::empty(model);
-        let states = match &mut simulation.coupling {
-            Some(coupling) => timed(&mut simulation.seconds.synthetic, || coupling.start()),
-            None => vec![model.initial; model.mesh.cells.len()],
-        };
-        simulation.transport.scales = model.scales(&states);
-        simulation.cells = population::domain(model, &states, &simulation.transport.scales);
-        simulation.record_history(history_row(model, 0, &simulation.cells));
-        simulation
+        let mut simulation = Self::empty(model, Amplification::of(model));
+        let Self { amplification, ensembles, coupling, monitor, plan, seconds, .. } = &mut simulation;
+        let start = coupling.as_mut().and_then(|coupling| timed(&mut seconds.synthetic, || coupling.start()));
+        if model.time.may_end_at_start && coupling.as_ref().is_some_and(Coupling::is_final) {
+            monitor.end_at_start();
+            *plan = monitor.plan(model);
+        }
+        for (number, Ensemble { model, cells, transport, .. }) in ensembles.iter_mut().enumerate() {
+            let state =
+                |cell: usize| start.as_ref().map_or(model.initial, |start| amplification.state(number, &start[cell]));
+            let states: Vec<State> = (0..cells.len()).map(state).collect();
+            transport.scales = model.scales(&states);
+            *cells = population::domain(model, &states, &transport.scales);
+        }
+        simulation.with_first_row()
     }
 
-    /// Starts from these particles, each of which lies in its `cell`.
+    /// Starts from these particles, each of which lies in its `cell`. They are not amplified.
     pub fn with_particles(model: &Model, particles: &[Particle]) -> Self {
-        let mut simulation = Self::empty(model);
-        simulation.transport.scales = model.scales(&vec![model.initial; model.mesh.cells.len()]);
-        particles.iter().for_each(|particle| simulation.cells[particle.cell].push(*particle));
-        simulation.record_history(history_row(model, 0, &simulation.cells));
-        simulation
+        let mut simulation = Self::empty(model, Amplification::NONE);
+        let Ensemble { cells, transport, .. } = &mut simulation.ensembles[0];
+        transport.scales = model.scales(&vec![model.initial; cells.len()]);
+        particles.iter().for_each(|particle| cells[particle.cell].push(*particle));
+        simulation.with_first_row()
     }
 
-    fn empty(model: &Model) -> Self {
-        let windows = Windows::new(model);
+    fn empty(model: &Model, amplification: Amplification) -> Self {
+        let (started, monitor) = (Instant::now(), Monitor::new(model));
+        let ensemble = |number: usize| Ensemble::new(number, amplification.model(number, model));
         Self {
-            started: Instant::now(),
+            started,
             model: model.clone(),
+            regions: model.regions(),
             step: 0,
-            cells: vec![Vec::new(); model.mesh.cells.len()],
-            samples: vec![Sums::default(); model.mesh.cells.len()],
-            collisions: Collisions::new(model),
-            transport: Transport::new(model),
-            coupling: model.dig().map(|dig| Coupling::new(model, dig)),
-            reweighting: Reweighting::new(model),
-            steady: SteadyAverage::new(model),
-            plan: windows.monitor.plan(model),
-            windows,
+            amplification,
+            ensembles: (0..amplification.ensembles()).map(ensemble).collect(),
+            coupling: model.dig().map(|dig| Coupling::new(model, dig, amplification)),
+            particle_shares: model.dig().map_or_else(Vec::new, |_| vec![1.0; model.mesh.cells.len()]),
+            plan: monitor.plan(model),
+            monitor,
             history: Vec::new(),
-            wall_impulse: Vector::zeros(),
             particle_steps: 0,
             seconds: Seconds::default(),
         }
+    }
+
+    fn with_first_row(mut self) -> Self {
+        let row = self.amplification.true_row(|number| history_row(&self.model, 0, &self.ensembles[number].cells));
+        self.history.push(row);
+        self
     }
 
     /// One DSMC step, and after every N_s of them the rest of the DIG cycle.
@@ -103,15 +100,17 @@ impl Simulation {
         self.step += 1;
         self.particle_steps += self.particle_count();
         let started = Instant::now();
-        self.sample_and_collide();
-        let row =
-            self.plan.records_history(&self.model, self.step).then(|| history_row(&self.model, self.step, &self.cells));
-        self.transport.move_all(self.step, &mut self.cells);
-        inflow::admit(&self.model, self.step, &mut self.transport, &mut self.cells);
-        self.average();
-        self.wall_impulse += self.transport.tally.wall_force();
-        if let Some(row) = row {
-            self.record_history(row);
+        let step = |ensemble: &mut Ensemble| ensemble.step(self.step, &self.plan, self.coupling.as_mut());
+        let rows: Vec<HistoryRow> = self.ensembles.iter_mut().filter_map(step).collect();
+        if !rows.is_empty() {
+            self.history.push(self.amplification.true_row(|number| rows[number]));
+        }
+        if let Some(coupling) = self.coupling.as_ref().filter(|_| self.plan.samples(self.step)) {
+            let steps = (self.step - self.plan.transient_steps) as f64;
+            self.particle_shares
+                .iter_mut()
+                .zip(&coupling.shares)
+                .for_each(|(mean, share)| *mean += (share - *mean) / steps);
         }
         self.seconds.particles += started.elapsed().as_secs_f64();
         if self.plan.ends_window(&self.model, self.step) {
@@ -126,75 +125,88 @@ impl Simulation {
 
     /// Cycles, resampling and decisions all fall on the end of a window.
     fn end_window(&mut self) {
-        self.windows.close(self.step, &self.plan);
+        self.close_window();
         if self.model.dig().is_some_and(|dig| self.plan.ends_cycle(dig, self.step)) {
             self.end_cycle();
         }
-        if let Some(reweighting) = self.reweighting.as_ref().filter(|_| self.model.resamples_after(self.step)) {
-            reweighting.resample(self.step, &self.plan, &mut self.transport.scales, &mut self.cells);
+        for Ensemble { reweighting, transport, cells, .. } in &mut self.ensembles {
+            if let Some(reweighting) = reweighting.as_ref().filter(|_| self.model.resamples_after(self.step)) {
+                reweighting.resample(&self.regions, self.step, &self.plan, &mut transport.scales, cells);
+            }
         }
-        self.plan = self.windows.monitor.review(&self.model);
+        self.plan = self.monitor.review(&self.model);
     }
 
-    /// The samples before and after the collisions count half each: the second alone understates stress and heat flux.
-    fn sample_and_collide(&mut self) {
-        let streams = Streams::new(self.model.seed, Purpose::Collide, self.step);
-        for (cell, particles) in self.cells.iter_mut().enumerate() {
-            let scale = self.transport.scales[cell];
-            let before = Sums::of(particles, scale.mass);
-            self.collisions.collide_cell(cell, scale, particles, &mut streams.of_cell(cell));
-            self.samples[cell] = before.blend(&Sums::of(particles, scale.mass), 0.5);
+    /// Passes the window to the monitor, unless it is empty.
+    fn close_window(&mut self) {
+        let close = |ensemble: &mut Ensemble| ensemble.windows.close(self.step, &self.plan);
+        let windows: Vec<_> = self.ensembles.iter_mut().filter_map(close).collect();
+        if !windows.is_empty() {
+            let state = |&cell: &usize| self.amplification.true_moments(|number| windows[number].0[cell]).state;
+            let watched: Vec<State> = self.monitor.watched_cells().iter().map(state).collect();
+            let fluxes = self.true_fluxes(|number, face| windows[number].1[face]);
+            self.monitor.add_window(&self.model, self.step, &watched, &fluxes);
         }
     }
 
-    fn average(&mut self) {
-        if let Some(coupling) = &mut self.coupling {
-            coupling.average.record(self.step, &self.samples, &self.transport.tally);
-        }
-        if let Some(reweighting) = &mut self.reweighting {
-            reweighting.record(self.step, &self.samples);
-        }
-        self.windows.record(&self.samples, &self.transport.tally);
-        if self.plan.samples(self.step) {
-            self.steady.record(&self.samples, &self.transport.tally);
-        }
+    /// The true flux through each boundary face, from that of each ensemble and face.
+    fn true_fluxes(&self, flux: impl Fn(usize, usize) -> Flux) -> Vec<Flux> {
+        let mesh = &self.model.mesh;
+        let of_face = |face: usize| self.amplification.true_flux(&mesh.faces[face].normal, |number| flux(number, face));
+        (0..mesh.boundary_face_count()).map(of_face).collect()
     }
 
     /// Solves the synthetic equations with the closure sampled so far, and corrects the particles to the solution.
     fn end_cycle(&mut self) {
-        let Some(coupling) = &mut self.coupling else { return };
-        let scales = &self.transport.scales;
-        let correction = timed(&mut self.seconds.synthetic, || coupling.solve(self.step, &self.plan, scales));
-        if let Some(correction) = &correction {
-            timed(&mut self.seconds.feedback, || correction.apply(self.step, scales, &mut self.cells));
+        let Self { model, regions, step, amplification, ensembles, coupling: Some(coupling), plan, seconds, .. } = self
+        else {
+            return;
+        };
+        let correction = timed(&mut seconds.synthetic, || coupling.solve(*step, plan, &ensembles[0].transport.scales));
+        let synthetic_flux = |face| correction.as_ref()?.boundary_flux(model, face);
+        for (number, Ensemble { model, cells, transport, steady, .. }) in ensembles.iter_mut().enumerate() {
+            if let Some(correction) = &correction {
+                timed(&mut seconds.feedback, || {
+                    correction.apply(number, model, regions, *step, &transport.scales, cells)
+                });
+            }
+            steady.end_cycle(|face| {
+                Some(amplification.flux(number, &model.mesh.faces[face].normal, synthetic_flux(face)?))
+            });
         }
-        let synthetic_flux = |face| correction.as_ref()?.boundary_flux(face);
-        self.steady.end_cycle(synthetic_flux);
-        self.windows.monitor.end_cycle(&self.model, synthetic_flux);
-    }
-
-    fn record_history(&mut self, mut row: HistoryRow) {
-        let steps = self.history.last().map_or(1, |last| row.step - last.step);
-        row.wall_force = std::mem::take(&mut self.wall_impulse) / steps as f64;
-        self.history.push(row);
+        self.monitor.end_cycle(model, synthetic_flux);
     }
 
     fn particle_count(&self) -> u64 {
-        self.cells.iter().map(|particles| particles.len() as u64).sum()
+        self.ensembles.iter().map(Ensemble::particle_count).sum()
     }
 
-    /// The particles as they are now, cell by cell.
+    /// The first ensemble's particles as they are now, cell by cell.
     pub fn particles(&self) -> Vec<Particle> {
-        self.cells.concat()
+        self.ensembles[0].cells.concat()
     }
 
     /// The averages over the sampling steps done so far.
-    pub fn finish(self) -> Solution {
-        let mut solution = Solution::default();
-        (solution.cells, solution.boundary_fluxes) = (self.steady.moments(), self.steady.boundary_fluxes());
+    pub fn finish(mut self) -> Solution {
+        self.close_window();
+        let (mut solution, amplification, cells) =
+            (Solution::default(), self.amplification, 0..self.model.mesh.cells.len());
+        let averages =
+            self.ensembles.iter().map(|Ensemble { steady, .. }| (steady.moments(), steady.boundary_fluxes()));
+        let (moments, fluxes): (Vec<_>, Vec<_>) = averages.unzip();
+        solution.cells = cells.clone().map(|cell| amplification.true_moments(|number| moments[number][cell])).collect();
+        solution.boundary_fluxes = self.true_fluxes(|number, face| fluxes[number][face]);
         (solution.particles, solution.particle_steps) = (self.particle_count(), self.particle_steps);
-        (solution.collisions, solution.lost_particles) = (self.collisions.count, self.transport.lost_particles);
-        solution.sampling = self.windows.finish(self.step, &self.plan);
+        for Ensemble { collisions, transport, .. } in &self.ensembles {
+            solution.collisions += collisions.count;
+            solution.lost_particles += transport.lost_particles;
+        }
+        let variance =
+            |cell: usize| amplification.true_variance(|number| self.ensembles[number].windows.variances[cell]);
+        solution.sampling = self.monitor.sampling(&self.model, cells.map(variance).collect());
+        (solution.particle_shares, solution.amplification) = (self.particle_shares, amplification.gain());
+        let gas = Coefficients::new(&self.model.gas);
+        self.model.add_navier_stokes_fluxes(&mut solution, [gas.conductivity_tra, gas.conductivity_rot]);
         solution.history = self.history;
         solution.cycles = self.coupling.map_or_else(Vec::new, |coupling| coupling.cycles);
         solution.seconds = self.seconds;

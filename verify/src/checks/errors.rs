@@ -40,6 +40,17 @@ pub fn couette(context: &Context, method: &str) -> Result<Vec<Check>> {
     })
 }
 
+/// Couette flow at a speed of 10⁻⁴, where the particles see the drive amplified.
+pub fn slow(context: &Context) -> Result<Vec<Check>> {
+    for_each([("0.1", Cycles::Applied), ("3", Cycles::Idle)], |(knudsen, cycles)| {
+        let overrides = format!(
+            "reference.knudsen={knudsen} mesh.cells=[1,10,1] mesh.wall_spacing=0.1 particles.per_cell=40 \
+             boundary.ymin.velocity=[0,0,0] boundary.ymax.velocity=[1e-4,0,0] time.transient_steps=2000 time.sampling_steps=4000"
+        );
+        against_scatter(context, &format!("Kn = {knudsen}"), "couette", &overrides, SEEDS, cycles)
+    })
+}
+
 pub fn sphere(context: &Context) -> Result<Vec<Check>> {
     let overrides = format!("{SECTOR} time.transient_steps=1000 time.sampling_steps=1000");
     against_scatter(context, "sphere", "sphere-kn0.1", &overrides, SEEDS / 2, Cycles::Applied)

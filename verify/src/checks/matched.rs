@@ -82,8 +82,10 @@ fn shock(context: &Context, shape: &str, mesh: Mesh) -> Result<Vec<Check>> {
     dig.max_cell_knudsen = 10.0;
     let [_, solved, _] = Solver::Fast.reconstruct(&model, &dig, &averages).classes;
     let cells = || model.mesh.cells.iter().zip(&solved);
-    let in_sharp =
-        cells().filter(|&(cell, &solved)| solved && ((cell.centre.x + 0.2).abs() < 0.05 || cell.centre.x > 0.42));
+    let is_beyond = |cell: usize| model.mesh.cells[cell].centre.x > 0.45;
+    let is_at_jump = |cell: usize| model.mesh.neighbours(cell).any(|other| is_beyond(other) != is_beyond(cell));
+    let is_sharp = |cell: usize| (model.mesh.cells[cell].centre.x + 0.2).abs() < 0.05 || is_at_jump(cell);
+    let in_sharp = (0..solved.len()).filter(|&cell| solved[cell] && is_sharp(cell));
     let mut checks = reconstructions(&model, &dig, &averages);
     checks.push(Check::none("sharp cells that are solved", in_sharp.count()));
     checks.push(Check::none(

@@ -2,6 +2,8 @@
 
 pub mod agreement;
 pub mod cases;
+pub mod conservation;
+pub mod continuum;
 pub mod convergence;
 mod cycles;
 pub mod equilibrium;
@@ -11,8 +13,10 @@ pub mod free_molecular;
 pub mod independent;
 pub mod matched;
 pub mod paths;
+pub mod published;
 pub mod relaxation;
 pub mod shear;
+pub mod slow;
 pub mod streams;
 pub mod transport;
 pub mod validation;

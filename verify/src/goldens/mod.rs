@@ -12,3 +12,8 @@ use crate::{Result, Settings};
 pub fn independent(settings: &Settings, stem: &str) -> Result<Table> {
     Table::read(&settings.root.join(format!("goldens/independent/{stem}.csv")))
 }
+
+/// A file of goldens/published, by its stem.
+pub fn published(settings: &Settings, stem: &str) -> Result<Table> {
+    Table::read(&settings.root.join(format!("goldens/published/{stem}.csv")))
+}

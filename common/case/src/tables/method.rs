@@ -4,7 +4,7 @@ use super::time::MAX_STEPS;
 use crate::input::{Entry, Result, Table};
 use rarefy_model::{Dig, Gas, Method};
 
-const KEYS: [&str; 9] = [
+const KEYS: [&str; 10] = [
     "name",
     "collisions",
     "interval",
@@ -14,6 +14,7 @@ const KEYS: [&str; 9] = [
     "max_cell_knudsen",
     "min_samples",
     "reconstruction_passes",
+    "amplify",
 ];
 
 /// The method, and the gas as the method treats it.
@@ -40,5 +41,6 @@ fn dig_settings(table: &Table) -> Result<Dig> {
     dig.max_cell_knudsen = table.or("max_cell_knudsen", dig.max_cell_knudsen, Entry::positive)?;
     dig.min_samples = table.or("min_samples", dig.min_samples, Entry::positive)?;
     dig.reconstruction_passes = table.or("reconstruction_passes", dig.reconstruction_passes, passes)?;
+    dig.amplify = table.or("amplify", dig.amplify, Entry::boolean)?;
     Ok(dig)
 }

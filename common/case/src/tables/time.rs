@@ -5,7 +5,7 @@ use crate::{
     units::Units,
 };
 use rarefy_mesh::{Mesh, Side};
-use rarefy_model::{BoundaryCondition, Model, Time, Weighting, bounds_a_layer};
+use rarefy_model::{Amplification, BoundaryCondition, Model, Time, Weighting, bounds_a_layer};
 use rarefy_statistics::shortest_transient;
 use std::f64::consts::SQRT_2;
 
@@ -14,6 +14,9 @@ const KEYS: [&str; 7] =
     ["cfl", "step", "transient_steps", "max_transient_steps", "sampling_steps", "target_error", "history_interval"];
 const SAMPLING_STEPS: u64 = 10_000;
 const SAMPLING_STEPS_WITH_TARGET: u64 = 200_000;
+/// The default target error of a slow flow, and the particle-steps of an ensemble that may be spent on it.
+const SLOW_FLOW_TARGET: f64 = 0.007;
+const SLOW_FLOW_WORK: f64 = 2e9;
 /// By default an automatic transient may be this many times as long as the flow's physics demands.
 const TRANSIENT_ALLOWANCE: u64 = 20;
 /// A step in which a molecule collides or crosses the domain this often looks like a hang.
@@ -27,7 +30,7 @@ pub(crate) struct Schedule<'a> {
     /// `None` stands for "auto".
     transient_steps: Option<u64>,
     max_transient_steps: Option<u64>,
-    sampling_steps: u64,
+    sampling_steps: Option<u64>,
     target_error: Option<f64>,
     history_interval: Option<u64>,
 }
@@ -61,12 +64,12 @@ pub(crate) fn read<'a>(root: &Table<'a>, units: &Units) -> Result<Schedule<'a>> 
     }
     let count = |entry: &Entry| entry.whole(1..=MAX_STEPS);
     let target_error = table.optional("target_error", relative_error)?;
-    let default_sampling = if target_error.is_some() { SAMPLING_STEPS_WITH_TARGET } else { SAMPLING_STEPS };
+
     Ok(Schedule {
         rule,
         transient_steps,
         max_transient_steps: table.optional("max_transient_steps", count)?,
-        sampling_steps: table.or("sampling_steps", default_sampling, count)?,
+        sampling_steps: table.optional("sampling_steps", count)?,
         target_error,
         history_interval: table.optional("history_interval", count)?,
         table,
@@ -84,7 +87,9 @@ impl Schedule<'_> {
             StepRule::Cfl(cfl) => cfl * smallest_thickness(mesh, conditions) / SQRT_2,
             StepRule::Fixed(step) => step,
         };
-        let mut time = Time::new(step, 0, self.sampling_steps);
+        let usual = if self.target_error.is_some() { SAMPLING_STEPS_WITH_TARGET } else { SAMPLING_STEPS };
+        let mut time = Time::new(step, 0, self.sampling_steps.unwrap_or(usual));
+        time.may_end_at_start = self.transient_steps.is_none() && self.sampling_steps.is_none();
         (time.target_error, time.history_interval) = (self.target_error, self.history_interval);
         time.automatic_transient = self.transient_steps.is_none();
         time
@@ -94,6 +99,16 @@ impl Schedule<'_> {
     pub fn transient_steps(&self, model: &Model) -> u64 {
         let allowed = || (TRANSIENT_ALLOWANCE * shortest_transient(model)).min(MAX_STEPS);
         self.transient_steps.or(self.max_transient_steps).unwrap_or_else(allowed)
+    }
+
+    /// Gives a slow flow a target error, unless the case sets the length of the sampling.
+    pub fn add_default_target(&self, model: &mut Model) {
+        let is_open = self.sampling_steps.is_none() && self.target_error.is_none();
+        if is_open && model.walls().next().is_some() && Amplification::of(model).gain().is_some() {
+            let steps = (SLOW_FLOW_WORK / model.initial_particles()) as u64;
+            model.time.sampling_steps = steps.clamp(SAMPLING_STEPS, SAMPLING_STEPS_WITH_TARGET).next_multiple_of(1000);
+            model.time.target_error = Some(SLOW_FLOW_TARGET);
+        }
     }
 
     pub fn check_target(&self, model: &Model) -> Result<()> {
@@ -122,6 +137,8 @@ impl Schedule<'_> {
         }
         let states = || model.conditions.iter().filter_map(BoundaryCondition::inflow).chain([model.initial]);
         let collision_rate = states().map(|state| model.gas.collision_frequency(&state)).fold(0.0, f64::max);
+        // DIG bounds the collisions of a step, so with it only a step that the case gives can be too long for them.
+        let collision_rate = if model.dig().is_some() && key == "cfl" { 0.0 } else { collision_rate };
         let crossing_rate = fastest_speed(model) / smallest_extent(&model.mesh);
         let rates = [("collide", collision_rate), ("cross the domain", crossing_rate)];
         rates.into_iter().find(|(_, rate)| rate * step > MAX_EVENTS_PER_STEP).map_or(Ok(()), |(event, rate)| {

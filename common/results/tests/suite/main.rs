@@ -2,6 +2,7 @@
 
 mod advice;
 mod files;
+mod mass_balance;
 mod probes;
 mod sectors;
 mod solutions;

@@ -56,4 +56,6 @@ fn failed_cycles_and_lost_particles_are_counted_and_warned_of() {
     assert_eq!((dig.start_applied, dig.cycles_applied, dig.cycles_idle, dig.cycles_failed), (false, 2, 1, 1));
     assert_eq!((dig.mean_iterations, dig.last_residual, dig.last_rejected_share), (20.0, 0.5, 0.25));
     assert!(summary.warnings[0].contains("failed") && summary.warnings[1].starts_with("3 particles were lost"));
+    (solution.sampling.steps, solution.sampling.transient_steps) = (4, 4);
+    assert!(!solution.warnings()[0].contains("failed"), "a failure early in the transient does no harm");
 }

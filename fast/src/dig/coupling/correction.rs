@@ -1,63 +1,91 @@
 //! An accepted synthetic solution on the particles' partition, and its feedback to the particles.
 
 use crate::{
-    dig::{averages::CompactState, feedback::correct},
+    dig::{
+        averages::{CompactState, MovingAverage},
+        feedback::correct,
+    },
     parallel::LocalMesh,
-    particles::{layout::Layout, step::ParticleStep, storage::Store},
+    particles::{conservation::restore_isolated, layout::Layout, step::ParticleStep, storage::Store},
 };
 use rarefy_model::{
-    Flux, State,
+    Amplification, Content, Flux, Model, Scale, State, above_noise,
     random::{Purpose, Streams},
 };
 
+use rayon::prelude::*;
+
 pub struct Correction {
-    /// The synthetic state of each owned cell that is corrected.
+    /// The synthetic state of each owned cell that is corrected, amplified as the first ensemble is.
     pub states: Vec<Option<CompactState>>,
     /// F + D at each boundary face of a corrected cell.
     pub boundary_fluxes: Vec<Option<Flux>>,
-    density_factor: f64,
+    amplification: Amplification,
 }
 
 impl Correction {
-    pub fn none(local_mesh: &LocalMesh) -> Self {
+    pub fn none(local_mesh: &LocalMesh, amplification: Amplification) -> Self {
         Self {
             states: vec![None; local_mesh.owned],
             boundary_fluxes: vec![None; local_mesh.face_numbers.len()],
-            density_factor: 1.0,
+            amplification,
         }
     }
 
-    /// The synthetic state of a cell that is corrected.
+    /// The true synthetic state of a cell that is corrected.
     pub fn state(&self, cell: usize) -> Option<State> {
-        let state = self.states[cell]?.state();
-        Some(state.with_density(state.density * self.density_factor))
+        Some(self.amplification.true_state(&self.states[cell]?.state()))
     }
 
-    /// Scales the corrected densities so that a closed domain has its initial mass.
-    pub fn keep_mass(&mut self, local_mesh: &LocalMesh, mass_in_cell: impl Fn(usize) -> f64) {
-        let (ranks, cells) = (local_mesh.ranks(), 0..local_mesh.owned);
-        let wanted = ranks.sum(
-            cells.clone().filter_map(|cell| Some(self.state(cell)?.density * local_mesh.mesh().cells[cell].volume)),
-        );
-        let kept = ranks.sum(cells.filter(|&cell| self.states[cell].is_none()).map(mass_in_cell));
-        let available = local_mesh.model.initial.density * local_mesh.whole.volume - kept;
-        if available > 0.0 {
-            self.density_factor = available / wanted;
-        }
+    /// Sets the particles' share in each cell's result. It is 1 in a cell that is not corrected. `samples` gives
+    /// those behind a cell's closure.
+    pub fn set_shares(
+        &self,
+        model: &Model,
+        averages: &mut [MovingAverage],
+        scales: &[Scale],
+        samples: impl Fn(&MovingAverage) -> f64 + Sync,
+    ) {
+        averages.par_iter_mut().enumerate().with_min_len(1024).for_each(|(cell, moving)| {
+            let significance = above_noise(moving.significance.into(), samples(moving));
+            let share = |state| model.particle_share(cell, &state, scales[cell].step, significance);
+            moving.share = self.state(cell).map_or(1.0, share) as f32;
+        });
     }
 
-    pub fn feed_back<L: Layout>(mut self, dsmc: &ParticleStep, store: &mut Store<L>, step: u64) {
+    /// The state to which an ensemble is corrected in each cell. The densities are scaled so that a closed region has
+    /// its initial mass, with `mass_in_cell` in the cells that are left alone.
+    pub fn targets(
+        &self,
+        ensemble: usize,
+        local_mesh: &LocalMesh,
+        mass_in_cell: impl Fn(usize) -> f64,
+    ) -> impl Fn(usize) -> Option<State> + Sync {
+        let state = move |cell: usize| Some(self.amplification.state(ensemble, &self.state(cell)?));
+        let masses = |mass: &dyn Fn(usize) -> f64| local_mesh.closed_totals(|cell| Content::x() * mass(cell));
+        let wanted =
+            masses(&|cell| state(cell).map_or(0.0, |state| state.density * local_mesh.mesh().cells[cell].volume));
+        let kept = masses(&|cell| if self.states[cell].is_none() { mass_in_cell(cell) } else { 0.0 });
+        let regions = &local_mesh.regions;
+        let factor = |region: usize| {
+            let available = regions.list[region].initial[0] - kept[region][0];
+            if regions.list[region].is_closed && available > 0.0 { available / wanted[region][0] } else { 1.0 }
+        };
+        let factors: Vec<f64> = (0..regions.list.len()).map(factor).collect();
+        move |cell| state(cell).map(|state| state.with_density(state.density * factors[regions.of(cell)]))
+    }
+
+    pub fn feed_back<L: Layout>(&self, ensemble: usize, dsmc: &ParticleStep, store: &mut Store<L>, step: u64) {
         let (local_mesh, model, scales) = (&dsmc.local_mesh, &dsmc.local_mesh.model, dsmc.scales());
-        if model.is_closed() {
-            let counts = store.counts();
-            self.keep_mass(local_mesh, |cell| f64::from(counts[cell]) * scales[cell].mass);
-        }
+        let counts = store.counts();
+        let targets = self.targets(ensemble, local_mesh, |cell| f64::from(counts[cell]) * scales[cell].mass);
         let streams = Streams::new(model.seed, Purpose::Feedback, step);
         store.edit(|cell, records| {
-            if let Some(target) = self.state(cell) {
+            if let Some(target) = targets(cell) {
                 let stream = &mut streams.of_cell(local_mesh.number(cell));
                 correct(&model.mesh, &model.gas, cell, scales[cell].mass, records, &target, stream);
             }
         });
+        restore_isolated(dsmc, store);
     }
 }

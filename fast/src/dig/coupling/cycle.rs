@@ -12,7 +12,7 @@ use crate::{
     parallel::{Graph, HaloDepth, LocalMesh, Ranks, compute_ranks},
 };
 use rarefy_mesh::Mesh;
-use rarefy_model::{Balance, Cycle, CycleOutcome, Dig, Flux, Model, Scale};
+use rarefy_model::{Amplification, Balance, Cycle, CycleOutcome, Dig, FlowScales, Flux, Model, Scale};
 use std::collections::BTreeMap;
 
 /// The fraction by which a rank's load of segments may exceed the mean.
@@ -33,26 +33,38 @@ struct Route {
 
 impl Coupling {
     /// `None` without DIG. Only rank 0 passes the `whole` model.
-    pub fn new(particles: &LocalMesh, whole: Option<&Model>, balance: &Balance) -> Option<Self> {
+    pub fn new(
+        particles: &LocalMesh,
+        whole: Option<&Model>,
+        balance: &Balance,
+        amplification: Amplification,
+    ) -> Option<Self> {
         let (dig, ranks) = (*particles.model.dig()?, particles.ranks());
         let segment_owners: Vec<u32> =
             ranks.broadcast(whole.map(|model| partition_segments(&model.mesh, ranks, balance)));
         let cells = whole.map_or(0, |model| model.mesh.cells.len());
         let owners: Vec<u32> = (0..cells).map(|cell| segment_owners[cell / SEGMENT]).collect();
         let local_mesh = LocalMesh::distribute(ranks, whole, &owners, HaloDepth::Rim);
-        let equations = Equations::new(local_mesh, TwoTemperature::new(&particles.model.gas));
-        Some(Self { solver: Solver { equations, dig }, segment_owners })
+        let scales: FlowScales = ranks.broadcast(whole.map(Model::flow_scales));
+        let equations = Equations::new(local_mesh, TwoTemperature::new(&particles.model.gas, scales));
+        Some(Self { solver: Solver { equations, dig, scales, amplification }, segment_owners })
     }
 
     pub fn dig(&self) -> &Dig {
         &self.solver.dig
     }
 
-    /// Solves the synthetic equations after a step, or the Navier–Stokes–Fourier ones before the first.
+    /// Whether the solve of the start went so far that it can be a result.
+    pub fn is_converged(&self, start: &Cycle) -> bool {
+        start.residual <= self.solver.scales.accepted_residual(self.dig())
+    }
+
+    /// Solves the synthetic equations after a step, or the Navier–Stokes–Fourier ones before the first. `twin` has the
+    /// averages of the second ensemble, if there is one, and `face_average` gives true fluxes.
     pub fn cycle(
         &self,
         local_mesh: &LocalMesh,
-        averages: &mut [MovingAverage],
+        [averages, twin]: [&mut [MovingAverage]; 2],
         face_average: impl Fn(usize) -> Flux,
         scales: &[Scale],
         step: u64,
@@ -62,6 +74,7 @@ impl Coupling {
             |&cell: &u32| (local_mesh.numbers[cell as usize], averages[cell as usize], scales[cell as usize].step);
         let request = |route: &Route| Request {
             cells: route.cells.iter().map(sample).collect(),
+            twin: route.cells.iter().filter_map(|&cell| Some(twin.get(cell as usize)?.average)).collect(),
             faces: route.faces.iter().map(|&face| (local_mesh.face_numbers[face], face_average(face))).collect(),
         };
         let (senders, requests) = ranks.deliver(routes.iter().map(|(&rank, route)| (rank, request(route))).collect());
@@ -69,15 +82,21 @@ impl Coupling {
         let replies: Vec<Reply> =
             ranks.exchange(senders.into_iter().zip(replies), &Vec::from_iter(routes.keys().copied()));
 
-        let mut correction = Correction::none(local_mesh);
+        let mut correction = Correction::none(local_mesh, self.solver.amplification);
         for (route, reply) in routes.values().zip(replies) {
             for (&cell, update) in route.cells.iter().zip(reply.cells) {
                 let moving = &mut averages[cell as usize];
                 (moving.guess, moving.resolved) = (update.guess, update.resolved);
+                if let Some(twin) = twin.get_mut(cell as usize) {
+                    twin.resolved = update.resolved;
+                }
                 correction.states[cell as usize] = update.guess.filter(|_| update.corrected);
             }
             route.faces.iter().zip(reply.faces).for_each(|(&face, flux)| correction.boundary_fluxes[face] = flux);
         }
+        let ensembles = self.solver.amplification.ensembles() as f64;
+        let samples = |moving: &MovingAverage| ensembles * f64::from(moving.average.particles * moving.average.span);
+        correction.set_shares(&local_mesh.model, averages, scales, samples);
         (cycle, (cycle.outcome == CycleOutcome::Applied).then_some(correction))
     }
 

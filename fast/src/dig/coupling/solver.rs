@@ -6,13 +6,16 @@ use crate::dig::{
     stability::{Reconstruction, passes_knudsen_test, reconstruct},
     synthetic::{GasEquations, Residual, System, converge},
 };
-use rarefy_model::{Cycle, CycleOutcome, Dig, Flux, Moments};
+use crate::particles::sampling::Average;
+use rarefy_model::{Amplification, Cycle, CycleOutcome, Dig, FlowScales, Flux, Goal, Moments, State, above_noise};
 use serde::{Deserialize, Serialize};
 
 /// The averages that one rank sends to the solver, by global cell and face number. Each cell comes with its time step.
 #[derive(Serialize, Deserialize)]
 pub struct Request {
     pub cells: Vec<(u32, MovingAverage, f64)>,
+    /// The second ensemble's average in each of the cells, if there is one.
+    pub twin: Vec<Average>,
     pub faces: Vec<(u32, Flux)>,
 }
 
@@ -35,14 +38,19 @@ pub struct CellUpdate {
 pub struct Solver {
     pub equations: GasEquations,
     pub dig: Dig,
+    pub scales: FlowScales,
+    pub amplification: Amplification,
 }
 
-/// The particles' averages in the owned cells and at the boundary faces.
+/// The particles' true averages in the owned cells and at the boundary faces.
 struct Samples {
     averages: Vec<Moments>,
     time_steps: Vec<f64>,
     fluxes: Vec<Flux>,
     guesses: Vec<Option<CompactState>>,
+    significance: Vec<f32>,
+    /// Whether the equations alone decided each cell in the last cycle.
+    is_continuum: Vec<bool>,
 }
 
 impl Solver {
@@ -54,13 +62,21 @@ impl Solver {
             time_steps: vec![0.0; local_mesh.owned],
             fluxes: vec![Flux::default(); local_mesh.face_numbers.len()],
             guesses: vec![None; local_mesh.owned],
+            significance: vec![1.0; local_mesh.owned],
+            is_continuum: vec![false; local_mesh.owned],
         };
         let take = |request: Request| {
-            let cell = |(number, moving, time_step): &(u32, MovingAverage, f64)| {
+            let cell = |(place, (number, moving, time_step)): (usize, &(u32, MovingAverage, f64))| {
                 let cell = local_mesh.own_cell(*number);
-                (samples.averages[cell], samples.time_steps[cell]) =
-                    (moving.average.moments(&local_mesh.model.gas), *time_step);
-                samples.guesses[cell] = moving.guess;
+                // At the start there are no averages of a second ensemble.
+                let of_ensemble =
+                    |ensemble| request.twin.get(place).filter(|_| ensemble > 0).unwrap_or(&moving.average);
+                samples.averages[cell] =
+                    self.amplification.true_moments(|ensemble| of_ensemble(ensemble).moments(&local_mesh.model.gas));
+                (samples.time_steps[cell], samples.guesses[cell]) = (*time_step, moving.guess);
+                samples.significance[cell] =
+                    above_noise(moving.significance.into(), samples.averages[cell].samples) as f32;
+                samples.is_continuum[cell] = moving.share == 0.0;
                 cell as u32
             };
             let face = |&(number, flux): &(u32, Flux)| {
@@ -68,7 +84,7 @@ impl Solver {
                 samples.fluxes[face] = flux;
                 face
             };
-            (request.cells.iter().map(cell).collect(), request.faces.iter().map(face).collect())
+            (request.cells.iter().enumerate().map(cell).collect(), request.faces.iter().map(face).collect())
         };
         let places: Vec<(Vec<u32>, Vec<usize>)> = requests.into_iter().map(take).collect();
         let (cycle, Reply { cells: updates, faces: fluxes }) = self.solve(step, samples);
@@ -80,11 +96,10 @@ impl Solver {
     }
 
     /// The reply covers all owned cells, and all boundary faces unless the cycle is idle.
-    fn solve(&self, step: u64, samples: Samples) -> (Cycle, Reply) {
+    fn solve(&self, step: u64, mut samples: Samples) -> (Cycle, Reply) {
         let (equations, local_mesh, ranks) =
             (&self.equations, &self.equations.local_mesh, self.equations.local_mesh.ranks());
-        let dig = &if step == 0 { self.dig.for_start() } else { self.dig };
-        let input = if step == 0 { self.at_start() } else { reconstruct(local_mesh, dig, samples.averages) };
+        let (input, goal, has_particles) = self.input(step, &mut samples);
         let count = |flags: &[bool]| ranks.count(flags[..local_mesh.owned].iter().filter(|&&flag| flag).count());
         let rejected_share = (local_mesh.whole.cells - count(&input.reliable)) as f64 / local_mesh.whole.cells as f64;
         let idle = Cycle::new(step, CycleOutcome::Idle, 0, 0.0, rejected_share);
@@ -98,7 +113,7 @@ impl Solver {
             &input,
             &samples.fluxes,
             &local_mesh.with_ghosts(samples.time_steps, 0.0),
-            dig.ramp(step),
+            self.dig.ramp(step),
         );
         let mut residual =
             Residual::new(equations, &input, &|face, kind, left, right| closure.at(face, kind, left, right));
@@ -108,15 +123,27 @@ impl Solver {
         drop((moments, trust, samples.fluxes));
 
         let guesses = samples.guesses;
-        let end = converge(dig, &mut residual, move |cell| Some(equations.system.unknowns(&guesses[cell]?.state())));
-        let accepted = if step == 0 { end.residual <= dig.tolerance } else { end.accepted };
+        let guess = |cell: usize| Some(equations.system.unknowns(&self.true_state(guesses[cell]?)));
+        let end = converge(&goal, &mut residual, guess);
+        let accepted = if has_particles { end.accepted } else { end.residual <= goal.good_enough(0.0) };
+        let next_guess = |cell: usize| {
+            let solution =
+                CompactState::new(&self.amplification.state(0, &equations.system.state(&residual.states[cell])));
+            match guesses[cell] {
+                // A slow flow's pressure varies far less than the averages' noise, so they are no place to start from.
+                last if !accepted => last.filter(|_| self.scales.signal_share < 1.0),
+                // Rounding must not pass for noise.
+                Some(last) if !has_particles && last.is_near(&solution) => Some(last),
+                _ => Some(solution),
+            }
+        };
         let update = |cell: usize| CellUpdate {
-            guess: accepted.then(|| CompactState::new(&equations.system.state(&residual.states[cell]))),
+            guess: next_guess(cell),
             resolved: !coarse[cell],
             corrected: accepted && corrected[cell],
         };
         let mut updates: Vec<CellUpdate> = (0..local_mesh.owned).map(update).collect();
-        for &cell in &end.stuck {
+        for &cell in end.stuck.iter().filter(|_| accepted) {
             (updates[cell].guess, updates[cell].corrected) = (None, false);
         }
         let mut fluxes = vec![None; local_mesh.face_numbers.len()];
@@ -128,6 +155,34 @@ impl Solver {
         (cycle, Reply { cells: updates, faces: fluxes })
     }
 
+    fn true_state(&self, guess: CompactState) -> State {
+        self.amplification.true_state(&guess.state())
+    }
+
+    /// The input and the goal of a solve, and whether the particles take part in it. It takes the samples' averages.
+    fn input(&self, step: u64, samples: &mut Samples) -> (Reconstruction, Goal, bool) {
+        let (local_mesh, dig) = (&self.equations.local_mesh, &self.dig);
+        if step == 0 {
+            return (self.at_start(), self.scales.start_goal(dig), false);
+        }
+        let has_particles = local_mesh.ranks().any(samples.is_continuum.contains(&false));
+        let mut averages = std::mem::take(&mut samples.averages);
+        for (cell, average) in averages.iter_mut().enumerate().filter(|&(cell, _)| samples.is_continuum[cell]) {
+            if let Some(guess) = samples.guesses[cell].filter(|_| !has_particles || average.samples < dig.min_samples) {
+                *average = Moments::at_equilibrium(self.true_state(guess));
+                average.samples = dig.min_samples;
+            }
+        }
+        if !has_particles {
+            let input = Reconstruction::without_closure(local_mesh.with_ghosts(averages, Moments::default()), true);
+            return (input, self.scales.final_goal(dig), false);
+        }
+        let mut input = reconstruct(local_mesh, dig, averages);
+        let significance = local_mesh.with_ghosts(std::mem::take(&mut samples.significance), 1.0);
+        input.trust.iter_mut().zip(significance).for_each(|(trust, significance)| *trust *= f64::from(significance));
+        (input, self.scales.cycle_goal(dig), true)
+    }
+
     /// The input of the Navier–Stokes–Fourier start: the initial state with D = 0. All cells are solved if most are
     /// coarse and no stream is supersonic.
     fn at_start(&self) -> Reconstruction {
@@ -137,13 +192,7 @@ impl Solver {
             (0..cells).map(|cell| passes_knudsen_test(model, &self.dig, cell, &model.initial)).collect();
         let coarse = local_mesh.ranks().count(reliable[..local_mesh.owned].iter().filter(|&&coarse| coarse).count());
         let worthwhile = 2 * coarse >= local_mesh.whole.cells && !model.is_supersonic();
-        Reconstruction {
-            moments: vec![Moments::at_equilibrium(model.initial); cells],
-            trust: vec![0.0; cells],
-            reliable,
-            solved: vec![worthwhile; cells],
-            corrected: vec![worthwhile; cells],
-            coarse: vec![true; cells],
-        }
+        let moments = vec![Moments::at_equilibrium(model.initial); cells];
+        Reconstruction { reliable, ..Reconstruction::without_closure(moments, worthwhile) }
     }
 }

@@ -21,6 +21,15 @@ pub struct Reconstruction {
     pub coarse: Vec<bool>,
 }
 
+impl Reconstruction {
+    /// The input of a solve with D = 0, of all cells or of none.
+    pub fn without_closure(moments: Vec<Moments>, is_solved: bool) -> Self {
+        let [reliable, solved, corrected, coarse] =
+            [true, is_solved, is_solved, true].map(|flag| vec![flag; moments.len()]);
+        Self { trust: vec![0.0; moments.len()], moments, reliable, solved, corrected, coarse }
+    }
+}
+
 /// Classifies and reconstructs the owned and ghost cells, from the `averages` of the owned cells.
 pub fn reconstruct(local_mesh: &LocalMesh, dig: &Dig, averages: Vec<Moments>) -> Reconstruction {
     let mut moments = local_mesh.with_ghosts(averages, Moments::default());

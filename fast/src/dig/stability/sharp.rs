@@ -8,18 +8,23 @@ use rarefy_model::Moments;
 /// The ratios of pressure from one cell to the next that begin a shock, and that continue it.
 const SHOCK_RISE: f64 = 1.15;
 const TAIL_RISE: f64 = 1.03;
-/// The largest ratio of density or temperature between neighbours that a linear reconstruction can follow.
-const MAX_JUMP: f64 = 2.0;
+/// The largest ratios between neighbours that a linear reconstruction can follow. That of the temperature lets the layer
+/// on a cold wall be solved.
+const PRESSURE_JUMP: f64 = 2.0;
+const TEMPERATURE_JUMP: f64 = 4.0;
 /// The layers of cells around a shock or a jump that are sharp too.
-const MARGIN: u32 = 2;
+const MARGIN: u32 = 1;
 
 /// Whether each cell is sharp.
 pub fn cells(local_mesh: &LocalMesh, moments: &[Moments]) -> Vec<bool> {
     let (mesh, mut seeds) = (local_mesh.mesh(), shocks(local_mesh, moments));
-    let jumps = |a: f64, b: f64| a > MAX_JUMP * b || b > MAX_JUMP * a;
+    let differ = |a: f64, b: f64, ratio: f64| a > ratio * b || b > ratio * a;
     for (cell, Moments { state, .. }) in moments[..local_mesh.owned].iter().enumerate() {
         let mut others = mesh.neighbours(cell).map(|other| &moments[other].state);
-        seeds[cell] |= others.any(|other| jumps(state.density, other.density) || jumps(state.t_tra, other.t_tra));
+        seeds[cell] |= others.any(|other| {
+            differ(state.density * state.t_tra, other.density * other.t_tra, PRESSURE_JUMP)
+                || differ(state.t_tra, other.t_tra, TEMPERATURE_JUMP)
+        });
     }
     local_mesh.halo.update(&mut seeds);
     // One layer too many is added and then taken back, which closes the gaps that are too narrow to solve in.

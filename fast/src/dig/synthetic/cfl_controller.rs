@@ -8,7 +8,7 @@ use crate::parallel::Ranks;
 pub const MAX_CHANGE: f32 = 0.4;
 
 /// The preconditioner's single precision must still see the pseudo-time term, which alone fixes a closed domain's mass.
-const GREATEST_CFL: f32 = 1e5;
+pub const GREATEST_CFL: f32 = 1e5;
 /// The CFL number from which a cell restarts after a bad step.
 const CAUTIOUS_CFL: f32 = 30.0;
 const LEAST_CFL: f32 = 0.3;

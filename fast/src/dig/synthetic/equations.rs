@@ -3,8 +3,9 @@
 use super::{
     gradients::Stencils,
     link::Link,
+    similar::Similarity,
     system::System,
-    variables::{Local, Unknowns},
+    variables::{Local, Unknowns, with_pressure},
 };
 use crate::{dig::stability::Reconstruction, parallel::LocalMesh};
 use rarefy_mesh::{Beyond, Side, Vector};
@@ -36,6 +37,11 @@ impl<const N: usize, E: System<N>> Equations<N, E> {
         Self { system, stencils: Stencils::new(local_mesh.numbers.len()), local_mesh }
     }
 
+    #[inline(always)]
+    pub fn similarity(&self) -> Similarity {
+        Similarity { share: self.system.signal_share() }
+    }
+
     /// Evaluates `flux` at one face, from the sampled states of its cells.
     pub fn at_face(
         &self,
@@ -53,7 +59,13 @@ impl<const N: usize, E: System<N>> Equations<N, E> {
     #[inline(always)]
     pub fn local(&self, cell: usize, state_of: impl Fn(usize) -> Unknowns<N>) -> Local<N> {
         let state = state_of(cell);
-        let gradient = self.stencils.gradient(&self.local_mesh.model, cell, &state, state_of);
+        let gradient = self.stencils.gradient(
+            &self.local_mesh.model,
+            cell,
+            &with_pressure(state),
+            #[inline(always)]
+            |cell| with_pressure(state_of(cell)),
+        );
         Local { state, gradient, viscosity: self.system.viscosity(&state) }
     }
 

@@ -2,7 +2,9 @@
 //! Kelley and Keyes (1998), doi:10.1137/S0036142996304796.
 
 use super::{
-    cfl_controller::{CflController, MAX_CHANGE},
+    cfl_controller::{CflController, GREATEST_CFL, MAX_CHANGE},
+    conservation::Kept,
+    equations::Equations,
     jacobian,
     krylov::{Outcome, Space, gmres},
     linearised::FrozenState,
@@ -10,9 +12,9 @@ use super::{
     region::{SEGMENT, change_each, set_each},
     residual::Residual,
     system::System,
-    variables::{DENSITY, Unknowns, Values, magnitudes},
+    variables::{Unknowns, Values, magnitudes},
 };
-use rarefy_model::Dig;
+use rarefy_model::Goal;
 use rayon::prelude::*;
 
 /// The most Krylov iterations of a step: at first, and once a step has needed more.
@@ -39,18 +41,17 @@ pub struct Convergence {
 
 /// Iterates to the steady solution. The `residual` comes in at W̄, and each cell starts from its `guess` if it has one.
 pub fn converge<const N: usize, E: System<N>>(
-    dig: &Dig,
+    goal: &Goal,
     residual: &mut Residual<N, E>,
     guess: impl Fn(usize) -> Option<Unknowns<N>> + Sync,
 ) -> Convergence {
     let local_mesh = &residual.equations.local_mesh;
     let mut residuals = vec![Unknowns::zeros(); residual.region.cells.len()];
-    let good_enough = dig.tolerance.max(0.01 * residual.evaluate(&mut residuals));
-    let mass =
-        (local_mesh.model.is_closed() && residual.region.total == local_mesh.whole.cells).then(|| residual.mass());
+    let good_enough = goal.good_enough(residual.evaluate(&mut residuals));
+    let kept = Kept::new(residual);
     let cells = residual.region.cells.clone();
     residual.change_states(move |node, sampled| guess(cells[node] as usize).unwrap_or(*sampled));
-    let (iterations, norm) = iterate(dig, good_enough, residual, &mut residuals, mass);
+    let (iterations, norm) = iterate(goal, good_enough, residual, &mut residuals, &kept);
     let is_stuck =
         |&node: &usize| norm > good_enough && (residuals[node].norm_squared() / N as f64).sqrt() > good_enough;
     let stuck: Vec<usize> = (0..residuals.len()).filter(is_stuck).map(|node| residual.region.cell(node)).collect();
@@ -58,35 +59,33 @@ pub fn converge<const N: usize, E: System<N>>(
     Convergence { iterations, residual: norm, stuck, accepted }
 }
 
-/// Takes pseudo-time steps, and conserves the total `mass` if one is given. A stall ends them sooner once the residual
+/// Takes pseudo-time steps, each of which ends with the content that is `kept`. A stall ends them sooner once the residual
 /// is below `good_enough`. Returns the Krylov iterations and the root mean square of the last `residuals`.
 fn iterate<const N: usize, E: System<N>>(
-    dig: &Dig,
+    goal: &Goal,
     good_enough: f64,
     residual: &mut Residual<N, E>,
     residuals: &mut [Unknowns<N>],
-    mass: Option<f64>,
+    kept: &Kept,
 ) -> (u64, f64) {
     let equations = residual.equations;
     let mut multigrid = Multigrid::new(equations, &residual.region);
     let rescale_and_evaluate = |residual: &mut Residual<N, E>, residuals: &mut [Unknowns<N>]| {
-        if let Some(factor) = mass.map(|mass| mass / residual.mass()) {
-            residual
-                .change_states(|_, state| Unknowns::from_fn(|k, _| state[k] * if k == DENSITY { factor } else { 1.0 }));
-        }
+        kept.restore(residual);
         residual.evaluate(residuals)
     };
     let (mut norm, mut iterations, mut controller) =
         (rescale_and_evaluate(residual, residuals), 0, CflController::new(&residual.region));
+    let newton_cfl = GREATEST_CFL * goal.slowness as f32;
     let (mut milestone, mut steps_since, mut basis) = (norm, 0, KRYLOV_BASIS[0]);
-    while norm > dig.tolerance
-        && iterations < dig.max_iterations
+    while norm > goal.tolerance
+        && iterations < goal.max_iterations
         && steps_since < STALL_STEPS[usize::from(norm > good_enough)]
     {
-        let limit = basis.min(dig.max_iterations - iterations);
-        let reduction = (0.7 * dig.tolerance / norm).max(norm.sqrt().clamp(1e-3, 0.1));
+        let limit = basis.min(goal.max_iterations - iterations);
+        let reduction = (0.7 * goal.tolerance / norm).max(norm.sqrt().clamp(1e-3, 0.1));
         if controller.take_change() {
-            multigrid.assemble(&|node| FrozenState::new(residual.state(node)), &|node, row| {
+            multigrid.assemble(&|node| FrozenState::new(&residual.similar_state(node)), &|node, row| {
                 jacobian::fill_row(
                     residual,
                     residual.region.cell(node),
@@ -95,13 +94,13 @@ fn iterate<const N: usize, E: System<N>>(
                 );
             });
         }
-        let step = Step { residual, multigrid: &mut multigrid, residuals, cfl: &controller.cfl };
+        let step = Step { residual, multigrid: &mut multigrid, residuals, cfl: &controller.cfl, newton_cfl };
         let (relative_changes, outcome) = step.solve(reduction, limit as usize);
         iterations += outcome.iterations.max(1) as u64;
 
         let before: Vec<(Unknowns<N>, f32)> =
             residuals.iter().enumerate().map(|(node, old)| (*residual.state(node), old.norm() as f32)).collect();
-        residual.change_states(|node, state| advanced(&equations.system, state, &relative_changes[node]));
+        residual.change_states(|node, state| advanced(equations, state, &relative_changes[node]));
         let trial_norm = rescale_and_evaluate(residual, residuals);
         let sizes: Vec<f32> = relative_changes.iter().map(Values::amax).collect();
         // Shorter pseudo-time steps damp smooth errors more slowly, so a weak linear solve is strengthened first.
@@ -123,7 +122,7 @@ fn iterate<const N: usize, E: System<N>>(
         }
         (milestone, steps_since) = if norm < 0.5 * milestone { (norm, 0) } else { (milestone, steps_since + 1) };
     }
-    (iterations.min(dig.max_iterations), norm)
+    (iterations.min(goal.max_iterations), norm)
 }
 
 /// A cell's residual has doubled and is far above the mean, when the solve is nearly done: its limiter is oscillating.
@@ -131,11 +130,15 @@ fn is_worsening(old: f64, new: f64, norm: f64) -> bool {
     new > 2.0 * old && new > 20.0 * norm && norm < 1e-3
 }
 
-/// Applies relative changes to a state, each limited to [`MAX_CHANGE`].
-fn advanced<const N: usize>(system: &impl System<N>, state: &Unknowns<N>, relative_changes: &Values<N>) -> Unknowns<N> {
+/// Applies the similar flow's relative changes to a state, each limited to [`MAX_CHANGE`].
+fn advanced<const N: usize>(
+    equations: &Equations<N, impl System<N>>,
+    state: &Unknowns<N>,
+    relative_changes: &Values<N>,
+) -> Unknowns<N> {
     let relative_changes = relative_changes.map(|change| f64::from(change.clamp(-MAX_CHANGE, MAX_CHANGE)));
-    let mut state = state + relative_changes.component_mul(&magnitudes(state));
-    system.constrain(&mut state);
+    let mut state = equations.similarity().moved(state, &relative_changes.component_mul(&magnitudes(state)));
+    equations.system.constrain(&mut state);
     state
 }
 
@@ -145,6 +148,8 @@ struct Step<'a, 'b, const N: usize, E: System<N>> {
     multigrid: &'b mut Multigrid<N, E::Lanes>,
     residuals: &'a [Unknowns<N>],
     cfl: &'a [f32],
+    /// What the greatest CFL number stands for in the system itself, where the preconditioner's limit does not apply.
+    newton_cfl: f32,
 }
 
 impl<'b, const N: usize, E: System<N>> Step<'_, 'b, N, E> {
@@ -161,7 +166,7 @@ impl<'b, const N: usize, E: System<N>> Step<'_, 'b, N, E> {
     /// Multiplies `vector` by the preconditioner, then by the system's matrix. That product is a finite difference of
     /// the residual, as in Knoll and Keyes (2004), doi:10.1016/j.jcp.2003.08.010.
     fn apply(&mut self, vector: &mut [Values<N>], changes: &mut [Values<N>]) {
-        let Self { residual, residuals, cfl, .. } = *self;
+        let Self { residual, residuals, cfl, newton_cfl, .. } = *self;
         let (local_mesh, region) = (&residual.equations.local_mesh, &residual.region);
         let relative_changes = precondition(residual, self.multigrid, vector, changes);
         set_each(&mut changes[..local_mesh.owned], |cell| {
@@ -170,11 +175,15 @@ impl<'b, const N: usize, E: System<N>> Step<'_, 'b, N, E> {
         });
         local_mesh.halo.update(changes);
         let largest = relative_changes.par_iter().with_min_len(SEGMENT).map(Values::amax).reduce(|| 0.0, f32::max);
-        let step = DIFFERENCE_STEP / f64::from(region.ranks.all_gather(largest).into_iter().fold(1e-30, f32::max));
+        // The pressure changes by θ² times as much, and must stay clear of round-off too.
+        let step = DIFFERENCE_STEP
+            / residual.equations.system.signal_share()
+            / f64::from(region.ranks.all_gather(largest).into_iter().fold(1e-30, f32::max));
         residual.evaluate_near(changes, step, vector, |node, probed| {
             let change = changes[region.cell(node)].cast();
-            let conserved = residual.equations.system.conserved_change(residual.state(node), &change);
-            let unsteady = conserved.component_div(&residual.units(node)) * residual.pseudo_time_term(node, cfl[node]);
+            let conserved = residual.equations.system.conserved_change(&residual.similar_state(node), &change);
+            let cfl = if cfl[node] < GREATEST_CFL { cfl[node] } else { newton_cfl };
+            let unsteady = conserved.component_div(&residual.units(node)) * residual.pseudo_time_term(node, cfl);
             ((probed - residuals[node]) * step.recip() + unsteady).cast()
         });
     }

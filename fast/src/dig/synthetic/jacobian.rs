@@ -1,4 +1,4 @@
-//! The Jacobian of the first-order residual, which preconditions the Newton steps.
+//! The Jacobian of the first-order residual, which preconditions the Newton steps. It is that of the similar flow.
 
 use super::{
     equations::FaceKind,
@@ -6,10 +6,11 @@ use super::{
     linearised::{Factors, FrozenState, LinearisedCell, LinearisedFace, Perturbation},
     residual::Residual,
     system::System,
-    variables::{Gradient, JacobianBlock, Local, Unknowns, filled, magnitudes},
+    variables::{DENSITY, Gradient, JacobianBlock, Local, T_TRA, Unknowns, filled, magnitudes, vector_of},
 };
 use fearless_simd::{Level, dispatch, prelude::*};
 use nalgebra::SMatrix;
+use rarefy_mesh::Vector;
 
 type Matrix<const N: usize> = SMatrix<f64, N, N>;
 
@@ -34,44 +35,60 @@ pub fn fill_row<const N: usize, E: System<N>>(
     row: &mut JacobianRow<N>,
 ) {
     dispatch!(Level::new(), simd => {
-            let (equations, system) = (residual.equations, &residual.equations.system);
-            let flat = |cell: usize| {
-                let state = residual.states[cell];
-                Local { state, gradient: Gradient::zero(), viscosity: system.viscosity(&state) }
-            };
-            let (here, factors) = (&flat(cell), &Factors::new(system));
-            let unit_changes = UnitChanges::new(simd, factors, &here.state);
-            let mut own = columns(|change| system.conserved_change(&here.state, change) * pseudo_time_term);
-            row.others.clear();
-            for side in equations.local_mesh.mesh().sides(cell) {
-                match equations.side_kind(cell, &side) {
-                    FaceKind::Inner { right, link } => {
-                        let there = &flat(right);
-                        let face = LinearisedFace::new(&link, side.area, here, there);
-                        own += unit_changes.as_left(simd, &face).cast();
-                        if let Some(node) = residual.region.node(right) {
-                            let block = UnitChanges::new(simd, factors, &there.state).as_right(simd, &face);
-                            row.others.push((node as u32, face, block));
-                        }
+        let (equations, system) = (residual.equations, &residual.equations.system);
+        let flat = |cell: usize| {
+            let state = residual.states[cell];
+            Local { state, gradient: Gradient::zero(), viscosity: system.viscosity(&state) }
+        };
+        let (similarity, true_cell) = (equations.similarity(), &flat(cell));
+        let (here, factors) = (&similarity.cell(true_cell), &Factors::new(system));
+        let mut at_boundaries = Matrix::<N>::zeros();
+        let unit_changes = UnitChanges::new(simd, factors, &here.state);
+        let mut own = columns(|change| system.conserved_change(&here.state, change) * pseudo_time_term);
+        row.others.clear();
+        for side in equations.local_mesh.mesh().sides(cell) {
+            match equations.side_kind(cell, &side) {
+                FaceKind::Inner { right, link } => {
+                    let there = &similarity.cell(&flat(right));
+                    let face = LinearisedFace::new(&link, side.area, here, there);
+                    own += unit_changes.as_left(simd, &face).cast();
+                    if let Some(node) = residual.region.node(right) {
+                        let block = UnitChanges::new(simd, factors, &there.state).as_right(simd, &face);
+                        row.others.push((node as u32, face, block));
                     }
-                    // The mirror image returns the reflection of the outflow, so only the normal momentum flux remains.
-                    FaceKind::Mirror { link } => {
-                        let face = LinearisedFace::new(&link, side.area, here, &here.mirrored(&side.normal));
-                        let normal = filled::<N>(0.0, &side.normal, 0.0);
-                        own += normal * (normal.transpose() * unit_changes.as_left(simd, &face).cast()) * 2.0;
-                    }
-                    FaceKind::Kinetic { condition, to_face } => {
-                        let changed = |state| Local { state, ..*here };
-                        own += by_differences(&here.state, |state| {
-                            system.boundary_flux( condition, &changed(state), &to_face, &side.normal)
-                        }) * side.area;
-                    }
-                    FaceKind::SelfJoining => {}
                 }
+                // The mirror image returns the reflection of the outflow, so only the normal momentum flux remains.
+                FaceKind::Mirror { link } => {
+                    let face = LinearisedFace::new(&link, side.area, here, &here.mirrored(&side.normal));
+                    let normal = filled::<N>(0.0, &side.normal, 0.0);
+                    own += normal * (normal.transpose() * unit_changes.as_left(simd, &face).cast()) * 2.0;
+                }
+                FaceKind::Kinetic { condition, to_face } => {
+                    let changed = |state| Local { state, ..*true_cell };
+                    at_boundaries += by_differences(&true_cell.state, |state| {
+                        system.boundary_flux(condition, &changed(state), &to_face, &side.normal)
+                    }) * side.area;
+                        if condition.exchanges_mass() {
+                            own += compressed_outflow(system, &here.state, &side.normal) * side.area;
+                        }
+                }
+                FaceKind::SelfJoining => {}
             }
-            system.complete_diagonal(equations.local_mesh.mesh().cells[cell].volume, here, &mut own);
-    row.diagonal = own;
-        });
+        }
+        row.diagonal = own + similarity.derivative(&true_cell.state, at_boundaries);
+        // The similar flow's sources grow as its fluxes of energy do.
+        let volume = equations.local_mesh.mesh().cells[cell].volume / similarity.share;
+        system.complete_diagonal(volume, true_cell, &mut row.diagonal);
+    });
+}
+
+/// What a rise in pressure adds to the outflow of the similar flow beyond that of the true one, which is less
+/// compressible. Without it, the sweeps would diverge at an outlet.
+fn compressed_outflow<const N: usize>(system: &impl System<N>, state: &Unknowns<N>, normal: &Vector) -> Matrix<N> {
+    let speed = vector_of(state).dot(normal).max(0.0) * (1.0 - system.signal_share().powi(2));
+    let mut enthalpy = system.specific(state);
+    enthalpy[T_TRA] += state[T_TRA];
+    columns(|change| enthalpy * (speed * (change[DENSITY] + state[DENSITY] * change[T_TRA] / state[T_TRA])))
 }
 
 /// The perturbations for a unit change in each of a cell's unknowns.
@@ -132,7 +149,11 @@ fn columns<const N: usize>(map: impl Fn(&Unknowns<N>) -> Unknowns<N>) -> Matrix<
     matrix
 }
 
+/// The differences are central, since the pressure's parts must cancel to θ² in a slow flow.
 fn by_differences<const N: usize>(state: &Unknowns<N>, function: impl Fn(Unknowns<N>) -> Unknowns<N>) -> Matrix<N> {
-    let (base, steps) = (function(*state), magnitudes(state) * 1e-6);
-    columns(|unit: &Unknowns<N>| (function(state + unit.component_mul(&steps)) - base) / unit.dot(&steps))
+    let steps = magnitudes(state) * 1e-5;
+    columns(|unit: &Unknowns<N>| {
+        let change = unit.component_mul(&steps);
+        (function(state + change) - function(state - change)) / (2.0 * unit.dot(&steps))
+    })
 }

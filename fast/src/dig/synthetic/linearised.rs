@@ -119,8 +119,13 @@ pub struct LinearisedFace([u16; 8]);
 impl LinearisedFace {
     pub fn new<const N: usize>(link: &Link, area: f64, left: &Local<N>, right: &Local<N>) -> Self {
         let (normal, half) = (&link.normal, 0.5 * area);
-        let Damping { convected, acoustic, .. } =
-            Damping::new(&((left.state + right.state) * 0.5), normal, shock_sensor(left, right).max(MIN_SHOCK));
+        let Damping { convected, acoustic, .. } = Damping::new(
+            &((left.state + right.state) * 0.5),
+            normal,
+            shock_sensor(left, right).max(MIN_SHOCK),
+            1.0,
+            f64::INFINITY,
+        );
         let viscous = area * link.viscosity(left, right) * link.inverse_distance;
         let values = [0.0, normal.x, normal.y, normal.z, half, half * convected, half * acoustic, viscous];
         Self(values.map(|value| to_bfloat16(value as f32)))
@@ -197,12 +202,12 @@ mod tests {
     use crate::dig::synthetic::{TwoTemperature, Variables, convection::acoustic_modes, variables::Gradient};
     use fearless_simd::{Level, dispatch};
     use rarefy_mesh::Vector;
-    use rarefy_model::Gas;
+    use rarefy_model::{FlowScales, Gas};
 
     #[test]
     fn is_the_derivative_of_the_first_order_flux() {
         let gas = Gas::new(0.1, 0.74, 1.0, 2.0, 3.0);
-        let (gas, normal, area) = (&TwoTemperature::new(&gas), Vector::new(0.6, 0.0, -0.8), 0.3);
+        let (gas, normal, area) = (&TwoTemperature::new(&gas, FlowScales::UNIT), Vector::new(0.6, 0.0, -0.8), 0.3);
         let (state, change) =
             (Variables::new(1.5, 0.5, -1.0, 2.0, 1.25, 0.75), Variables::new(0.3, 1.0, -0.7, 0.2, 0.9, -0.5));
         let link = Link::new(normal, normal * 0.05, normal * 0.1);

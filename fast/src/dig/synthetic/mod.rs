@@ -10,6 +10,7 @@
 
 mod boundary;
 mod cfl_controller;
+mod conservation;
 mod convection;
 mod diffusion;
 mod equations;
@@ -23,6 +24,7 @@ mod link;
 mod multigrid;
 mod region;
 mod residual;
+mod similar;
 mod solve;
 mod system;
 #[cfg(test)]

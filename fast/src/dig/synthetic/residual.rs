@@ -31,7 +31,7 @@ pub struct Residual<'a, const N: usize, E> {
     pub region: SolvedRegion,
     /// W of every cell of the local mesh. A held cell keeps its W̄.
     pub states: Vec<Unknowns<N>>,
-    /// A_c ρ̄, A_c and c̄ of each node.
+    /// A_c ρ̄, A_c and c̄ of each node, in the similar flow.
     scales: Vec<[f32; 3]>,
     /// Σ A D of each node. Single precision is enough, since its noise is far above the rounding error.
     closure: Vec<Values<N>>,
@@ -49,7 +49,8 @@ impl<'a, const N: usize, E: System<N>> Residual<'a, N, E> {
             input.moments.iter().map(|moments| equations.system.unknowns(&moments.state)).collect();
         let local = |cell: usize| equations.local(cell, |cell| states[cell]);
         let scales = |&cell: &u32| {
-            let (state, area) = (&states[cell as usize], open_area(equations, cell as usize));
+            let (state, area) =
+                (&equations.similarity().state(&states[cell as usize]), open_area(equations, cell as usize));
             [area * state[DENSITY], area, (vector_of(state).norm_squared() + state[T_TRA]).sqrt()].map(|x| x as f32)
         };
         let at_boundary = |face: usize| {
@@ -88,6 +89,11 @@ impl<'a, const N: usize, E: System<N>> Residual<'a, N, E> {
         &self.states[self.region.cell(node)]
     }
 
+    #[inline(always)]
+    pub fn similar_state(&self, node: usize) -> Unknowns<N> {
+        self.equations.similarity().state(self.state(node))
+    }
+
     /// Gives the nodes of all ranks new states.
     pub fn change_states(&mut self, change: impl Fn(usize, &Unknowns<N>) -> Unknowns<N> + Sync) {
         let (local_mesh, region) = (&self.equations.local_mesh, &self.region);
@@ -99,13 +105,7 @@ impl<'a, const N: usize, E: System<N>> Residual<'a, N, E> {
         local_mesh.halo.update(&mut self.states);
     }
 
-    /// The mass in the nodes of all ranks.
-    pub fn mass(&self) -> f64 {
-        let cells = &self.equations.local_mesh.mesh().cells;
-        self.region.sum(|node| cells[self.region.cell(node)].volume * self.state(node)[DENSITY])
-    }
-
-    /// A_c ρ̄ c̄^k, by which a node's residual is divided to scale it.
+    /// A_c ρ̄ c̄^k, by which a node's residual in the similar flow is divided to scale it.
     #[inline(always)]
     pub fn units(&self, node: usize) -> Unknowns<N> {
         let [mass, _, speed] = self.scales[node].map(f64::from);
@@ -125,7 +125,8 @@ impl<'a, const N: usize, E: System<N>> Residual<'a, N, E> {
         (self.region.sum(|node| residuals[node].norm_squared()) / (N * self.region.total).max(1) as f64).sqrt()
     }
 
-    /// Evaluates the scaled residual at W + `step` × `changes`, and writes the result of `take` for each node.
+    /// Evaluates the scaled residual after the similar flow has moved by `step` × `changes`, and writes the result of
+    /// `take` for each node.
     pub fn evaluate_near<T: Send>(
         &self,
         changes: &[Values<N>],
@@ -146,12 +147,12 @@ impl<'a, const N: usize, E: System<N>> Residual<'a, N, E> {
     /// Leaves the scaled residuals of a segment in the scratch's outflows.
     fn balance(&self, segment: &Range<usize>, scratch: &mut Scratch<N>, changes: &[Values<N>], step: f64) {
         dispatch!(Level::new(), _simd => {
-            let equations = self.equations;
+            let (equations, similarity) = (self.equations, self.equations.similarity());
             self.sweep(
                 segment,
                 scratch,
                 #[inline(always)]
-                |cell| changes.get(cell).map_or(self.states[cell], |change| self.states[cell] + change.cast() * step),
+                |cell| changes.get(cell).map_or(self.states[cell], |change| similarity.moved(&self.states[cell], &(change.cast() * step))),
                 #[inline(always)]
                 |face, kind: &FaceKind, left: &Local<N>, right: &Local<N>| equations.flux(face, kind, left, right),
             );
@@ -159,7 +160,7 @@ impl<'a, const N: usize, E: System<N>> Residual<'a, N, E> {
                 let source =
                     equations.system.source(equations.local_mesh.mesh().cells[self.region.cell(node)].volume, local);
                 let balance = *outflow + self.closure[node].cast() - source;
-                *outflow = balance.component_div(&self.units(node));
+                *outflow = balance.component_div(&self.units(node).component_mul(&similarity.flux_ratios()));
             }
         });
     }

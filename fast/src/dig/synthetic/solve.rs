@@ -7,7 +7,7 @@ use super::{
     system::System,
 };
 use crate::dig::stability::Reconstruction;
-use rarefy_model::{Dig, Flux, State};
+use rarefy_model::{Dig, Flux, Goal, State};
 
 /// The outcome of a solve.
 #[derive(Clone, Debug)]
@@ -29,7 +29,7 @@ impl<const N: usize, E: System<N>> Equations<N, E> {
     pub fn solve(&self, dig: &Dig, input: &Reconstruction, closure: &[Flux], guess: &[State]) -> Solved {
         let mut residual = Residual::new(self, input, &|face, _, _, _| self.system.balances(&closure[face]));
         let Convergence { iterations, residual: norm, stuck, accepted } =
-            converge(dig, &mut residual, |cell| Some(self.system.unknowns(&guess[cell])));
+            converge(&Goal::of(dig), &mut residual, |cell| Some(self.system.unknowns(&guess[cell])));
         let held = |face: usize| {
             self.system.as_flux(&self.at_face(face, input, |kind, l, r| self.flux(face, kind, l, r))) + closure[face]
         };

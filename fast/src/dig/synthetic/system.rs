@@ -17,6 +17,9 @@ pub trait System<const N: usize>: Sync {
     /// `[f32; 8]` or `[f32; 16]`, whichever is the smaller that holds `N` values.
     type Lanes: Lanes;
 
+    /// θ, the signal speed of the flux's numerical dissipation over the speed of sound.
+    fn signal_share(&self) -> f64;
+
     fn unknowns(&self, state: &State) -> Unknowns<N>;
 
     fn state(&self, unknowns: &Unknowns<N>) -> State;

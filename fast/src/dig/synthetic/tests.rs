@@ -9,7 +9,7 @@ use crate::{dig::stability::reconstruct, parallel::LocalMesh};
 use nalgebra::SMatrix;
 use rarefy_case::Case;
 use rarefy_mesh::Vector;
-use rarefy_model::{BoundaryCondition, Dig, Flux, Model, Moments, State};
+use rarefy_model::{BoundaryCondition, Dig, FlowScales, Flux, Goal, Model, Moments, State};
 
 const N: usize = 9;
 /// ρD of each scalar.
@@ -38,6 +38,10 @@ fn joined(gas: Variables, scalar: impl Fn(usize) -> f64) -> Unknowns<N> {
 
 impl System<N> for WithScalars {
     type Lanes = [f32; 16];
+
+    fn signal_share(&self) -> f64 {
+        self.0.signal_share()
+    }
 
     fn unknowns(&self, state: &State) -> Unknowns<N> {
         joined(self.0.unknowns(state), |_| 1.0)
@@ -107,7 +111,7 @@ fn solution<const M: usize>(model: &Model, system: impl System<M>) -> Vec<Unknow
     let equations = Equations::new(LocalMesh::whole(model), system);
     let input = reconstruct(&equations.local_mesh, &dig, vec![average; model.mesh.cells.len()]);
     let mut residual = Residual::new(&equations, &input, &|_, _, _, _| Unknowns::zeros());
-    let end = converge(&dig, &mut residual, |_| None);
+    let end = converge(&Goal::of(&dig), &mut residual, |_| None);
     assert!(end.residual <= dig.tolerance, "the residual is {} after {} iterations", end.residual, end.iterations);
     residual.states
 }
@@ -121,8 +125,8 @@ fn nine_unknowns_give_the_same_gas_and_the_exact_scalars() {
         boundary = {{ ymin.type = 'wall', ymax = {{ type = 'wall', velocity = [1, 0, 0] }} }}"
     );
     let model = Case::from_text(&text, ".".as_ref(), &[]).unwrap().model;
-    let alone = solution(&model, TwoTemperature::new(&model.gas));
-    let with_scalars = solution(&model, WithScalars(TwoTemperature::new(&model.gas)));
+    let alone = solution(&model, TwoTemperature::new(&model.gas, FlowScales::UNIT));
+    let with_scalars = solution(&model, WithScalars(TwoTemperature::new(&model.gas, FlowScales::UNIT)));
     for ((cell, found), gas) in model.mesh.cells.iter().zip(with_scalars).zip(alone) {
         // The scheme is exact for a parabola, but for the half cell at each wall, which adds h²/4 to its (¼ − y²).
         let (y, offset) = (cell.centre.y, 0.25 / (CELLS * CELLS) as f64);

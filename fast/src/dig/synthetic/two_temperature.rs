@@ -12,30 +12,37 @@ use super::{
 use crate::particles::gas::Coefficients;
 use nalgebra::Matrix6;
 use rarefy_mesh::Vector;
-use rarefy_model::{BoundaryCondition, Flux, Gas, State};
+use rarefy_model::{BoundaryCondition, FlowScales, Flux, Gas, State};
 
 /// The synthetic equations of one species.
 pub type GasEquations = Equations<6, TwoTemperature>;
 
 pub struct TwoTemperature {
     pub gas: Coefficients,
+    scales: FlowScales,
 }
 
 impl TwoTemperature {
-    pub fn new(gas: &Gas) -> Self {
-        Self { gas: Coefficients::new(gas) }
+    pub fn new(gas: &Gas, scales: FlowScales) -> Self {
+        Self { gas: Coefficients::new(gas), scales }
     }
 
     /// The energy that a cell's rotation gains in unit time, per unit of T_t − T_r.
     #[inline(always)]
     fn exchange_rate(&self, volume: f64, cell: &Local<6>) -> f64 {
-        let rate = self.gas.rotational_relaxation * cell.pressure() / cell.viscosity;
+        let rate =
+            self.gas.rotational_relaxation * (cell.pressure() / cell.viscosity).min(self.scales.fastest_relaxation);
         volume * cell.state[DENSITY] * self.gas.heat_capacity_rot * rate
     }
 }
 
 impl System<6> for TwoTemperature {
     type Lanes = [f32; 8];
+
+    #[inline(always)]
+    fn signal_share(&self) -> f64 {
+        self.scales.signal_share
+    }
 
     #[inline(always)]
     fn unknowns(&self, state: &State) -> Variables {
@@ -87,7 +94,7 @@ impl System<6> for TwoTemperature {
         to_face: &Vector,
         normal: &Vector,
     ) -> Variables {
-        boundary::flux(&self.gas, condition, cell, to_face, normal)
+        boundary::flux(&self.gas, self.scales.signal_share, condition, cell, to_face, normal)
     }
 
     #[inline(always)]

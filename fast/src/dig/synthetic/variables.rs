@@ -21,7 +21,7 @@ pub type Variables = Unknowns<6>;
 
 pub const T_ROT: usize = CARRIED;
 /// The variables that must stay positive.
-pub const POSITIVE: [usize; 3] = [DENSITY, T_TRA, T_ROT];
+const POSITIVE: [usize; 3] = [DENSITY, T_TRA, T_ROT];
 
 #[inline(always)]
 pub fn from_parts(first: f64, vector: &Vector, tra: f64, rot: f64) -> Variables {
@@ -56,7 +56,26 @@ pub fn magnitudes<const N: usize>(state: &Unknowns<N>) -> Unknowns<N> {
     sizes
 }
 
-/// The derivatives of the unknowns along x, y and z.
+/// The unknowns with the pressure in place of the density. It is the smoother of the two wherever the gas is slow.
+#[inline(always)]
+pub fn with_pressure<const N: usize>(mut state: Unknowns<N>) -> Unknowns<N> {
+    state[DENSITY] *= state[T_TRA];
+    state
+}
+
+/// The state at a face from the `cell`'s and its `change`, both [`with_pressure`]. Pressure and temperatures stay within
+/// a factor 2 of the cell's.
+#[inline(always)]
+pub fn face_state(cell: &Variables, change: &Variables) -> Variables {
+    let mut face = cell + change;
+    for k in POSITIVE {
+        face[k] = face[k].max(0.5 * cell[k]).min(2.0 * cell[k]);
+    }
+    face[DENSITY] /= face[T_TRA];
+    face
+}
+
+/// The derivatives along x, y and z of the unknowns [`with_pressure`].
 #[derive(Clone, Copy)]
 pub struct Gradient<const N: usize>(pub [Unknowns<N>; 3]);
 

@@ -17,7 +17,7 @@ use crate::{
     simd::{LANES, prefetch::addresses},
 };
 use fearless_simd::Simd;
-use rarefy_model::{Model, Scale};
+use rarefy_model::{LONGEST_COLLISION_TIME, Model, Scale};
 use std::ops::Range;
 
 /// The bound on g² is rounded up to four bits of mantissa, so that its power can be looked up in a table.
@@ -31,6 +31,8 @@ pub struct CollisionModel {
     speed_exponent: f32,
     /// (g²)^(1−ω) for each bound on g², indexed by the bound's leading bits.
     bound_powers: Vec<f32>,
+    /// Δt/τ over N T_t^(1−ω) and a cell's pair rate. Zero in plain DSMC, whose collisions are not bounded.
+    relaxation_factor: f32,
     outcome: CollisionOutcome,
 }
 
@@ -50,8 +52,17 @@ impl CollisionModel {
             bound_powers: (0..f32::INFINITY.to_bits() >> BOUND_SHIFT)
                 .map(|bits| f32::from_bits(bits << BOUND_SHIFT).powf((1.0 - gas.omega) as f32))
                 .collect(),
+            relaxation_factor: model.dig().map_or(0.0, |_| 2.0 / (gas.cross_section * gas.unit_viscosity)) as f32,
             outcome: CollisionOutcome::new(&model.gas, &gas),
         }
+    }
+
+    /// The share of the step for which a cell collides, min(1, 2τ/Δt). `relaxations` is Δt/τ at T_t = 1.
+    #[inline(never)]
+    fn colliding_share(&self, relaxations: f32, snapshot: &Snapshot, count: f32) -> f32 {
+        let [x, y, z, xx, yy, zz, ..] = snapshot.sums;
+        let t_tra = (xx + yy + zz - (x * x + y * y + z * z) / count).max(0.0) / (3.0 * (count - 1.0));
+        (LONGEST_COLLISION_TIME as f32 / (relaxations * t_tra.powf(self.speed_exponent))).min(1.0)
     }
 
     pub fn addresses(&self, cells: Range<usize>) -> Range<usize> {
@@ -80,7 +91,12 @@ impl Collider {
         let bits = least_bound.to_bits().div_ceil(1 << BOUND_SHIFT);
         let (bound, power) =
             (f32::from_bits(bits << BOUND_SHIFT), constants.bound_powers.get(bits as usize).unwrap_or(&0.0));
-        let expected = constants.pair_rates[bucket.cell] * count * (count - 1.0) * power;
+        let mut expected = constants.pair_rates[bucket.cell] * count * (count - 1.0) * power;
+        // T_t is below the bound on g², so most cells are known to be within the limit without it.
+        let relaxations = constants.relaxation_factor * constants.pair_rates[bucket.cell] * count;
+        if relaxations * power > LONGEST_COLLISION_TIME as f32 {
+            expected *= constants.colliding_share(relaxations, snapshot, count);
+        }
         let cell = CellDraw {
             key,
             first_particle: (bucket.first_block * LANES) as u32,

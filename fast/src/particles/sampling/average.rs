@@ -44,6 +44,18 @@ impl Average {
         *self = Self::new(&old.combined(1.0 - weight, &new, weight), particles, span);
     }
 
+    /// The mix of this average, with the weight `share`, and a gas at equilibrium in the given `state`.
+    pub fn blended(&self, share: f64, gas: &Gas, state: &State) -> Self {
+        let at_rest = Sums {
+            mass: state.density,
+            second: Matrix3::from_diagonal_element(state.density * state.t_tra),
+            rotation: 0.5 * gas.rotational_dof * state.density * state.t_rot,
+            ..Sums::default()
+        };
+        let (own, other) = (self.central().boosted(&to_double(self.velocity)), at_rest.boosted(&state.velocity));
+        Self::new(&own.combined(share, &other, 1.0 - share), self.particles.into(), self.span.into())
+    }
+
     fn central(&self) -> Sums {
         Sums::new(self.density.into(), &std::array::from_fn(|k| k.checked_sub(3).map_or(0.0, |k| self.central[k])))
     }

@@ -4,7 +4,7 @@ use rarefy_case::InputError;
 use std::{io, path::Path};
 
 /// The newest format, which is the one that is written.
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 
 /// Why a checkpoint is refused.
 #[derive(Debug, thiserror::Error)]
@@ -14,7 +14,7 @@ pub enum CheckpointError {
     #[error("is not a Rarefy checkpoint; restore it from a copy, or start anew without --resume")]
     Foreign,
     #[error(
-        "has format {0}, and this build reads format {VERSION}; update Rarefy, or restore the file if it is damaged"
+        "has format {0}, and this build reads formats 1 to {VERSION}; update Rarefy, or restore the file if it is damaged"
     )]
     Version(u32),
     #[error("is damaged at byte {byte}: {reason}; restore it from a copy, or start anew without --resume")]

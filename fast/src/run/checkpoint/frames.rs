@@ -6,9 +6,9 @@ use std::io::{self, Read, Write};
 
 const SIGNATURE: &[u8; 8] = b"RAREFYCP";
 
-pub fn write_start(out: &mut dyn Write) -> io::Result<()> {
+pub fn write_start(out: &mut dyn Write, version: u32) -> io::Result<()> {
     out.write_all(SIGNATURE)?;
-    out.write_all(&VERSION.to_le_bytes())
+    out.write_all(&version.to_le_bytes())
 }
 
 pub fn write_frame(out: &mut dyn Write, payload: &[u8]) -> io::Result<()> {
@@ -22,17 +22,18 @@ pub struct Frames<'a> {
     /// The bytes that are left.
     left: u64,
     length: u64,
+    pub version: u32,
 }
 
 impl<'a> Frames<'a> {
     /// `input` has `length` bytes.
     pub fn open(input: impl Read + 'a, length: u64) -> Result<Self, CheckpointError> {
-        let mut frames = Self { input: Box::new(input), left: length, length };
+        let mut frames = Self { input: Box::new(input), left: length, length, version: 0 };
         if &frames.array()? != SIGNATURE {
             return Err(CheckpointError::Foreign);
         }
         match u32::from_le_bytes(frames.array()?) {
-            VERSION => Ok(frames),
+            version @ 1..=VERSION => Ok(Self { version, ..frames }),
             version => Err(CheckpointError::Version(version)),
         }
     }

@@ -6,9 +6,12 @@
 mod directory;
 mod error;
 mod format1;
+mod format2;
 mod frames;
 mod header;
 mod reader;
+#[cfg(test)]
+mod tests;
 mod writer;
 
 pub use directory::CheckpointDir;

@@ -1,12 +1,12 @@
 //! Reading a checkpoint, and handing its cells to the ranks.
 
-use super::{error::CheckpointError, format1, frames::Frames, header::RunHeader};
+use super::{error::CheckpointError, format1, format2, frames::Frames, header::RunHeader};
 use crate::{
     parallel::{Balancer, ROOT, Ranks},
     particles::layout::Layout,
-    run::{simulation::Simulation, subdomain::PackedCell},
+    run::{history::RunHistory, simulation::Simulation, subdomain::PackedCell},
 };
-use rarefy_model::{Balance, Model};
+use rarefy_model::{Amplification, Balance, Model};
 use std::{
     fs::File,
     io::{BufReader, Read},
@@ -24,10 +24,12 @@ impl<'a> CheckpointReader<'a> {
     /// `input` has `length` bytes.
     pub fn open(model: &Model, input: impl Read + 'a, length: u64) -> Result<Self, CheckpointError> {
         let mut frames = Frames::open(input, length)?;
-        let header = frames.next::<format1::Header>()?.checked(model)?;
+        let header = match frames.version {
+            1 => frames.next::<format1::Header>()?.checked(model)?,
+            _ => frames.next::<format2::Header>()?.checked(model)?,
+        };
         let (cells, step, watched) = (model.mesh.cells.len(), header.history.step, header.monitor.watched_cells());
-        if header.counts.len() != cells || !header.history.is_consistent() || watched.iter().any(|&cell| cell >= cells)
-        {
+        if header.counts.len() != cells || !header.is_consistent(model) || watched.iter().any(|&cell| cell >= cells) {
             return Err(frames.damaged("its header makes no sense"));
         }
         let plan = header.monitor.plan(model);
@@ -52,19 +54,46 @@ impl<'a> CheckpointReader<'a> {
         self.header.history.step
     }
 
-    /// Passes every packed cell to `take` once, a frame at a time.
-    fn read_cells(&mut self, mut take: impl FnMut(Vec<PackedCell>)) -> Result<(), CheckpointError> {
-        let mut is_read = vec![false; self.header.counts.len()];
-        while !self.frames.is_at_end() {
-            let frame: Vec<PackedCell> =
-                self.frames.next::<Vec<format1::Cell>>()?.into_iter().map(Into::into).collect();
-            let mut is_new = |packed: &PackedCell| !std::mem::replace(&mut is_read[packed.number as usize], true);
-            if !frame.iter().all(|packed| packed.suits(&self.model) && is_new(packed)) {
-                return Err(self.frames.damaged("a cell makes no sense"));
+    fn amplification(&self) -> Amplification {
+        self.header
+            .second
+            .as_ref()
+            .map_or(Amplification::NONE, |&(gain, _)| Amplification::with_gain(&self.model, gain))
+    }
+
+    fn histories(&self) -> Vec<RunHistory> {
+        let second = self.header.second.iter().map(|(_, history)| history);
+        [&self.header.history].into_iter().chain(second).cloned().collect()
+    }
+
+    /// Passes every packed cell of each ensemble to `take` once, a frame at a time.
+    fn read_cells(&mut self, mut take: impl FnMut(usize, Vec<PackedCell>)) -> Result<(), CheckpointError> {
+        for ensemble in 0..self.amplification().ensembles() {
+            let mut is_read = vec![false; self.header.counts.len()];
+            let mut left = is_read.len();
+            while left > 0 {
+                let frame = self.next_cells()?;
+                let mut is_new = |packed: &PackedCell| !std::mem::replace(&mut is_read[packed.number as usize], true);
+                if !frame.iter().all(|packed| packed.suits(&self.model) && is_new(packed)) {
+                    return Err(self.frames.damaged("a cell makes no sense"));
+                }
+                left -= frame.len();
+                take(ensemble, frame);
             }
-            take(frame);
         }
-        if is_read.contains(&false) { Err(self.frames.damaged("it is cut short")) } else { Ok(()) }
+        while !self.frames.is_at_end() {
+            if !self.next_cells()?.is_empty() {
+                return Err(self.frames.damaged("it has too many cells"));
+            }
+        }
+        Ok(())
+    }
+
+    fn next_cells(&mut self) -> Result<Vec<PackedCell>, CheckpointError> {
+        Ok(match self.frames.version {
+            1 => self.frames.next::<Vec<format1::Cell>>()?.into_iter().map(Into::into).collect(),
+            _ => self.frames.next::<Vec<format2::Cell>>()?.into_iter().map(Into::into).collect(),
+        })
     }
 }
 
@@ -79,26 +108,29 @@ pub fn resume<'a, L: Layout>(
     let counts = on_several
         .map(|reader| (&*reader.model.mesh, reader.header.counts.iter().map(|&count| count.into()).collect()));
     let balancer = Balancer::new(ranks, balance, counts);
-    let history = ranks.broadcast(reader.as_ref().map(|reader| reader.header.history.clone()));
-    let (mut own, mut error) = (Vec::new(), None);
+    let (amplification, histories): (_, Vec<RunHistory>) =
+        ranks.broadcast(reader.as_ref().map(|reader| (reader.amplification(), reader.histories())));
+    let (mut own, mut error) = ([Vec::new(), Vec::new()], None);
     if let Some(mut reader) = reader {
         let owner =
             |packed: &PackedCell| balancer.owners.get(packed.number as usize).map_or(ROOT, |&rank| rank as usize);
-        let distribute = |mut frame: Vec<PackedCell>| {
+        let distribute = |ensemble: usize, mut frame: Vec<PackedCell>| {
             frame.sort_by_key(owner);
             while let Some(rank) = frame.last().map(owner) {
                 let cells = frame.split_off(frame.partition_point(|packed| owner(packed) < rank));
-                if rank == ROOT { own.extend(cells) } else { ranks.send(rank, Some(cells)) }
+                if rank == ROOT { own[ensemble].extend(cells) } else { ranks.send(rank, Some((ensemble, cells))) }
             }
         };
         error = reader.read_cells(distribute).err();
-        (1..ranks.size()).for_each(|rank| ranks.send(rank, None::<Vec<PackedCell>>));
+        (1..ranks.size()).for_each(|rank| ranks.send(rank, None::<(usize, Vec<PackedCell>)>));
     } else {
-        own.extend(std::iter::from_fn(|| ranks.receive::<Option<Vec<PackedCell>>>(ROOT)).flatten());
+        while let Some((ensemble, cells)) = ranks.receive::<Option<(usize, Vec<PackedCell>)>>(ROOT) {
+            own[ensemble].extend(cells);
+        }
     }
     if ranks.any(error.is_some()) {
         Err(error)
     } else {
-        Ok(Simulation::restore(ranks, monitor, balancer, history, own))
+        Ok(Simulation::restore(ranks, monitor, balancer, amplification, histories.into_iter().zip(own)))
     }
 }

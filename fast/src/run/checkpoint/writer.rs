@@ -1,14 +1,15 @@
 //! Writing a checkpoint in the newest format.
 
 use super::{
-    format1,
+    error::VERSION,
+    format1, format2,
     frames::{write_frame, write_start},
     header::RunHeader,
 };
 use crate::{
     parallel::{ROOT, encode},
     particles::layout::Layout,
-    run::{simulation::Simulation, subdomain::PackedCell},
+    run::{ensemble::Ensemble, simulation::Simulation, subdomain::PackedCell},
 };
 use rarefy_results::{OutputError, write_atomically};
 use std::{
@@ -19,16 +20,18 @@ use std::{
 
 /// Writes a checkpoint to `path`, which only rank 0 has. Only rank 0 can fail.
 pub fn save<L: Layout>(simulation: &mut Simulation<L>, path: Option<&Path>) -> Result<(), OutputError> {
-    let counts = simulation.subdomain.local_mesh().collect_cells(simulation.subdomain.store.counts());
+    let counts = simulation.local_mesh().collect_cells(simulation.ensembles[0].subdomain.store.counts());
     let Some((path, (monitor, model))) = path.zip(simulation.monitoring.monitor.clone()) else {
         send_frames(simulation, |_| ());
         return Ok(());
     };
-    let (history, transient_steps) = (simulation.timed_history().clone(), simulation.plan().transient_steps);
-    let header = encode(&format1::Header::new(RunHeader { history, monitor, transient_steps, counts }, &model));
+    simulation.update_clock();
+    let (history, transient_steps) = (simulation.history().clone(), simulation.plan().transient_steps);
+    let second = simulation.amplification.gain().map(|gain| (gain, simulation.ensembles[1].history.clone()));
+    let header = encode(&format2::Header::new(RunHeader { history, second, monitor, transient_steps, counts }, &model));
     let mut unsent = Some(simulation);
     let written = write_durably(path, |out| {
-        let mut written = write_start(out).and_then(|()| write_frame(out, &header));
+        let mut written = write_start(out, VERSION).and_then(|()| write_frame(out, &header));
         let write =
             |frame: &[u8]| written = std::mem::replace(&mut written, Ok(())).and_then(|()| write_frame(out, frame));
         if let Some(simulation) = unsent.take() {
@@ -58,15 +61,17 @@ fn write_durably(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()
 fn send_frames<L: Layout>(simulation: &mut Simulation<L>, mut take: impl FnMut(&[u8])) {
     const { assert!(L::COMPONENTS == format1::COMPONENTS, "a new particle layout needs a new checkpoint format") };
     let ranks = simulation.ranks().clone();
-    let frame = |cells: Vec<PackedCell>| encode(&cells.into_iter().map(format1::Cell::from).collect::<Vec<_>>());
-    if ranks.is_root() {
-        simulation.subdomain.pack(|cells| take(&frame(cells)));
-        for rank in 1..ranks.size() {
-            let frames = std::iter::repeat_with(|| ranks.exchange_bytes(&[], &[rank]).remove(0));
-            frames.take_while(|frame| !frame.is_empty()).for_each(|frame| take(&frame));
+    let frame = |cells: Vec<PackedCell>| encode(&cells.into_iter().map(format2::Cell::from).collect::<Vec<_>>());
+    for Ensemble { subdomain, .. } in &mut simulation.ensembles {
+        if ranks.is_root() {
+            subdomain.pack(|cells| take(&frame(cells)));
+            for rank in 1..ranks.size() {
+                let frames = std::iter::repeat_with(|| ranks.exchange_bytes(&[], &[rank]).remove(0));
+                frames.take_while(|frame| !frame.is_empty()).for_each(|frame| take(&frame));
+            }
+        } else {
+            subdomain.pack(|cells| drop(ranks.exchange_bytes(&[(ROOT, frame(cells))], &[])));
+            ranks.exchange_bytes(&[(ROOT, Vec::new())], &[]);
         }
-    } else {
-        simulation.subdomain.pack(|cells| drop(ranks.exchange_bytes(&[(ROOT, frame(cells))], &[])));
-        ranks.exchange_bytes(&[(ROOT, Vec::new())], &[]);
     }
 }

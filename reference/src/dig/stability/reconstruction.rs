@@ -20,6 +20,15 @@ pub struct Reconstruction {
     pub corrected: Vec<bool>,
 }
 
+impl Reconstruction {
+    /// The input of a solve from these `states` with D = 0, of all cells or of none.
+    pub fn without_closure(states: &[State], is_solved: bool) -> Self {
+        let [reliable, solved, corrected] = [true, is_solved, is_solved].map(|flag| vec![flag; states.len()]);
+        let moments = states.iter().copied().map(Moments::at_equilibrium).collect();
+        Self { moments, trust: vec![0.0; states.len()], reliable, solved, corrected }
+    }
+}
+
 /// Tests each cell's average and fills in those that hold too few samples.
 pub fn reconstruct(model: &Model, dig: &Dig, averages: &[Moments]) -> Reconstruction {
     let cells = 0..averages.len();
@@ -124,7 +133,7 @@ mod tests {
         let cells = &model.mesh.cells;
         let averages: Vec<_> = cells.iter().map(|cell| sampled(in_half(cell.centre.x), 1e4)).collect();
         let solved = reconstruct(&model, &Dig::default(), &averages).solved;
-        assert!(cells.iter().zip(solved).all(|(cell, solved)| solved == (cell.centre.x.abs() > 3.0 / 12.0)));
+        assert!(cells.iter().zip(solved).all(|(cell, solved)| solved == (cell.centre.x.abs() > 2.0 / 12.0)));
     }
 
     #[test]

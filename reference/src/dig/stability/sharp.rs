@@ -7,10 +7,12 @@ use rarefy_model::{Moments, State};
 /// The ratios of pressure from one cell to the next that begin a shock, and that continue it.
 const SHOCK_RISE: f64 = 1.15;
 const TAIL_RISE: f64 = 1.03;
-/// The largest ratio of density or temperature between neighbours that a linear reconstruction can follow.
-const MAX_JUMP: f64 = 2.0;
+/// The largest ratios between neighbours that a linear reconstruction can follow. That of the temperature lets the layer
+/// on a cold wall be solved.
+const PRESSURE_JUMP: f64 = 2.0;
+const TEMPERATURE_JUMP: f64 = 4.0;
 /// The layers of cells around a shock or a jump that are sharp too.
-const MARGIN: usize = 2;
+const MARGIN: usize = 1;
 
 /// Whether each cell is sharp. The margin around shocks and jumps grows by one layer too many, which is then taken
 /// back. That closes the gaps that are too narrow to solve in.
@@ -26,7 +28,10 @@ pub fn cells(mesh: &Mesh, moments: &[Moments]) -> Vec<bool> {
 fn has_jump(mesh: &Mesh, states: &[State], cell: usize) -> bool {
     let ratio = |a: f64, b: f64| a.max(b) / a.min(b);
     let (own, mut others) = (states[cell], mesh.neighbours(cell).map(|other| states[other]));
-    others.any(|other| ratio(own.density, other.density).max(ratio(own.t_tra, other.t_tra)) > MAX_JUMP)
+    others.any(|other| {
+        ratio(own.density * own.t_tra, other.density * other.t_tra) > PRESSURE_JUMP
+            || ratio(own.t_tra, other.t_tra) > TEMPERATURE_JUMP
+    })
 }
 
 /// A shock begins where supersonic gas is far from equilibrium or meets a sharp rise in pressure. It goes on along the

@@ -7,19 +7,43 @@ use crate::particles::{gas::Coefficients, maxwellian::HalfMoments};
 use rarefy_mesh::Vector;
 use rarefy_model::{BoundaryCondition, Emission, Flux, Removal, Scattering, State};
 
+use std::f64::consts::TAU;
+
+// What the Knudsen layer adds to Maxwell's velocity slip and temperature jump, at full accommodation.
+const SLIP_LAYER: f64 = 0.1366;
+const JUMP_LAYER: f64 = 0.1621;
+/// With this factor on a wall cell's resistance, the flux is exact for a parabola on even cells.
+const SERIES_FACTOR: f64 = 0.75;
+
+/// What weakens the kinetic flux at a wall.
+#[derive(Clone, Copy)]
+struct Series {
+    /// d/μ of the half cell next to it.
+    resistance: f64,
+    signal_share: f64,
+}
+
 impl Edge {
     /// The net flux from the gas to the boundary.
-    pub fn flux(&self, gas: &Coefficients, condition: &BoundaryCondition, cell: &Local) -> Flux {
+    pub fn flux(&self, gas: &Coefficients, signal_share: f64, condition: &BoundaryCondition, cell: &Local) -> Flux {
         let n = &self.normal;
         let state = variables::state(&variables::extrapolate(&cell.w, &(cell.gradient * self.to_face)));
         let diffusion = bounded(Diffusion::nsf(gas, cell.viscosity, &cell.gradient), &state);
+        let resistance = self.to_face.dot(n).abs() / cell.viscosity;
         let taken = match condition.removal() {
-            Removal::Nothing => wall_flux(gas, &state, &diffusion, condition, n),
+            Removal::Nothing => wall_flux(gas, &state, &diffusion, condition, n, Series { resistance, signal_share }),
             Removal::Everything => half_flux(gas, &state, &diffusion, n),
         };
         match condition.emission() {
             Emission::Nothing => taken,
-            Emission::Reservoir(outer) => taken - incoming_flux(gas, outer, n),
+            Emission::Reservoir(outer) => {
+                // The kinetic flux damps the jump to the reservoir at the speed of sound. A slow flow keeps only as much
+                // of that as its signal speed or its viscosity would give.
+                let kinetic = taken - incoming_flux(gas, outer, n);
+                let inner =
+                    carried(gas, &state, n, limiting_mass_flux(&state, outer, n)) + diffusion.flux(&state.velocity, n);
+                inner + (kinetic - inner) * signal_share.max(1.0 / (1.0 + contact(&state, resistance)))
+            }
         }
     }
 }
@@ -43,6 +67,7 @@ fn wall_flux(
     diffusion: &Diffusion,
     condition: &BoundaryCondition,
     n: &Vector,
+    series: Series,
 ) -> Flux {
     let wall = condition.wall_state(n);
     let incident = half_flux(gas, &state.with_velocity(state.velocity - wall.velocity), diffusion, n);
@@ -55,7 +80,67 @@ fn wall_flux(
             diffuse * accommodation + specular * (1.0 - accommodation)
         }
     };
+    let accommodation = condition.accommodation();
+    let kinetic = flux + knudsen_layer(state, diffusion, accommodation, n);
+    let flux = in_series(gas, state, diffusion, accommodation, n, series, kinetic);
     Flux::new(0.0, flux.momentum, flux.energy_tra + wall.velocity.dot(&flux.momentum), flux.energy_rot)
+}
+
+/// What turns Maxwell's slip, creep and jump into those of Loyalka (1971).
+fn knudsen_layer(state: &State, diffusion: &Diffusion, accommodation: f64, n: &Vector) -> Flux {
+    let layer = accommodation * (2.0 - accommodation) / 2.0;
+    let creep = along(&diffusion.heat_flux_tra, n) * accommodation.powi(2) / (10.0 * (TAU * state.t_tra).sqrt());
+    let [tra, rot] = [diffusion.heat_flux_tra, diffusion.heat_flux_rot].map(|q| -JUMP_LAYER * layer * q.dot(n));
+    Flux::new(0.0, creep - SLIP_LAYER * layer * along(&(diffusion.stress * n), n), tra, rot)
+}
+
+/// The `kinetic` flux in series with the half cell next to the wall. On a cell of many mean
+/// free paths the kinetic flux alone would magnify the error of the extrapolated state.
+fn in_series(
+    gas: &Coefficients,
+    state: &State,
+    diffusion: &Diffusion,
+    accommodation: f64,
+    n: &Vector,
+    Series { resistance, signal_share }: Series,
+    kinetic: Flux,
+) -> Flux {
+    let share = |conductance: f64| 1.0 / (1.0 + contact(state, resistance) * conductance);
+    let between = |continuum: f64, kinetic: f64, share: f64| continuum + (kinetic - continuum) * share;
+    let shear = along(&(diffusion.stress * n), n).lerp(&along(&kinetic.momentum, n), share(accommodation));
+    // An error in the temperature must not pass for one in the pressure, which varies far less in a slow flow.
+    let pressure =
+        between(state.density * state.t_tra, kinetic.momentum.dot(n), share(1.0) * share(1.0).min(signal_share));
+    let rotational = if gas.rotates() { 0.5 * gas.rotational_dof / gas.conductivity_rot } else { 0.0 };
+    Flux::new(
+        0.0,
+        shear + pressure * n,
+        between(diffusion.heat_flux_tra.dot(n), kinetic.energy_tra, share(accommodation * 2.0 / gas.conductivity_tra)),
+        between(diffusion.heat_flux_rot.dot(n), kinetic.energy_rot, share(accommodation * rotational)),
+    )
+}
+
+/// The half cell's `resistance` over that of the boundary's kinetic flux, 1/J.
+fn contact(state: &State, resistance: f64) -> f64 {
+    SERIES_FACTOR * state.density * (state.t_tra / TAU).sqrt() * resistance
+}
+
+/// The kinetic mass flux into a reservoir, once a thin layer has brought the gas to the `outer` temperature.
+fn limiting_mass_flux(state: &State, outer: &State, n: &Vector) -> f64 {
+    let excess = state.density * state.t_tra - outer.density * outer.t_tra;
+    outer.density * outer.velocity.dot(n) + 2.0 * excess / (TAU * outer.t_tra).sqrt()
+}
+
+/// The inviscid flux of a gas in this state that crosses the face with this `mass` flux.
+fn carried(gas: &Coefficients, state: &State, n: &Vector, mass: f64) -> Flux {
+    let (enthalpy, rotation) =
+        (0.5 * state.velocity.norm_squared() + 2.5 * state.t_tra, 0.5 * gas.rotational_dof * state.t_rot);
+    Flux::new(mass, mass * state.velocity + state.density * state.t_tra * n, mass * enthalpy, mass * rotation)
+}
+
+/// The part of a vector along a face.
+fn along(vector: &Vector, n: &Vector) -> Vector {
+    vector - vector.dot(n) * n
 }
 
 /// What a Maxwellian outside the face sends in against the normal.
@@ -89,7 +174,6 @@ mod tests {
     use super::*;
     use crate::testing::{AT_REST, DRIFTING, assert_same_flux, nitrogen};
     use nalgebra::Matrix3;
-    use std::f64::consts::TAU;
 
     /// The densities of mass, momentum and energies in velocity space, for Grad's distribution with d_r = 2.
     fn grad_distribution(state: &State, diffusion: &Diffusion, v: Vector) -> Flux {
@@ -135,7 +219,14 @@ mod tests {
         let velocity = Vector::new(2.0, 0.0, 1.0);
         let wall = BoundaryCondition::maxwell_wall(1.0, velocity, 0.7);
         let state = AT_REST.with_velocity(velocity);
-        let flux = wall_flux(&Coefficients::new(&nitrogen()), &state, &Diffusion::default(), &wall, &Vector::y());
+        let flux = wall_flux(
+            &Coefficients::new(&nitrogen()),
+            &state,
+            &Diffusion::default(),
+            &wall,
+            &Vector::y(),
+            Series { resistance: 2.0, signal_share: 1.0 },
+        );
         assert_same_flux(flux, Flux::new(0.0, Vector::y(), 0.0, 0.0), 1e-14);
     }
 }

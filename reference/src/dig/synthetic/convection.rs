@@ -11,31 +11,36 @@ use rarefy_model::{Flux, State};
 
 /// The limiter ignores differences below this fraction of a variable's scale. A smaller one is unstable on tetrahedra.
 const SMOOTHNESS: f64 = 1.0;
-/// The square of the least Mach number in the dissipation.
-const LEAST_MACH_SQUARED: f64 = 0.01;
+/// The least damping speed is this many times ν/d_n, so that it smooths |u_n| without swamping the viscosity.
+const VISCOUS_FLOOR: f64 = 20.0;
+/// Its bounds, as shares of the signal speed.
+const FLOOR: [f64; 2] = [0.001, 0.1];
 /// The square of the relative pressure jump at which a face counts half as a shock.
 const SHOCK_JUMP_SQUARED: f64 = 0.01;
 
 impl Pair {
     /// At a specular face the state on R's side is the image of that on L's. Limiting it on its own, component by
     /// component, would let mass through a mirror that is oblique to the axes.
-    pub fn convective_flux(&self, gas: &Coefficients, left: &Local, right: &Local) -> Flux {
+    pub fn convective_flux(&self, gas: &Coefficients, signal_share: f64, left: &Local, right: &Local) -> Flux {
         let w_left = face_variables(left, right, &self.d, &self.to_face);
         let w_right = match self.right {
             Partner::Cell(_) => face_variables(right, left, &-self.d, &(self.to_face - self.d)),
             Partner::Mirror => variables::mirrored(&w_left, &self.normal),
         };
         let shock = shock_sensor(&left.state(), &right.state());
-        upwind_flux(gas, &variables::state(&w_left), &variables::state(&w_right), &self.normal, shock)
+        let mean = variables::state(&(0.5 * (w_left + w_right)));
+        let viscous_speed = self.viscosity(left, right) / (mean.density * self.d_n);
+        let speeds = Speeds::new(&mean, &self.normal, signal_share, viscous_speed, shock);
+        upwind_flux(gas, [&variables::state(&w_left), &variables::state(&w_right), &mean], &self.normal, &speeds)
     }
 }
 
 /// W + ψ ∇W·(x_face − x), the reconstruction of van Leer (1979), doi:10.1016/0021-9991(79)90145-1, with the limiter
 /// ψ = max(0, 2ab + ε²)/(a² + b² + ε²) of van Albada et al. (1982). `d` leads to the `other` cell.
 fn face_variables(own: &Local, other: &Local, d: &Vector, to_face: &Vector) -> Variables {
-    let a = other.w - own.w;
+    let a = variables::with_pressure(&other.w) - variables::with_pressure(&own.w);
     let b = 2.0 * own.gradient * d - a;
-    let epsilon = SMOOTHNESS * variables::scales(&own.w);
+    let epsilon = SMOOTHNESS * variables::scales(&variables::with_pressure(&own.w));
     let psi = a.zip_zip_map(&b, &epsilon, |a, b, e| (2.0 * a * b + e * e).max(0.0) / (a * a + b * b + e * e));
     variables::extrapolate(&own.w, &psi.component_mul(&(own.gradient * to_face)))
 }
@@ -46,30 +51,41 @@ fn shock_sensor(left: &State, right: &State) -> f64 {
     x * x / (x * x + SHOCK_JUMP_SQUARED)
 }
 
-/// ½(F_L + F_R) − ½(λ_c ΔU + (λ − λ_c) ΔU_a). Sound is damped with λ = a + c, and the rest of the jump with λ_c, which
-/// reaches λ only in a shock. There this is the flux of Rusanov (1962), doi:10.1016/0041-5553(62)90062-9. Elsewhere it
-/// damps each wave by its own speed, as in Roe (1981), doi:10.1016/0021-9991(81)90128-5.
-fn upwind_flux(gas: &Coefficients, left: &State, right: &State, normal: &Vector, shock: f64) -> Flux {
-    let mean = variables::state(&(0.5 * (variables::of(left) + variables::of(right))));
-    let c = sound_speed(&mean);
-    let a = (mean.velocity.dot(normal).powi(2) + LEAST_MACH_SQUARED * c * c).sqrt();
-    let (lambda, lambda_c) = (a + c, a + c * shock);
-    let jump = conserved(gas, right) - conserved(gas, left);
-    let dissipation = jump * lambda_c + acoustic_jump(gas, left, right, &mean, normal) * (lambda - lambda_c);
-    (euler_flux(gas, left, normal) + euler_flux(gas, right, normal) - dissipation) * 0.5
+/// The speeds with which the flux damps the jumps at a face.
+struct Speeds {
+    /// λ_p, for the pressure.
+    pressure: f64,
+    /// λ_u, for the normal velocity.
+    normal: f64,
+    /// λ_c, for the rest. It reaches the others only in a shock.
+    convected: f64,
 }
 
-/// ΔU_a = (Δp/c²)(1, u, ½u² + 5T_t/2, d_r T_r/2) + ρΔu_n (0, n, u_n, 0).
-fn acoustic_jump(gas: &Coefficients, left: &State, right: &State, mean: &State, normal: &Vector) -> Flux {
-    let compression = (pressure(right) - pressure(left)) / sound_speed(mean).powi(2);
-    let impulse = mean.density * (right.velocity - left.velocity).dot(normal);
-    let u = mean.velocity;
-    Flux::new(
-        compression,
-        compression * u + impulse * normal,
-        compression * (0.5 * u.norm_squared() + 2.5 * mean.t_tra) + impulse * u.dot(normal),
-        compression * 0.5 * gas.rotational_dof * mean.t_rot,
-    )
+impl Speeds {
+    /// In slow flow the signal speed c* takes the place of that of sound, as in Weiss and Smith (1995),
+    /// doi:10.2514/3.12946: c*² = min(c², θ²c² + u² + (ν/d_n)²).
+    fn new(mean: &State, normal: &Vector, signal_share: f64, viscous_speed: f64, shock: f64) -> Self {
+        let c = sound_speed(mean);
+        let signal = Vector::new(signal_share * c, mean.velocity.norm(), viscous_speed).norm().min(c);
+        let least = (VISCOUS_FLOOR * viscous_speed).max(FLOOR[0] * signal).min(FLOOR[1] * signal);
+        let a = mean.velocity.dot(normal).hypot(least);
+        Self { pressure: a + c * c / signal, normal: a + signal, convected: a + shock * signal }
+    }
+}
+
+/// ½(F_L + F_R) − ½(λ_c ΔU + (λ_p − λ_c) ΔU_p + (λ_u − λ_c) ΔU_u). In a shock this is the flux of Rusanov (1962),
+/// doi:10.1016/0041-5553(62)90062-9. Elsewhere it damps each wave by its own speed, as in Roe (1981),
+/// doi:10.1016/0021-9991(81)90128-5.
+fn upwind_flux(gas: &Coefficients, [left, right, mean]: [&State; 3], normal: &Vector, speeds: &Speeds) -> Flux {
+    let (jump, u) = (conserved(gas, right) - conserved(gas, left), mean.velocity);
+    let enthalpy = Flux::new(1.0, u, 0.5 * u.norm_squared() + 2.5 * mean.t_tra, 0.5 * gas.rotational_dof * mean.t_rot);
+    let by_pressure = enthalpy * ((pressure(right) - pressure(left)) / sound_speed(mean).powi(2));
+    let by_velocity =
+        Flux::new(0.0, *normal, u.dot(normal), 0.0) * (mean.density * (right.velocity - left.velocity).dot(normal));
+    let dissipation = jump * speeds.convected
+        + by_pressure * (speeds.pressure - speeds.convected)
+        + by_velocity * (speeds.normal - speeds.convected);
+    (euler_flux(gas, left, normal) + euler_flux(gas, right, normal) - dissipation) * 0.5
 }
 
 /// u_n U + p (0, n, u_n, 0).

@@ -66,12 +66,16 @@ impl Pair {
         variables::velocity(&left.w).lerp(&variables::velocity(&right.w), self.weight)
     }
 
+    pub fn viscosity(&self, left: &Local, right: &Local) -> f64 {
+        left.viscosity + (right.viscosity - left.viscosity) * self.weight
+    }
+
     /// The NSF relations at the face, with the compact gradient G + (W_R − W_L − G·d) n/d_n of
     /// Mathur and Murthy (1997).
     pub fn nsf_diffusion(&self, gas: &Coefficients, left: &Local, right: &Local) -> Diffusion {
-        let viscosity = left.viscosity + (right.viscosity - left.viscosity) * self.weight;
         let g = left.gradient + (right.gradient - left.gradient) * self.weight;
-        let compact = g + (right.w - left.w - g * self.d) * (self.normal / self.d_n).transpose();
-        Diffusion::nsf(gas, viscosity, &compact)
+        let jump = variables::with_pressure(&right.w) - variables::with_pressure(&left.w);
+        let compact = g + (jump - g * self.d) * (self.normal / self.d_n).transpose();
+        Diffusion::nsf(gas, self.viscosity(left, right), &compact)
     }
 }

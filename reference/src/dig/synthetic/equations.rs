@@ -3,11 +3,12 @@
 use super::{
     gradients::Local,
     link::{Link, Pair, Partner},
+    similar::Similarity,
     variables::{self, Gradient, Variables},
 };
 use crate::{dig::stability::Reconstruction, particles::gas::Coefficients};
 use rarefy_mesh::GradientStencils;
-use rarefy_model::{Flux, Model};
+use rarefy_model::{FlowScales, Flux, Model, Regions};
 
 /// The discretisation of a model: everything that stays the same from cycle to cycle.
 pub struct Equations {
@@ -15,6 +16,8 @@ pub struct Equations {
     pub gas: Coefficients,
     /// One for each face of the mesh.
     pub links: Vec<Link>,
+    pub regions: Regions,
+    pub scales: FlowScales,
     stencils: GradientStencils,
     /// The particles' time step in each cell.
     pub time_steps: Vec<f64>,
@@ -28,19 +31,27 @@ impl Equations {
             gas: Coefficients::new(&model.gas),
             links: (0..model.mesh.faces.len()).map(|face| Link::new(model, face)).collect(),
             time_steps: vec![model.time.step; model.mesh.cells.len()],
+            regions: model.regions(),
+            scales: model.flow_scales(),
             stencils: GradientStencils::new(&model.mesh, is_mirror),
         }
+    }
+
+    pub fn similarity(&self) -> Similarity {
+        Similarity { share: self.scales.signal_share }
     }
 
     /// F, the Navier–Stokes–Fourier flux through a face, given the values of any cell.
     pub fn flux(&self, link: &Link, local: impl Fn(usize) -> Local) -> Flux {
         match link {
             Link::SelfJoining => Flux::default(),
-            Link::Edge(edge) => edge.flux(&self.gas, &self.model.conditions[edge.boundary], &local(edge.cell)),
+            Link::Edge(edge) => {
+                edge.flux(&self.gas, self.scales.signal_share, &self.model.conditions[edge.boundary], &local(edge.cell))
+            }
             Link::Pair(pair) => {
                 let (left, right) = pair.sides(local);
                 let diffusion = pair.nsf_diffusion(&self.gas, &left, &right);
-                pair.convective_flux(&self.gas, &left, &right)
+                pair.convective_flux(&self.gas, self.scales.signal_share, &left, &right)
                     + diffusion.flux(&pair.velocity(&left, &right), &pair.normal)
             }
         }
@@ -61,9 +72,9 @@ impl Equations {
     /// as in Mavriplis (2003), doi:10.2514/6.2003-3986.
     fn gradient(&self, w: &[Variables], cell: usize) -> Gradient {
         let terms = self.stencils.of(cell).iter().map(|term| {
-            let other = &w[term.cell as usize];
+            let other = &variables::with_pressure(&w[term.cell as usize]);
             let image = |face: u32| variables::mirrored(other, &self.model.mesh.faces[face as usize].normal);
-            (term.mirror.map_or(*other, image) - w[cell]) * term.weight.transpose()
+            (term.mirror.map_or(*other, image) - variables::with_pressure(&w[cell])) * term.weight.transpose()
         });
         terms.sum()
     }

@@ -5,19 +5,21 @@ use super::{
     convection::{conserved, sound_speed},
     gradients::Local,
     residual::{System, source},
+    similar::Similarity,
     variables::{self, Balance, T_ROT, UNKNOWNS, Variables},
 };
 use nalgebra::SMatrix;
 use rarefy_mesh::{Beyond, Side};
 
 /// The step of a finite difference, relative to the variable's scale.
-const PERTURBATION: f64 = 1e-7;
+const PERTURBATION: f64 = 1e-6;
 /// The symmetric sweeps of one implicit step. They cost about as much as forming the blocks.
 const SWEEPS: usize = 30;
 
 type Block = SMatrix<f64, UNKNOWNS, UNKNOWNS>;
 
-/// (V/Δτ) ∂U/∂W + ∂R/∂W, with R taken as if no cell had a gradient, so that only face neighbours are coupled.
+/// (V/Δτ) ∂U/∂W + ∂R/∂W, with R taken as if no cell had a gradient, so that only face neighbours are coupled. It
+/// acts on the changes of the similar flow.
 pub struct Jacobian {
     rows: Vec<Row>,
 }
@@ -53,8 +55,8 @@ impl Jacobian {
 impl Row {
     fn new(system: &System, field: &[Local], cell: usize, cfl: f64) -> Option<Self> {
         let (gas, mesh, w) = (&system.equations.gas, &system.equations.model.mesh, &field[cell].w);
-        let mut diagonal =
-            pseudo_time_term(system, cell, w, cfl) - mesh.cells[cell].volume * derivative(w, |w| source(gas, w));
+        let mut diagonal = pseudo_time_term(system, cell, w, cfl)
+            - mesh.cells[cell].volume * derivative(system.equations.similarity(), w, |w| source(system.equations, w));
         let mut neighbours = Vec::new();
         for side in mesh.sides(cell) {
             diagonal += outflow_derivative(system, field, cell, &side, cell);
@@ -73,11 +75,14 @@ impl Row {
     }
 }
 
-/// (V/Δτ) ∂U/∂W, with the local pseudo-time step Δτ = CFL V/(A_c (|u| + c)).
+/// (V/Δτ) ∂U/∂W of the similar flow, with the local pseudo-time step Δτ = CFL V/(A_c (|u| + c)).
 fn pseudo_time_term(system: &System, cell: usize, w: &Variables, cfl: f64) -> Block {
-    let (equations, state) = (system.equations, variables::state(w));
+    let (equations, similarity) = (system.equations, system.equations.similarity());
+    let state = similarity.state(&variables::state(w));
     let rate = equations.open_area(cell) * (state.velocity.norm() + sound_speed(&state)) / cfl;
-    rate * derivative(w, |w| variables::balance(&conserved(&equations.gas, &variables::state(w))))
+    let conserved = |w: &Variables| variables::balance(&conserved(&equations.gas, &variables::state(w)));
+    rate * Block::from_diagonal(&similarity.flux_ratios())
+        * derivative(Similarity { share: 1.0 }, &variables::of(&state), conserved)
 }
 
 /// The derivative of what leaves `cell` through a side, by the variables of the `varied` cell.
@@ -87,12 +92,13 @@ fn outflow_derivative(system: &System, field: &[Local], cell: usize, side: &Side
         let local = |k: usize| if k == varied { Local::uniform(&equations.gas, *w) } else { field[k] };
         variables::balance(&equations.flux(&equations.links[side.face], local))
     };
-    equations.outward_area(cell, side.face) * derivative(&field[varied].w, flux)
+    equations.outward_area(cell, side.face) * derivative(equations.similarity(), &field[varied].w, flux)
 }
 
-/// ∂f/∂W by forward differences.
-fn derivative(w: &Variables, f: impl Fn(&Variables) -> Balance) -> Block {
-    let (value, steps) = (f(w), PERTURBATION * variables::scales(w));
-    let column = |k: usize| (f(&(w + Variables::ith(k, steps[k]))) - value) / steps[k];
+/// The derivative of f by the similar flow's variables, by forward differences. The steps keep the change in pressure
+/// clear of round-off.
+fn derivative(similarity: Similarity, w: &Variables, f: impl Fn(&Variables) -> Balance) -> Block {
+    let (value, steps) = (f(w), PERTURBATION / similarity.share * variables::scales(w));
+    let column = |k: usize| (f(&similarity.moved(w, &Variables::ith(k, steps[k]))) - value) / steps[k];
     Block::from_columns(&std::array::from_fn::<_, UNKNOWNS, _>(column))
 }

@@ -4,6 +4,7 @@
 //! Su et al. (2020), doi:10.1016/j.jcp.2020.109245, as Luo et al. (2025) extend them to a gas with rotation.
 
 mod boundary;
+mod conservation;
 mod convection;
 mod diffusion;
 mod equations;
@@ -12,6 +13,7 @@ mod iteration;
 mod jacobian;
 mod link;
 mod residual;
+mod similar;
 mod solve;
 #[cfg(test)]
 mod tests;

@@ -1,11 +1,13 @@
 //! The equations of one cycle, and how far a field is from solving them.
 
 use super::{
+    conservation::Kept,
     equations::Equations,
     gradients::Local,
-    variables::{self, Balance, DENSITY, T_ROT, T_TRA, UNKNOWNS, Variables},
+    similar::Similarity,
+    variables::{self, Balance, T_ROT, T_TRA, UNKNOWNS, Variables},
 };
-use crate::{dig::stability::Reconstruction, particles::gas::Coefficients};
+use crate::dig::stability::Reconstruction;
 use rarefy_mesh::{Side, Vector};
 use rarefy_model::{Flux, State};
 
@@ -18,8 +20,9 @@ pub struct System<'a> {
     pub sampled: Vec<Local>,
     /// The solved cells.
     pub cells: Vec<usize>,
-    /// 1/(A_c ρ̄ c̄^k) for each equation of each cell.
+    /// The factor that scales each equation of each cell.
     weights: Vec<Balance>,
+    kept: Kept,
 }
 
 /// A field with its fluxes and residuals.
@@ -37,26 +40,24 @@ impl<'a> System<'a> {
     pub fn new(equations: &'a Equations, averages: &'a Reconstruction, closure: &'a [Flux]) -> Self {
         let all = 0..averages.solved.len();
         let cells = all.clone().filter(|&cell| averages.solved[cell]).collect();
-        let weights = all.map(|cell| weights(&averages.moments[cell].state, equations.open_area(cell))).collect();
-        Self { equations, averages, closure, sampled: equations.sampled_field(averages), cells, weights }
+        let weights = all
+            .map(|cell| weights(equations.similarity(), &averages.moments[cell].state, equations.open_area(cell)))
+            .collect();
+        let sampled = equations.sampled_field(averages);
+        let kept = Kept::new(equations, &sampled.iter().map(|local| local.w).collect::<Vec<_>>(), &averages.solved);
+        Self { equations, averages, closure, sampled, cells, weights, kept }
     }
 
     pub fn is_solved(&self, cell: usize) -> bool {
         self.averages.solved[cell]
     }
 
-    /// Imposes what the balances leave open: T_r = T_t without rotation, and the mass of a closed domain solved whole.
+    /// Imposes what the balances leave open: T_r = T_t without rotation, and the content of a closed region.
     pub fn constrain(&self, w: &mut [Variables]) {
-        let model = &self.equations.model;
         if !self.equations.gas.rotates() {
             self.cells.iter().for_each(|&cell| w[cell][T_ROT] = w[cell][T_TRA]);
         }
-        if model.is_closed() && self.cells.len() == w.len() {
-            let volumes = || model.mesh.cells.iter().map(|cell| cell.volume);
-            let sampled: f64 = self.averages.moments.iter().zip(volumes()).map(|(m, v)| m.state.density * v).sum();
-            let present: f64 = w.iter().zip(volumes()).map(|(w, volume)| w[DENSITY] * volume).sum();
-            w.iter_mut().for_each(|w| w[DENSITY] *= sampled / present);
-        }
+        self.kept.restore(self.equations, w);
     }
 
     pub fn evaluate_at(&self, w: &[Variables]) -> Evaluation {
@@ -87,18 +88,22 @@ impl<'a> System<'a> {
         let equations = self.equations;
         let mesh = &equations.model.mesh;
         let through = |side: Side| equations.outward_area(cell, side.face) * variables::balance(&fluxes[side.face]);
-        mesh.sides(cell).map(through).sum::<Balance>() - mesh.cells[cell].volume * source(&equations.gas, w)
+        mesh.sides(cell).map(through).sum::<Balance>() - mesh.cells[cell].volume * source(equations, w)
     }
 }
 
-/// S, which moves energy from translation to rotation.
-pub fn source(gas: &Coefficients, w: &Variables) -> Balance {
-    let heating = gas.rotational_heating(&variables::state(w));
+/// S, which moves energy from translation to rotation, with 1/τ bounded.
+pub fn source(equations: &Equations, w: &Variables) -> Balance {
+    let state = variables::state(w);
+    let share = (equations.scales.fastest_relaxation * equations.model.gas.relaxation_time(&state)).min(1.0);
+    let heating = share * equations.gas.rotational_heating(&state);
     variables::balance(&Flux::new(0.0, Vector::zeros(), -heating, heating))
 }
 
-/// 1/(A ρ c^k), with c² = u² + T_t and k = 1 for mass, 2 for momentum and 3 for energy.
-fn weights(state: &State, area: f64) -> Balance {
-    let c = (state.velocity.norm_squared() + state.t_tra).sqrt();
+/// Takes a residual to the similar flow, and divides it by A ρ c^k there, with c² = u² + T_t and k = 1 for mass, 2 for
+/// momentum and 3 for energy.
+fn weights(similarity: Similarity, state: &State, area: f64) -> Balance {
+    let c = (similarity.state(state).velocity.norm_squared() + state.t_tra).sqrt();
     Balance::from([1, 2, 2, 2, 3, 3].map(|k| (area * state.density * c.powi(k)).recip()))
+        .component_div(&similarity.flux_ratios())
 }

@@ -2,10 +2,7 @@
 
 use super::{equations::Equations, gradients::Local, iteration, residual::System, variables};
 use crate::dig::stability::Reconstruction;
-use rarefy_model::{Dig, Flux, State};
-
-/// A solve that misses the tolerance is still used if it ends below this fraction of the residual of the averages.
-const USEFUL_REDUCTION: f64 = 0.01;
+use rarefy_model::{Dig, Flux, Goal, State};
 
 /// The outcome of a solve.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,14 +23,19 @@ pub struct Solved {
 impl Equations {
     /// Iterates from `guess` to the steady state, with the `closure` of each face frozen.
     pub fn solve(&self, dig: &Dig, averages: &Reconstruction, closure: &[Flux], guess: &[State]) -> Solved {
+        self.solve_to(&Goal::of(dig), averages, closure, guess)
+    }
+
+    /// The same, with a goal that suits the flow.
+    pub fn solve_to(&self, goal: &Goal, averages: &Reconstruction, closure: &[Flux], guess: &[State]) -> Solved {
         let system = System::new(self, averages, closure);
         let sampled_residual = system.evaluate(system.sampled.clone()).norm;
         let start = |(cell, &guess): (usize, &State)| {
             let usable = averages.solved[cell] && guess.is_physical();
             variables::of(if usable { &guess } else { &averages.moments[cell].state })
         };
-        let (end, iterations) = iteration::converge(&system, dig, guess.iter().enumerate().map(start).collect());
-        let good_enough = dig.tolerance.max(USEFUL_REDUCTION * sampled_residual);
+        let (end, iterations) = iteration::converge(&system, goal, guess.iter().enumerate().map(start).collect());
+        let good_enough = goal.good_enough(sampled_residual);
         let is_stuck =
             |&cell: &usize| end.norm > good_enough && system.cell_norm(cell, &end.residuals[cell]) > good_enough;
         let stuck: Vec<usize> = system.cells.iter().copied().filter(is_stuck).collect();

@@ -63,13 +63,17 @@ fn couette_flow_converges_and_keeps_its_mass() {
     }
 }
 
-/// The wall's condition τ = τ/2 + u_slip/√(2π) is Maxwell's slip length, λ, so τ = μ ΔU/(1 + 2Kn).
+/// The slip length is (½ + 2/π) λ, so τ = μ ΔU/(1 + (1 + 4/π) Kn).
 #[test]
-fn slow_couette_flow_has_maxwells_slip() {
+fn slow_couette_flow_has_the_slip_of_kinetic_theory() {
     let mut model = couette(0.1);
     model.conditions = vec![wall(0.0), wall(0.02)];
     let shear = solve_nsf_to(&model, 1e-12).boundary_fluxes[0].momentum.x;
-    assert_relative_eq!(shear, Coefficients::new(&model.gas).viscosity(1.0) * 0.02 / 1.2, max_relative = 1e-4);
+    assert_relative_eq!(
+        shear,
+        Coefficients::new(&model.gas).viscosity(1.0) * 0.02 / (1.1 + 0.4 / std::f64::consts::PI),
+        max_relative = 1e-4
+    );
 }
 
 #[test]

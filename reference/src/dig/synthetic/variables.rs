@@ -10,7 +10,7 @@ pub const UNKNOWNS: usize = 6;
 
 /// W = (ρ, u, T_t, T_r).
 pub type Variables = SVector<f64, UNKNOWNS>;
-/// ∇W, one row for each variable.
+/// ∇(p, u, T_t, T_r), one row for each.
 pub type Gradient = SMatrix<f64, UNKNOWNS, 3>;
 /// One number for each equation: mass, momentum, translational and rotational energy.
 pub type Balance = SVector<f64, UNKNOWNS>;
@@ -40,13 +40,22 @@ pub fn scales(w: &Variables) -> Variables {
     Variables::new(w[DENSITY], thermal_speed, thermal_speed, thermal_speed, w[T_TRA], w[T_ROT])
 }
 
-/// W + change, with density and temperatures kept within a factor 2 of W's. Without the upper bound, a nearly empty
-/// cell in a wake could give out more gas than it holds.
+/// (p, u, T_t, T_r), in which gradients are taken. The pressure is smoother than the density wherever the gas is slow.
+pub fn with_pressure(w: &Variables) -> Variables {
+    let mut values = *w;
+    values[DENSITY] = w[DENSITY] * w[T_TRA];
+    values
+}
+
+/// W after a `change` of the values [`with_pressure`], with pressure and temperatures kept within a factor 2 of W's.
+/// Without the upper bound, a nearly empty cell in a wake could give out more gas than it holds.
 pub fn extrapolate(w: &Variables, change: &Variables) -> Variables {
-    let mut at_face = w + change;
+    let own = with_pressure(w);
+    let mut at_face = own + change;
     for k in [DENSITY, T_TRA, T_ROT] {
-        at_face[k] = at_face[k].max(0.5 * w[k]).min(2.0 * w[k]);
+        at_face[k] = at_face[k].max(0.5 * own[k]).min(2.0 * own[k]);
     }
+    at_face[DENSITY] /= at_face[T_TRA];
     at_face
 }
 

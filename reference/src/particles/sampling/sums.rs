@@ -37,6 +37,22 @@ impl Sums {
         Self { count: particles.len() as f64, ..Self::default().blend(&sums, particle_mass) }
     }
 
+    /// The sums of a cell at equilibrium in this state, with `count` as it is.
+    pub fn at_equilibrium(&self, model: &Model, cell: usize, state: &State) -> Self {
+        let (mass, u) = (state.density * model.mesh.cells[cell].volume, state.velocity);
+        let i = mass * 0.5 * model.gas.rotational_dof * state.t_rot;
+        let vv = mass * (u * u.transpose() + state.t_tra * Matrix3::identity());
+        Self {
+            count: self.count,
+            mass,
+            v: mass * u,
+            vv,
+            vvv: mass * (u.norm_squared() + 5.0 * state.t_tra) * u,
+            i,
+            iv: i * u,
+        }
+    }
+
     /// (1 − w) Φ + w Φ_new.
     pub fn blend(&self, new: &Self, weight: f64) -> Self {
         Self {

@@ -59,9 +59,11 @@ impl From<PackedCell> for Cell {
             window: (sums, count, shift),
             steady: steady.into(),
             variance: [mean, residual, power],
-            moving: moving.map(|MovingAverage { average, guess, resolved }| {
-                (average.into(), guess.map(|guess| guess.0), resolved)
-            }),
+            moving: moving.map(
+                |MovingAverage { average, guess, resolved, significance: _, share: _, steady_share: _ }| {
+                    (average.into(), guess.map(|guess| guess.0), resolved)
+                },
+            ),
             recent: recent.map(Into::into),
             seconds,
             faces: faces.into_iter().map(face).collect(),
@@ -88,6 +90,7 @@ impl From<Cell> for PackedCell {
                     average: average.into(),
                     guess: guess.map(CompactState),
                     resolved,
+                    ..MovingAverage::default()
                 }),
                 recent: cell.recent.map(Into::into),
                 seconds: cell.seconds,

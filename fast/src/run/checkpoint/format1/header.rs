@@ -26,7 +26,7 @@ pub struct Header {
 }
 
 #[derive(Serialize, Deserialize)]
-struct StoredHistory {
+pub struct StoredHistory {
     step: u64,
     window_start: u64,
     sampled_steps: u64,
@@ -74,7 +74,7 @@ struct StoredMonitor {
 type StoredSeries<const N: usize> = [Vec<(u64, u64, Vec<[f64; N]>)>; 2];
 
 impl Header {
-    pub fn new(RunHeader { history, monitor, transient_steps, counts }: RunHeader, model: &Model) -> Self {
+    pub fn new(RunHeader { history, second: _, monitor, transient_steps, counts }: RunHeader, model: &Model) -> Self {
         Self {
             fingerprint: Fingerprint::of(model),
             history: history.into(),
@@ -88,7 +88,7 @@ impl Header {
     pub fn checked(self, model: &Model) -> Result<RunHeader, CheckpointError> {
         let Self { fingerprint, history, monitor, transient_steps, counts } = self;
         fingerprint.check(model)?;
-        Ok(RunHeader { history: history.into(), monitor: monitor.into(), transient_steps, counts })
+        Ok(RunHeader { history: history.into(), second: None, monitor: monitor.into(), transient_steps, counts })
     }
 }
 

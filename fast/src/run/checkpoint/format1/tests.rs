@@ -17,7 +17,7 @@ fn the_stored_checkpoint_is_written_again_byte_for_byte() {
     let stored = include_bytes!("../../../../tests/stored/checkpoint-format-1.bin");
     let model = Case::from_text(include_str!("../../../../tests/stored/case.toml"), ".".as_ref(), &[]).unwrap().model;
     let (mut frames, mut written) = (Frames::open(&stored[..], stored.len() as u64).unwrap(), Vec::new());
-    write_start(&mut written).unwrap();
+    write_start(&mut written, 1).unwrap();
     let header = frames.next::<Header>().unwrap().checked(&model).unwrap();
     write_frame(&mut written, &encode(&Header::new(header, &model))).unwrap();
     while !frames.is_at_end() {

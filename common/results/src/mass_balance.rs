@@ -1,0 +1,59 @@
+//! Closing the balance of the mass flows through the open boundaries.
+//!
+//! Where corrected cells meet others, the synthetic and the particles' fluxes differ by the mesh's error, so the raw
+//! flows need not sum to zero. They are reconciled by least squares: each takes a share of the sum in proportion to its
+//! variance. The flow through a reservoir that only supplies the pressure is the noisier, and so gives way.
+
+use rarefy_model::{CycleOutcome, Model, Solution, Totals};
+use rarefy_statistics::{LoadNoise, Signal};
+
+/// A larger imbalance, beyond its noise, is left as it is and reported.
+const LARGEST_IMBALANCE: f64 = 0.05;
+const STANDARD_ERRORS: f64 = 3.0;
+
+#[derive(Default)]
+pub(crate) struct MassBalance {
+    /// Each boundary's share of the sum of the raw flows. Empty if they stay as they are.
+    shares: Vec<f64>,
+    /// The raw outflow less the inflow, over the larger of them, if gas flows from one boundary to another with DIG.
+    pub imbalance: Option<f64>,
+}
+
+impl MassBalance {
+    pub fn new(model: &Model, solution: &Solution, totals: &[Totals], noise: &LoadNoise) -> Self {
+        let is_open = |boundary: usize| model.conditions[boundary].exchanges_mass();
+        let mut sampled = solution.cycles.iter().filter(|cycle| cycle.step > solution.sampling.transient_steps);
+        let [inflow, outflow] =
+            [-1.0, 1.0].map(|sign| totals.iter().map(|totals| (sign * totals.mass).max(0.0)).sum::<f64>());
+        let (flow, error) = (inflow.max(outflow), noise.error(Signal::Flux, net_flow));
+        let is_through_flow = (0..totals.len()).filter(|&boundary| is_open(boundary)).count() > 1 && flow > 0.0;
+        if !is_through_flow || !sampled.any(|cycle| cycle.outcome == CycleOutcome::Applied) {
+            return Self::default();
+        }
+        let variance = |boundary: usize| {
+            if is_open(boundary) { noise.error(Signal::Flux, |all| all[boundary].mass).powi(2) } else { 0.0 }
+        };
+        let variances: Vec<f64> = (0..totals.len()).map(variance).collect();
+        let (sum, imbalance) = (variances.iter().sum::<f64>(), Some((outflow - inflow) / flow));
+        let is_small = (outflow - inflow).abs() <= LARGEST_IMBALANCE * flow + STANDARD_ERRORS * error;
+        let share = |variance: &f64| if sum > 0.0 { variance / sum } else { 0.0 };
+        Self { shares: variances.iter().filter(|_| is_small).map(share).collect(), imbalance }
+    }
+
+    /// The reconciled flow through a boundary, which is linear in the `totals`.
+    pub fn flow(&self, totals: &[Totals], boundary: usize) -> f64 {
+        totals[boundary].mass - self.shares.get(boundary).map_or(0.0, |share| share * net_flow(totals))
+    }
+
+    pub fn warning(&self) -> Option<String> {
+        let percent = 100.0 * self.imbalance.filter(|_| self.shares.is_empty())?.abs();
+        Some(format!(
+            "the inflow and the outflow differ by {percent:.0}%; lengthen `time.transient_steps`, or if the flow is steady, \
+             refine the mesh where `particle_share` in fields.vtu reaches 1"
+        ))
+    }
+}
+
+fn net_flow(totals: &[Totals]) -> f64 {
+    totals.iter().map(|totals| totals.mass).sum()
+}

@@ -1,0 +1,61 @@
+//! The reconciliation of inflow and outflow, on made-up series.
+
+use crate::{solutions::*, support::*};
+use approx::assert_relative_eq;
+use rand::{RngExt, SeedableRng};
+use rarefy_mesh::{Face, Vector};
+use rarefy_model::{Cycle, CycleOutcome, Flux, State, random::Stream};
+use rarefy_results::{Summary, summarise};
+use rarefy_statistics::Monitor;
+
+/// A quiet inflow of 1 and a noisy `outflow`, with cycles that all have this outcome.
+fn through_flow(outflow: f64, outcome: CycleOutcome) -> Summary {
+    let open = ["boundary.xmin.type=freestream", "boundary.xmax.type=vacuum", "freestream.mach=0"];
+    let case = case(CAVITY, &[&open[..], &["time.transient_steps=0", "time.sampling_steps=3000"]].concat());
+    let (model, mut stream) = (&case.model, Stream::seed_from_u64(1));
+    let flux = |face: &Face, noise: f64| {
+        let mass = if face.normal.x < 0.0 { 1.0 + 1e-4 * noise } else { outflow + 0.01 * noise };
+        Flux::new(mass * face.normal.x, Vector::zeros(), 0.0, 0.0)
+    };
+    let (mut monitor, mut solution) = (Monitor::new(model), solution(&case, linear, |face| flux(face, 0.0)));
+    for step in (100..=3000).step_by(100) {
+        let noise = stream.random_range(-1.0..1.0);
+        let fluxes: Vec<Flux> =
+            model.mesh.faces[..model.mesh.boundary_face_count()].iter().map(|face| flux(face, noise)).collect();
+        monitor.add_window(model, step, &vec![State::AT_REST; monitor.watched_cells().len()], &fluxes);
+        monitor.end_cycle(model, |_| None);
+        solution.cycles.push(Cycle::new(step, outcome, 1, 0.0, 0.0));
+    }
+    solution.sampling = monitor.sampling(model, Vec::new());
+    summarise(&case, &solution)
+}
+
+fn flows(summary: &Summary) -> [f64; 2] {
+    [-summary.boundaries["xmin"].mass_flow, summary.boundaries["xmax"].mass_flow]
+}
+
+fn warns(summary: &Summary) -> bool {
+    summary.warnings.iter().any(|warning| warning.contains("the inflow and the outflow differ by 20%"))
+}
+
+#[test]
+fn the_noisier_flow_gives_way() {
+    let summary = through_flow(0.97, CycleOutcome::Applied);
+    assert_relative_eq!(flows(&summary)[..], [1.0; 2][..], epsilon = 1e-5);
+    assert_relative_eq!(summary.dig.unwrap().mass_imbalance.unwrap(), -0.03, epsilon = 1e-12);
+    assert!(summary.boundaries["xmax"].mass_flow_err < 1e-4);
+}
+
+#[test]
+fn a_large_imbalance_stays_and_is_warned_of() {
+    let summary = through_flow(0.8, CycleOutcome::Applied);
+    assert_relative_eq!(flows(&summary)[..], [1.0, 0.8][..], epsilon = 1e-12);
+    assert!(warns(&summary));
+}
+
+#[test]
+fn the_particles_own_flows_are_left_alone() {
+    let summary = through_flow(0.97, CycleOutcome::Idle);
+    assert_relative_eq!(flows(&summary)[..], [1.0, 0.97][..], epsilon = 1e-12);
+    assert_eq!(summary.dig.unwrap().mass_imbalance, None);
+}

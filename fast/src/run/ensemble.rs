@@ -1,0 +1,64 @@
+//! One set of particles with its averages and its history. A slow flow has two, and any other flow one.
+
+use super::{history::RunHistory, subdomain::Subdomain};
+use crate::particles::{layout::Layout, sampling::Average};
+use rarefy_model::{Flux, Parallel, Plan};
+
+pub struct Ensemble<L: Layout> {
+    pub subdomain: Subdomain<L>,
+    /// The first ensemble's is the run's: it has the cycles and the wall times, and its rows are true ones. The second
+    /// keeps only its last row.
+    pub history: RunHistory,
+}
+
+/// The averages over a window of steps.
+pub struct ClosedWindow {
+    pub steps: u64,
+    /// One for each owned cell.
+    pub cells: Vec<Average>,
+    /// One for each boundary face.
+    pub fluxes: Vec<Flux>,
+}
+
+impl<L: Layout> Ensemble<L> {
+    /// Takes a particle step. Returns whether any rank wants to `stop`.
+    pub fn step(&mut self, has_row: bool, stop: bool, report: &mut Parallel) -> bool {
+        let Subdomain { dsmc, store, .. } = &mut self.subdomain;
+        let (tallies, stop) = dsmc.step(store, self.history.step + 1, has_row, stop, report);
+        self.history.add_step(tallies);
+        if has_row {
+            self.history.add_row(dsmc, tallies.impulse);
+        }
+        stop
+    }
+
+    /// Closes the window, which must not be empty, and adds it to the moving averages.
+    pub fn close_window(&mut self, plan: &Plan) -> ClosedWindow {
+        let Self { subdomain: Subdomain { dsmc, store, averages }, history } = self;
+        let (step, steps) = (history.step, history.step - std::mem::replace(&mut history.window_start, history.step));
+        history.add_impulse(dsmc.wall_impulse());
+        let fluxes = dsmc.take_boundary_fluxes(steps);
+        let (local_mesh, scales) = (&dsmc.local_mesh, dsmc.scales());
+        let cells = store
+            .map_windows(|cell, window| window.close(steps, scales[cell].mass / local_mesh.mesh().cells[cell].volume));
+        averages.add_moving(local_mesh, &cells, &fluxes, step, plan.samples(step));
+        ClosedWindow { steps, cells, fluxes }
+    }
+
+    /// Adds a window of the sampling to the results.
+    pub fn add_to_results(&mut self, ClosedWindow { steps, cells, fluxes }: &ClosedWindow) {
+        let Self { subdomain: Subdomain { dsmc, averages, .. }, history } = self;
+        history.sampled_steps += steps;
+        history.cycle_steps += steps;
+        averages.add_steady(&dsmc.local_mesh.model.gas, cells, *steps, history.sampled_steps);
+        averages.add_to_cycle(fluxes, *steps as f64 / history.cycle_steps as f64);
+    }
+
+    /// Ends a DIG cycle. A face's `synthetic` flux, where it has one, replaces the particles' flux.
+    pub fn close_cycle(&mut self, synthetic: impl Fn(usize) -> Option<Flux>) {
+        if let Some(share) = self.history.open_cycle_share() {
+            self.subdomain.averages.close_cycle(share, synthetic);
+        }
+        self.history.cycle_steps = 0;
+    }
+}

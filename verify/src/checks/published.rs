@@ -1,0 +1,90 @@
+//! Hypersonic cylinders and tubes into a vacuum, against goldens/published. Each is one run, whose noise counts against
+//! the limit.
+
+use super::{case_on, for_each};
+use crate::{Check, Claim, Context, Result, goldens, layers};
+use rarefy_results::{summarise, surface_loads};
+use std::f64::consts::{PI, TAU};
+
+const BOLTZMANN: f64 = 1.380649e-23;
+const ARGON_MASS: f64 = 6.63e-26;
+
+/// Lofthouse's cylinder at one Mach number, on 3000 quadrangles.
+pub fn cylinder(context: &Context, mach: f64) -> Result<Vec<Check>> {
+    const DIAMETER: f64 = 0.3048;
+    let data = goldens::published(context.settings, "cylinder")?;
+    for_each(data.rows().filter(|row| row.number("mach").is_ok_and(|found| found == mach)), |row| {
+        let knudsen = row.number("Kn")?;
+        // The shock, and the molecules that come back through it, reach further upstream in a thinner gas.
+        let (ahead, around) = (0.9 + 7.0 * knudsen, 1.5 + 6.0 * knudsen);
+        let mesh = layers::cylinder([60, 50], 2e-4 + 0.03 * knudsen, ahead, around)?.scaled(DIAMETER);
+        let text = format!(
+            "units = 'si'
+            gas = {{ name = 'argon', diameter = 3.595e-10, diameter_temperature = 1000, omega = 0.734, alpha = 1 }}
+            reference = {{ number_density = {:e}, temperature = 200, length = {DIAMETER} }}
+            freestream.velocity = [{}, 0, 0]
+            boundary.body = {{ type = 'wall', temperature = {} }}
+            boundary.farfield.type = 'freestream'
+            boundary.symmetry.type = 'specular'
+            particles = {{ per_cell = 30, weighting = 'cell' }}
+            time = {{ cfl = 0.4, sampling_steps = 6000 }}",
+            row.number("n_per_m3")?,
+            row.number("U_m_s")?,
+            row.number("T_wall_K")?,
+        );
+        let case = case_on(mesh, &text)?;
+        let solution = context.solve(&case.model, &mut context.stream());
+        let summary = summarise(&case, &solution);
+        let drag = 2.0 * summary.boundaries["body"].force[0] / DIAMETER;
+        let peak = surface_loads(&case, &solution).iter().map(|row| row.heat_tra).fold(0.0, f64::max);
+        let subject = format!("Kn = {knudsen}, in {:.0} s", solution.seconds.total);
+        let ratio = |name: &str, ratio: f64, limit| {
+            Check::new(format!("{subject}: {name} / published"), ratio, 1.0, Claim::Within(limit))
+        };
+        Ok(vec![
+            ratio("drag", drag / row.number("drag_N_per_m")?, 0.02),
+            ratio("peak heat flux", peak / (1e3 * row.number("peak_heat_flux_kW_m2")?), 0.05),
+            Check::none(format!("{subject}: warnings {:?}", summary.warnings), summary.warnings.len()),
+        ])
+    })
+}
+
+/// Hard spheres through a tube of this length over its radius, from a reservoir into a vacuum.
+pub fn tube(context: &Context, length: f64) -> Result<Vec<Check>> {
+    const RADIUS: f64 = 1e-3;
+    const TEMPERATURE: f64 = 300.0;
+    const DIAMETER: f64 = 3.66e-10;
+    let data = goldens::published(context.settings, "tube")?;
+    let thermal_speed = (2.0 * BOLTZMANN * TEMPERATURE / ARGON_MASS).sqrt();
+    // The first Chapman–Enskog approximation, and the factor of the higher ones.
+    let viscosity = 1.016 * 5.0 * (ARGON_MASS * BOLTZMANN * TEMPERATURE / PI).sqrt() / (16.0 * DIAMETER * DIAMETER);
+    for_each(data.rows().filter(|row| row.number("length").is_ok_and(|found| found == length)), |row| {
+        let delta = row.number("delta")?;
+        let pressure = delta * viscosity * thermal_speed / RADIUS;
+        let text = format!(
+            "units = 'si'
+            gas = {{ name = 'hard spheres', mass = {ARGON_MASS:e}, diameter = {DIAMETER:e}, omega = 0.5 }}
+            reference = {{ pressure = {pressure}, temperature = {TEMPERATURE}, length = {RADIUS} }}
+            freestream = {{}}
+            boundary = {{ inlet.type = 'freestream', outlet.type = 'vacuum', sides.type = 'specular', wall.type = 'wall' }}
+            particles.weighting = 'cell'
+            time.cfl = 0.5"
+        );
+        let case = case_on(layers::tube(length)?.scaled(RADIUS), &text)?;
+        let solution = context.solve(&case.model, &mut context.stream());
+        let summary = summarise(&case, &solution);
+        let orifice = PI.sqrt() * RADIUS * RADIUS * pressure / thermal_speed * layers::WEDGE_ANGLE / TAU;
+        let [inflow, outflow] =
+            [-summary.boundaries["inlet"].mass_flow, summary.boundaries["outlet"].mass_flow].map(|flow| flow / orifice);
+        let [first, second] = [row.number("flow")?, row.number("other_flow")?];
+        let nearer = if (inflow - first).abs() < (inflow - second).abs() { first } else { second };
+        let imbalance = summary.dig.and_then(|dig| dig.mass_imbalance).unwrap_or(0.0);
+        let subject =
+            format!("delta = {delta}, in {:.0} s, with an imbalance of {imbalance:.3}", solution.seconds.total);
+        Ok(vec![
+            Check::new(format!("{subject}: inflow / published"), inflow / nearer, 1.0, Claim::Within(0.03)),
+            Check::new(format!("{subject}: outflow / published"), outflow / nearer, 1.0, Claim::Within(0.03)),
+            Check::none(format!("{subject}: warnings {:?}", summary.warnings), summary.warnings.len()),
+        ])
+    })
+}

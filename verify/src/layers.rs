@@ -1,0 +1,116 @@
+//! Meshes that are one cell thick, for plane and axisymmetric flows.
+
+use crate::Result;
+use rarefy_mesh::{Mesh, MeshBuilder, Vector};
+use std::{collections::BTreeMap, f64::consts::PI};
+
+/// The angle of a wedge.
+pub const WEDGE_ANGLE: f64 = PI / 36.0;
+
+/// The upper half of the plane about a cylinder of diameter 1, a unit deep. The boundary `farfield` is `ahead` of the
+/// axis upstream and `around` it elsewhere. The first of the radial cells is `wall_spacing` thick.
+pub fn cylinder([polar, radial]: [usize; 2], wall_spacing: f64, ahead: f64, around: f64) -> Result<Mesh> {
+    let shares = graded(wall_spacing / (ahead - 0.5), radial);
+    let place = |[i, j]: [usize; 2], side: f64| {
+        // Two thirds of the cells are on the front half.
+        let share = i as f64 / polar as f64;
+        let (sin, cos) = (PI * share * (0.625 + 0.375 * share * share).min(1.0)).sin_cos();
+        let outer = Vector::new(-cos * if cos > 0.0 { ahead } else { around }, sin * around, side);
+        Vector::new(-0.5 * cos, 0.5 * sin, side).lerp(&outer, shares[j])
+    };
+    let name = |[[_, j], [_, other]]: [[usize; 2]; 2]| match j {
+        _ if j != other => "symmetry",
+        0 => "body",
+        _ => "farfield",
+    };
+    layer([polar, radial], |_| true, place, name)
+}
+
+/// A wedge of a tube of radius 1 from x = 0 to `length`, between a reservoir that reaches 8 radii and one that reaches
+/// about 4. The boundaries are `inlet`, `outlet`, `wall` and `sides`.
+pub fn tube(length: f64) -> Result<Mesh> {
+    const FINEST: f64 = 0.05;
+    const ACROSS: usize = 12;
+    const UPSTREAM: usize = 15;
+    const DOWNSTREAM: usize = 12;
+    let half = if length > 2.0 { 20 } else { 8 };
+    let stretch =
+        |length: f64, cells: usize| graded(FINEST / length, cells).into_iter().map(move |share| share * length);
+    let xs: Vec<f64> = (stretch(8.0, UPSTREAM).rev().map(|x| -x))
+        .chain(stretch(0.5 * length, half).skip(1))
+        .chain(stretch(0.5 * length, half).rev().skip(1).map(|x| length - x))
+        .chain(stretch(4.0, DOWNSTREAM).skip(1).map(|x| length + x))
+        .collect();
+    let radii: Vec<f64> =
+        stretch(1.0, ACROSS).rev().map(|r| 1.0 - r).chain(stretch(7.0, UPSTREAM).skip(1).map(|r| 1.0 + r)).collect();
+    let (exit, rim) = (UPSTREAM + 2 * half, radii.partition_point(|&radius| radius < 4.0));
+    let is_gas = |[i, j]: [usize; 2]| j < ACROSS || i < UPSTREAM || (i >= exit && j < rim);
+    let place = |[i, j]: [usize; 2], side: f64| {
+        let (sin, cos) = (side * WEDGE_ANGLE).sin_cos();
+        Vector::new(xs[i], radii[j] * cos, radii[j] * sin)
+    };
+    let name = |[[i, _], [other, _]]: [[usize; 2]; 2]| match (i.min(other), i.max(other)) {
+        (low, _) if low < UPSTREAM => "inlet",
+        (_, high) if high > exit => "outlet",
+        _ => "wall",
+    };
+    layer([xs.len() - 1, radii.len() - 1], is_gas, place, name)
+}
+
+/// Two unit squares of `cells`² cells, side by side and apart. The boundaries are `left` and `right`, and `lid` on top
+/// of the right one.
+pub fn two_squares(cells: usize) -> Result<Mesh> {
+    let place = |[i, j]: [usize; 2], side: f64| Vector::new(i as f64 / cells as f64, j as f64 / cells as f64, side);
+    let name = |[[i, j], [_, other]]: [[usize; 2]; 2]| match i {
+        _ if i <= cells => "left",
+        _ if j == cells && other == cells => "lid",
+        _ => "right",
+    };
+    layer([2 * cells + 1, cells], |[i, _]| i != cells, place, name)
+}
+
+/// `cells` + 1 points from 0 to 1, whose steps grow by a constant factor from the `first`.
+fn graded(first: f64, cells: usize) -> Vec<f64> {
+    let sum = |factor: f64, steps: usize| (0..steps).map(|step| factor.powi(step as i32)).sum::<f64>();
+    let bisect = |[low, high]: [f64; 2], _| {
+        let middle = 0.5 * (low + high);
+        if first * sum(middle, cells) < 1.0 { [middle, high] } else { [low, middle] }
+    };
+    let [factor, _] = (0..60).fold([0.5, 2.0], bisect);
+    (0..=cells).map(|steps| sum(factor, steps) / sum(factor, cells)).collect()
+}
+
+/// The cells of a grid that are gas. `place` gives a grid point on the side ±½, and `name` the boundary of an edge. The
+/// front and back are `sides`, and where they meet there is no face.
+fn layer(
+    cells: [usize; 2],
+    is_gas: impl Fn([usize; 2]) -> bool,
+    place: impl Fn([usize; 2], f64) -> Vector,
+    name: impl Fn([[usize; 2]; 2]) -> &'static str,
+) -> Result<Mesh> {
+    let grid = |[columns, rows]: [usize; 2]| (0..columns).flat_map(move |i| (0..rows).map(move |j| [i, j]));
+    let nodes: Vec<Vector> =
+        grid(cells.map(|count| count + 1)).flat_map(|point| [-0.5, 0.5].map(|side| place(point, side))).collect();
+    let node = |[i, j]: [usize; 2], side: usize| {
+        let back = 2 * (i * (cells[1] + 1) + j);
+        (if nodes[back] == nodes[back + 1] { back } else { back + side }) as u32
+    };
+    let wall = |[a, b]: [[usize; 2]; 2]| {
+        let mut corners = vec![node(a, 0), node(a, 1), node(b, 1), node(b, 0)];
+        corners.dedup();
+        Some(corners).filter(|corners| corners.len() > 2)
+    };
+    let (mut builder, mut uses) = (MeshBuilder::new(nodes.clone()), BTreeMap::new());
+    for [i, j] in grid(cells).filter(|&cell| is_gas(cell)) {
+        let corners = [[i, j], [i + 1, j], [i + 1, j + 1], [i, j + 1]];
+        let edges = [0, 1, 2, 3].map(|k| [corners[k].min(corners[(k + 1) % 4]), corners[k].max(corners[(k + 1) % 4])]);
+        let sides = [0, 1].map(|side| corners.map(|corner| node(corner, side)).to_vec());
+        sides.iter().for_each(|side| builder.add_boundary_face("sides", side));
+        builder.add_polyhedron(sides.into_iter().chain(edges.into_iter().filter_map(wall)))?;
+        edges.into_iter().for_each(|edge| *uses.entry(edge).or_insert(0) += 1);
+    }
+    for (edge, _) in uses.into_iter().filter(|&(_, count)| count == 1) {
+        wall(edge).into_iter().for_each(|face| builder.add_boundary_face(name(edge), &face));
+    }
+    Ok(builder.build()?)
+}
