@@ -6,7 +6,7 @@ use crate::{
     text::{number, vector},
     units::UnitSystem,
 };
-use rarefy_model::{BoundaryCondition, State, Weighting};
+use rarefy_model::{Amplification, BoundaryCondition, State, Weighting};
 use rarefy_statistics::shortest_transient;
 
 /// More boundaries than this are only counted.
@@ -41,6 +41,12 @@ impl Case {
             ("Seed", model.seed.to_string()),
             ("Initial state", self.state_in_words(&model.initial)),
         ];
+        if let Some(gain) = Amplification::of(model).gain() {
+            rows.push((
+                "Slow flow",
+                format!("two ensembles of these particles see its drive amplified {} times", number(gain)),
+            ));
+        }
         if let Some(stream) = &model.freestream {
             let mach = stream.velocity.norm() / gas.sound_speed(stream.t_tra);
             rows.push(("Free stream", format!("Mach {}, {}", number(mach), self.state_in_words(stream))));

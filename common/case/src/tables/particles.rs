@@ -2,7 +2,7 @@
 
 use crate::input::{Result, Table};
 use rarefy_mesh::Mesh;
-use rarefy_model::{Model, State};
+use rarefy_model::{Amplification, Model, State};
 use sysinfo::System;
 
 const BYTES_PER_PARTICLE: f64 = 40.0;
@@ -61,9 +61,10 @@ fn bytes(cells: f64, particles: f64) -> f64 {
     cells * BYTES_PER_CELL + particles * BYTES_PER_PARTICLE
 }
 
-/// The particles once the densest source has filled the domain.
+/// The particles of all ensembles once the densest source has filled the domain.
 fn filled_particles(model: &Model) -> f64 {
-    model.initial_particles() * model.densest_source().density / model.initial.density
+    Amplification::of(model).ensembles() as f64 * model.initial_particles() * model.densest_source().density
+        / model.initial.density
 }
 
 /// The memory that a run needs, in bytes.
