@@ -156,7 +156,8 @@ impl<L: Layout> Simulation<L> {
         }
         self.ensembles[0].history.seconds.synthetic += since(started);
         if let Some(correction) = correction {
-            let started = Instant::now();
+            let (started, Subdomain { dsmc, store, averages }) = (Instant::now(), &mut self.ensembles[0].subdomain);
+            correction.keep_mass(dsmc, store, &mut averages.moving);
             for (number, Ensemble { subdomain, .. }) in self.ensembles.iter_mut().enumerate() {
                 correction.feed_back(number, &subdomain.dsmc, &mut subdomain.store, step);
             }

@@ -163,6 +163,10 @@ impl Simulation {
             return;
         };
         let correction = timed(&mut seconds.synthetic, || coupling.solve(*step, plan, &ensembles[0].transport.scales));
+        if let Some(correction) = &correction {
+            let Ensemble { transport, cells, .. } = &ensembles[0];
+            coupling.keep_mass(&correction.targets(0, model, regions, &transport.scales, cells));
+        }
         let synthetic_flux = |face| correction.as_ref()?.boundary_flux(model, face);
         for (number, Ensemble { model, cells, transport, steady, .. }) in ensembles.iter_mut().enumerate() {
             if let Some(correction) = &correction {

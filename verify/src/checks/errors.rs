@@ -33,8 +33,10 @@ pub fn couette(context: &Context, method: &str) -> Result<Vec<Check>> {
     let flows = [("0.01", Cycles::Applied), ("0.1", Cycles::Applied), ("1", Cycles::Idle)];
     let runs = flows.into_iter().flat_map(|flow| [100, 2000, 10_000].map(|steps| (flow, steps)));
     for_each(runs, |((knudsen, cycles), steps)| {
+        // With so few particles, a young average can make a cell at Kn = 1 seem coarse by the default limit.
+        let limit = if matches!(cycles, Cycles::Idle) { "method.max_cell_knudsen=1" } else { "" };
         let overrides = format!(
-            "reference.knudsen={knudsen} method.name={method} particles.per_cell=20 time.transient_steps=auto time.sampling_steps={steps}"
+            "{limit} reference.knudsen={knudsen} method.name={method} particles.per_cell=20 time.transient_steps=auto time.sampling_steps={steps}"
         );
         against_scatter(context, &format!("Kn = {knudsen}, {steps} steps"), "couette", &overrides, SEEDS, cycles)
     })

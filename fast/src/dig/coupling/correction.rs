@@ -75,6 +75,22 @@ impl Correction {
         move |cell| state(cell).map(|state| state.with_density(state.density * factors[regions.of(cell)]))
     }
 
+    /// Gives the solution that the results take the mass of the first ensemble's targets.
+    pub fn keep_mass<L: Layout>(&self, dsmc: &ParticleStep, store: &Store<L>, averages: &mut [MovingAverage]) {
+        if !dsmc.local_mesh.regions.has_closed() {
+            return;
+        }
+        let counts = store.counts();
+        let targets = self.targets(0, &dsmc.local_mesh, |cell| f64::from(counts[cell]) * dsmc.scales()[cell].mass);
+        for (cell, moving) in averages.iter_mut().enumerate() {
+            if let Some((guess, target)) = moving.guess.as_mut().zip(targets(cell).as_ref().map(CompactState::new))
+                && !guess.is_near(&target)
+            {
+                *guess = target;
+            }
+        }
+    }
+
     pub fn feed_back<L: Layout>(&self, ensemble: usize, dsmc: &ParticleStep, store: &mut Store<L>, step: u64) {
         let (local_mesh, model, scales) = (&dsmc.local_mesh, &dsmc.local_mesh.model, dsmc.scales());
         let counts = store.counts();

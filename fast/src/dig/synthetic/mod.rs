@@ -11,9 +11,11 @@
 mod boundary;
 mod cfl_controller;
 mod conservation;
+mod contact;
 mod convection;
 mod diffusion;
 mod equations;
+mod grad;
 mod gradients;
 mod iteration;
 mod jacobian;

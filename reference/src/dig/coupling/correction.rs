@@ -5,7 +5,7 @@ use crate::{
     particles::conservation::restore_isolated,
 };
 use rarefy_model::{
-    Amplification, Content, Flux, Model, Particle, Regions, Scale,
+    Amplification, Content, Flux, Model, Particle, Regions, Scale, State,
     random::{Purpose, Streams},
 };
 
@@ -17,8 +17,33 @@ pub struct Correction {
 }
 
 impl Correction {
-    /// Corrects the particles of an ensemble, which see this `model`. The densities are scaled so that a closed region
-    /// returns to its initial mass, on average.
+    /// The corrected cells, each with the state of an ensemble that has these particles. The densities are scaled so that
+    /// a closed region returns to its initial mass, on average.
+    pub fn targets(
+        &self,
+        ensemble: usize,
+        model: &Model,
+        regions: &Regions,
+        scales: &[Scale],
+        cells: &[Vec<Particle>],
+    ) -> Vec<(usize, State)> {
+        let state = |cell: usize| self.amplification.state(ensemble, &self.solved.states[cell]);
+        let (corrected, left_alone): (Vec<usize>, Vec<usize>) =
+            (0..cells.len()).partition(|&cell| self.corrected[cell]);
+        let wanted =
+            regions.totals(corrected.clone(), |cell| model.gas.content(&state(cell), model.mesh.cells[cell].volume));
+        let kept = regions.totals(left_alone, |cell| Content::x() * cells[cell].len() as f64 * scales[cell].mass);
+        let target = |cell: usize| {
+            let (region, state) = (regions.of(cell), state(cell));
+            let available = regions.list[region].initial[0] - kept[region][0];
+            let factor =
+                if regions.list[region].is_closed && available > 0.0 { available / wanted[region][0] } else { 1.0 };
+            (cell, state.with_density(factor * state.density))
+        };
+        corrected.into_iter().map(target).collect()
+    }
+
+    /// Corrects the particles of an ensemble, which see this `model`.
     pub fn apply(
         &self,
         ensemble: usize,
@@ -28,20 +53,10 @@ impl Correction {
         scales: &[Scale],
         cells: &mut [Vec<Particle>],
     ) {
-        let target = |cell: usize| self.amplification.state(ensemble, &self.solved.states[cell]);
-        let (corrected, left_alone): (Vec<usize>, Vec<usize>) =
-            (0..cells.len()).partition(|&cell| self.corrected[cell]);
-        let wanted =
-            regions.totals(corrected.clone(), |cell| model.gas.content(&target(cell), model.mesh.cells[cell].volume));
-        let kept = regions.totals(left_alone, |cell| Content::x() * cells[cell].len() as f64 * scales[cell].mass);
         let streams = Streams::new(model.seed, Purpose::Feedback, step);
-        for cell in corrected {
-            let (region, target) = (regions.of(cell), target(cell));
-            let available = regions.list[region].initial[0] - kept[region][0];
-            let factor =
-                if regions.list[region].is_closed && available > 0.0 { available / wanted[region][0] } else { 1.0 };
-            let (target, mut rng) = (target.with_density(factor * target.density), streams.of_cell(cell));
-            feedback::correct(&model.mesh, &model.gas, cell, scales[cell].mass, &mut cells[cell], &target, &mut rng);
+        for (cell, target) in self.targets(ensemble, model, regions, scales, cells) {
+            let rng = &mut streams.of_cell(cell);
+            feedback::correct(&model.mesh, &model.gas, cell, scales[cell].mass, &mut cells[cell], &target, rng);
         }
         restore_isolated(regions, scales, cells);
     }

@@ -81,6 +81,13 @@ impl Coupling {
         Some(self.amplification.state(ensemble, &solution[cell]))
     }
 
+    /// Gives the solution that the results take the mass of the first ensemble's `targets`.
+    pub fn keep_mass(&mut self, targets: &[(usize, State)]) {
+        if let Some(solution) = &mut self.solution {
+            targets.iter().for_each(|(cell, target)| solution[*cell] = self.amplification.true_state(target));
+        }
+    }
+
     /// M^(k+1), from M^(k+½) and HoT^(k+½). There is none if the cycle is idle or fails.
     pub fn solve(&mut self, step: u64, plan: &Plan, scales: &[Scale]) -> Option<Correction> {
         self.equations.time_steps = scales.iter().map(|scale| scale.step).collect();

@@ -2,26 +2,16 @@
 //!
 //! This flux-vector splitting is like the boundary treatment of Liu et al. (2023).
 
-use super::{diffusion::Diffusion, gradients::Local, link::Edge, variables};
+use super::{
+    contact::{Series, carried, contact, in_series, knudsen_layer, limiting_mass_flux},
+    diffusion::Diffusion,
+    gradients::Local,
+    link::Edge,
+    variables,
+};
 use crate::particles::{gas::Coefficients, maxwellian::HalfMoments};
 use rarefy_mesh::Vector;
 use rarefy_model::{BoundaryCondition, Emission, Flux, Removal, Scattering, State};
-
-use std::f64::consts::TAU;
-
-// What the Knudsen layer adds to Maxwell's velocity slip and temperature jump, at full accommodation.
-const SLIP_LAYER: f64 = 0.1366;
-const JUMP_LAYER: f64 = 0.1621;
-/// With this factor on a wall cell's resistance, the flux is exact for a parabola on even cells.
-const SERIES_FACTOR: f64 = 0.75;
-
-/// What weakens the kinetic flux at a wall.
-#[derive(Clone, Copy)]
-struct Series {
-    /// d/μ of the half cell next to it.
-    resistance: f64,
-    signal_share: f64,
-}
 
 impl Edge {
     /// The net flux from the gas to the boundary.
@@ -86,63 +76,6 @@ fn wall_flux(
     Flux::new(0.0, flux.momentum, flux.energy_tra + wall.velocity.dot(&flux.momentum), flux.energy_rot)
 }
 
-/// What turns Maxwell's slip, creep and jump into those of Loyalka (1971).
-fn knudsen_layer(state: &State, diffusion: &Diffusion, accommodation: f64, n: &Vector) -> Flux {
-    let layer = accommodation * (2.0 - accommodation) / 2.0;
-    let creep = along(&diffusion.heat_flux_tra, n) * accommodation.powi(2) / (10.0 * (TAU * state.t_tra).sqrt());
-    let [tra, rot] = [diffusion.heat_flux_tra, diffusion.heat_flux_rot].map(|q| -JUMP_LAYER * layer * q.dot(n));
-    Flux::new(0.0, creep - SLIP_LAYER * layer * along(&(diffusion.stress * n), n), tra, rot)
-}
-
-/// The `kinetic` flux in series with the half cell next to the wall. On a cell of many mean
-/// free paths the kinetic flux alone would magnify the error of the extrapolated state.
-fn in_series(
-    gas: &Coefficients,
-    state: &State,
-    diffusion: &Diffusion,
-    accommodation: f64,
-    n: &Vector,
-    Series { resistance, signal_share }: Series,
-    kinetic: Flux,
-) -> Flux {
-    let share = |conductance: f64| 1.0 / (1.0 + contact(state, resistance) * conductance);
-    let between = |continuum: f64, kinetic: f64, share: f64| continuum + (kinetic - continuum) * share;
-    let shear = along(&(diffusion.stress * n), n).lerp(&along(&kinetic.momentum, n), share(accommodation));
-    // An error in the temperature must not pass for one in the pressure, which varies far less in a slow flow.
-    let pressure =
-        between(state.density * state.t_tra, kinetic.momentum.dot(n), share(1.0) * share(1.0).min(signal_share));
-    let rotational = if gas.rotates() { 0.5 * gas.rotational_dof / gas.conductivity_rot } else { 0.0 };
-    Flux::new(
-        0.0,
-        shear + pressure * n,
-        between(diffusion.heat_flux_tra.dot(n), kinetic.energy_tra, share(accommodation * 2.0 / gas.conductivity_tra)),
-        between(diffusion.heat_flux_rot.dot(n), kinetic.energy_rot, share(accommodation * rotational)),
-    )
-}
-
-/// The half cell's `resistance` over that of the boundary's kinetic flux, 1/J.
-fn contact(state: &State, resistance: f64) -> f64 {
-    SERIES_FACTOR * state.density * (state.t_tra / TAU).sqrt() * resistance
-}
-
-/// The kinetic mass flux into a reservoir, once a thin layer has brought the gas to the `outer` temperature.
-fn limiting_mass_flux(state: &State, outer: &State, n: &Vector) -> f64 {
-    let excess = state.density * state.t_tra - outer.density * outer.t_tra;
-    outer.density * outer.velocity.dot(n) + 2.0 * excess / (TAU * outer.t_tra).sqrt()
-}
-
-/// The inviscid flux of a gas in this state that crosses the face with this `mass` flux.
-fn carried(gas: &Coefficients, state: &State, n: &Vector, mass: f64) -> Flux {
-    let (enthalpy, rotation) =
-        (0.5 * state.velocity.norm_squared() + 2.5 * state.t_tra, 0.5 * gas.rotational_dof * state.t_rot);
-    Flux::new(mass, mass * state.velocity + state.density * state.t_tra * n, mass * enthalpy, mass * rotation)
-}
-
-/// The part of a vector along a face.
-fn along(vector: &Vector, n: &Vector) -> Vector {
-    vector - vector.dot(n) * n
-}
-
 /// What a Maxwellian outside the face sends in against the normal.
 fn incoming_flux(gas: &Coefficients, state: &State, n: &Vector) -> Flux {
     half_flux(gas, state, &Diffusion::default(), &-n)
@@ -174,6 +107,7 @@ mod tests {
     use super::*;
     use crate::testing::{AT_REST, DRIFTING, assert_same_flux, nitrogen};
     use nalgebra::Matrix3;
+    use std::f64::consts::TAU;
 
     /// The densities of mass, momentum and energies in velocity space, for Grad's distribution with d_r = 2.
     fn grad_distribution(state: &State, diffusion: &Diffusion, v: Vector) -> Flux {

@@ -5,6 +5,7 @@
 
 mod boundary;
 mod conservation;
+mod contact;
 mod convection;
 mod diffusion;
 mod equations;
