@@ -4,7 +4,7 @@
 //! Alexander et al. (1998), doi:10.1063/1.869674, and in the time step, by
 //! Hadjiconstantinou (2000), doi:10.1063/1.1289393.
 
-use rarefy_model::{Method, Model, Solution, State, Weighting};
+use rarefy_model::{Method, Model, Solution, State, Warning, WarningCode, Weighting};
 use rarefy_statistics::sample_cells;
 
 /// A fault is reported once it affects this fraction of the cells.
@@ -40,7 +40,7 @@ enum Fault {
 const FAULTS: [Fault; 4] = [Fault::CoarseCells, Fault::FewParticles, Fault::StepPastRelaxation, Fault::StepAcrossCells];
 
 /// The warnings for the state that will fill the domain.
-pub(crate) fn advice_before_run(model: &Model) -> Vec<String> {
+pub(crate) fn advice_before_run(model: &Model) -> Vec<Warning> {
     let (state, mesh) = (model.densest_source(), &model.mesh);
     let mean_volume = mesh.volume() / mesh.cells.len() as f64;
     let occupied = |cell: usize| {
@@ -59,7 +59,7 @@ pub(crate) fn advice_before_run(model: &Model) -> Vec<String> {
 }
 
 /// The warnings for the computed flow, leaving out those that the `earlier` warnings already give.
-pub fn advice_after_run(model: &Model, solution: &Solution, earlier: &[String]) -> Vec<String> {
+pub fn advice_after_run(model: &Model, solution: &Solution, earlier: &[Warning]) -> Vec<Warning> {
     let occupied = |cell: usize| {
         let moments =
             solution.cells.get(cell).filter(|moments| moments.particles > 0.0 && moments.state.is_physical())?;
@@ -77,6 +77,14 @@ pub fn advice_after_run(model: &Model, solution: &Solution, earlier: &[String]) 
 }
 
 impl Fault {
+    fn code(self) -> WarningCode {
+        match self {
+            Self::CoarseCells => WarningCode::CoarseMesh,
+            Self::FewParticles => WarningCode::FewParticles,
+            Self::StepPastRelaxation | Self::StepAcrossCells => WarningCode::LongStep,
+        }
+    }
+
     fn headline(self) -> &'static str {
         match self {
             Self::CoarseCells => "the cells are too coarse for plain DSMC",
@@ -106,7 +114,7 @@ impl Fault {
     }
 
     /// Without collisions there is no warning, since cell sizes, time steps and particle numbers then bias nothing.
-    fn warning(self, model: &Model, cells: &[Occupied]) -> Option<String> {
+    fn warning(self, model: &Model, cells: &[Occupied]) -> Option<Warning> {
         let mut excesses: Vec<f64> =
             cells.iter().map(|cell| self.excess(model, cell)).filter(|&excess| excess > 1.0).collect();
         let share = excesses.len() as f64 / cells.len().max(1) as f64;
@@ -129,7 +137,7 @@ impl Fault {
             Self::StepPastRelaxation => ("have a step above half the relaxation time μ/p".to_owned(), shorten),
             Self::StepAcrossCells => (format!("are crossed in under 1/{MANY_CROSSINGS} of a step"), shorten),
         };
-        Some(format!("{}: {:.0}% of the cells {finding}; {remedy}", self.headline(), 100.0 * share))
+        Some(self.code().with(format!("{}: {:.0}% of the cells {finding}; {remedy}", self.headline(), 100.0 * share)))
     }
 }
 

@@ -13,7 +13,7 @@ use crate::{
     units::Units,
 };
 use rarefy_mesh::Mesh;
-use rarefy_model::{Balance, Model};
+use rarefy_model::{Balance, Model, Warning};
 use std::path::Path;
 
 /// The newest version of the case file that this build reads.
@@ -66,7 +66,7 @@ pub struct Case {
     /// The steps between checkpoints. At zero only a signal writes one.
     pub checkpoint_interval: u64,
     /// Warnings about settings that can be run but may not be intended.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
 }
 
 impl Case {

@@ -7,6 +7,6 @@ pub fn say(message: impl Display) {
     let _ = writeln!(std::io::stderr(), "{message}");
 }
 
-pub(crate) fn warn(warnings: &[String]) {
+pub(crate) fn warn(warnings: &[impl Display]) {
     warnings.iter().for_each(|warning| say(format_args!("warning: {warning}")));
 }

@@ -26,6 +26,7 @@ mod solution;
 mod state;
 mod time;
 mod variance;
+mod warning;
 mod weighting;
 
 pub use boundary::BoundaryCondition;
@@ -38,6 +39,7 @@ pub use sampling::Sampling;
 pub use solution::{Cycle, CycleOutcome, HistoryRow, Seconds, Solution};
 pub use state::{Flux, Moments, Particle, State};
 pub use time::Time;
+pub use warning::{Warning, WarningCode};
 pub use weighting::Weighting;
 
 #[doc(hidden)]

@@ -5,6 +5,7 @@ use crate::{
     plan::ADAPTED_SHARE,
     sampling::Sampling,
     state::{Flux, Moments},
+    warning::{Warning, WarningCode},
 };
 use rarefy_mesh::Vector;
 use serde::{Deserialize, Serialize};
@@ -49,24 +50,28 @@ impl Solution {
     }
 
     /// Reasons to doubt the result.
-    pub fn warnings(&self) -> Vec<String> {
+    pub fn warnings(&self) -> Vec<Warning> {
         // What fails before the flow settles leaves no trace in the result.
         let settling = ADAPTED_SHARE * self.sampling.transient_steps as f64;
         let has_failed = |cycle: &&Cycle| cycle.outcome == CycleOutcome::Failed && cycle.step as f64 > settling;
         let (failed, lost) = (self.cycles.iter().filter(has_failed).count(), self.lost_particles);
         let broken = self.cells.iter().filter(|moments| !moments.is_finite()).count()
             + self.boundary_fluxes.iter().filter(|flux| !flux.is_finite()).count();
+        let bug = |finding: String| WarningCode::Bug.with(finding + ", which is a bug; please report the case");
         let mut warnings = Vec::new();
         if failed > 0 {
             let remedy = "use more particles or raise `method.max_iterations`, unless the Reynolds number is too high for a \
                           steady flow on this mesh";
-            warnings.push(format!("{failed} DIG cycles failed and left the particles uncorrected; {remedy}"));
+            warnings.push(
+                WarningCode::FailedCycles
+                    .with(format!("{failed} DIG cycles failed and left the particles uncorrected; {remedy}")),
+            );
         }
         if lost > 0 {
-            warnings.push(format!("{lost} particles were lost in tracking, which is a bug; please report the case"));
+            warnings.push(bug(format!("{lost} particles were lost in tracking")));
         }
         if broken > 0 {
-            warnings.push(format!("{broken} cells or faces are not finite, which is a bug; please report the case"));
+            warnings.push(bug(format!("{broken} cells or faces are not finite")));
         }
         warnings
     }

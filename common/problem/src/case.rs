@@ -71,7 +71,7 @@ impl Case {
             reference_area: case.reference_area,
             balance: case.balance.into(),
             checkpoint_interval: case.checkpoint_interval,
-            warnings: case.warnings,
+            warnings: case.warnings.into_iter().map(|warning| warning.text).collect(),
         })
     }
 }
@@ -82,7 +82,8 @@ impl From<&Case> for current::Case {
         let mut case = Self::new(released.name.clone(), (&released.problem).into());
         (case.units, case.reference_area) = (released.units.into(), released.reference_area);
         (case.balance, case.checkpoint_interval) = (released.balance.into(), released.checkpoint_interval);
-        (case.probes, case.warnings) = (convert_all(&released.probes), released.warnings.clone());
+        case.probes = convert_all(&released.probes);
+        case.warnings = released.warnings.iter().map(|text| rarefy_model::WarningCode::Setting.with(text)).collect();
         case
     }
 }

@@ -37,7 +37,7 @@ impl Solution {
 
     /// Reasons to doubt the result.
     pub fn warnings(&self) -> Vec<String> {
-        current::Solution::from(self).warnings()
+        current::Solution::from(self).warnings().into_iter().map(|warning| warning.text).collect()
     }
 }
 

@@ -12,6 +12,7 @@ mod probe;
 mod report;
 mod summary;
 mod surface;
+mod verdict;
 mod vtu;
 
 pub use fields::cell_errors;

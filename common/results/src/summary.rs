@@ -3,11 +3,12 @@
 use crate::{
     finite::{capped, finite},
     mass_balance::MassBalance,
+    verdict,
 };
-use rarefy_case::{Case, UnitSystem, advice_after_run};
+use rarefy_case::{Case, UnitSystem};
 use rarefy_mesh::Vector;
-use rarefy_model::{CycleOutcome, Parallel, Seconds, Solution, Totals};
-use rarefy_statistics::{LoadNoise, Signal, sampling_warnings};
+use rarefy_model::{CycleOutcome, Parallel, Seconds, Solution, Totals, WarningCode};
+use rarefy_statistics::{LoadNoise, Signal};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -53,6 +54,8 @@ pub struct Summary {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub heat_coefficient_err: Option<f64>,
     pub warnings: Vec<String>,
+    /// The code of each of `warnings`.
+    pub warning_codes: Vec<WarningCode>,
 }
 
 /// What the gas gives to a boundary in unit time. At an open boundary that is the net flux out of the domain.
@@ -105,6 +108,7 @@ pub fn summarise(case: &Case, solution: &Solution) -> Summary {
     let noise = LoadNoise::new(&solution.sampling.record);
     let [drag, lift, heat] = coefficients(case, &totals, &noise).map_or([None; 3], |all| all.map(Some));
     let balance = MassBalance::new(model, solution, &totals, &noise);
+    let warnings = verdict::warnings(case, solution, &balance);
     let mut seconds = solution.seconds;
     for time in [&mut seconds.total, &mut seconds.particles, &mut seconds.synthetic, &mut seconds.feedback] {
         *time = finite(*time);
@@ -138,14 +142,8 @@ pub fn summarise(case: &Case, solution: &Solution) -> Summary {
         lift_coefficient_err: lift.map(|[_, error]| error),
         heat_coefficient: heat.map(|[value, _]| value),
         heat_coefficient_err: heat.map(|[_, error]| error),
-        warnings: [
-            case.warnings.clone(),
-            solution.warnings(),
-            sampling_warnings(&solution.sampling, model),
-            Vec::from_iter(balance.warning()),
-            advice_after_run(model, solution, &case.warnings),
-        ]
-        .concat(),
+        warning_codes: warnings.iter().map(|warning| warning.code).collect(),
+        warnings: warnings.into_iter().map(|warning| warning.text).collect(),
     }
 }
 

@@ -4,15 +4,19 @@ use crate::{
     drift::{Phase, drift},
     loads::LoadNoise,
 };
-use rarefy_model::{Model, Sampling};
+use rarefy_model::{Model, Sampling, Warning, WarningCode};
 
 /// The sampling steps have surely drifted if their series' slopes are about 4 standard errors on average.
 const DRIFTING_TYPICAL: f64 = 15.0;
 const BATCHES_TO_WARN: usize = 10;
 
 /// The flow was not steady, or the target error was missed.
-pub fn sampling_warnings(sampling: &Sampling, model: &Model) -> Vec<String> {
-    [unsteadiness(sampling, model), missed_target(sampling, model)].into_iter().flatten().collect()
+pub fn sampling_warnings(sampling: &Sampling, model: &Model) -> Vec<Warning> {
+    let unsteady = unsteadiness(sampling, model).map(|text| WarningCode::NotSteady.with(text));
+    unsteady
+        .into_iter()
+        .chain(missed_target(sampling, model).map(|text| WarningCode::TargetMissed.with(text)))
+        .collect()
 }
 
 fn unsteadiness(sampling: &Sampling, model: &Model) -> Option<String> {

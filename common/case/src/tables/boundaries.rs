@@ -6,7 +6,7 @@ use crate::{
     units::Units,
 };
 use rarefy_mesh::{Across, Boundary, Mesh, Sector, Vector};
-use rarefy_model::{BoundaryCondition, Scattering, State};
+use rarefy_model::{BoundaryCondition, Scattering, State, Warning, WarningCode};
 
 const WILDCARD: &str = "*";
 const WALL_KEYS: [&str; 3] = ["velocity", "temperature", "accommodation"];
@@ -38,7 +38,7 @@ pub(crate) fn read(
     mesh: &Mesh,
     freestream: Option<State>,
     units: &Units,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) -> Result<Vec<BoundaryCondition>> {
     let table = root.open_table("boundary")?;
     check_names(&table, mesh)?;
@@ -115,7 +115,7 @@ fn is_sides_of_2d_mesh(mesh: &Mesh, boundary: &Boundary) -> bool {
 }
 
 /// Refuses a wall that moves through itself, and gives a warning for one that does so slightly.
-fn check_tangential(rule: &Rule, mesh: &Mesh, boundary: &Boundary) -> Result<Option<String>> {
+fn check_tangential(rule: &Rule, mesh: &Mesh, boundary: &Boundary) -> Result<Option<Warning>> {
     let Some(wall) = rule.condition.source().filter(|_| rule.condition.is_wall()) else { return Ok(None) };
     let Some(direction) = wall.velocity.try_normalize(0.0) else { return Ok(None) };
     let faces = &mesh.faces[boundary.faces.clone()];
@@ -128,5 +128,5 @@ fn check_tangential(rule: &Rule, mesh: &Mesh, boundary: &Boundary) -> Result<Opt
     if share > NORMAL_SHARE_TO_REFUSE {
         return Err(report("a wall can only slide, so give a velocity along it, or move the gas with [freestream]"));
     }
-    Ok((share > NORMAL_SHARE_TO_WARN).then(|| report("that part is ignored").to_string()))
+    Ok((share > NORMAL_SHARE_TO_WARN).then(|| WarningCode::Setting.with(report("that part is ignored").to_string())))
 }

@@ -6,6 +6,7 @@ use crate::{
     units::Units,
 };
 use rarefy_mesh::{BoxSpec, CapsuleSpec, Mesh, MeshError, MeshFile, SphereSpec, Vector};
+use rarefy_model::{Warning, WarningCode};
 use std::path::Path;
 
 const KEYS: [&str; 8] =
@@ -36,7 +37,7 @@ pub(crate) fn read(
     source: MeshSource,
     units: &Units,
     population: &Population,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) -> Result<Mesh> {
     match source {
         MeshSource::Table(folder) => from_table(root.open_table("mesh")?, folder, units, population, warnings),
@@ -53,14 +54,14 @@ fn from_table(
     folder: &Path,
     units: &Units,
     population: &Population,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) -> Result<Mesh> {
     let table = table.limited_to(&KEYS)?;
     match table.one_of(&["generator", "file"])? {
         Some(("generator", generator)) => generate(&table, &generator, units, population),
         Some((_, file)) => {
             let MeshFile { mesh, notes, .. } = from_file(&table, &file, folder, units)?;
-            warnings.extend(notes.iter().map(|note| file.error(note).to_string()));
+            warnings.extend(notes.iter().map(|note| WarningCode::MeshFile.with(file.error(note).to_string())));
             population.check_start(mesh.cells.len() as f64, &table, "file")?;
             Ok(mesh)
         }

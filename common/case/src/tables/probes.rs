@@ -6,6 +6,7 @@ use crate::{
     units::Units,
 };
 use rarefy_mesh::{Locator, Mesh, Vector};
+use rarefy_model::{Warning, WarningCode};
 
 const MAX_POINTS: u64 = 100_000;
 const MAX_TOTAL_POINTS: usize = 1_000_000;
@@ -38,7 +39,7 @@ impl Probe {
     }
 }
 
-pub(crate) fn read(root: &Table, mesh: &Mesh, units: &Units, warnings: &mut Vec<String>) -> Result<Vec<Probe>> {
+pub(crate) fn read(root: &Table, mesh: &Mesh, units: &Units, warnings: &mut Vec<Warning>) -> Result<Vec<Probe>> {
     let Some(list) = root.get("probe") else { return Ok(Vec::new()) };
     let locator = Locator::new(mesh);
     let mut probes = Vec::new();
@@ -59,7 +60,7 @@ pub(crate) fn read(root: &Table, mesh: &Mesh, units: &Units, warnings: &mut Vec<
         }
         if outside > 0 {
             let message = format!("{outside} of the {points} points of `{name}` are outside the mesh and are left out");
-            warnings.push(entry.error(message).to_string());
+            warnings.push(WarningCode::Setting.with(entry.error(message).to_string()));
         }
         probes.push(probe);
     }

@@ -12,7 +12,7 @@ fn figure(warning: &str, words: &str) -> f64 {
 fn only_warning(overrides: &[&str]) -> String {
     let mut warnings = case(CAVITY, overrides).warnings;
     assert_eq!(warnings.len(), 1, "{warnings:?}");
-    warnings.remove(0)
+    warnings.remove(0).text
 }
 
 #[test]
