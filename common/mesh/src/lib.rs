@@ -40,5 +40,8 @@ pub use sample::{CellSampler, FaceSampler};
 pub use sector::Sector;
 pub use shape::Shape;
 
+#[doc(hidden)]
+pub use read::{Declarations, read_declared};
+
 /// A point or a direction in space.
 pub type Vector = nalgebra::Vector3<f64>;

@@ -1,7 +1,7 @@
 //! A mesh as its file lists it, whatever the format, and the [`MeshFile`] made of that.
 
 use super::faces::Polyhedra;
-use super::{Fault, MeshFile, Role, layer};
+use super::{Declarations, Fault, MeshFile, Role, layer};
 use crate::builder::{Changes, Reach};
 use crate::{Mesh, MeshBuilder, MeshError, Ragged, Vector};
 use std::collections::HashMap;
@@ -17,6 +17,7 @@ pub(super) struct Draft {
     pub cell_tags: Vec<u64>,
     pub patches: Vec<Patch>,
     pub notes: Vec<String>,
+    pub declared: Declarations,
 }
 
 pub(super) enum Cells {
@@ -65,14 +66,14 @@ impl Draft {
         self
     }
 
-    pub fn into_file(mut self, scale: f64) -> Result<MeshFile, Fault> {
+    pub fn into_file(mut self, scale: f64) -> Result<(MeshFile, Declarations), Fault> {
         self.nodes.iter_mut().for_each(|node| *node *= scale);
         // A cell that is only a set of faces has no handedness of its own.
         let is_handed = matches!(self.cells, Cells::Corners(_));
         if self.is_plane {
             layer::extrude(&mut self)?;
         }
-        let Self { format, is_plane, nodes, cells, cell_noun, cell_tags, patches, mut notes } = self;
+        let Self { format, is_plane, nodes, cells, cell_noun, cell_tags, patches, mut notes, mut declared } = self;
         let (mesh, changes) = build(nodes, cells, is_plane, &patches).map_err(|error| match error {
             MeshError::Cell { cell, fault } => Fault(format!("{cell_noun} {} {fault}", cell_tags[cell])),
             other => Fault(other.to_string()),
@@ -80,7 +81,8 @@ impl Draft {
         notes.extend(note_on_turned(changes.turned_cells, &mesh).filter(|_| is_handed));
         notes.extend(changes.thin_walls.iter().map(note_on_thin_wall));
         let (dimension, thickness) = if is_plane { (2, Some(layer::THICKNESS)) } else { (3, None) };
-        Ok(MeshFile { roles: roles(&mesh, &patches), mesh, format, dimension, thickness, notes })
+        declared.keep_pairs_of(&mesh);
+        Ok((MeshFile { roles: roles(&mesh, &patches), mesh, format, dimension, thickness, notes }, declared))
     }
 }
 

@@ -1,6 +1,7 @@
 //! Mesh files, told apart by their content.
 
 mod cursor;
+mod declared;
 mod draft;
 mod faces;
 mod fluent;
@@ -12,6 +13,7 @@ mod source;
 mod su2;
 
 use crate::{Mesh, MeshError};
+pub use declared::Declarations;
 use draft::Draft;
 use source::Source;
 use std::path::Path;
@@ -62,6 +64,11 @@ pub fn read(path: &Path, scale: f64) -> Result<Mesh, MeshError> {
 /// A 2D mesh becomes one layer of cells, of thickness 1 whatever the scale, between the two halves of the boundary
 /// `sides`.
 pub fn read_file(path: &Path, scale: f64) -> Result<MeshFile, MeshError> {
+    read_declared(path, scale).map(|(file, _)| file)
+}
+
+/// What [`read_file`] gives, and what the file says of the flow.
+pub fn read_declared(path: &Path, scale: f64) -> Result<(MeshFile, Declarations), MeshError> {
     if !(scale > 0.0 && scale.is_finite()) {
         return Err(MeshError::Setting { key: "scale", reason: format!("{scale} is no scale; use a positive number") });
     }

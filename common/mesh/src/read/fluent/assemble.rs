@@ -21,7 +21,17 @@ pub(super) fn draft(contents: Contents, format: String) -> Result<Draft, Fault> 
     }
     notes.dedup();
     let cells = Cells::Faces(Polyhedra::new(picker.faces, &cell_tags)?);
-    Ok(Draft { format, is_plane, nodes: contents.nodes, cells, cell_noun: "cell", cell_tags, patches, notes })
+    Ok(Draft {
+        format,
+        is_plane,
+        nodes: contents.nodes,
+        cells,
+        cell_noun: "cell",
+        cell_tags,
+        patches,
+        notes,
+        declared: Default::default(),
+    })
 }
 
 /// A mesher's dead zones are left out, unless it has marked every zone so.

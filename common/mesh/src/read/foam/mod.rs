@@ -34,11 +34,11 @@ pub(super) fn read(start: &Path) -> Result<Draft, MeshError> {
     let cells = folder.read("neighbour", |lists| pair_with_neighbours(owners, lists))?;
     let (faces, mut notes) = (FaceList { nodes: face_nodes, cells }, Vec::new());
     let format = format!("OpenFOAM {}", if folder.is_binary { "binary" } else { "ASCII" });
-    let patches = folder.read("boundary", |lists| patches::read(lists, &faces, &mut notes))?;
+    let (patches, declared) = folder.read("boundary", |lists| patches::read(lists, &faces, &mut notes))?;
     let last_cell = faces.cells.iter().flatten().filter(|&&cell| cell != NO_CELL).max();
     let cell_tags: Vec<u64> = (0..last_cell.map_or(0, |&last| u64::from(last) + 1)).collect();
     let cells = Cells::Faces(Polyhedra::new(faces, &cell_tags).map_err(|fault| fault.of(&folder.path))?);
-    let draft = Draft { format, is_plane: false, nodes, cells, cell_noun: "cell", cell_tags, patches, notes };
+    let draft = Draft { format, is_plane: false, nodes, cells, cell_noun: "cell", cell_tags, patches, notes, declared };
     Ok(draft.gzipped_if(folder.was_gzipped))
 }
 

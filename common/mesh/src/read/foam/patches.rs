@@ -6,12 +6,17 @@ use crate::builder::Reach;
 use crate::read::cursor::Cursor;
 use crate::read::draft::{Patch, shown};
 use crate::read::faces::{FaceList, NO_CELL};
-use crate::read::{Fault, Role};
+use crate::read::{Declarations, Fault, Role};
 use std::ops::Range;
 
-pub(super) fn read(lists: &mut Lists, faces: &FaceList, notes: &mut Vec<String>) -> Result<Vec<Patch>, Fault> {
+pub(super) fn read(
+    lists: &mut Lists,
+    faces: &FaceList,
+    notes: &mut Vec<String>,
+) -> Result<(Vec<Patch>, Declarations), Fault> {
     let mut is_free: Vec<bool> = faces.cells.iter().map(|cells| cells[1] == NO_CELL).collect();
     let (count, mut patches) = (lists.count("patches")?, Vec::new());
+    let mut declared = Declarations::default();
     lists.each(count, |Lists { cursor, .. }| {
         let (name, entries) = (name(cursor)?, Dictionary::read(cursor)?);
         let kind = String::from_utf8_lossy(entries.get("type").unwrap_or_default());
@@ -27,6 +32,10 @@ pub(super) fn read(lists: &mut Lists, faces: &FaceList, notes: &mut Vec<String>)
                 shown(&name)
             ));
         }
+        if let Some(partner) = entries.get("neighbourPatch").filter(|_| kind == "cyclic") {
+            declared.periodic.push([name.clone(), String::from_utf8_lossy(partner).trim_matches('"').to_owned()]);
+        }
+        declared.is_axisymmetric |= kind == "wedge" && !range.is_empty();
         let mut patch = Patch::new(name, role(&kind));
         for face in range {
             let reach = if is_coupled { Reach::OuterOnly } else { Reach::SideOf(faces.cells[face][0]) };
@@ -35,7 +44,7 @@ pub(super) fn read(lists: &mut Lists, faces: &FaceList, notes: &mut Vec<String>)
         patches.push(patch);
         Ok(())
     })?;
-    Ok(patches)
+    Ok((patches, declared))
 }
 
 /// The faces of a patch, which must be outer ones that no other patch has.

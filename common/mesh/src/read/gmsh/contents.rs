@@ -90,6 +90,7 @@ impl Contents {
             cell_tags,
             patches,
             notes: Vec::new(),
+            declared: Default::default(),
         })
     }
 
