@@ -1,9 +1,13 @@
 //! VTK's XML format for unstructured grids, with inline base64 arrays.
 
+mod volumes;
+
 use crate::finite::finite;
 use base64::{engine::general_purpose::STANDARD, write::EncoderWriter};
 use rarefy_mesh::Vector;
 use std::io::{self, Write};
+pub(crate) use volumes::Volumes;
+pub use volumes::write_mesh;
 
 /// VTK's numbers for the kinds of cell.
 #[derive(Clone, Copy)]
