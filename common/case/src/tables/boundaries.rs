@@ -60,6 +60,18 @@ pub(crate) fn read(
     conditions.collect()
 }
 
+/// Whether the table that covers this name makes it specular. The mesh asks before the tables are checked.
+pub(crate) fn is_specular(root: &Table, name: &str) -> bool {
+    let table = root.open_table("boundary").ok().and_then(|tables| tables.get(name).or_else(|| tables.get(WILDCARD)));
+    table.and_then(|table| table.open_table().ok()?.get("type")).is_some_and(|kind| kind.is("specular"))
+}
+
+/// Whether a boundary of a file will be specular, by its table or by default.
+pub(crate) fn is_mirror(root: &Table, mesh: &Mesh, boundary: &Boundary) -> bool {
+    let is_named = root.open_table("boundary").is_ok_and(|tables| tables.get(&boundary.name).is_some());
+    is_specular(root, &boundary.name) || !is_named && is_sides_of_2d_mesh(mesh, boundary)
+}
+
 fn check_names(table: &Table, mesh: &Mesh) -> Result<()> {
     let names: Vec<&str> = mesh.boundaries.iter().map(|boundary| boundary.name.as_str()).collect();
     let Some((name, entry)) = table.entries().find(|(name, _)| *name != WILDCARD && !names.contains(name)) else {

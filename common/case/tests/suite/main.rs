@@ -3,4 +3,5 @@
 mod bad_input;
 mod cases;
 mod overrides;
+mod refine;
 mod support;

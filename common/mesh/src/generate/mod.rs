@@ -1,9 +1,11 @@
-//! The built-in mesh generators: box, sphere and capsule.
+//! The built-in mesh generators (box, sphere and capsule), and meshes that are made of other meshes.
 
 mod apollo;
 mod capsule;
 mod cube;
 mod grading;
+mod layer;
+mod refine;
 mod revolve;
 mod sphere;
 
