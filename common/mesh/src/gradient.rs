@@ -16,7 +16,8 @@ const UNDETERMINED: f64 = 1e-8;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Term {
     pub cell: u32,
-    /// The boundary face whose plane reflects this cell's value. The caller must reflect vectors.
+    /// The boundary face whose plane reflects this cell's value, or the face of a rotated periodic pair beyond which the
+    /// cell lies. The caller must reflect or turn vectors.
     pub mirror: Option<u32>,
     pub weight: Vector,
 }
@@ -56,7 +57,7 @@ impl GradientStencils {
 #[derive(Clone, Copy, Debug)]
 pub struct FitPoint {
     pub cell: usize,
-    /// The boundary face in whose plane the cell is mirrored, as in [`Term`].
+    /// The face that mirrors or turns the cell, as in [`Term`].
     pub mirror: Option<u32>,
     pub offset: Vector,
 }
@@ -70,7 +71,7 @@ pub struct Fit {
 }
 
 impl Fit {
-    /// The cell's own periodic images shape the fit but add nothing to the sum, so they are left out of the points.
+    /// The cell's own translated images shape the fit but add nothing to the sum, so they are left out of the points.
     pub fn new(mesh: &Mesh, cell: usize, is_mirror: impl Fn(usize) -> bool) -> Self {
         let mut points = stencil(mesh, cell, is_mirror);
         let inverse = pseudo_inverse(normal_matrix(&points));
@@ -94,10 +95,10 @@ fn stencil(mesh: &Mesh, cell: usize, is_mirror: impl Fn(usize) -> bool) -> Vec<F
 }
 
 fn neighbours(mesh: &Mesh, cell: usize) -> impl Iterator<Item = FitPoint> + '_ {
-    let centre = mesh.cells[cell].centre;
     mesh.sides(cell).filter_map(move |side| match side.beyond {
-        Beyond::Cell { cell, shift } => {
-            Some(FitPoint { cell, mirror: None, offset: mesh.cells[cell].centre - shift - centre })
+        Beyond::Cell { cell: other, .. } => {
+            let mirror = mesh.is_rotated(side.face).then_some(side.face as u32);
+            Some(FitPoint { cell: other, mirror, offset: mesh.span(cell, &side) })
         }
         Beyond::Boundary(_) => None,
     })
@@ -111,20 +112,23 @@ fn mirror_images(mesh: &Mesh, cell: usize, is_mirror: impl Fn(usize) -> bool) ->
     })
 }
 
-/// Adds the neighbours' neighbours, each image of a cell once.
+/// Adds the neighbours' neighbours, each image of a cell once. The way to a point crosses at most one rotated pair.
 fn widened(mesh: &Mesh, cell: usize, near: &[FitPoint]) -> Vec<FitPoint> {
     let mut wide = near.to_vec();
     let centre = FitPoint { cell, mirror: None, offset: Vector::zeros() };
-    for first in near.iter().filter(|point| point.mirror.is_none()) {
-        for second in neighbours(mesh, first.cell) {
-            let offset = first.offset + second.offset;
+    let is_mirrored = |point: &FitPoint| point.mirror.is_some_and(|face| !mesh.is_rotated(face as usize));
+    for first in near.iter().filter(|point| !is_mirrored(point)) {
+        for second in neighbours(mesh, first.cell).filter(|second| first.mirror.and(second.mirror).is_none()) {
+            let offset =
+                first.offset + first.mirror.map_or(second.offset, |face| mesh.image(face as usize, &second.offset));
             // Two images of a cell are a whole period apart.
             let is_same = |known: &FitPoint| {
-                (known.cell, known.mirror) == (second.cell, None)
+                known.cell == second.cell
+                    && !is_mirrored(known)
                     && (known.offset - offset).norm() < 1e-6 * first.offset.norm()
             };
             if !is_same(&centre) && !wide.iter().any(is_same) {
-                wide.push(FitPoint { offset, ..second });
+                wide.push(FitPoint { cell: second.cell, mirror: first.mirror.or(second.mirror), offset });
             }
         }
     }

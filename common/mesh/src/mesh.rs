@@ -1,6 +1,7 @@
 //! The mesh and its connectivity.
 
 use crate::{Ragged, Sector, Vector};
+use nalgebra::Rotation3;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -50,7 +51,8 @@ pub enum Across {
     Cell(u32),
     /// An index into [`Mesh::boundaries`].
     Boundary(u32),
-    /// The matching face at the other end of a periodic direction. Its normal is exactly the opposite.
+    /// The matching face at the other end of a periodic direction. In a translated pair its normal is exactly the
+    /// opposite. In a rotated pair it is not, and the two faces' first nodes are images of each other.
     Periodic(u32),
 }
 
@@ -74,7 +76,8 @@ pub struct Side {
 /// What lies beyond a side of a cell.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Beyond {
-    /// A point that crosses is moved by `shift`, which is zero except at a periodic face.
+    /// A point that crosses is moved by `shift`, which is zero except at a periodic face. At a rotated pair it is
+    /// also turned about the face's centre.
     Cell { cell: usize, shift: Vector },
     /// An index into [`Mesh::boundaries`].
     Boundary(usize),
@@ -148,6 +151,57 @@ impl Mesh {
     pub(crate) fn cell_points(&self, cell: usize) -> impl Iterator<Item = Vector> + '_ {
         self.cell_faces[cell].iter().flat_map(|&face| self.face_points(face as usize))
     }
+}
+
+#[doc(hidden)]
+impl Mesh {
+    /// The other face of the rotated periodic pair that `face` belongs to.
+    #[inline]
+    pub fn rotated_partner(&self, face: usize) -> Option<usize> {
+        let Across::Periodic(partner) = self.faces[face].across else { return None };
+        Some(partner as usize).filter(|&partner| self.faces[partner].normal != -self.faces[face].normal)
+    }
+
+    #[inline]
+    pub fn is_rotated(&self, face: usize) -> bool {
+        self.rotated_partner(face).is_some()
+    }
+
+    /// The rotation R of a vector that goes out through a face of a rotated pair. A point x goes to
+    /// x_partner + R(x − x_face).
+    #[inline]
+    pub fn turn(&self, face: usize) -> Option<Rotation3<f64>> {
+        let frame_of = |face: usize, sign: f64| {
+            let Face { centre, normal, .. } = self.faces[face];
+            frame(&(sign * normal), &(self.nodes[self.face_nodes[face][0] as usize] - centre))
+        };
+        self.rotated_partner(face).map(|partner| frame_of(partner, -1.0) * frame_of(face, 1.0).inverse())
+    }
+
+    /// The offset from a cell's centre to that of the cell beyond one of its sides, or of its periodic image. It is zero
+    /// at a boundary.
+    #[inline]
+    pub fn span(&self, cell: usize, side: &Side) -> Vector {
+        let Beyond::Cell { cell: other, shift } = side.beyond else { return Vector::zeros() };
+        let shifted = self.cells[other].centre - shift;
+        let image = self.turn(side.face).map_or(shifted, |turn| side.centre + turn.inverse() * (shifted - side.centre));
+        image - self.cells[cell].centre
+    }
+
+    /// A vector of the cell behind a [`Term::mirror`](crate::Term::mirror), as the stencil's own cell sees it: turned
+    /// back through a rotated pair, or else reflected in the face.
+    #[inline]
+    pub fn image(&self, face: usize, vector: &Vector) -> Vector {
+        let normal = self.faces[face].normal;
+        self.turn(face).map_or_else(|| vector - normal * (2.0 * vector.dot(&normal)), |turn| turn.inverse() * vector)
+    }
+}
+
+/// The rotation that takes x to the unit `normal`, and y to the part of `arm` that is at right angles to it.
+#[inline]
+pub(crate) fn frame(normal: &Vector, arm: &Vector) -> Rotation3<f64> {
+    let third = normal.cross(arm).normalize();
+    Rotation3::from_basis_unchecked(&[*normal, third.cross(normal), third])
 }
 
 /// The triangles of a polygon, as [`Mesh::triangles`] defines them.

@@ -1,7 +1,9 @@
 //! From nodes, cells and named faces to a [`Mesh`].
 
 mod cells;
+mod congruence;
 mod curve;
+mod joining;
 mod matching;
 mod numbering;
 mod winding;

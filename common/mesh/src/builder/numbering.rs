@@ -88,7 +88,7 @@ fn used_nodes<'a>(points: &[Vector], polygons: impl Iterator<Item = &'a [u32]>) 
 }
 
 /// The boundaries that have faces. Each boundary face gets its boundary's new index.
-fn used_boundaries(faces: &mut [Face], names: HashMap<String, u32>) -> Vec<Boundary> {
+pub(super) fn used_boundaries(faces: &mut [Face], names: HashMap<String, u32>) -> Vec<Boundary> {
     let names: HashMap<u32, String> = names.into_iter().map(|(name, boundary)| (boundary, name)).collect();
     let (mut boundaries, mut start) = (Vec::new(), 0);
     for group in faces.chunk_by_mut(|a, b| a.across == b.across) {
