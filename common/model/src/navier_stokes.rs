@@ -10,14 +10,8 @@ use rarefy_mesh::{Fit, FitPoint};
 
 #[doc(hidden)]
 impl Model {
-    /// A cell's state with σ = −μ(∇u + ∇uᵀ − ⅔ ∇·u) and q = −κ∇T, from its least-squares gradient. `conductivities`
-    /// are κ_t/μ and κ_r/μ.
-    pub fn navier_stokes_moments(
-        &self,
-        cell: usize,
-        state_of: impl Fn(usize) -> State,
-        [tra, rot]: [f64; 2],
-    ) -> Moments {
+    /// The least-squares gradient of ρ, u, T_t and T_r in a cell. An empty neighbour counts as the cell itself.
+    pub fn gradient(&self, cell: usize, state_of: impl Fn(usize) -> State) -> Matrix6x3<f64> {
         let (own, fit) =
             (state_of(cell), Fit::new(&self.mesh, cell, |boundary| self.conditions[boundary].is_symmetry()));
         let term = |point: &FitPoint| {
@@ -28,7 +22,18 @@ impl Model {
             }
             (other.values() - own.values()) * (point.offset / point.offset.norm_squared()).transpose()
         };
-        let gradient = fit.points.iter().map(term).sum::<Matrix6x3<f64>>() * fit.inverse;
+        fit.points.iter().map(term).sum::<Matrix6x3<f64>>() * fit.inverse
+    }
+
+    /// A cell's state with σ = −μ(∇u + ∇uᵀ − ⅔ ∇·u) and q = −κ∇T, from its least-squares gradient. `conductivities`
+    /// are κ_t/μ and κ_r/μ.
+    pub fn navier_stokes_moments(
+        &self,
+        cell: usize,
+        state_of: impl Fn(usize) -> State,
+        [tra, rot]: [f64; 2],
+    ) -> Moments {
+        let (own, gradient) = (state_of(cell), self.gradient(cell, state_of));
         let (viscosity, grad_u) = (self.gas.viscosity(own.t_tra), gradient.fixed_rows::<3>(1));
         Moments {
             stress: -viscosity * (grad_u + grad_u.transpose() - 2.0 / 3.0 * grad_u.trace() * Matrix3::identity()),
