@@ -3,7 +3,7 @@
 use crate::Mesh;
 use crate::mesh::edges;
 
-/// The kind of a cell, with its nodes in VTK's order: the base, anticlockwise seen from inside, then the top.
+/// The kind of a cell, with its nodes in Gmsh's order: the base, anticlockwise seen from inside, then the top.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
     Tetrahedron([u32; 4]),

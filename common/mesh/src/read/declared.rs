@@ -1,6 +1,6 @@
 //! What a file says of the flow on its mesh.
 
-use crate::Mesh;
+use super::draft::shown;
 
 /// What a file says of the flow on its mesh. The mesh itself is read without acting on any of it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -10,15 +10,21 @@ pub struct Declarations {
     pub periodic: Vec<[String; 2]>,
     /// The mesh is a meridian or a wedge of a body of revolution.
     pub is_axisymmetric: bool,
+    /// The boundaries that are there only because a plane or axisymmetric flow is meshed: the sides of a layer or a
+    /// wedge, and the axis.
+    pub dummy: Vec<String>,
+    /// The boundaries that the file calls periodic but that are in no pair, each with the note that says so.
+    /// A case that joins such a boundary itself has no use for the note.
+    pub unpaired: Vec<(String, String)>,
 }
 
 impl Declarations {
-    /// Drops repeats, and pairs that lack a half in the mesh, as where both were the same inner faces.
-    pub(super) fn keep_pairs_of(&mut self, mesh: &Mesh) {
-        let mut free: std::collections::HashSet<&str> = mesh.boundaries.iter().map(|b| b.name.as_str()).collect();
-        self.periodic.retain(|[first, second]| {
-            let is_free = first != second && free.contains(first.as_str()) && free.contains(second.as_str());
-            is_free && free.remove(first.as_str()) && free.remove(second.as_str())
+    /// For a caller that gets the mesh alone.
+    pub(super) fn notes_on_disregard(&self) -> impl Iterator<Item = String> {
+        let pairs = self.periodic.iter().map(|[first, second]| {
+            format!("the periodic pair {} and {} is not joined; a case joins it", shown(first), shown(second))
         });
+        let axis = "the mesh is axisymmetric, and is read as it is; a case revolves it with `mesh.axisymmetric`";
+        pairs.chain(self.is_axisymmetric.then(|| axis.into()))
     }
 }

@@ -1,7 +1,8 @@
 //! A mesh as its file lists it, whatever the format, and the [`MeshFile`] made of that.
 
 use super::faces::Polyhedra;
-use super::{Declarations, Fault, MeshFile, Role, layer};
+use super::findings::Findings;
+use super::{Declarations, Fault, MeshFile, Role, layer, unfused};
 use crate::builder::{Changes, Reach};
 use crate::{Mesh, MeshBuilder, MeshError, Ragged, Vector};
 use std::collections::HashMap;
@@ -16,8 +17,7 @@ pub(super) struct Draft {
     pub cell_noun: &'static str,
     pub cell_tags: Vec<u64>,
     pub patches: Vec<Patch>,
-    pub notes: Vec<String>,
-    pub declared: Declarations,
+    pub findings: Findings,
 }
 
 pub(super) enum Cells {
@@ -40,10 +40,7 @@ impl Patch {
 
     /// A group in a format that has no types of boundary, so that only its name can say that it is no wall.
     pub fn untyped(name: String, faces: Ragged<u32>) -> Self {
-        let lower = name.to_lowercase();
-        let has_any = |words: [&str; 2]| words.iter().any(|word| lower.contains(word));
-        let is_open = has_any(["interior", "interface"]) && !has_any(["wall", "baffle"]);
-        let reaches = vec![if is_open { Reach::OuterOnly } else { Reach::BothSides }; faces.len()];
+        let reaches = vec![if is_open(&name) { Reach::OuterOnly } else { Reach::BothSides }; faces.len()];
         Self { name, role: Role::Unknown, faces, reaches }
     }
 
@@ -51,6 +48,13 @@ impl Patch {
         self.faces.push(nodes.iter().copied());
         self.reaches.push(reach);
     }
+}
+
+/// Whether a name says that the gas passes the faces between cells that bear it.
+pub(super) fn is_open(name: &str) -> bool {
+    let lower = name.to_lowercase();
+    let has_any = |words: [&str; 2]| words.iter().any(|word| lower.contains(word));
+    has_any(["interior", "interface"]) && !has_any(["wall", "baffle"])
 }
 
 /// A name from a file, safe to print.
@@ -73,16 +77,20 @@ impl Draft {
         if self.is_plane {
             layer::extrude(&mut self)?;
         }
-        let Self { format, is_plane, nodes, cells, cell_noun, cell_tags, patches, mut notes, mut declared } = self;
+        let Self { format, is_plane, nodes, cells, cell_noun, cell_tags, patches, findings } = self;
         let (mesh, changes) = build(nodes, cells, is_plane, &patches).map_err(|error| match error {
             MeshError::Cell { cell, fault } => Fault(format!("{cell_noun} {} {fault}", cell_tags[cell])),
             other => Fault(other.to_string()),
         })?;
+        let is_known_apart = findings.has_parts_apart;
+        let ((mut notes, declared), roles) = (findings.settle(&mesh), roles(&mesh, &patches));
         notes.extend(note_on_turned(changes.turned_cells, &mesh).filter(|_| is_handed));
         notes.extend(changes.thin_walls.iter().map(note_on_thin_wall));
+        if !is_known_apart {
+            notes.extend(unfused::notes(&mesh, &roles, &declared.periodic, scale));
+        }
         let (dimension, thickness) = if is_plane { (2, Some(layer::THICKNESS)) } else { (3, None) };
-        declared.keep_pairs_of(&mesh);
-        Ok((MeshFile { roles: roles(&mesh, &patches), mesh, format, dimension, thickness, notes }, declared))
+        Ok((MeshFile { mesh, roles, format, dimension, thickness, notes }, declared))
     }
 }
 

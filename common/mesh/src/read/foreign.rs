@@ -17,6 +17,27 @@ const ARCHIVE: &str = "this is an archive, or is compressed with something other
 const UTF16: &str = "the file is UTF-16 text; save it as ASCII or UTF-8";
 const POINTER: &str = "this is only a Git LFS pointer to the mesh; fetch the file with `git lfs pull`";
 
+const NASTRAN: &str = "this is a Nastran bulk data file; export a Gmsh, Fluent or SU2 mesh from the mesher, or open it in \
+    Gmsh, put its boundaries and its volume in physical groups and save it as .msh";
+const ABAQUS: &str = "this is an Abaqus or LS-DYNA input file; export a Gmsh, Fluent or SU2 mesh from the mesher";
+const IDEAS: &str = "this is an I-DEAS universal file; convert it with `gmsh FILE -save -o mesh.msh`";
+const MEDIT: &str = "this is a Medit mesh; open it in Gmsh, put its boundaries and its volume in physical groups and save \
+    it as .msh";
+const GEO: &str = "this is a Gmsh geometry, which has no cells; mesh it with `gmsh -3 FILE -o mesh.msh`, or `-2` in 2D";
+
+/// How far into a file of text its kind is looked for.
+const LONGEST_PREAMBLE: usize = 1 << 16;
+/// The lines that show a file to be Gmsh's.
+const GMSH: [&str; 3] = ["$MeshFormat", "$Nodes", "$NOD"];
+/// The words that open a line of another format, and the advice.
+const OPENINGS: [(&[&str], &str); 5] = [
+    (&["BEGIN BULK", "CEND", "GRID", "CTETRA", "CHEXA", "CPENTA", "CTRIA3", "CQUAD4"], NASTRAN),
+    (&["*Heading", "*Node", "*Keyword"], ABAQUS),
+    (&["2411"], IDEAS),
+    (&["MeshVersionFormatted"], MEDIT),
+    (&["SetFactory", "Point", "Physical", "Merge"], GEO),
+];
+
 /// An offset, the bytes found there, and the advice.
 const SIGNATURES: [(usize, &[u8], &str); 14] = [
     (0, b"\x89HDF", HDF5),
@@ -47,6 +68,24 @@ pub(super) fn refuse(start: &[u8], size: u64) -> Result<(), Fault> {
         None => return Ok(()),
     };
     Err(Fault(format!("byte 0: {advice}")))
+}
+
+/// Text formats, which may open with any amount of comment.
+pub(super) fn refuse_text(bytes: &[u8]) -> Result<(), Fault> {
+    let lines = bytes[..bytes.len().min(LONGEST_PREAMBLE)].split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
+    for (line, number) in lines.zip(1..).filter(|(line, _)| !line.is_empty()) {
+        let opens_with = |word: &&str| {
+            let (head, rest) = line.split_at(word.len().min(line.len()));
+            head.eq_ignore_ascii_case(word.as_bytes()) && !rest.first().is_some_and(u8::is_ascii_alphanumeric)
+        };
+        if GMSH.iter().any(|section| line == section.as_bytes()) {
+            break;
+        }
+        if let Some((_, advice)) = OPENINGS.iter().find(|(words, _)| words.iter().any(opens_with)) {
+            return Err(Fault(format!("line {number}: {advice}")));
+        }
+    }
+    Ok(())
 }
 
 /// A binary STL file has no signature, but its size follows from its count of triangles.

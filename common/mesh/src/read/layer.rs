@@ -37,6 +37,7 @@ pub(super) fn extrude(draft: &mut Draft) -> Result<(), Fault> {
     let faces: Ragged<u32> = polygons.iter().flat_map(|cell| [lifted(cell, 0), lifted(cell, 1)]).collect();
     let reaches = vec![Reach::OuterOnly; faces.len()];
     draft.patches.push(Patch { name: SIDES.into(), role: Role::Symmetry, faces, reaches });
+    draft.findings.declared.dummy.push(SIDES.into());
     draft.cells = Cells::Corners(polygons);
     Ok(())
 }

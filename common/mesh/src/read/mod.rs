@@ -4,6 +4,7 @@ mod cursor;
 mod declared;
 mod draft;
 mod faces;
+mod findings;
 mod fluent;
 mod foam;
 mod foreign;
@@ -11,6 +12,7 @@ mod gmsh;
 mod layer;
 mod source;
 mod su2;
+mod unfused;
 
 use crate::{Mesh, MeshError};
 pub use declared::Declarations;
@@ -40,7 +42,7 @@ pub struct MeshFile {
     pub thickness: Option<f64>,
     /// The role of each of `mesh.boundaries`.
     pub roles: Vec<Role>,
-    /// What was changed or left out in reading.
+    /// What was changed or left out in reading, and the mistakes that the file seems to hold.
     pub notes: Vec<String>,
 }
 
@@ -64,10 +66,12 @@ pub fn read(path: &Path, scale: f64) -> Result<Mesh, MeshError> {
 /// A 2D mesh becomes one layer of cells, of thickness 1 whatever the scale, between the two halves of the boundary
 /// `sides`.
 pub fn read_file(path: &Path, scale: f64) -> Result<MeshFile, MeshError> {
-    read_declared(path, scale).map(|(file, _)| file)
+    let (mut file, declared) = read_declared(path, scale)?;
+    file.notes.extend(declared.notes_on_disregard());
+    Ok(file)
 }
 
-/// What [`read_file`] gives, and what the file says of the flow.
+/// The mesh of [`read_file`], and what the file says of the flow, for a caller that acts on that.
 pub fn read_declared(path: &Path, scale: f64) -> Result<(MeshFile, Declarations), MeshError> {
     if !(scale > 0.0 && scale.is_finite()) {
         return Err(MeshError::Setting { key: "scale", reason: format!("{scale} is no scale; use a positive number") });
@@ -90,11 +94,13 @@ fn read_draft(path: &Path) -> Result<Draft, MeshError> {
 
 fn parse(bytes: &[u8]) -> Result<Draft, Fault> {
     let finding = match bytes.trim_ascii_start() {
-        [b'$', ..] => return gmsh::parse(bytes),
+        // Nastran's comments start as Gmsh's sections do.
+        [b'$', ..] => return gmsh::parse(bytes).or_else(|fault| foreign::refuse_text(bytes).and(Err(fault))),
         [b'(', ..] => return fluent::parse(bytes),
         _ if su2::recognises(bytes) => return su2::parse(bytes),
         [] => "the file is empty",
         _ => "this is not a mesh of a known format",
     };
+    foreign::refuse_text(bytes)?;
     Err(Fault(format!("line 1: {finding}; give a Gmsh .msh, Fluent .msh or .cas or SU2 file, or an OpenFOAM case")))
 }

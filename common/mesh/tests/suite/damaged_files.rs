@@ -23,7 +23,7 @@ fn faults_name_the_file_the_place_and_a_remedy() {
         ("floor", "sides", "the name `sides`"),
         ("$EndElements", "", "but the file ends"),
         (PLANE, "", "the file is empty"),
-        (PLANE, "Point(1) = {0, 0, 0};", "not a mesh of a known format"),
+        (PLANE, "x, y, z", "not a mesh of a known format"),
     ] {
         let message = read_bytes(PLANE.replace(good, bad).as_bytes(), 1.0).unwrap_err().to_string();
         assert!([".mesh-under-test: ", expected, "; "].iter().all(|part| message.contains(part)), "{message}");

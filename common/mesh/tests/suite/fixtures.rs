@@ -2,7 +2,7 @@
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use rarefy_mesh::{Across, BoxSpec, Mesh, MeshBuilder, MeshError, MeshFile, Split, Vector};
+use rarefy_mesh::{Across, BoxSpec, Declarations, Mesh, MeshBuilder, MeshError, MeshFile, Split, Vector};
 use std::io::Write;
 
 pub type Random = Xoshiro256PlusPlus;
@@ -72,9 +72,25 @@ pub fn read_bytes(bytes: &[u8], scale: f64) -> Result<Mesh, MeshError> {
 }
 
 pub fn open_bytes(bytes: &[u8], scale: f64) -> Result<MeshFile, MeshError> {
+    rarefy_mesh::read_file(saved(bytes).path(), scale)
+}
+
+pub fn open_declared(bytes: &[u8]) -> (MeshFile, Declarations) {
+    rarefy_mesh::read_declared(saved(bytes).path(), 1.0).unwrap()
+}
+
+fn saved(bytes: &[u8]) -> tempfile::NamedTempFile {
     let mut file = tempfile::Builder::new().suffix(".mesh-under-test").tempfile().unwrap();
     file.write_all(bytes).unwrap();
-    rarefy_mesh::read_file(file.path(), scale)
+    file
+}
+
+/// Checks that the file has one note for each of `expected`, with that text and a remedy.
+#[track_caller]
+pub fn assert_notes(file: &MeshFile, expected: &[&str]) {
+    let fits = |(note, expected): (&String, &&str)| note.contains(expected) && note.contains("; ");
+    let notes = &file.notes;
+    assert!(notes.len() == expected.len() && notes.iter().zip(expected).all(fits), "{}: {notes:?}", file.format);
 }
 
 pub fn gzipped(bytes: &[u8]) -> Vec<u8> {

@@ -220,3 +220,44 @@ fn faults_name_the_place_and_a_remedy() {
         assert_refused(open_bytes(PLANE.replace(good, bad).as_bytes(), 1.0), expected);
     }
 }
+
+/// A unit square whose edges are the zones 10 to 13: the floor, the right, the top and the left.
+fn square(kinds: [&str; 4], extra: &[u8]) -> (MeshFile, rarefy_mesh::Declarations) {
+    let edge = |(kind, k): (&str, u32)| {
+        let faces = format!("(13 ({:x} {k} {k} 3 2)({k} {} 1 0))", k + 9, k % 4 + 1);
+        format!("{faces} (39 ({} {kind} edge{k})())", k + 9)
+    };
+    let edges: String = kinds.into_iter().zip(1..).map(edge).collect();
+    open_declared(&[extra, format!("(2 2) (10 (1 1 4 1 2)(0 0 1 0 1 1 0 1)) {edges}").as_bytes()].concat())
+}
+
+#[test]
+fn periodic_zones_are_paired_with_their_shadows() {
+    let kinds = ["periodic", "periodic", "shadow", "shadow"];
+    for thousands in [0, 2000] {
+        let style = Style { thousands, big_endian: false };
+        let shadows = [style.wholes(18, "1 1 a c", &[1, 3]), style.wholes(18, "2 2 b d", &[2, 4])].concat();
+        let (file, declared) = square(kinds, &shadows);
+        assert_eq!(declared.periodic, [["edge1", "edge3"], ["edge2", "edge4"]]);
+        assert_notes(&file, &[]);
+    }
+    assert_notes(&square(kinds, b"").0, &["the file gives it no partner"; 4]);
+    assert_eq!(square(["wall", "periodic", "wall", "shadow"], b"").1.periodic, [["edge2", "edge4"]]);
+}
+
+#[test]
+fn a_case_file_or_an_axis_says_that_the_flow_is_axisymmetric() {
+    for (floor, variables, expected) in [
+        ("wall", "(37 ((case-config ((rp-3d? . #f) (rp-axi? . #t)))))", true),
+        ("wall", "(37 ((rp-axi? #t)))", true),
+        ("wall", "(37 ((rp-axi? . #f) (rp-seg? . #t)))", false),
+        ("wall", "", false),
+        ("axis", "", true),
+    ] {
+        let (file, declared) = square([floor, "wall", "wall", "wall"], variables.as_bytes());
+        assert_eq!((declared.is_axisymmetric, file.notes.len()), (expected, 0), "{variables}");
+    }
+    let (file, declared) = square(["axis", "wall", "wall", "wall"], b"(37 ((rp-axi? . #f)))");
+    assert!(!declared.is_axisymmetric);
+    assert_notes(&file, &["the axis zone `edge1` is a plane of symmetry"]);
+}

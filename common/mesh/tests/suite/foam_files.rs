@@ -2,7 +2,7 @@
 
 use crate::fixtures::*;
 use crate::two_cubes::{self, *};
-use rarefy_mesh::{MeshError, MeshFile, Role, read_file};
+use rarefy_mesh::{MeshError, MeshFile, Role, read_declared, read_file};
 use std::path::Path;
 
 pub const NAMES: [&str; 5] = ["points", "faces", "owner", "neighbour", "boundary"];
@@ -141,6 +141,70 @@ fn baffles_keep_their_sides_unless_they_are_cyclic() {
     assert_cubes(&file, &[("inlet", 1.0), ("walls", 9.0), ("back", 1.0), ("front", 1.0)]);
     assert_eq!(["front", "back"].map(|name| side_of(&file.mesh, name)), [0.5, 1.5]);
     assert_cubes(&of_type("cyclic"), &[("inlet", 1.0), ("walls", 9.0)]);
+}
+
+/// The cubes with their two ends as the patches `near` and `far`, which have these entries.
+fn with_ends(near: &str, far: &str) -> (MeshFile, rarefy_mesh::Declarations) {
+    let patches = format!(
+        "near {{ {near} nFaces 1; startFace 1; }} far {{ {far} nFaces 1; startFace 10; }}
+        planes {{ type empty; nFaces 8; startFace 2; }}"
+    );
+    let folder = tempfile::tempdir().unwrap();
+    write(folder.path(), &Style::default().cubes(&[1], &[], &patches), "");
+    read_declared(folder.path(), 1.0).unwrap()
+}
+
+#[test]
+fn patches_declare_pairs_wedges_and_dummy_sides() {
+    let coupled = |kind: &str| {
+        with_ends(&format!("type {kind}; neighbourPatch far;"), &format!("type {kind}; neighbourPatch \"near\";"))
+    };
+    let (file, declared) = coupled("cyclic");
+    assert_eq!((declared.periodic, declared.dummy), (vec![["near".into(), "far".into()]], vec!["planes".into()]));
+    assert!(!declared.is_axisymmetric && file.notes.is_empty());
+    let (file, declared) = coupled("cyclicAMI");
+    assert_notes(&file, &["cyclicAMI patch `near` is an ordinary boundary", "cyclicAMI patch `far`"]);
+    assert_eq!((declared.periodic.len(), declared.unpaired.len()), (0, 2));
+    assert_notes(&with_ends("type cyclic;", "type patch;").0, &["foamUpgradeCyclics"]);
+    assert_notes(&with_ends("type cyclic; neighbourPatch gone;", "type patch;").0, &["`gone` is not a patch"]);
+    let (file, declared) = with_ends("type wedge;", "type symmetryPlane;");
+    assert!(declared.is_axisymmetric && file.roles == [Role::Symmetry; 3] && declared.dummy == ["near", "planes"]);
+}
+
+#[test]
+fn a_later_mesh_is_named_with_its_path() {
+    let (folder, files) = (tempfile::tempdir().unwrap(), &variants()[0]);
+    let (case, open) = (folder.path(), |path: &str| read_file(&folder.path().join(path), 1.0));
+    write(&case.join("2/polyMesh"), files, "");
+    assert_refused(open(""), &format!("such as {}", case.join("2/polyMesh").display()));
+    write(&case.join("constant/polyMesh"), files, "");
+    write(&case.join("10/polyMesh"), &files.clone().map(|bytes| gzipped(&bytes)), ".gz");
+    std::fs::create_dir(case.join("20")).unwrap();
+    std::fs::write(case.join("case.foam"), "").unwrap();
+    for path in ["", "case.foam", "constant", "constant/polyMesh"] {
+        assert_notes(&open(path).unwrap(), &[&format!("later mesh in {}", case.join("10/polyMesh").display())]);
+    }
+    assert_notes(&open("2/polyMesh").unwrap(), &[]);
+
+    // A moving mesh writes only its points.
+    std::fs::create_dir(case.join("20/polyMesh")).unwrap();
+    let stretched = str::from_utf8(&files[0]).unwrap().replace("(2 ", "(3 ");
+    std::fs::write(case.join("20/polyMesh/points"), stretched).unwrap();
+    assert_notes(&open("").unwrap(), &["20/polyMesh"]);
+    approx::assert_relative_eq!(open("20").unwrap().mesh.volume(), 3.0, max_relative = 1e-14);
+
+    write(&case.join("processor0/30/polyMesh"), files, "");
+    assert_notes(&open("").unwrap(), &["that one is decomposed"]);
+}
+
+#[test]
+fn a_collated_mesh_is_named() {
+    let case = tempfile::tempdir().unwrap();
+    let blocks = Style::default().file("decomposedBlockData", b"// Processor0\n9\n(12345678)".to_vec());
+    write(&case.path().join("processors2/constant/polyMesh"), &[(); 5].map(|()| blocks.clone()), "");
+    for path in ["", "processors2", "processors2/constant/polyMesh/owner"] {
+        assert_refused(read_file(&case.path().join(path), 1.0), "in the collated format");
+    }
 }
 
 fn open_edited(part: usize, good: &str, bad: &str) -> Result<MeshFile, MeshError> {

@@ -9,6 +9,7 @@ mod foam_files;
 mod generators;
 mod gmsh_variants;
 mod gradients;
+mod mistakes;
 mod points;
 mod rays;
 mod real_files;

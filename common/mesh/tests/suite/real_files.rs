@@ -2,7 +2,7 @@
 
 use crate::fixtures::*;
 use approx::assert_relative_eq;
-use rarefy_mesh::{MeshFile, Shape, read, read_file};
+use rarefy_mesh::{Mesh, MeshFile, Shape, read_declared};
 use std::collections::HashSet;
 use std::mem::discriminant;
 use std::path::{Path, PathBuf};
@@ -41,7 +41,8 @@ pub fn shared_files() -> Vec<SharedFile> {
 #[ignore = "needs ../shared/meshes"]
 fn shared_files_match_their_manifest() {
     for file in shared_files() {
-        let MeshFile { mesh, format, dimension, thickness, roles, .. } = read_file(&file.path, 1.0).unwrap();
+        let MeshFile { mesh, format, dimension, thickness, roles, notes } = read_declared(&file.path, 1.0).unwrap().0;
+        assert!(notes.iter().all(|note| !note.contains("; ")), "{:?} is no mistake: {notes:?}", file.path);
         assert_sound(&mesh);
         assert_eq!((format.to_lowercase(), dimension, mesh.cells.len()), (file.format, file.dimension, file.cells));
         assert_relative_eq!(mesh.volume() / thickness.unwrap_or(1.0), file.volume, max_relative = 1e-10);
@@ -53,9 +54,16 @@ fn shared_files_match_their_manifest() {
     }
 }
 
+/// A mesh of `cases`, which draws no note.
+fn of_case(name: &str) -> Mesh {
+    let (file, _) = read_declared(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../cases").join(name), 1.0).unwrap();
+    assert_notes(&file, &[]);
+    file.mesh
+}
+
 #[test]
 fn the_sphere_case_has_its_frontal_area_and_no_slivers() {
-    let mesh = read(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../cases/sphere.msh"), 1.0).unwrap();
+    let mesh = of_case("sphere.msh");
     assert_sound(&mesh);
     assert_eq!(boundary_names(&mesh), ["body", "farfield"]);
     assert_relative_eq!(frontal_area(&mesh), std::f64::consts::FRAC_PI_4, max_relative = 0.01);
@@ -67,7 +75,7 @@ fn the_sphere_case_has_its_frontal_area_and_no_slivers() {
 
 #[test]
 fn the_station_case_has_every_kind_of_cell_and_no_slivers() {
-    let mesh = read(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../cases/station.msh"), 1.0).unwrap();
+    let mesh = of_case("station.msh");
     assert_sound(&mesh);
     assert_eq!(boundary_names(&mesh), ["body", "farfield"]);
     let shapes: Vec<Shape> = (0..mesh.cells.len()).map(|cell| mesh.shape(cell)).collect();

@@ -6,7 +6,14 @@ use crate::gmsh_variants::PLANE;
 #[test]
 fn other_formats_are_named_with_a_way_to_export() {
     let binary_stl = [&[b'('; 80][..], &[1, 0, 0, 0], &[0; 50]].concat();
-    let files: [(&[u8], &str); 9] = [
+    let files: [(&[u8], &str); 16] = [
+        (b"$ Created by Gmsh\nGRID    1       0       0.0\n", "line 2: this is a Nastran"),
+        (b"BEGIN BULK\n", "Nastran"),
+        (b"$\n$\nGRID*,1,,0.,0.\n", "Nastran"),
+        (b"*Heading\n", "Abaqus"),
+        (b"    -1\n  2411\n", "I-DEAS"),
+        (b"// a cube\nSetFactory(\"OpenCASCADE\");\n", "Gmsh geometry"),
+        (b"NDIME= 2\nNELEM= 1\n5 0 1 2\nNPOIN= 3\n0 0\n1 0\n0 1\n", "the SU2 mesh has no markers"),
         (b"\x89HDF\r\n\x1a\n", "/file/cff-files no"),
         (b"\xc0\xa8\xa3\xa9ADF Database Version", "CGNS"),
         (b"solid capsule\n", "STL"),

@@ -1,6 +1,7 @@
 //! Picks the cells and faces of a Fluent file that make up the mesh.
 
 use super::contents::{Contents, INTERFACE_FACES, Zone};
+use super::declared;
 use super::hanging::Middles;
 use crate::builder::Reach;
 use crate::read::Fault;
@@ -21,17 +22,8 @@ pub(super) fn draft(contents: Contents, format: String) -> Result<Draft, Fault> 
     }
     notes.dedup();
     let cells = Cells::Faces(Polyhedra::new(picker.faces, &cell_tags)?);
-    Ok(Draft {
-        format,
-        is_plane,
-        nodes: contents.nodes,
-        cells,
-        cell_noun: "cell",
-        cell_tags,
-        patches,
-        notes,
-        declared: Default::default(),
-    })
+    let findings = declared::findings(&contents, notes);
+    Ok(Draft { format, is_plane, nodes: contents.nodes, cells, cell_noun: "cell", cell_tags, patches, findings })
 }
 
 /// A mesher's dead zones are left out, unless it has marked every zone so.

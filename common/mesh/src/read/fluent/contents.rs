@@ -1,5 +1,6 @@
 //! What has been read of a Fluent file. Its sections may come in any order, so numbers are kept as written.
 
+use super::declared::Settings;
 use super::hanging::Tree;
 use super::numbering::{Numbering, run};
 use super::syntax::{Section, decimal, header, index, skip_list, whole};
@@ -28,6 +29,7 @@ pub(super) struct Contents {
     pub face_zones: Vec<Zone>,
     pub cell_zones: Vec<Zone>,
     pub names: Names,
+    pub settings: Settings,
     pub cell_tree: Tree,
     pub face_tree: Tree,
     /// The faces that Fluent cut from the two sides of a non-conformal interface.

@@ -2,6 +2,7 @@
 
 mod assemble;
 mod contents;
+mod declared;
 mod hanging;
 mod numbering;
 mod syntax;
@@ -19,6 +20,8 @@ const DIMENSION: u64 = 2;
 const NODES: u64 = 10;
 const CELLS: u64 = 12;
 const FACES: u64 = 13;
+const PERIODIC_SHADOWS: u64 = 18;
+const VARIABLES: u64 = 37;
 const ZONE_WITH_CONDITIONS: u64 = 39;
 const ZONE: u64 = 45;
 const CELL_TREE: u64 = 58;
@@ -54,6 +57,8 @@ fn read_sections(bytes: &[u8], big_endian: bool, encoding: &mut Encoding) -> Res
             NODES => contents.read_nodes(cursor, section),
             CELLS => contents.read_cells(cursor, section),
             FACES => contents.read_faces(cursor, section),
+            PERIODIC_SHADOWS => contents.settings.read_shadows(cursor, section),
+            VARIABLES if section.encoding == Encoding::Text => contents.settings.read_variables(cursor),
             ZONE | ZONE_WITH_CONDITIONS => contents.names.read(cursor),
             CELL_TREE => contents.cell_tree.read(cursor, section),
             FACE_TREE => contents.face_tree.read(cursor, section),

@@ -105,8 +105,7 @@ impl Named {
     pub fn note(&self, has_outer_faces: bool) -> Option<String> {
         let outcome = match self.kind.as_str() {
             "fan" | "porous-jump" | "radiator" if !has_outer_faces => "is left open, and does nothing to the gas",
-            "periodic" | "shadow" | "interface" if has_outer_faces => "is an ordinary boundary, not joined to another",
-            "axis" => "is an ordinary boundary, as a 2D mesh is plane and not axisymmetric",
+            "interface" if has_outer_faces => "is an ordinary boundary, not joined to another",
             "solid" => "is filled with gas like the other cells",
             _ => return None,
         };

@@ -1,5 +1,6 @@
 //! The lists of points, faces and cells in a polyMesh.
 
+use super::case::COLLATED;
 use super::syntax::{Dictionary, eat, expect, number, peek, token};
 use crate::read::Fault;
 use crate::read::cursor::{Cursor, Encoding};
@@ -28,6 +29,9 @@ impl<'a> Lists<'a> {
         }
         let says =
             |key: &str, part: &str| header.get(key).is_some_and(|value| String::from_utf8_lossy(value).contains(part));
+        if says("class", "decomposedBlockData") {
+            return Err(cursor.fault(COLLATED));
+        }
         let size = |of: &str| [4, 8].into_iter().find(|size| says("arch", &format!("{of}={}", 8 * size)));
         let (is_binary, is_compact, big_endian) =
             (says("format", "binary"), says("class", "Compact"), says("arch", "MSB"));

@@ -1,5 +1,6 @@
 //! OpenFOAM's polyMesh: a folder with lists of points, faces, the cells on their two sides, and patches.
 
+mod case;
 mod lists;
 mod patches;
 mod syntax;
@@ -10,6 +11,7 @@ use super::draft::{Cells, Draft};
 use super::faces::{FaceList, NO_CELL, Polyhedra};
 use super::source::Source;
 use crate::MeshError;
+use case::Instance;
 use lists::Lists;
 use std::path::{Path, PathBuf};
 
@@ -32,13 +34,14 @@ pub(super) fn read(start: &Path) -> Result<Draft, MeshError> {
     // Meshes that change their topology keep spare faces, which have no owner, at the end.
     let owners = folder.read("owner", |lists| lists.cells(face_nodes.len(), false))?;
     let cells = folder.read("neighbour", |lists| pair_with_neighbours(owners, lists))?;
-    let (faces, mut notes) = (FaceList { nodes: face_nodes, cells }, Vec::new());
+    let faces = FaceList { nodes: face_nodes, cells };
     let format = format!("OpenFOAM {}", if folder.is_binary { "binary" } else { "ASCII" });
-    let (patches, declared) = folder.read("boundary", |lists| patches::read(lists, &faces, &mut notes))?;
+    let (patches, mut findings) = folder.read("boundary", |lists| patches::read(lists, &faces))?;
+    findings.notes.extend(Instance::of(&folder.path).and_then(|instance| instance.note_on_later_mesh()));
     let last_cell = faces.cells.iter().flatten().filter(|&&cell| cell != NO_CELL).max();
     let cell_tags: Vec<u64> = (0..last_cell.map_or(0, |&last| u64::from(last) + 1)).collect();
     let cells = Cells::Faces(Polyhedra::new(faces, &cell_tags).map_err(|fault| fault.of(&folder.path))?);
-    let draft = Draft { format, is_plane: false, nodes, cells, cell_noun: "cell", cell_tags, patches, notes, declared };
+    let draft = Draft { format, is_plane: false, nodes, cells, cell_noun: "cell", cell_tags, patches, findings };
     Ok(draft.gzipped_if(folder.was_gzipped))
 }
 
@@ -53,6 +56,8 @@ fn pair_with_neighbours(owners: Vec<u32>, lists: &mut Lists) -> Result<Vec<[u32;
 
 struct Folder {
     path: PathBuf,
+    /// Where the other files are, if the mesh has only moved its points.
+    unmoved: Option<PathBuf>,
     /// Whether any file read so far was binary.
     is_binary: bool,
     was_gzipped: bool,
@@ -60,16 +65,16 @@ struct Folder {
 
 impl Folder {
     fn find(start: &Path) -> Result<Self, MeshError> {
-        let folders = PLACES.iter().map(|place| Self { path: start.join(place), is_binary: false, was_gzipped: false });
-        let files_in = |folder: &Self| FILES.iter().filter_map(|name| folder.file(name)).count();
-        folders.rev().max_by_key(files_in).filter(|folder| files_in(folder) > 0).ok_or_else(|| {
-            let remedy = "give a mesh file, or an OpenFOAM case after running blockMesh or another mesher in it";
-            Fault(format!("this is not a file, and there is no polyMesh in it; {remedy}")).of(start)
-        })
+        let files_in = |path: &PathBuf| FILES.iter().filter_map(|name| case::file(path, name)).count();
+        let fullest = PLACES.iter().rev().map(|place| start.join(place)).max_by_key(files_in);
+        let path = fullest.filter(|path| files_in(path) > 0).ok_or_else(|| Fault(case::advice(start)).of(start))?;
+        let has_only_points = files_in(&path) == 1 && case::file(&path, "points").is_some();
+        let unmoved = Instance::of(&path).filter(|_| has_only_points).and_then(|instance| instance.unmoved());
+        Ok(Self { path, unmoved, is_binary: false, was_gzipped: false })
     }
 
     fn file(&self, name: &str) -> Option<PathBuf> {
-        [name.to_owned(), format!("{name}.gz")].map(|name| self.path.join(name)).into_iter().find(|path| path.is_file())
+        case::file(&self.path, name).or_else(|| case::file(self.unmoved.as_ref()?, name))
     }
 
     fn read<T>(&mut self, name: &str, parse: impl FnOnce(&mut Lists) -> Result<T, Fault>) -> Result<T, MeshError> {

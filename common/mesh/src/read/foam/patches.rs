@@ -6,14 +6,11 @@ use crate::builder::Reach;
 use crate::read::cursor::Cursor;
 use crate::read::draft::{Patch, shown};
 use crate::read::faces::{FaceList, NO_CELL};
+use crate::read::findings::Findings;
 use crate::read::{Declarations, Fault, Role};
 use std::ops::Range;
 
-pub(super) fn read(
-    lists: &mut Lists,
-    faces: &FaceList,
-    notes: &mut Vec<String>,
-) -> Result<(Vec<Patch>, Declarations), Fault> {
+pub(super) fn read(lists: &mut Lists, faces: &FaceList) -> Result<(Vec<Patch>, Findings), Fault> {
     let mut is_free: Vec<bool> = faces.cells.iter().map(|cells| cells[1] == NO_CELL).collect();
     let (count, mut patches) = (lists.count("patches")?, Vec::new());
     let mut declared = Declarations::default();
@@ -26,16 +23,12 @@ pub(super) fn read(
         }
         // Coupled patches on the same nodes, as at a fan, are a surface that the gas passes.
         let is_coupled = kind.to_lowercase().contains("cyclic");
-        if is_coupled && !range.is_empty() {
-            notes.push(format!(
-                "the cyclic patch {} is not joined to its partner, unless they share nodes",
-                shown(&name)
-            ));
-        }
-        if let Some(partner) = entries.get("neighbourPatch").filter(|_| kind == "cyclic") {
-            declared.periodic.push([name.clone(), String::from_utf8_lossy(partner).trim_matches('"').to_owned()]);
+        if is_coupled {
+            let partner = entries.get("neighbourPatch").map(String::from_utf8_lossy);
+            declare_cyclic(&name, &kind, partner.as_deref().map(|name| name.trim_matches('"')), &mut declared);
         }
         declared.is_axisymmetric |= kind == "wedge" && !range.is_empty();
+        declared.dummy.extend((kind == "empty" || kind == "wedge").then(|| name.clone()));
         let mut patch = Patch::new(name, role(&kind));
         for face in range {
             let reach = if is_coupled { Reach::OuterOnly } else { Reach::SideOf(faces.cells[face][0]) };
@@ -44,7 +37,25 @@ pub(super) fn read(
         patches.push(patch);
         Ok(())
     })?;
-    Ok((patches, declared))
+    Ok((patches, Findings { declared, ..Findings::default() }))
+}
+
+/// Only `cyclic` and `cyclicSlip` patches match face for face. The others, such as `cyclicAMI`, interpolate.
+fn declare_cyclic(name: &str, kind: &str, partner: Option<&str>, declared: &mut Declarations) {
+    let fault = match (kind, partner) {
+        ("cyclic" | "cyclicSlip", Some(partner)) => {
+            declared.periodic.push([name, partner].map(String::from));
+            format!("its `neighbourPatch` {} is not a patch of its own with outer faces; correct that", shown(partner))
+        }
+        ("cyclic" | "cyclicSlip", None) => "it has no `neighbourPatch`; split an old patch of two halves with \
+            `foamUpgradeCyclics`, or name a pair in `mesh.periodic`"
+            .into(),
+        _ => "gas cannot be interpolated between faces that do not match; mesh the two sides alike and make them \
+            `cyclic`, or if they match already, name the pair in `mesh.periodic`"
+            .into(),
+    };
+    let note = format!("the {} patch {} is an ordinary boundary, as {fault}", kind.escape_debug(), shown(name));
+    declared.unpaired.push((name.into(), note));
 }
 
 /// The faces of a patch, which must be outer ones that no other patch has.

@@ -1,12 +1,16 @@
 //! What has been read of a Gmsh file, whatever its version.
 
 use super::kinds::{Kind, MOST_CORNERS};
+use super::mistakes::{self, Memberships};
+use super::model::{Label, Model};
+use super::periodic::{self, Link};
 use super::tags::NodeTags;
 use crate::read::Fault;
 use crate::read::cursor::Cursor;
 use crate::read::draft::{Cells, Draft, Patch};
+use crate::read::findings::Findings;
 use crate::{MeshError, Ragged, Vector};
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashSet};
 
 #[derive(Default)]
 pub(super) struct Contents {
@@ -14,29 +18,18 @@ pub(super) struct Contents {
     node_tags: NodeTags,
     /// The elements, by dimension.
     elements: [Elements; 4],
-    /// The names of the physical groups, by dimension and group.
-    names: HashMap<(usize, u32), String>,
+    pub model: Model,
+    pub links: Option<Result<Vec<Link>, Fault>>,
 }
 
 #[derive(Default)]
-struct Elements {
-    corners: Ragged<u32>,
+pub(super) struct Elements {
+    pub corners: Ragged<u32>,
+    pub labels: Vec<Label>,
     tags: Vec<u64>,
-    groups: Vec<Option<u32>>,
-}
-
-/// The physical group of a tag. Its sign gives an orientation, and zero means none.
-pub(super) fn group_of(physical_tag: i32) -> Option<u32> {
-    Some(physical_tag.unsigned_abs()).filter(|&group| group != 0)
 }
 
 impl Contents {
-    pub fn name_group(&mut self, dimension: usize, physical_tag: i32, name: &str) {
-        if !name.is_empty() {
-            self.names.insert((dimension, physical_tag.unsigned_abs()), name.to_owned());
-        }
-    }
-
     /// Reads the coordinates of a node.
     pub fn read_node(&mut self, cursor: &mut Cursor, tag: u64) -> Result<(), Fault> {
         let point = Vector::new(cursor.real("a node's x")?, cursor.real("a node's y")?, cursor.real("a node's z")?);
@@ -57,7 +50,7 @@ impl Contents {
     pub fn read_element<'a>(
         &mut self,
         cursor: &mut Cursor<'a>,
-        (tag, kind, group): (u64, Kind, Option<u32>),
+        (tag, kind, label): (u64, Kind, Label),
         read_tag: impl Fn(&mut Cursor<'a>, &str) -> Result<u64, Fault>,
     ) -> Result<(), Fault> {
         let mut corners = [0; MOST_CORNERS];
@@ -70,7 +63,7 @@ impl Contents {
         let elements = &mut self.elements[kind.dimension];
         elements.corners.push(corners[..kind.corners].iter().copied());
         elements.tags.push(tag);
-        elements.groups.push(group);
+        elements.labels.push(label);
         Ok(())
     }
 
@@ -78,33 +71,29 @@ impl Contents {
     pub fn into_draft(mut self, format: String, cells_may_repeat: bool) -> Option<Draft> {
         let dimension = [3, 2].into_iter().find(|&dimension| !self.elements[dimension].tags.is_empty())?;
         let patches = self.patches(dimension - 1);
-        let cells = std::mem::take(&mut self.elements[dimension]);
+        let (cells, mut findings) = (std::mem::take(&mut self.elements[dimension]), Findings::default());
+        let faces = Memberships::of(&self.elements[dimension - 1], dimension - 1, &self.model);
+        mistakes::find(&self.model, &cells, &faces, &mut findings);
+        match &self.links {
+            Some(Ok(links)) => periodic::declare(links, &self.model, &faces, &mut findings),
+            Some(Err(Fault(fault))) => findings.notes.push(format!("$Periodic is passed over: {fault}")),
+            None => {}
+        }
         let (cells, cell_tags) = if cells_may_repeat { cells.distinct() } else { (cells.corners, cells.tags) };
         let (is_plane, cells) = (dimension == 2, Cells::Corners(cells));
-        Some(Draft {
-            format,
-            is_plane,
-            nodes: self.nodes,
-            cells,
-            cell_noun: "element",
-            cell_tags,
-            patches,
-            notes: Vec::new(),
-            declared: Default::default(),
-        })
+        Some(Draft { format, is_plane, nodes: self.nodes, cells, cell_noun: "element", cell_tags, patches, findings })
     }
 
     /// The physical groups of a dimension, in order of their numbers.
     fn patches(&self, dimension: usize) -> Vec<Patch> {
         let mut groups = BTreeMap::<u32, Ragged<u32>>::new();
         let elements = &self.elements[dimension];
-        for (corners, group) in elements.corners.iter().zip(&elements.groups) {
-            if let Some(group) = *group {
+        for (corners, label) in elements.corners.iter().zip(&elements.labels) {
+            if let Some(group) = label.group {
                 groups.entry(group).or_default().push(corners.iter().copied());
             }
         }
-        let name = |group: u32| self.names.get(&(dimension, group)).cloned().unwrap_or_else(|| group.to_string());
-        groups.into_iter().map(|(group, faces)| Patch::untyped(name(group), faces)).collect()
+        groups.into_iter().map(|(group, faces)| Patch::untyped(self.model.name(dimension, group), faces)).collect()
     }
 }
 

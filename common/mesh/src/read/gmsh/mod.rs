@@ -2,6 +2,9 @@
 
 mod contents;
 mod kinds;
+mod mistakes;
+mod model;
+mod periodic;
 mod tags;
 mod version2;
 mod version4;
@@ -19,7 +22,7 @@ enum Version {
 
 pub(super) fn parse(bytes: &[u8]) -> Result<Draft, Fault> {
     let cursor = &mut Cursor::new(bytes);
-    let (mut version, mut contents, mut groups) = (None, Contents::default(), version4::EntityGroups::default());
+    let (mut version, mut contents) = (None, Contents::default());
     while let Some(section) = next_section(cursor)? {
         match (section, version) {
             (b"MeshFormat", _) => version = Some(read_format(cursor)?),
@@ -30,10 +33,18 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Draft, Fault> {
             (b"Nodes", Some(Version::Two)) => version2::read_nodes(cursor, &mut contents, false)?,
             (b"ParametricNodes", Some(Version::Two)) => version2::read_nodes(cursor, &mut contents, true)?,
             (b"Elements", Some(Version::Two)) => version2::read_elements(cursor, &mut contents)?,
-            (b"Entities", Some(Version::Four)) => groups.read(cursor, false)?,
-            (b"PartitionedEntities", Some(Version::Four)) => groups.read(cursor, true)?,
+            (b"Entities", Some(Version::Four)) => version4::read_entities(cursor, &mut contents.model, false)?,
+            (b"PartitionedEntities", Some(Version::Four)) => {
+                version4::read_entities(cursor, &mut contents.model, true)?
+            }
             (b"Nodes", Some(Version::Four)) => version4::read_nodes(cursor, &mut contents)?,
-            (b"Elements", Some(Version::Four)) => version4::read_elements(cursor, &mut contents, &groups)?,
+            (b"Elements", Some(Version::Four)) => version4::read_elements(cursor, &mut contents)?,
+            (b"Periodic", Some(version)) => {
+                // The mesh is whole without this section, so one in a dialect of its own is passed over.
+                contents.links = Some(periodic::read(&mut cursor.clone(), version));
+                skip_section(cursor, section)?;
+                continue;
+            }
             _ => {
                 skip_section(cursor, section)?;
                 continue;
@@ -112,7 +123,7 @@ fn read_names(cursor: &mut Cursor, contents: &mut Contents) -> Result<(), Fault>
     for _ in 0..cursor.plausible(count, "names")? {
         let (dimension, group) = (cursor.text("a dimension")?, cursor.text::<i32>("a physical group's number")?);
         let name = String::from_utf8_lossy(cursor.line());
-        contents.name_group(dimension, group, name.trim_matches('"'));
+        contents.model.name_group(dimension, group, name.trim_matches('"'));
     }
     Ok(())
 }

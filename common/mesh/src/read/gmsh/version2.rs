@@ -1,7 +1,8 @@
 //! The nodes and elements of MSH 2.
 
-use super::contents::{Contents, group_of};
+use super::contents::Contents;
 use super::kinds::Kind;
+use super::model::{Label, group_of};
 use crate::read::Fault;
 use crate::read::cursor::{Cursor, Encoding};
 
@@ -40,8 +41,8 @@ pub(super) fn read_elements(cursor: &mut Cursor, contents: &mut Contents) -> Res
 fn read_line(cursor: &mut Cursor, contents: &mut Contents) -> Result<(), Fault> {
     let (tag, kind) = (cursor.unsigned("an element tag")?, Kind::read(cursor)?);
     let labels = cursor.unsigned("an element's number of tags")?;
-    let group = read_group(cursor, labels)?;
-    contents.read_element(cursor, (tag, kind, group), Cursor::unsigned)
+    let label = read_label(cursor, labels)?;
+    contents.read_element(cursor, (tag, kind, label), Cursor::unsigned)
 }
 
 /// Reads a run of at most `left` elements of one type, and returns its length.
@@ -52,17 +53,22 @@ fn read_block(cursor: &mut Cursor, contents: &mut Contents, left: u64) -> Result
     }
     let labels = cursor.unsigned("an element's number of tags")?;
     for _ in 0..count {
-        let (tag, group) = (cursor.unsigned("an element tag")?, read_group(cursor, labels)?);
-        contents.read_element(cursor, (tag, kind, group), Cursor::unsigned)?;
+        let (tag, label) = (cursor.unsigned("an element tag")?, read_label(cursor, labels)?);
+        contents.read_element(cursor, (tag, kind, label), Cursor::unsigned)?;
     }
     Ok(count)
 }
 
-/// The first of an element's labels is its physical group.
-fn read_group(cursor: &mut Cursor, labels: u64) -> Result<Option<u32>, Fault> {
-    let mut first = None;
-    for _ in 0..cursor.plausible(labels, "tags")? {
-        first.get_or_insert(cursor.int("a physical or entity tag")?);
+/// An element's tags are its physical group, its entity, a count of partitions and those, its own first.
+fn read_label(cursor: &mut Cursor, count: u64) -> Result<Label, Fault> {
+    let mut label = Label::default();
+    for place in 0..cursor.plausible(count, "tags")? {
+        match (place, cursor.int("a physical or entity tag")?) {
+            (0, tag) => label.group = group_of(tag),
+            (1, tag) => label.entity = tag,
+            (3, tag) => label.partition = Some(tag),
+            _ => {}
+        }
     }
-    Ok(first.and_then(group_of))
+    Ok(label)
 }

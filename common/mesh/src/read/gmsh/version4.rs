@@ -1,49 +1,42 @@
 //! The entities, nodes and elements of MSH 4.1.
 
-use super::contents::{Contents, group_of};
+use super::contents::Contents;
 use super::kinds::Kind;
+use super::model::{Entity, Model, group_of};
 use crate::read::Fault;
 use crate::read::cursor::Cursor;
-use std::collections::HashMap;
 
-/// The lowest physical group of each entity, by its dimension and tag.
-#[derive(Default)]
-pub(super) struct EntityGroups(HashMap<(usize, i32), u32>);
-
-impl EntityGroups {
-    pub fn read(&mut self, cursor: &mut Cursor, partitioned: bool) -> Result<(), Fault> {
-        if partitioned {
-            cursor.size("the number of partitions")?;
-            for _ in 0..2 * read_count(cursor, "ghost entities")? {
-                cursor.int("a ghost entity's tag or partition")?;
-            }
+pub(super) fn read_entities(cursor: &mut Cursor, model: &mut Model, partitioned: bool) -> Result<(), Fault> {
+    if partitioned {
+        model.partitions = Some(cursor.size("the number of partitions")?);
+        for _ in 0..2 * read_count(cursor, "ghost entities")? {
+            cursor.int("a ghost entity's tag or partition")?;
         }
-        let counts = (0..4).map(|_| read_count(cursor, "entities")).collect::<Result<Vec<_>, _>>()?;
-        for (dimension, count) in counts.into_iter().enumerate() {
-            (0..count).try_for_each(|_| self.read_entity(cursor, dimension, partitioned))?;
-        }
-        Ok(())
     }
-
-    fn read_entity(&mut self, cursor: &mut Cursor, dimension: usize, partitioned: bool) -> Result<(), Fault> {
-        let tag = cursor.int("an entity tag")?;
-        // A cut between partitions lies inside its parent, and the groups that it inherits are not of its dimension.
-        let mut is_cut = false;
-        if partitioned {
-            is_cut = cursor.unsigned("a parent's dimension")? != dimension as u64;
-            cursor.int("a parent's tag")?;
-            read_tags(cursor, "partitions")?;
+    let counts = (0..4).map(|_| read_count(cursor, "entities")).collect::<Result<Vec<_>, _>>()?;
+    for (dimension, count) in counts.into_iter().enumerate() {
+        for _ in 0..count {
+            let tag = cursor.int("an entity tag")?;
+            model.entities.insert((dimension, tag), read_entity(cursor, dimension, partitioned)?);
         }
-        cursor.skip_reals(if dimension == 0 { 3 } else { 6 }, "an entity's bounds")?;
-        let group = read_tags(cursor, "physical tags")?.into_iter().filter_map(group_of).min();
-        if let Some(group) = group.filter(|_| !is_cut) {
-            self.0.insert((dimension, tag), group);
-        }
-        if dimension > 0 {
-            read_tags(cursor, "bounding entities")?;
-        }
-        Ok(())
     }
+    Ok(())
+}
+
+fn read_entity(cursor: &mut Cursor, dimension: usize, partitioned: bool) -> Result<Entity, Fault> {
+    // A cut between partitions lies inside its parent, and the groups that it inherits are not of its dimension.
+    let (mut is_cut, mut parent, mut partition) = (false, None, None);
+    if partitioned {
+        is_cut = cursor.unsigned("a parent's dimension")? != dimension as u64;
+        parent = Some(cursor.int("a parent's tag")?).filter(|_| !is_cut);
+        partition = read_tags(cursor, "partitions")?.first().copied();
+    }
+    cursor.skip_reals(if dimension == 0 { 3 } else { 6 }, "an entity's bounds")?;
+    let groups = read_tags(cursor, "physical tags")?.into_iter().filter_map(group_of).filter(|_| !is_cut).collect();
+    if dimension > 0 {
+        read_tags(cursor, "bounding entities")?;
+    }
+    Ok(Entity { groups, parent, partition })
 }
 
 pub(super) fn read_nodes(cursor: &mut Cursor, contents: &mut Contents) -> Result<(), Fault> {
@@ -59,13 +52,13 @@ pub(super) fn read_nodes(cursor: &mut Cursor, contents: &mut Contents) -> Result
     })
 }
 
-pub(super) fn read_elements(cursor: &mut Cursor, contents: &mut Contents, groups: &EntityGroups) -> Result<(), Fault> {
+pub(super) fn read_elements(cursor: &mut Cursor, contents: &mut Contents) -> Result<(), Fault> {
     read_blocks(cursor, "elements", |cursor, entity| {
-        let (kind, group) = (Kind::read(cursor)?, groups.0.get(&entity).copied());
+        let (kind, label) = (Kind::read(cursor)?, contents.model.label(entity));
         let count = read_count(cursor, "elements")?;
         for _ in 0..count {
             let tag = cursor.size("an element tag")?;
-            contents.read_element(cursor, (tag, kind, group), Cursor::size)?;
+            contents.read_element(cursor, (tag, kind, label), Cursor::size)?;
         }
         Ok(count)
     })

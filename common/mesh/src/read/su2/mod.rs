@@ -7,6 +7,7 @@ mod text;
 use super::Fault;
 use super::cursor::Cursor;
 use super::draft::{Cells, Draft, Patch};
+use super::findings::Findings;
 use crate::{MeshError, Ragged, Vector};
 use kinds::Kind;
 
@@ -31,17 +32,8 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Draft, Fault> {
     notes.extend((zones > 1).then(|| format!("the {zones} zones are not joined; their markers are boundaries")));
     let (format, cell_tags) = (format!("SU2 {}", cursor.encoding.name()), (0..cells.len() as u64).collect());
     let (is_plane, cells) = (dimension == Some(2), Cells::Corners(cells));
-    Ok(Draft {
-        format,
-        is_plane,
-        nodes,
-        cells,
-        cell_noun: "element",
-        cell_tags,
-        patches,
-        notes,
-        declared: Default::default(),
-    })
+    let findings = Findings { notes, has_parts_apart: zones > 1, ..Findings::default() };
+    Ok(Draft { format, is_plane, nodes, cells, cell_noun: "element", cell_tags, patches, findings })
 }
 
 #[derive(Default)]

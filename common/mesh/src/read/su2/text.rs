@@ -11,6 +11,11 @@ use std::str::FromStr;
 const BLOCKS: [&str; 3] = ["NELEM", "NPOIN", "NMARK"];
 /// The marker of the points that old versions exchange with another partition or period.
 const HALO_MARKER: &str = "SEND_RECEIVE";
+const PERIODIC: &str = "the file has the periodic transformations of old versions of SU2, which name no markers and are \
+    passed over; give the mesh as it was before SU2_MSH added its halo cells, and name the pairs in `mesh.periodic`";
+const NO_MARKERS: &str = "the SU2 mesh has no markers (NMARK= is missing), so its boundaries have no names; name them in \
+    the mesher (in Gmsh, with physical groups) and export it again, or add the line `NMARK= 0` to have the one \
+    boundary `unnamed`";
 /// How far into a file its first keyword is looked for.
 const LONGEST_PREAMBLE: usize = 1 << 16;
 
@@ -22,13 +27,17 @@ pub(super) fn recognises(bytes: &[u8]) -> bool {
 pub(super) fn read<'a>(cursor: &mut Cursor<'a>, contents: &mut Contents<'a>) -> Result<(), Fault> {
     let (mut seen, mut zones) = ([false; 3], 1);
     while skip_comments(cursor) {
-        // Other blocks, such as deformation boxes and periodic transformations, are passed over line by line.
+        // Other blocks, such as deformation boxes, are passed over line by line.
         let Some((key, value)) = keyword(cursor.line()) else { continue };
         let block = BLOCKS.iter().position(|name| name.as_bytes() == key);
         match (key, block) {
             (b"NZONE", _) => zones = count(cursor, value, "zones")?,
             (b"IZONE", _) if seen != [false; 3] => end_zone(cursor, contents, std::mem::take(&mut seen))?,
             (b"NDIME", _) => contents.set_dimension(cursor, first_number(cursor, value, "the dimension")?)?,
+            // The first transformation is the identity.
+            (b"NPERIODIC", _) if first_number(cursor, value, "a count").is_ok_and(|count| count > 1) => {
+                contents.notes.push(PERIODIC.into());
+            }
             (_, Some(block)) if std::mem::replace(&mut seen[block], true) => {
                 return Err(cursor.damage(format_args!("{}= comes twice in one zone", BLOCKS[block])));
             }
@@ -45,6 +54,7 @@ pub(super) fn read<'a>(cursor: &mut Cursor<'a>, contents: &mut Contents<'a>) -> 
 
 fn end_zone(cursor: &Cursor, contents: &mut Contents, seen: [bool; 3]) -> Result<(), Fault> {
     match seen.iter().position(|seen| !seen) {
+        Some(block) if BLOCKS[block] == "NMARK" => Err(cursor.fault(NO_MARKERS)),
         Some(block) => Err(cursor.damage(format_args!("{}= is missing", BLOCKS[block]))),
         None => contents.end_zone(),
     }
