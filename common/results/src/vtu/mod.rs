@@ -18,7 +18,6 @@ pub(crate) enum CellType {
     Quad = 9,
     Tetrahedron = 10,
     Hexahedron = 12,
-    Wedge = 13,
     Pyramid = 14,
     Polyhedron = 42,
 }
@@ -40,12 +39,9 @@ impl Cells {
         self.types.push(kind as u8);
     }
 
-    /// Each face is anticlockwise from outside. A grid with a polyhedron has no other kind, as meshio requires.
+    /// Each face is anticlockwise from outside.
     pub fn push_polyhedron(&mut self, faces: &[Vec<u32>]) {
-        let mut nodes = faces.concat();
-        nodes.sort_unstable();
-        nodes.dedup();
-        self.push(CellType::Polyhedron, &nodes);
+        self.push(CellType::Polyhedron, &distinct(faces.concat()));
         self.faces.push(faces.len() as i64);
         for face in faces {
             self.faces.push(face.len() as i64);
@@ -53,6 +49,12 @@ impl Cells {
         }
         self.face_offsets.push(self.faces.len() as i64);
     }
+}
+
+fn distinct(mut nodes: Vec<u32>) -> Vec<u32> {
+    nodes.sort_unstable();
+    nodes.dedup();
+    nodes
 }
 
 /// A file whose grid is written and whose cell data is open. Array names are the program's own and need no escaping.
