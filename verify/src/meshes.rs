@@ -62,3 +62,31 @@ pub fn cropped(mesh: &Mesh, radius: f64, outer: &str) -> Result<Mesh> {
     }
     Ok(builder.build()?)
 }
+
+/// The hexahedra between grid `lines` whose centres are `in_gas`. An outer face takes the `name` of its centre.
+pub fn blocks(
+    lines: [&[f64]; 3],
+    in_gas: impl Fn(&Vector) -> bool,
+    name: impl Fn(&Vector) -> &'static str,
+) -> Result<Mesh> {
+    let [nx, ny, nz] = lines.map(<[f64]>::len);
+    let place = |node: usize| [node % nx, node / nx % ny, node / (nx * ny)];
+    let nodes: Vec<Vector> = (0..nx * ny * nz).map(|node| Vector::from_fn(|k, _| lines[k][place(node)[k]])).collect();
+    let mut builder = MeshBuilder::new(nodes.clone());
+    for first in (0..nodes.len()).filter(|&node| (0..3).all(|k| place(node)[k] + 1 < lines[k].len())) {
+        let base = [first, first + 1, first + nx + 1, first + nx];
+        if in_gas(&(0.5 * (nodes[first] + nodes[base[2] + nx * ny]))) {
+            let corners = [base, base.map(|node| node + nx * ny)].concat();
+            builder.add_element(&corners.into_iter().map(|node| node as u32).collect::<Vec<_>>())?;
+        }
+    }
+    let unnamed = builder.build()?;
+    let mut builder = MeshBuilder::new(unnamed.nodes.clone());
+    for faces in unnamed.cell_faces.iter() {
+        builder.add_polyhedron(faces.iter().map(|&face| &unnamed.face_nodes[face as usize]))?;
+    }
+    for face in 0..unnamed.boundary_face_count() {
+        builder.add_boundary_face(name(&unnamed.faces[face].centre), &unnamed.face_nodes[face]);
+    }
+    Ok(builder.build()?)
+}

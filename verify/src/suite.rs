@@ -3,7 +3,7 @@
 use crate::checks::Cycles::{Applied, Idle};
 use crate::checks::{
     agreement, cases, conservation, continuum, convergence, equilibrium, errors, feedback, free_molecular, independent,
-    matched, paths, published, relaxation, shear, slow, streams, transport, validation, weighting,
+    loads, matched, paths, published, relaxation, shear, slow, streams, transport, validation, weighting,
 };
 use crate::statistics::Budget;
 use crate::{Check, Context, Result, Settings, Solver};
@@ -43,6 +43,7 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("plates", QUICK, free_molecular::plates),
     ("drag", QUICK, free_molecular::drag),
     ("tube", QUICK, free_molecular::tube),
+    ("satellite", QUICK_FOR_FAST, loads::satellite),
     ("inflow", QUICK, streams::inflow),
     ("shock", QUICK, streams::shock),
     ("stress", QUICK, shear::stress),

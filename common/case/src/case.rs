@@ -131,6 +131,7 @@ impl Case {
         let time = schedule.on(&mesh, &conditions);
         let mut model = Model::new(mesh, gas, conditions, time);
         (model.seed, model.method, model.freestream, model.initial) = (seed, method, flow.freestream, flow.initial);
+        model.moment_centre = reference.moment_centre;
         model.particle_mass = population.particle_mass(&model.mesh, &flow.initial);
         if population.weighted {
             model.weighting = schedule.cell_weighting();
@@ -139,7 +140,7 @@ impl Case {
         population.check_filled(&model)?;
         schedule.check_step(&model, &units)?;
         schedule.check_target(&model)?;
-        schedule.add_default_target(&mut model);
+        schedule.add_defaults(&mut model);
         model.time.transient_steps = schedule.transient_steps(&model);
         let probes = probes::read(&root, &model.mesh, &units, &mut warnings)?;
         model.probe_points = probes.iter().flat_map(Probe::positions).map(|point| point / units.length).collect();

@@ -2,7 +2,7 @@
 
 use crate::{
     case::Case,
-    tables::{boundaries::scattering_in_words, particles::memory_needed},
+    tables::{boundaries::scattering_in_words, particles::memory_needed, time::target},
     text::{number, vector},
     units::UnitSystem,
 };
@@ -81,7 +81,13 @@ impl Case {
 
     fn sampling_in_words(&self) -> String {
         let steps = self.model.time.sampling_steps;
-        let until = |target: f64| format!("until the relative error is {target}: at most {steps} steps");
+        let of = self
+            .model
+            .time
+            .target
+            .map(|named| format!(" of {}", target::name(named, &self.model.mesh)))
+            .unwrap_or_default();
+        let until = |error: f64| format!("until the relative error{of} is {error}: at most {steps} steps");
         self.model.time.target_error.map_or(format!("{steps} steps"), until)
     }
 

@@ -25,7 +25,9 @@ mod series;
 mod solution;
 mod state;
 mod time;
+mod transfer;
 mod variance;
+mod wall_record;
 mod warning;
 mod weighting;
 
@@ -55,8 +57,11 @@ pub use {
     plan::{ADAPTED_SHARE, WINDOW_STEPS, settled_step},
     regions::{Content, Region, Regions, Restoration, content},
     sampling::{RunRecord, Timescales},
-    series::{Batch, Series, mean_of},
+    series::{Batch, Linear, Series, mean_of},
     state::Values,
+    time::{BoundaryQuantity, Target},
+    transfer::Transfer,
     variance::CellVariance,
+    wall_record::{CompactFlux, WallRecord},
     weighting::{ADAPTATION_INTERVAL, Scale},
 };

@@ -1,6 +1,9 @@
 //! The totals that the gas gives to each boundary.
 
-use crate::{model::Model, state::Flux};
+use crate::{
+    model::Model,
+    state::{Flux, State},
+};
 use rarefy_mesh::{Sector, Vector};
 use serde::{Deserialize, Serialize};
 use std::ops::{Add, Mul};
@@ -82,6 +85,11 @@ impl Model {
         (0..self.conditions.len()).filter(|&boundary| self.conditions[boundary].is_wall())
     }
 
+    /// Each wall face, after the index of its boundary.
+    pub fn wall_faces(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.walls().flat_map(|wall| self.mesh.boundaries[wall].faces.clone().map(move |face| (wall, face)))
+    }
+
     pub fn sum_over_walls(&self, totals: &[Totals]) -> Totals {
         self.walls().fold(Totals::default(), |sum, wall| sum + totals[wall])
     }
@@ -89,5 +97,24 @@ impl Model {
     /// The direction of the free stream, if that moves.
     pub fn drag_direction(&self) -> Option<Vector> {
         self.freestream?.velocity.try_normalize(0.0)
+    }
+
+    /// The directions of drag, lift and side force, which are right-handed. Lift is along z × drag, so a stream along z
+    /// has only the first.
+    pub fn wind_axes(&self) -> Option<[Vector; 3]> {
+        let drag = self.drag_direction()?;
+        let lift = Vector::z().cross(&drag).try_normalize(0.0).unwrap_or_default();
+        Some([drag, lift, drag.cross(&lift)])
+    }
+
+    /// The mean of ρT_t over the volume.
+    pub fn mean_pressure(&self, state: impl Fn(usize) -> State) -> f64 {
+        (0..self.mesh.cells.len()).map(|cell| self.pressure_integral(cell, &state(cell))).sum::<f64>()
+            / self.mesh.volume()
+    }
+
+    /// ρT_t V of a cell.
+    pub fn pressure_integral(&self, cell: usize, state: &State) -> f64 {
+        state.density * state.t_tra * self.mesh.cells[cell].volume
     }
 }

@@ -31,6 +31,8 @@ pub struct Model {
     pub method: Method,
     /// The points whose standard errors must allow for the correlation between cells.
     pub probe_points: Vec<Vector>,
+    /// The point about which moments are taken.
+    pub moment_centre: Vector,
 }
 
 impl Model {
@@ -49,6 +51,7 @@ impl Model {
             time,
             method: Method::Dsmc,
             probe_points: Vec::new(),
+            moment_centre: Vector::zeros(),
         }
     }
 
@@ -77,13 +80,14 @@ impl Model {
             time,
             method,
             probe_points,
+            moment_centre,
         } = self;
         let time = &Time { may_end_at_start: other.time.may_end_at_start, ..*time };
         (seed, gas, conditions, freestream, initial)
             == (&other.seed, &other.gas, &other.conditions, &other.freestream, &other.initial)
             && (particle_mass, weighting, time, method)
                 == (&other.particle_mass, &other.weighting, &other.time, &other.method)
-            && *probe_points == other.probe_points
+            && (probe_points, moment_centre) == (&other.probe_points, &other.moment_centre)
     }
 
     /// The velocities and temperatures that the case names: the initial state's, the walls' and the inflows'.

@@ -1,6 +1,8 @@
 //! What a run records of its own length and noise, from which its errors are estimated.
 
-use crate::{loads::Totals, series::Series, state::Values, variance::CellVariance};
+use crate::{
+    loads::Totals, series::Series, state::Values, transfer::Transfer, variance::CellVariance, wall_record::WallRecord,
+};
 use serde::{Deserialize, Serialize};
 
 /// The steps that a run took, and the series behind its errors. The default has no errors.
@@ -35,6 +37,12 @@ pub struct RunRecord {
     pub tallies: Series<Totals>,
     /// The totals that DIG reports, by cycles.
     pub cycles: Series<Totals>,
+    /// The transfers to each boundary as they are reported: by cycles with DIG, and otherwise by windows.
+    pub transfers: Series<Transfer>,
+    /// The same for the fluxes through the wall faces.
+    pub walls: WallRecord,
+    /// The mean pressure over the volume, by windows.
+    pub pressure: Series<f64>,
     /// The end of the last window.
     pub step: u64,
     /// The step at which the flow was found steady.

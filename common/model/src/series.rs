@@ -30,36 +30,51 @@ impl<T> Batch<T> {
 
 /// The later half of the transient and all of the sampling, each in batches that are merged as they grow too many.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Series<T> {
+pub struct Series<T, const BATCHES: usize = MAX_BATCHES> {
     pub transient: Vec<Batch<T>>,
     pub sampled: Vec<Batch<T>>,
 }
 
-impl<T: Linear> Series<T> {
+impl<T: Linear, const BATCHES: usize> Series<T, BATCHES> {
     pub fn push(&mut self, batch: Batch<T>, is_sampled: bool) {
         let span = batch.end - self.transient.iter().chain(&self.sampled).next().unwrap_or(&batch).start;
         let (halfway, shortest) = (batch.end / 2, WINDOW_STEPS.min(span / FEW_BATCHES));
         if is_sampled {
-            return append(&mut self.sampled, batch, shortest);
+            return append(&mut self.sampled, batch, shortest, BATCHES);
         }
-        append(&mut self.transient, batch, shortest);
+        append(&mut self.transient, batch, shortest, BATCHES);
         self.transient.retain(|batch| batch.start >= halfway);
     }
 
     /// The batches from which noise is estimated: the sampled ones, after as many from the transient as there is room
     /// for.
     pub fn for_errors(&self) -> Vec<&Batch<T>> {
-        let unwanted = self.transient.len().saturating_sub(MAX_BATCHES - self.sampled.len());
-        self.transient[unwanted..].iter().chain(&self.sampled).collect()
+        self.transient[self.unused()..].iter().chain(&self.sampled).collect()
+    }
+
+    /// Frees the batches of the transient that the errors no longer need.
+    pub fn drop_unused(&mut self) {
+        self.transient.drain(..self.unused());
+    }
+
+    fn unused(&self) -> usize {
+        self.transient.len().saturating_sub(BATCHES.saturating_sub(self.sampled.len()))
+    }
+
+    /// Whether the batches follow each other in time, each with this many channels.
+    pub fn is_consistent(&self, channels: usize) -> bool {
+        let batches = || self.transient.iter().chain(&self.sampled);
+        batches().all(|batch| batch.start < batch.end && batch.means.len() == channels)
+            && batches().flat_map(|batch| [batch.start, batch.end]).is_sorted()
     }
 }
 
-/// Merges neighbours while there are too many, or while two together have at most `shortest` steps.
-fn append<T: Linear>(batches: &mut Vec<Batch<T>>, batch: Batch<T>, shortest: u64) {
+/// Merges neighbours while there are more than `most`, or while two together have at most `shortest` steps.
+fn append<T: Linear>(batches: &mut Vec<Batch<T>>, batch: Batch<T>, shortest: u64, most: usize) {
     batches.push(batch);
     let merged_steps = |batches: &[Batch<T>], second: usize| batches[second].end - batches[second - 1].start;
     while let Some(second) = (1..batches.len()).min_by_key(|&second| merged_steps(batches, second))
-        && (batches.len() > MAX_BATCHES || merged_steps(batches, second) <= shortest)
+        && (batches.len() > most || merged_steps(batches, second) <= shortest)
     {
         let later = batches.remove(second);
         let earlier = &mut batches[second - 1];
@@ -83,7 +98,7 @@ mod tests {
 
     #[test]
     fn merging_bounds_the_length_and_keeps_the_mean() {
-        let mut record = Series::default();
+        let mut record = Series::<f64>::default();
         for window in 0..1400 {
             record.push(
                 Batch { start: 100 * window, end: 100 * window + 100, means: vec![window as f64] },

@@ -28,11 +28,18 @@ impl Monitor {
     /// was empty, and the particles' flux through each boundary face.
     pub fn add_window(&mut self, problem: &Problem, step: u64, states: &[State], fluxes: &[Flux]) {
         self.inner.add_window(&problem.into(), step, &convert_all(states), &convert_all(fluxes));
+        self.keep_stored_series();
     }
 
     /// Takes in the DIG cycle that ends with the last window, with the synthetic flux of each face that has one.
     pub fn end_cycle(&mut self, problem: &Problem, synthetic: impl Fn(usize) -> Option<Flux>) {
         self.inner.end_cycle(&problem.into(), |face| synthetic(face).map(Into::into));
+        self.keep_stored_series();
+    }
+
+    /// Drops the series that the stored form lacks, so that a monitor reads back equal.
+    fn keep_stored_series(&mut self) {
+        (self.inner.record.transfers, self.inner.record.walls) = Default::default();
     }
 
     /// Takes any decision that is due, and gives the plan for the next window.
@@ -72,7 +79,7 @@ struct StoredMonitor {
 impl From<Monitor> for StoredMonitor {
     fn from(monitor: Monitor) -> Self {
         let rarefy_statistics::Monitor { record, cycle_sums, cycle_start, last_review, accuracy } = monitor.inner;
-        let RunRecord { timescales, watched, cells, tallies, cycles, step, steady_step } = record;
+        let RunRecord { timescales, watched, cells, tallies, cycles, step, steady_step, .. } = record;
         let cycle_sums = convert_all(&cycle_sums);
         Self {
             timescales,
@@ -94,7 +101,8 @@ impl From<StoredMonitor> for Monitor {
     fn from(stored: StoredMonitor) -> Self {
         let StoredMonitor { timescales, watched, cells, tallies, cycles, step, steady_step, .. } = stored;
         let StoredMonitor { cycle_start, last_review, accuracy, .. } = stored;
-        let record = RunRecord { timescales, watched, cells, tallies, cycles, step, steady_step };
+        let record =
+            RunRecord { timescales, watched, cells, tallies, cycles, step, steady_step, ..RunRecord::default() };
         let cycle_sums = convert_all(&stored.cycle_sums);
         Self { inner: rarefy_statistics::Monitor { record, cycle_sums, cycle_start, last_review, accuracy } }
     }

@@ -2,6 +2,7 @@
 //!
 //! What is hidden from this documentation serves Rarefy's other crates, and may change in any release.
 
+mod coefficients;
 mod fields;
 mod file;
 mod finite;
@@ -10,8 +11,10 @@ mod history;
 mod mass_balance;
 mod probe;
 mod report;
+mod silhouette;
 mod summary;
 mod surface;
+mod totals;
 mod verdict;
 mod vtu;
 
@@ -19,8 +22,9 @@ pub use fields::cell_errors;
 pub use file::OutputError;
 pub use folder::write;
 pub use probe::{Interpolator, ProbeRow};
-pub use summary::{BoundaryTotals, DigSummary, Summary, summarise};
+pub use summary::{DigSummary, Summary, summarise};
 pub use surface::{SurfaceRow, surface_loads};
+pub use totals::BoundaryTotals;
 
 #[doc(hidden)]
 pub use {

@@ -1,14 +1,14 @@
 //! `summary.json`: the totals of a run.
 
 use crate::{
+    coefficients::{Coefficients, conventions},
     finite::{capped, finite},
     mass_balance::MassBalance,
+    totals::{BoundaryTotals, Loads},
     verdict,
 };
 use rarefy_case::{Case, UnitSystem};
-use rarefy_mesh::Vector;
-use rarefy_model::{CycleOutcome, Parallel, Seconds, Solution, Totals, WarningCode};
-use rarefy_statistics::{LoadNoise, Signal};
+use rarefy_model::{CycleOutcome, Parallel, Seconds, Solution, WarningCode};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -41,6 +41,11 @@ pub struct Summary {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub parallel: Option<Parallel>,
     pub boundaries: BTreeMap<String, BoundaryTotals>,
+    /// The point about which all moments are taken.
+    pub moment_centre: [f64; 3],
+    /// The mean of ρRT_t over the volume.
+    pub mean_pressure: f64,
+    pub mean_pressure_err: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub drag_coefficient: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -53,27 +58,32 @@ pub struct Summary {
     pub heat_coefficient: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub heat_coefficient_err: Option<f64>,
+    /// The force across both drag and lift, which is the lift of a stream in the x–z plane.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub side_coefficient: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub side_coefficient_err: Option<f64>,
+    /// Along the mesh's axes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub force_coefficients: Option<[f64; 3]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub force_coefficients_err: Option<[f64; 3]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub moment_coefficients: Option<[f64; 3]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub moment_coefficients_err: Option<[f64; 3]>,
+    /// The directions of drag, lift and side force.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub wind_axes: Option<[[f64; 3]; 3]>,
+    /// The area of the walls' shadow along the free stream.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub projected_area: Option<f64>,
+    /// The scales, directions and signs of the coefficients, in words.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub conventions: Vec<String>,
     pub warnings: Vec<String>,
     /// The code of each of `warnings`.
     pub warning_codes: Vec<WarningCode>,
-}
-
-/// What the gas gives to a boundary in unit time. At an open boundary that is the net flux out of the domain.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct BoundaryTotals {
-    #[serde(rename = "type")]
-    pub kind: &'static str,
-    /// The value of `boundary` in `surface.vtu`.
-    pub index: usize,
-    pub area: f64,
-    pub force: [f64; 3],
-    pub force_err: [f64; 3],
-    /// The energy flow. At a wall it is taken in the wall's frame.
-    pub heat: f64,
-    pub heat_err: f64,
-    pub mass_flow: f64,
-    pub mass_flow_err: f64,
 }
 
 /// The DIG cycles, without the Navier–Stokes–Fourier start.
@@ -104,10 +114,9 @@ pub struct DigSummary {
 pub fn summarise(case: &Case, solution: &Solution) -> Summary {
     let model = &case.model;
     let is_dig = model.dig().is_some();
-    let totals = model.totals(|face| solution.boundary_fluxes.get(face).copied().unwrap_or_default());
-    let noise = LoadNoise::new(&solution.sampling.record);
-    let [drag, lift, heat] = coefficients(case, &totals, &noise).map_or([None; 3], |all| all.map(Some));
-    let balance = MassBalance::new(model, solution, &totals, &noise);
+    let loads = Loads::new(case, solution);
+    let (coefficients, [mean_pressure, mean_pressure_err]) = (&Coefficients::new(&loads), loads.mean_pressure());
+    let balance = MassBalance::new(model, solution, &loads.totals, &loads.noise);
     let warnings = verdict::warnings(case, solution, &balance);
     let mut seconds = solution.seconds;
     for time in [&mut seconds.total, &mut seconds.particles, &mut seconds.synthetic, &mut seconds.feedback] {
@@ -132,69 +141,28 @@ pub fn summarise(case: &Case, solution: &Solution) -> Summary {
         seconds,
         dig: is_dig.then(|| DigSummary::of(solution, &balance)),
         parallel: solution.parallel.clone(),
-        boundaries: names
-            .enumerate()
-            .map(|(index, name)| (name, boundary_totals(case, index, &totals, &noise, &balance)))
-            .collect(),
-        drag_coefficient: drag.map(|[value, _]| value),
-        drag_coefficient_err: drag.map(|[_, error]| error),
-        lift_coefficient: lift.map(|[value, _]| value),
-        lift_coefficient_err: lift.map(|[_, error]| error),
-        heat_coefficient: heat.map(|[value, _]| value),
-        heat_coefficient_err: heat.map(|[_, error]| error),
+        boundaries: names.enumerate().map(|(index, name)| (name, loads.of_boundary(index, &balance))).collect(),
+        moment_centre: (model.moment_centre * case.units.length).into(),
+        mean_pressure,
+        mean_pressure_err,
+        drag_coefficient: coefficients.as_ref().map(|all| all.drag[0]),
+        drag_coefficient_err: coefficients.as_ref().map(|all| all.drag[1]),
+        lift_coefficient: coefficients.as_ref().map(|all| all.lift[0]),
+        lift_coefficient_err: coefficients.as_ref().map(|all| all.lift[1]),
+        heat_coefficient: coefficients.as_ref().map(|all| all.heat[0]),
+        heat_coefficient_err: coefficients.as_ref().map(|all| all.heat[1]),
+        side_coefficient: coefficients.as_ref().map(|all| all.side[0]),
+        side_coefficient_err: coefficients.as_ref().map(|all| all.side[1]),
+        force_coefficients: coefficients.as_ref().map(|all| all.force[0]),
+        force_coefficients_err: coefficients.as_ref().map(|all| all.force[1]),
+        moment_coefficients: coefficients.as_ref().map(|all| all.moment[0]),
+        moment_coefficients_err: coefficients.as_ref().map(|all| all.moment[1]),
+        wind_axes: model.wind_axes().map(|axes| axes.map(|axis| axis.map(finite).into())),
+        projected_area: coefficients.as_ref().map(|all| all.projected_area),
+        conventions: conventions(case),
         warning_codes: warnings.iter().map(|warning| warning.code).collect(),
         warnings: warnings.into_iter().map(|warning| warning.text).collect(),
     }
-}
-
-fn boundary_totals(
-    case: &Case,
-    index: usize,
-    all: &[Totals],
-    noise: &LoadNoise,
-    balance: &MassBalance,
-) -> BoundaryTotals {
-    let totals = &all[index];
-    let (mesh, condition, units) = (&case.model.mesh, &case.model.conditions[index], &case.units);
-    let faces = &mesh.faces[mesh.boundaries[index].faces.clone()];
-    let area: f64 = faces.iter().map(|face| face.area).sum();
-    let force_err = Vector::from_fn(|axis, _| {
-        let facing: f64 = faces.iter().map(|face| face.area * face.normal[axis].powi(2)).sum();
-        // A force that is mostly pressure follows the state of the gas.
-        let signal = if facing > 0.5 * area { Signal::State } else { Signal::Flux };
-        noise.error(signal, |all| all[index].force[axis])
-    });
-    let mass_err =
-        if condition.exchanges_mass() { noise.error(Signal::Flux, |all| balance.flow(all, index)) } else { 0.0 };
-    let force = |force: Vector| (force * units.area() * units.pressure()).map(finite).into();
-    let heat = |heat: f64| finite(heat * units.area() * units.heat_flux());
-    let mass_flow = |mass: f64| finite(mass * units.area() * units.mass_flux());
-    BoundaryTotals {
-        kind: condition.name(),
-        index,
-        area: area * case.model.copies(index).unwrap_or(1.0) * units.area(),
-        force: force(totals.force),
-        force_err: force(force_err),
-        heat: heat(totals.heat),
-        heat_err: heat(noise.error(Signal::Flux, |all| all[index].heat)),
-        mass_flow: mass_flow(balance.flow(all, index)),
-        mass_flow_err: mass_flow(mass_err),
-    }
-}
-
-/// Drag and lift over ½ρU²A and heat over ½ρU³A, summed over the walls, each with its error.
-/// Lift is along z × (flow direction).
-fn coefficients(case: &Case, totals: &[Totals], noise: &LoadNoise) -> Option<[[f64; 2]; 3]> {
-    let (stream, along) = (case.model.freestream?, case.model.drag_direction()?);
-    let (speed, across) = (stream.velocity.norm(), Vector::z().cross(&along).try_normalize(0.0).unwrap_or_default());
-    let force_scale = 0.5 * stream.density * speed * speed * case.reference_area / case.units.area();
-    Some([0, 1, 2].map(|which| {
-        let coefficient = |totals: &[Totals]| {
-            let walls = case.model.sum_over_walls(totals);
-            [walls.force.dot(&along), walls.force.dot(&across), walls.heat / speed][which] / force_scale
-        };
-        [coefficient(totals), noise.error(Signal::Flux, coefficient)].map(finite)
-    }))
 }
 
 impl DigSummary {

@@ -7,11 +7,35 @@ use crate::{
 use rarefy_case::Case;
 use rarefy_mesh::Vector;
 use rarefy_model::{Flux, Solution};
+use rarefy_statistics::{FaceLoad, FaceNoise};
 use serde::Serialize;
 use std::io::{self, Write};
 
-pub(crate) const COLUMNS: [&str; 11] =
-    ["boundary", "x", "y", "z", "area", "pressure", "shear_x", "shear_y", "shear_z", "heat_tra", "heat_rot"];
+pub(crate) const COLUMNS: [&str; 23] = [
+    "boundary",
+    "x",
+    "y",
+    "z",
+    "area",
+    "pressure",
+    "shear_x",
+    "shear_y",
+    "shear_z",
+    "heat_tra",
+    "heat_rot",
+    "normal_x",
+    "normal_y",
+    "normal_z",
+    "temperature",
+    "pressure_err",
+    "shear_x_err",
+    "shear_y_err",
+    "shear_z_err",
+    "heat_tra_err",
+    "heat_rot_err",
+    "heat_flux",
+    "heat_flux_err",
+];
 
 /// What the gas gives to one boundary face, per unit area and in the case's units.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,13 +55,30 @@ pub struct SurfaceRow {
     /// The translational heat flux into the wall, in the wall's frame.
     pub heat_tra: f64,
     pub heat_rot: f64,
+    /// The wall's temperature.
+    pub temperature: f64,
+    pub pressure_err: f64,
+    pub shear_err: Vector,
+    pub heat_tra_err: f64,
+    pub heat_rot_err: f64,
+    /// The error of [`heat_flux`](Self::heat_flux).
+    pub heat_flux_err: f64,
 }
 
 impl SurfaceRow {
+    /// The whole heat flux into the wall.
+    pub fn heat_flux(&self) -> f64 {
+        self.heat_tra + self.heat_rot
+    }
+
     pub(crate) fn record(&self) -> impl Serialize + use<> {
         let Self { centre, area, pressure, shear, heat_tra, heat_rot, .. } = *self;
         let numbers = [centre.x, centre.y, centre.z, area, pressure, shear.x, shear.y, shear.z, heat_tra, heat_rot];
-        (as_text(&self.boundary), numbers.map(finite))
+        let Self { normal, temperature, pressure_err, shear_err, heat_tra_err, heat_rot_err, .. } = *self;
+        let wall = [normal.x, normal.y, normal.z, temperature];
+        let errors = [pressure_err, shear_err.x, shear_err.y, shear_err.z, heat_tra_err, heat_rot_err];
+        let heat = [self.heat_flux(), self.heat_flux_err];
+        (as_text(&self.boundary), numbers.map(finite), wall.map(finite), errors.map(finite), heat.map(finite))
     }
 }
 
@@ -48,20 +89,25 @@ fn as_text(name: &str) -> String {
 
 /// One row for each face of a `wall` boundary.
 pub fn surface_loads(case: &Case, solution: &Solution) -> Vec<SurfaceRow> {
-    let rows = case.model.walls().flat_map(|boundary| {
-        case.model.mesh.boundaries[boundary].faces.clone().filter_map(move |face| {
-            let flux = case.model.in_boundary_frame(boundary, face, *solution.boundary_fluxes.get(face)?);
-            Some(surface_row(case, boundary, face, &flux))
-        })
-    });
-    rows.collect()
+    let noise = FaceNoise::new(&case.model, &solution.sampling.record);
+    let row = |(wall, face): (usize, usize)| {
+        let flux = case.model.in_boundary_frame(wall, face, *solution.boundary_fluxes.get(face)?);
+        Some(surface_row(case, wall, face, &flux, &noise))
+    };
+    case.model.wall_faces().filter_map(row).collect()
 }
 
-fn surface_row(case: &Case, boundary_index: usize, face: usize, flux: &Flux) -> SurfaceRow {
+fn surface_row(case: &Case, boundary_index: usize, face: usize, flux: &Flux, noise: &FaceNoise) -> SurfaceRow {
     let (mesh, units) = (&case.model.mesh, &case.units);
     let geometry = &mesh.faces[face];
-    let traction = flux.momentum * units.pressure();
-    let pressure = traction.dot(&geometry.normal);
+    let pressure = |flux: &Flux| (flux.momentum * units.pressure()).dot(&geometry.normal);
+    let shear = |flux: &Flux| flux.momentum * units.pressure() - geometry.normal * pressure(flux);
+    let heat_tra = |flux: &Flux| flux.energy_tra * units.heat_flux();
+    let heat_rot = |flux: &Flux| flux.energy_rot * units.heat_flux();
+    // In a run that is too short to tell, a load is its own error.
+    let error = |load: FaceLoad, value: &dyn Fn(&Flux) -> f64| {
+        noise.error(load, &noise.series(boundary_index, face, value)).unwrap_or(value(flux).abs())
+    };
     SurfaceRow {
         boundary: mesh.boundaries[boundary_index].name.clone(),
         boundary_index,
@@ -69,12 +115,36 @@ fn surface_row(case: &Case, boundary_index: usize, face: usize, flux: &Flux) -> 
         centre: geometry.centre * units.length,
         normal: geometry.normal,
         area: geometry.area * units.area(),
-        pressure,
-        shear: traction - geometry.normal * pressure,
-        heat_tra: flux.energy_tra * units.heat_flux(),
-        heat_rot: flux.energy_rot * units.heat_flux(),
+        pressure: pressure(flux),
+        shear: shear(flux),
+        heat_tra: heat_tra(flux),
+        heat_rot: heat_rot(flux),
+        temperature: case.model.conditions[boundary_index].wall_state(&geometry.normal).temperature * units.temperature,
+        pressure_err: error(FaceLoad::Pressure, &pressure),
+        shear_err: Vector::from_fn(|axis, _| error(FaceLoad::Shear, &|flux| shear(flux)[axis])),
+        heat_tra_err: error(FaceLoad::Heat, &heat_tra),
+        heat_rot_err: error(FaceLoad::Heat, &heat_rot),
+        heat_flux_err: error(FaceLoad::Heat, &|flux| heat_tra(flux) + heat_rot(flux)),
     }
 }
+
+type Column<T> = (&'static str, fn(&SurfaceRow) -> T);
+
+/// The cell data of `surface.vtu`, after `boundary`.
+const SCALARS: [Column<f64>; 10] = [
+    ("area", |row| row.area),
+    ("pressure", |row| row.pressure),
+    ("heat_tra", |row| row.heat_tra),
+    ("heat_rot", |row| row.heat_rot),
+    ("heat_flux", SurfaceRow::heat_flux),
+    ("temperature", |row| row.temperature),
+    ("pressure_err", |row| row.pressure_err),
+    ("heat_tra_err", |row| row.heat_tra_err),
+    ("heat_rot_err", |row| row.heat_rot_err),
+    ("heat_flux_err", |row| row.heat_flux_err),
+];
+const VECTORS: [Column<Vector>; 3] =
+    [("shear", |row| row.shear), ("shear_err", |row| row.shear_err), ("normal", |row| row.normal)];
 
 pub(crate) fn write_vtu(case: &Case, rows: &[SurfaceRow], out: &mut dyn Write) -> io::Result<()> {
     if rows.is_empty() {
@@ -94,11 +164,8 @@ pub(crate) fn write_vtu(case: &Case, rows: &[SurfaceRow], out: &mut dyn Write) -
 
     let mut vtu = Vtu::begin(out, &points, case.units.length, cells)?;
     vtu.integers("boundary", rows.iter().map(|row| row.boundary_index as i64))?;
-    vtu.scalars("area", rows.iter().map(|row| row.area))?;
-    vtu.scalars("pressure", rows.iter().map(|row| row.pressure))?;
-    vtu.vectors("shear", rows.iter().map(|row| row.shear))?;
-    vtu.scalars("heat_tra", rows.iter().map(|row| row.heat_tra))?;
-    vtu.scalars("heat_rot", rows.iter().map(|row| row.heat_rot))?;
+    SCALARS.into_iter().try_for_each(|(name, value)| vtu.scalars(name, rows.iter().map(value)))?;
+    VECTORS.into_iter().try_for_each(|(name, value)| vtu.vectors(name, rows.iter().map(value)))?;
     vtu.end()
 }
 
@@ -108,10 +175,8 @@ fn write_empty_vtu(out: &mut dyn Write) -> io::Result<()> {
     cells.push(CellType::Vertex, &[0]);
     let mut vtu = Vtu::begin(out, &[Vector::zeros()], 1.0, cells)?;
     vtu.integers("boundary", [-1])?;
-    vtu.vectors("shear", [Vector::zeros()].into_iter())?;
-    ["area", "pressure", "heat_tra", "heat_rot"]
-        .into_iter()
-        .try_for_each(|name| vtu.scalars(name, [0.0].into_iter()))?;
+    SCALARS.into_iter().try_for_each(|(name, _)| vtu.scalars(name, [0.0].into_iter()))?;
+    VECTORS.into_iter().try_for_each(|(name, _)| vtu.vectors(name, [Vector::zeros()].into_iter()))?;
     vtu.end()
 }
 

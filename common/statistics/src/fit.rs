@@ -28,6 +28,7 @@ impl Spectrum {
 }
 
 /// One spectrum on the batches of a record.
+#[derive(Clone)]
 struct NoiseModel {
     spectrum: Spectrum,
     /// Turns a series into independent residuals about its mean.
@@ -105,6 +106,14 @@ impl Fit {
             }
             sums
         })
+    }
+
+    /// The fit with only the `count` spectra of greatest `prior`, and their prior.
+    pub fn likeliest(&self, prior: &[f64], count: usize) -> (Self, Vec<f64>) {
+        let mut ranked: Vec<(&NoiseModel, f64)> = self.models.iter().zip(prior.iter().copied()).collect();
+        ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let (models, prior) = ranked.into_iter().take(count).map(|(model, prior)| (model.clone(), prior)).unzip();
+        (Self { models, batches: self.batches }, prior)
     }
 
     /// The evidence on the standard error of the series' mean over this many steps. `None` if the series is constant.

@@ -8,19 +8,26 @@
 
 #![doc(hidden)]
 
+mod accuracy;
 mod drift;
+mod faces;
 mod fields;
 mod fit;
 mod loads;
 mod monitor;
+mod noise;
+mod peak;
 mod sample_cells;
 mod stencil;
 mod timescales;
 mod warnings;
 
+pub use faces::{FaceLoad, FaceNoise};
 pub use fields::FieldNoise;
 pub use loads::LoadNoise;
 pub use monitor::Monitor;
+pub use noise::Noise;
+pub use peak::Peak;
 pub use sample_cells::sample_cells;
 pub use stencil::{Stencil, Stencils};
 pub use timescales::{Signal, shortest_transient};

@@ -1,9 +1,9 @@
 //! Follows a run window by window, and decides when it is steady and when it is done.
 
 use crate::{
+    accuracy::Accuracy,
     drift::{Phase, drift},
     fields::densities,
-    loads::LoadNoise,
     sample_cells::sample_cells,
     stencil::Stencils,
     timescales::{earliest_steady_step, estimate, least_sampling, with_dig},
@@ -20,8 +20,9 @@ const STEADY_TYPICAL: f64 = 2.5;
 const STEADY_LARGEST: f64 = 20.0;
 const BATCHES_TO_JUDGE: usize = 5;
 
-/// At the end of each window a solver calls [`add_window`](Self::add_window), then [`end_cycle`](Self::end_cycle) if a
-/// DIG cycle ends there too, then [`review`](Self::review). The monitor holds nothing that depends on `sampling_steps`.
+/// At the end of each window a solver calls [`add_window`](Self::add_window) and [`add_pressure`](Self::add_pressure),
+/// then [`end_cycle`](Self::end_cycle) if a DIG cycle ends there too, then [`review`](Self::review). The monitor holds
+/// nothing that depends on `sampling_steps`.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Monitor {
     pub record: RunRecord,
@@ -65,16 +66,33 @@ impl Monitor {
         if model.dig().is_some() {
             self.cycle_sums.resize(fluxes.len(), Flux::default());
             self.cycle_sums.iter_mut().zip(fluxes).for_each(|(sum, &flux)| *sum += flux * (step - start) as f64);
+        } else {
+            self.add_reported(model, [start, step], |face| fluxes[face]);
         }
+    }
+
+    /// Adds ∫ρT_t dV over the whole domain, in the last window, which had this many `steps`.
+    pub fn add_pressure(&mut self, model: &Model, steps: u64, integral: f64) {
+        let (end, means) = (self.record.step, vec![integral / model.mesh.volume()]);
+        let is_sampled = self.plan(model).samples(end);
+        self.record.pressure.push(Batch { start: end - steps, end, means }, is_sampled);
+    }
+
+    /// Adds the fluxes that count towards the results.
+    fn add_reported(&mut self, model: &Model, [start, end]: [u64; 2], flux: impl Fn(usize) -> Flux) {
+        let is_sampled = self.plan(model).samples(end);
+        self.record.transfers.push(Batch { start, end, means: model.transfers(&flux) }, is_sampled);
+        self.record.walls.push(model, [start, end], is_sampled, flux);
     }
 
     /// Adds the DIG cycle that ends with the last window, with the synthetic flux of each face that has one.
     pub fn end_cycle(&mut self, model: &Model, synthetic: impl Fn(usize) -> Option<Flux>) {
         let (start, end) = (std::mem::replace(&mut self.cycle_start, self.record.step), self.record.step);
         let sums = std::mem::take(&mut self.cycle_sums);
-        let means = model.totals(|face| synthetic(face).unwrap_or_else(|| sums[face] * ((end - start) as f64).recip()));
+        let flux = |face: usize| synthetic(face).unwrap_or_else(|| sums[face] * ((end - start) as f64).recip());
         let is_sampled = self.plan(model).samples(end);
-        self.record.cycles.push(Batch { start, end, means }, is_sampled);
+        self.record.cycles.push(Batch { start, end, means: model.totals(flux) }, is_sampled);
+        self.add_reported(model, [start, end], flux);
         if (0..sums.len()).any(|face| synthetic(face).is_some()) {
             self.record.timescales = with_dig(self.record.timescales, model);
         }
@@ -96,7 +114,7 @@ impl Monitor {
             self.record.steady_step = is_steady.then_some(step);
         } else if self.possible_end(model, plan.transient_steps, step) == Some(step) {
             self.last_review = step;
-            let error = LoadNoise::new(&self.record).relative_error(model);
+            let error = Accuracy::new(model, &self.record).of_target();
             self.accuracy = error.is_finite().then_some((step, error));
         }
         self.plan(model)

@@ -21,6 +21,7 @@ pub enum Signal {
 }
 
 /// Noise with the spectrum S(ω) = 1 + Σ amplitude/(1 + ω²τ²).
+#[derive(Clone)]
 pub(crate) struct Spectrum {
     /// Each τ with its amplitude.
     pub modes: Vec<(f64, f64)>,

@@ -1,22 +1,30 @@
 //! Reasons to doubt that a run was long enough.
 
 use crate::{
+    accuracy::Accuracy,
     drift::{Phase, drift},
-    loads::LoadNoise,
 };
 use rarefy_model::{Model, Sampling, Warning, WarningCode};
 
 /// The sampling steps have surely drifted if their series' slopes are about 4 standard errors on average.
 const DRIFTING_TYPICAL: f64 = 15.0;
 const BATCHES_TO_WARN: usize = 10;
+/// Noise alone seldom gives a result of five standard errors, even as the best of several.
+const LOST_IN_NOISE: f64 = 0.2;
+/// The advice on a noisy result aims at this relative error.
+const USEFUL_ERROR: f64 = 0.05;
+/// DIG amplifies any drive that is weaker than this.
+const SLOW_DRIVE: f64 = 0.06;
 
-/// The flow was not steady, or the target error was missed.
+/// The flow was not steady, the main result is lost in its noise, or the target error was missed.
 pub fn sampling_warnings(sampling: &Sampling, model: &Model) -> Vec<Warning> {
-    let unsteady = unsteadiness(sampling, model).map(|text| WarningCode::NotSteady.with(text));
-    unsteady
-        .into_iter()
-        .chain(missed_target(sampling, model).map(|text| WarningCode::TargetMissed.with(text)))
-        .collect()
+    let accuracy = Accuracy::new(model, &sampling.record);
+    let findings = [
+        (WarningCode::NotSteady, unsteadiness(sampling, model)),
+        (WarningCode::Noise, noise(sampling, model, &accuracy)),
+        (WarningCode::TargetMissed, missed_target(sampling, model, &accuracy)),
+    ];
+    findings.into_iter().filter_map(|(code, text)| Some(code.with(text?))).collect()
 }
 
 fn unsteadiness(sampling: &Sampling, model: &Model) -> Option<String> {
@@ -35,9 +43,27 @@ fn unsteadiness(sampling: &Sampling, model: &Model) -> Option<String> {
     ))
 }
 
-fn missed_target(sampling: &Sampling, model: &Model) -> Option<String> {
+fn noise(sampling: &Sampling, model: &Model, accuracy: &Accuracy) -> Option<String> {
+    let (name, error) = accuracy.of_main_result().filter(|&(_, error)| error > LOST_IN_NOISE)?;
+    // The true result may be far smaller than the noise, so the steps are a lower bound.
+    let (steps, error) = (sampling.sampling_steps(), error.min(10.0));
+    let needed = steps as f64 * (error / USEFUL_ERROR).powi(2);
+    let lengthen = format!("raise `time.sampling_steps` to {needed:.0e} or more, or use more particles");
+    let remedy = if model.dig().is_none() && model.drive().amplitude() < SLOW_DRIVE {
+        format!("set `method.name = \"dig\"`, which amplifies a slow flow, or {lengthen}")
+    } else {
+        lengthen
+    };
+    Some(format!(
+        "{name} is lost in its noise, with an error of {:.0}%{} after {steps} sampling steps; {remedy}",
+        100.0 * error,
+        if error < 10.0 { "" } else { " or more" },
+    ))
+}
+
+fn missed_target(sampling: &Sampling, model: &Model, accuracy: &Accuracy) -> Option<String> {
     let (target, steps) = (model.time.target_error?, sampling.sampling_steps());
-    let error = Some(LoadNoise::new(&sampling.record).relative_error(model)).filter(|&error| error > target)?;
+    let error = Some(accuracy.of_target()).filter(|&error| error > target)?;
     let needed = steps as f64 * (error / target).powi(2);
     Some(format!(
         "the relative error is {error:.2e} after {steps} sampling steps, above `time.target_error`; raise \

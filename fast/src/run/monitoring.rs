@@ -1,8 +1,9 @@
 //! Passes each window to the monitor on rank 0, and broadcasts the monitor's plan to all ranks.
 
-use crate::parallel::{LocalMesh, Ranks};
+use crate::parallel::{ExactSum, LocalMesh, Ranks};
 use rarefy_model::{Flux, Model, Plan, State};
 use rarefy_statistics::Monitor;
+use rayon::prelude::*;
 
 pub struct Monitoring {
     /// Only rank 0 has the monitor, with the whole model.
@@ -23,12 +24,12 @@ impl Monitoring {
         self.monitor.as_ref().map(|(_, model)| model)
     }
 
-    /// Sends the monitor the owned cells' states and their faces' fluxes in the window that ended at `step`.
+    /// Sends the monitor the owned cells' states and their faces' fluxes in the window of `steps` that ended at `step`.
     pub fn add_window(
         &mut self,
         local_mesh: &LocalMesh,
-        step: u64,
-        state_of: impl Fn(usize) -> State,
+        [steps, step]: [u64; 2],
+        state_of: impl Fn(usize) -> State + Sync,
         flux_of: impl Fn(usize) -> Flux,
     ) {
         let state = |(place, &number): (u32, &usize)| {
@@ -37,8 +38,12 @@ impl Monitoring {
         };
         let (places, states): (Vec<u32>, _) = (0..).zip(&self.cells).filter_map(state).unzip();
         let (states, fluxes) = (local_mesh.ranks().collect(&places, states), local_mesh.collect_faces(flux_of));
+        let (model, cells) = (&local_mesh.model, (0..local_mesh.owned).into_par_iter().with_min_len(1024));
+        let own = cells.map(|cell| ExactSum::of(model.pressure_integral(cell, &state_of(cell)))).sum();
+        let pressure = local_mesh.ranks().sums(vec![own])[0];
         if let Some((monitor, model)) = &mut self.monitor {
             monitor.add_window(model, step, &states, &fluxes);
+            monitor.add_pressure(model, steps, pressure);
         }
     }
 

@@ -128,7 +128,7 @@ impl<L: Layout> Simulation<L> {
         }
         self.monitoring.add_window(
             local_mesh,
-            step,
+            [windows[0].steps, step],
             |cell| amplification.true_moments(|ensemble| windows[ensemble].cells[cell].moments(gas)).state,
             |face| {
                 amplification

@@ -145,7 +145,11 @@ impl Simulation {
             let state = |&cell: &usize| self.amplification.true_moments(|number| windows[number].0[cell]).state;
             let watched: Vec<State> = self.monitor.watched_cells().iter().map(state).collect();
             let fluxes = self.true_fluxes(|number, face| windows[number].1[face]);
+            let pressure =
+                (0..self.model.mesh.cells.len()).map(|cell| self.model.pressure_integral(cell, &state(&cell))).sum();
+            let steps = self.step - self.monitor.record.step;
             self.monitor.add_window(&self.model, self.step, &watched, &fluxes);
+            self.monitor.add_pressure(&self.model, steps, pressure);
         }
     }
 

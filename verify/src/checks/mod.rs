@@ -11,6 +11,7 @@ pub mod errors;
 pub mod feedback;
 pub mod free_molecular;
 pub mod independent;
+pub mod loads;
 pub mod matched;
 pub mod paths;
 pub mod published;

@@ -31,6 +31,6 @@ macro_rules! groups {
 }
 
 groups! {
-    paths matched convergence relaxation collisions transport walls plates drag tube inflow shock stress closure
+    paths matched convergence relaxation collisions transport walls plates drag tube satellite inflow shock stress closure
     feedback weighting conservation continuum incompressible slow errors agreement cases
 }

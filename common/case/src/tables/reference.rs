@@ -5,9 +5,10 @@ use crate::{
     input::{Entry, Result, Table},
     units::{UnitSystem, Units},
 };
+use rarefy_mesh::Vector;
 use std::f64::consts::PI;
 
-const KEYS: [&str; 6] = ["knudsen", "number_density", "pressure", "temperature", "length", "area"];
+const KEYS: [&str; 7] = ["knudsen", "number_density", "pressure", "temperature", "length", "area", "moment_centre"];
 const SYSTEMS: [(&str, UnitSystem); 2] = [("dimensionless", UnitSystem::Dimensionless), ("si", UnitSystem::Si)];
 
 /// How far any reference value may be from 1, so that no product of them overflows.
@@ -18,6 +19,8 @@ pub(crate) struct Reference {
     pub units: Units,
     /// The reference area, in the case's units.
     pub area: f64,
+    /// In the solvers' units.
+    pub moment_centre: Vector,
 }
 
 pub(crate) fn read(root: &Table, species: &Species) -> Result<Reference> {
@@ -39,7 +42,10 @@ pub(crate) fn read(root: &Table, species: &Species) -> Result<Reference> {
         UnitSystem::Dimensionless => Units::DIMENSIONLESS,
         UnitSystem::Si => Units { system, length, density, temperature, speed },
     };
-    Ok(Reference { knudsen, units, area: table.or("area", PI / 4.0 * units.area(), magnitude)? })
+    let area = table.or("area", PI / 4.0 * units.area(), magnitude)?;
+    let coordinates = |entry: &Entry| entry.triple(|coordinate| coordinate.real_in(-1e15..=1e15));
+    let moment_centre = Vector::from(table.or("moment_centre", [0.0; 3], coordinates)?) / units.length;
+    Ok(Reference { knudsen, units, area, moment_centre })
 }
 
 fn given_knudsen(entry: &Entry, system: UnitSystem) -> Result<f64> {

@@ -130,7 +130,7 @@ fn wall(case: &Case, rows: &[SurfaceRow], bins: usize) -> io::Result<String> {
     let all = [
         chart("Pressure", "Pa", |row| row.pressure),
         chart("Shear stress", "Pa", |row| row.shear.norm()),
-        chart("Heat flux", "W/m²", |row| row.heat_tra + row.heat_rot),
+        chart("Heat flux", "W/m²", SurfaceRow::heat_flux),
     ];
     charts(&format!("{}: means over its faces at each position. Bands span the faces' values.", rows[0].boundary), all)
 }

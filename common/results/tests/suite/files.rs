@@ -98,7 +98,7 @@ fn awkward_boundary_names_survive() {
     let case = Case::with_mesh(WALLED, mesh, &[]).unwrap();
     let files = written(&case, &solution(&case, linear, loaded));
     let row = csv::Reader::from_reader(files["surface.csv"].as_bytes()).records().next().unwrap().unwrap();
-    assert_eq!((&row[0], row.len()), (NAME, 11));
+    assert_eq!((&row[0], row.len()), (NAME, 23));
     let summary: serde_json::Value = serde_json::from_str(&files["summary.json"]).unwrap();
     assert_eq!(summary["boundaries"][NAME]["index"], 0);
     assert_eq!(array(&files["surface.vtu"], "boundary", i64::from_le_bytes), [0, 1, 2, 3, 4, 5]);
@@ -114,7 +114,7 @@ fn names_stay_plain_text_in_the_report_and_in_spreadsheets() {
     let files = written(&case, &solution(&case, linear, loaded));
     let report = &files["report.html"];
     assert!(!report.contains("<i>") && !report.contains("a&b"));
-    assert_eq!([report.matches("=1+1&lt;i&gt;").count(), report.matches("a&amp;b").count()], [3, 3]);
+    assert_eq!([report.matches("=1+1&lt;i&gt;").count(), report.matches("a&amp;b").count()], [4, 3]);
     assert!(files["surface.csv"].lines().nth(1).unwrap().starts_with("'=1+1<i>,"));
 }
 

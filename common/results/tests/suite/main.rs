@@ -2,6 +2,7 @@
 
 mod advice;
 mod files;
+mod loads;
 mod mass_balance;
 mod probes;
 mod sectors;

@@ -4,7 +4,7 @@ use crate::{solutions::*, support::*};
 use rand::{RngExt, SeedableRng};
 use rarefy_case::Case;
 use rarefy_mesh::Vector;
-use rarefy_model::{CellVariance, Flux, Method, Solution, State, random::Stream};
+use rarefy_model::{CellVariance, Flux, Method, Solution, State, WarningCode, random::Stream};
 use rarefy_results::{Interpolator, summarise};
 use rarefy_statistics::Monitor;
 
@@ -115,7 +115,8 @@ fn the_transient_outlasts_a_decay_far_slower_than_the_physics_suggests() {
             "{}",
             solution.sampling.transient_steps
         );
-        assert_eq!(summarise(&case, &solution).warnings[case.warnings.len()..], [""; 0]);
+        // The made-up shear decays to nothing.
+        assert_eq!(summarise(&case, &solution).warning_codes[case.warnings.len()..], [WarningCode::Noise]);
     }
 }
 

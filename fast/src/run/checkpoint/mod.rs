@@ -7,6 +7,7 @@ mod directory;
 mod error;
 mod format1;
 mod format2;
+mod format3;
 mod frames;
 mod header;
 mod reader;

@@ -1,12 +1,12 @@
 //! Reading a checkpoint, and handing its cells to the ranks.
 
-use super::{error::CheckpointError, format1, format2, frames::Frames, header::RunHeader};
+use super::{error::CheckpointError, format1, format2, format3, frames::Frames, header::RunHeader};
 use crate::{
     parallel::{Balancer, ROOT, Ranks},
     particles::layout::Layout,
     run::{history::RunHistory, simulation::Simulation, subdomain::PackedCell},
 };
-use rarefy_model::{Amplification, Balance, Model};
+use rarefy_model::{Amplification, Balance, Model, Target};
 use std::{
     fs::File,
     io::{BufReader, Read},
@@ -24,10 +24,14 @@ impl<'a> CheckpointReader<'a> {
     /// `input` has `length` bytes.
     pub fn open(model: &Model, input: impl Read + 'a, length: u64) -> Result<Self, CheckpointError> {
         let mut frames = Frames::open(input, length)?;
-        let header = match frames.version {
+        let mut header = match frames.version {
             1 => frames.next::<format1::Header>()?.checked(model)?,
-            _ => frames.next::<format2::Header>()?.checked(model)?,
+            2 => frames.next::<format2::Header>()?.checked(model)?,
+            _ => frames.next::<format3::Header>()?.checked(model)?,
         };
+        if header.target != model.time.target.map(Target::fingerprint) {
+            header.monitor.accuracy = None;
+        }
         let (cells, step, watched) = (model.mesh.cells.len(), header.history.step, header.monitor.watched_cells());
         if header.counts.len() != cells || !header.is_consistent(model) || watched.iter().any(|&cell| cell >= cells) {
             return Err(frames.damaged("its header makes no sense"));

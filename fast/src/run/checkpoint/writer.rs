@@ -2,7 +2,7 @@
 
 use super::{
     error::VERSION,
-    format1, format2,
+    format1, format2, format3,
     frames::{write_frame, write_start},
     header::RunHeader,
 };
@@ -11,6 +11,7 @@ use crate::{
     particles::layout::Layout,
     run::{ensemble::Ensemble, simulation::Simulation, subdomain::PackedCell},
 };
+use rarefy_model::Target;
 use rarefy_results::{OutputError, write_atomically};
 use std::{
     fs::File,
@@ -28,7 +29,9 @@ pub fn save<L: Layout>(simulation: &mut Simulation<L>, path: Option<&Path>) -> R
     simulation.update_clock();
     let (history, transient_steps) = (simulation.history().clone(), simulation.plan().transient_steps);
     let second = simulation.amplification.gain().map(|gain| (gain, simulation.ensembles[1].history.clone()));
-    let header = encode(&format2::Header::new(RunHeader { history, second, monitor, transient_steps, counts }, &model));
+    let target = model.time.target.map(Target::fingerprint);
+    let header = RunHeader { history, second, monitor, transient_steps, counts, target };
+    let header = encode(&format3::Header::new(header, &model));
     let mut unsent = Some(simulation);
     let written = write_durably(path, |out| {
         let mut written = write_start(out, VERSION).and_then(|()| write_frame(out, &header));

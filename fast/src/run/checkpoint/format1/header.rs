@@ -74,7 +74,10 @@ struct StoredMonitor {
 type StoredSeries<const N: usize> = [Vec<(u64, u64, Vec<[f64; N]>)>; 2];
 
 impl Header {
-    pub fn new(RunHeader { history, second: _, monitor, transient_steps, counts }: RunHeader, model: &Model) -> Self {
+    pub fn new(
+        RunHeader { history, second: _, monitor, transient_steps, counts, target: _ }: RunHeader,
+        model: &Model,
+    ) -> Self {
         Self {
             fingerprint: Fingerprint::of(model),
             history: history.into(),
@@ -88,7 +91,14 @@ impl Header {
     pub fn checked(self, model: &Model) -> Result<RunHeader, CheckpointError> {
         let Self { fingerprint, history, monitor, transient_steps, counts } = self;
         fingerprint.check(model)?;
-        Ok(RunHeader { history: history.into(), second: None, monitor: monitor.into(), transient_steps, counts })
+        Ok(RunHeader {
+            history: history.into(),
+            second: None,
+            monitor: monitor.into(),
+            transient_steps,
+            counts,
+            target: None,
+        })
     }
 }
 
@@ -179,6 +189,7 @@ impl From<Monitor> for StoredMonitor {
             cycles,
             step,
             steady_step,
+            ..
         } = record;
         let totals = |Totals { mass, force: f, shear: s, heat }| [mass, f.x, f.y, f.z, s.x, s.y, s.z, heat];
         Self {
@@ -222,6 +233,7 @@ impl From<StoredMonitor> for Monitor {
             cycles: restore_series(stored.cycles, totals),
             step,
             steady_step,
+            ..RunRecord::default()
         };
         Self { record, cycle_sums: converted(stored.cycle_sums), cycle_start, last_review, accuracy }
     }

@@ -1,5 +1,7 @@
 //! `[time]`: the time step and the length of the run.
 
+pub(crate) mod target;
+
 use crate::{
     input::{Entry, Result, Table},
     units::Units,
@@ -10,8 +12,18 @@ use rarefy_statistics::shortest_transient;
 use std::f64::consts::SQRT_2;
 
 pub(crate) const MAX_STEPS: u64 = 1_000_000_000_000;
-const KEYS: [&str; 7] =
-    ["cfl", "step", "transient_steps", "max_transient_steps", "sampling_steps", "target_error", "history_interval"];
+const KEYS: [&str; 8] = [
+    "cfl",
+    "step",
+    "transient_steps",
+    "max_transient_steps",
+    "sampling_steps",
+    "target_error",
+    "target",
+    "history_interval",
+];
+/// The target error of a case that names only the `target`.
+const DEFAULT_TARGET_ERROR: f64 = 0.01;
 const SAMPLING_STEPS: u64 = 10_000;
 const SAMPLING_STEPS_WITH_TARGET: u64 = 200_000;
 /// The default target error of a slow flow, and the particle-steps of an ensemble that may be spent on it.
@@ -63,7 +75,8 @@ pub(crate) fn read<'a>(root: &Table<'a>, units: &Units) -> Result<Schedule<'a>> 
         )?;
     }
     let count = |entry: &Entry| entry.whole(1..=MAX_STEPS);
-    let target_error = table.optional("target_error", relative_error)?;
+    let of_target = table.optional("target", Entry::text)?.map(|_| DEFAULT_TARGET_ERROR);
+    let target_error = table.optional("target_error", relative_error)?.or(of_target);
 
     Ok(Schedule {
         rule,
@@ -84,13 +97,14 @@ fn relative_error(entry: &Entry) -> Result<f64> {
 impl Schedule<'_> {
     pub fn on(&self, mesh: &Mesh, conditions: &[BoundaryCondition]) -> Time {
         let step = match self.rule {
-            StepRule::Cfl(cfl) => cfl * smallest_thickness(mesh, conditions) / SQRT_2,
+            StepRule::Cfl(cfl) => cfl_step(cfl, mesh, conditions),
             StepRule::Fixed(step) => step,
         };
         let usual = if self.target_error.is_some() { SAMPLING_STEPS_WITH_TARGET } else { SAMPLING_STEPS };
         let mut time = Time::new(step, 0, self.sampling_steps.unwrap_or(usual));
         time.may_end_at_start = self.transient_steps.is_none() && self.sampling_steps.is_none();
         (time.target_error, time.history_interval) = (self.target_error, self.history_interval);
+        time.target = self.table.get("target").and_then(|entry| target::read(&entry, mesh).ok());
         time.automatic_transient = self.transient_steps.is_none();
         time
     }
@@ -101,8 +115,17 @@ impl Schedule<'_> {
         self.transient_steps.or(self.max_transient_steps).unwrap_or_else(allowed)
     }
 
+    /// Fills in the defaults that depend on the rest of the model.
+    pub fn add_defaults(&self, model: &mut Model) {
+        // No cell takes a step so far beyond its own, and the solvers' sums are scaled by the model's step.
+        if self.is_upper_limit(model) && self.check_events(model, &Units::DIMENSIONLESS).is_err() {
+            model.time.step = model.time.step.min(cfl_step(DEFAULT_CFL, &model.mesh, &model.conditions));
+        }
+        self.add_slow_flow_target(model);
+    }
+
     /// Gives a slow flow a target error, unless the case sets the length of the sampling.
-    pub fn add_default_target(&self, model: &mut Model) {
+    fn add_slow_flow_target(&self, model: &mut Model) {
         let is_open = self.sampling_steps.is_none() && self.target_error.is_none();
         if is_open && model.walls().next().is_some() && Amplification::of(model).gain().is_some() {
             let steps = (SLOW_FLOW_WORK / model.initial_particles()) as u64;
@@ -112,12 +135,16 @@ impl Schedule<'_> {
     }
 
     pub fn check_target(&self, model: &Model) -> Result<()> {
+        if let Some(entry) = self.table.get("target") {
+            return target::check(&entry, model);
+        }
         if self.target_error.is_none() || model.walls().next().is_some() {
             return Ok(());
         }
-        Err(self
-            .table
-            .error_at("target_error", "applies to the loads on walls, and there is none; use `sampling_steps`"))
+        Err(self.table.error_at(
+            "target_error",
+            "applies to the loads on walls, and there is none; name a `target`, or use `sampling_steps`",
+        ))
     }
 
     /// With a time step for each cell, a given `step` is the upper limit of those steps.
@@ -128,8 +155,18 @@ impl Schedule<'_> {
         }
     }
 
+    /// Whether the case gives a `step` that only bounds the cells' own.
+    fn is_upper_limit(&self, model: &Model) -> bool {
+        let has_own_steps = || cfl_step(DEFAULT_CFL, &model.mesh, &model.conditions).is_normal();
+        matches!(self.rule, StepRule::Fixed(_)) && model.weighting != Weighting::Uniform && has_own_steps()
+    }
+
     /// Refuses a step that is far too long to compute.
     pub fn check_step(&self, model: &Model, units: &Units) -> Result<()> {
+        if self.is_upper_limit(model) { Ok(()) } else { self.check_events(model, units) }
+    }
+
+    fn check_events(&self, model: &Model, units: &Units) -> Result<()> {
         let key = if matches!(self.rule, StepRule::Cfl(_)) { "cfl" } else { "step" };
         let step = model.time.step;
         if !step.is_normal() || step < 0.0 {
@@ -147,6 +184,10 @@ impl Schedule<'_> {
             Err(self.table.error_at(key, format!("{fault}; lower it until the step is under {sensible:.1e}")))
         })
     }
+}
+
+fn cfl_step(cfl: f64, mesh: &Mesh, conditions: &[BoundaryCondition]) -> f64 {
+    cfl * smallest_thickness(mesh, conditions) / SQRT_2
 }
 
 /// The smallest thickness of any cell, leaving out that between two specular or periodic faces if any other is left.

@@ -1,8 +1,10 @@
 //! What a run prints before and after solving.
 
+mod loads;
+
 use rarefy_case::{Case, UnitSystem};
 use rarefy_model::{Method, Parallel, Seconds, Time};
-use rarefy_results::{BoundaryTotals, DigSummary, Summary};
+use rarefy_results::{DigSummary, Summary};
 
 /// One line on what is about to run.
 pub(super) fn plan(case: &Case) -> String {
@@ -35,19 +37,8 @@ pub(super) fn results(summary: &Summary) -> String {
     lines.extend(summary.dig.as_ref().and_then(continuum));
     lines.extend(summary.dig.as_ref().and_then(slow_flow));
     lines.extend(summary.parallel.as_ref().map(ranks));
-    lines.extend(wall_table(summary));
-    lines.extend(coefficients(summary));
+    lines.extend(loads::lines(summary));
     lines.join("\n")
-}
-
-fn coefficients(summary: &Summary) -> Option<String> {
-    let show = |value: Option<f64>, error: Option<f64>| Some(format!("{:.4} ± {:.4}", value?, error?));
-    Some(format!(
-        "Coefficients: drag {}, lift {}, heat {}",
-        show(summary.drag_coefficient, summary.drag_coefficient_err)?,
-        show(summary.lift_coefficient, summary.lift_coefficient_err)?,
-        show(summary.heat_coefficient, summary.heat_coefficient_err)?,
-    ))
 }
 
 fn time_breakdown(summary: &Summary) -> Vec<String> {
@@ -96,20 +87,4 @@ fn ranks(parallel: &Parallel) -> String {
          {migrated_particles} particles migrated, {:.1} MB sent",
         *bytes_sent as f64 / 1e6,
     )
-}
-
-fn wall_table(summary: &Summary) -> Vec<String> {
-    let walls: Vec<_> = summary.boundaries.iter().filter(|(_, totals)| totals.kind == "wall").collect();
-    let Some(width) = walls.iter().map(|(name, _)| name.chars().count().clamp(4, 40)).max() else { return Vec::new() };
-    let (force, heat) = if summary.units == UnitSystem::Si { (" (N)", " (W)") } else { ("", "") };
-    let row =
-        |name: &str, [x, y, z, heat]: [String; 4]| format!("{name:<0$} {x:>12} {y:>12} {z:>12} {heat:>12}", width + 2);
-    let titles =
-        [format!("force x{force}"), format!("force y{force}"), format!("force z{force}"), format!("heat{heat}")];
-    let rows = walls.iter().flat_map(|&(name, totals)| {
-        let BoundaryTotals { force: [x, y, z], heat, force_err: [dx, dy, dz], heat_err, .. } = *totals;
-        let values = row(&format!("  {name}"), [x, y, z, heat].map(|value| format!("{value:.4e}")));
-        [values, row("", [dx, dy, dz, heat_err].map(|error| format!("± {error:.1e}")))]
-    });
-    std::iter::once(row("Walls", titles)).chain(rows).collect()
 }

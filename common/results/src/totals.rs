@@ -1,0 +1,128 @@
+//! What the gas gives to each boundary, and its mean pressure, with their errors.
+
+use crate::{finite::finite, mass_balance::MassBalance};
+use rarefy_case::Case;
+use rarefy_mesh::Vector;
+use rarefy_model::{Solution, Totals, Transfer};
+use rarefy_statistics::{FaceNoise, LoadNoise, Noise, Signal};
+use serde::Serialize;
+
+/// What the gas gives to a boundary in unit time. At an open boundary that is the net flux out of the domain.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct BoundaryTotals {
+    #[serde(rename = "type")]
+    pub kind: &'static str,
+    /// The value of `boundary` in `surface.vtu`.
+    pub index: usize,
+    pub area: f64,
+    pub force: [f64; 3],
+    pub force_err: [f64; 3],
+    /// The energy flow. At a wall it is taken in the wall's frame.
+    pub heat: f64,
+    pub heat_err: f64,
+    pub mass_flow: f64,
+    pub mass_flow_err: f64,
+    /// The mass flow as pressure times volume in unit time, at the reference temperature.
+    pub throughput: f64,
+    pub throughput_err: f64,
+    /// About `reference.moment_centre`.
+    pub moment: [f64; 3],
+    pub moment_err: [f64; 3],
+    /// On a wall, the heat flux of largest magnitude, with its sign. Faces are pooled as far as their noise needs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub peak_heat_flux: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub peak_heat_flux_err: Option<f64>,
+    /// The centroid of the face in the middle of those that were pooled.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub peak_heat_flux_at: Option<[f64; 3]>,
+    /// The number of faces that were pooled.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub peak_heat_flux_faces: Option<usize>,
+}
+
+/// The dimensionless totals of all boundaries, with the series behind their errors.
+pub(crate) struct Loads<'a> {
+    pub case: &'a Case,
+    solution: &'a Solution,
+    pub totals: Vec<Totals>,
+    pub noise: LoadNoise<'a>,
+    transfers: Vec<Transfer>,
+    transfer_noise: Noise<'a, Transfer>,
+    faces: FaceNoise<'a>,
+}
+
+impl<'a> Loads<'a> {
+    pub fn new(case: &'a Case, solution: &'a Solution) -> Self {
+        let (model, record) = (&case.model, &solution.sampling.record);
+        let flux = |face: usize| solution.boundary_fluxes.get(face).copied().unwrap_or_default();
+        Self {
+            case,
+            solution,
+            totals: model.totals(flux),
+            noise: LoadNoise::new(record),
+            transfers: model.transfers(flux),
+            transfer_noise: Noise::new(record, &record.transfers),
+            faces: FaceNoise::new(model, record),
+        }
+    }
+
+    /// The moment on some boundaries about the case's centre, and its error.
+    pub fn moment(&self, boundaries: impl Iterator<Item = usize> + Clone) -> [Vector; 2] {
+        let centre = &self.case.model.moment_centre;
+        let sum = |all: &[Transfer]| boundaries.clone().map(|index| all[index].moment_about(centre)).sum::<Vector>();
+        let moment = sum(&self.transfers);
+        let error = |axis: usize| self.transfer_noise.error(Signal::Flux, |all| sum(all)[axis]);
+        [moment, Vector::from_fn(|axis, _| error(axis).unwrap_or(moment[axis].abs()))]
+    }
+
+    pub fn of_boundary(&self, index: usize, balance: &MassBalance) -> BoundaryTotals {
+        let (Self { case, totals: all, noise, .. }, totals) = (self, &self.totals[index]);
+        let (mesh, condition, units) = (&case.model.mesh, &case.model.conditions[index], &case.units);
+        let faces = &mesh.faces[mesh.boundaries[index].faces.clone()];
+        let area: f64 = faces.iter().map(|face| face.area).sum();
+        let force_err = Vector::from_fn(|axis, _| {
+            let facing: f64 = faces.iter().map(|face| face.area * face.normal[axis].powi(2)).sum();
+            // A force that is mostly pressure follows the state of the gas.
+            let signal = if facing > 0.5 * area { Signal::State } else { Signal::Flux };
+            noise.error(signal, |all| all[index].force[axis])
+        });
+        let mass_err =
+            if condition.exchanges_mass() { noise.error(Signal::Flux, |all| balance.flow(all, index)) } else { 0.0 };
+        let force = |force: Vector| (force * units.area() * units.pressure()).map(finite).into();
+        let heat = |heat: f64| finite(heat * units.area() * units.heat_flux());
+        let [mass_flow, mass_flow_err] =
+            [balance.flow(all, index), mass_err].map(|mass| finite(mass * units.area() * units.mass_flux()));
+        let [moment, moment_err] = self.moment([index].into_iter()).map(|moment| force(moment * units.length));
+        let has_peak = condition.is_wall() && !faces.is_empty();
+        let peak = has_peak.then(|| self.faces.peak_heat_flux(index, &self.solution.boundary_fluxes));
+        BoundaryTotals {
+            kind: condition.name(),
+            index,
+            area: area * case.model.copies(index).unwrap_or(1.0) * units.area(),
+            force: force(totals.force),
+            force_err: force(force_err),
+            heat: heat(totals.heat),
+            heat_err: heat(noise.error(Signal::Flux, |all| all[index].heat)),
+            mass_flow,
+            mass_flow_err,
+            throughput: finite(mass_flow * units.speed.powi(2)),
+            throughput_err: finite(mass_flow_err * units.speed.powi(2)),
+            moment,
+            moment_err,
+            peak_heat_flux: peak.map(|peak| finite(peak.value * units.heat_flux())),
+            peak_heat_flux_err: peak.map(|peak| finite(peak.error * units.heat_flux())),
+            peak_heat_flux_at: peak.map(|peak| (mesh.faces[peak.face].centre * units.length).into()),
+            peak_heat_flux_faces: peak.map(|peak| peak.faces),
+        }
+    }
+
+    /// The mean of ρRT_t over the volume in the case's units, and its error.
+    pub fn mean_pressure(&self) -> [f64; 2] {
+        let (record, cells) = (&self.solution.sampling.record, &self.solution.cells);
+        let mean = self.case.model.mean_pressure(|cell| cells.get(cell).copied().unwrap_or_default().state);
+        let error = Noise::new(record, &record.pressure).error(Signal::State, |means| means[0]);
+        [mean, error.unwrap_or(mean)].map(|pressure| finite(pressure * self.case.units.pressure()))
+    }
+}
