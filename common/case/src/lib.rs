@@ -5,6 +5,7 @@
 mod advice;
 mod case;
 mod input;
+mod memory;
 mod settings;
 mod tables;
 mod text;
@@ -18,7 +19,10 @@ pub use units::{UnitSystem, Units};
 #[doc(hidden)]
 pub use {
     advice::advice_after_run,
+    input::generator_cells,
+    memory::{MemoryLimit, gigabytes},
     settings::MAX_LISTED,
     tables::geometry::bounds,
+    tables::particles::{ANY_MACHINES, memory_for, memory_needed},
     text::{aligned, number, printable, vector},
 };

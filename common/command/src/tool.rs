@@ -7,7 +7,7 @@ use crate::{
     mesh,
     template::{self, Template},
 };
-use rarefy_case::{Case, InputError};
+use rarefy_case::InputError;
 use rarefy_mesh::{MeshError, MeshFile};
 use std::{
     io::{ErrorKind, Write},
@@ -62,11 +62,7 @@ impl Tool {
     /// Does the work, and gives what [`run`](Self::run) prints.
     pub fn output(&self) -> Result<String, Failure> {
         match self {
-            Self::Check { case, set } => {
-                let case = Case::load(case, set)?;
-                warn(&case.warnings);
-                Ok(check::describe(&case))
-            }
+            Self::Check { case, set } => Ok(check::check(case, set)?),
             Self::Mesh { path, json, vtu } => {
                 let file = read_mesh(path)?;
                 vtu.iter().try_for_each(|vtu| mesh::write_vtu(&file.mesh, vtu))?;

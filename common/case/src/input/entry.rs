@@ -1,7 +1,9 @@
 //! One value of a document, read as the type that its key needs.
 
 use super::{
-    error::{InputError, Result, hint},
+    error::{InputError, Result},
+    spelling::hint,
+    syntax,
     table::Table,
     tree::{Node, Value},
 };
@@ -41,6 +43,10 @@ impl<'a> Entry<'a> {
 
     pub fn text(&self) -> Result<&'a str> {
         match &self.node.value {
+            // A Windows path such as "C:\temp\new.su2" is valid TOML, with a tab and a line break in it.
+            Value::Text(text) if text.trim_end().contains(['\t', '\n', '\r', '\u{8}', '\u{c}', '\u{1b}']) => {
+                Err(self.error(format!("{text:?} holds a control character; {}", syntax::BACKSLASHES)))
+            }
             Value::Text(text) => Ok(text),
             _ => Err(self.must_be("text in quotes")),
         }
@@ -67,8 +73,19 @@ impl<'a> Entry<'a> {
         match self.node.value {
             Value::Integer(number) => Ok(number as f64),
             Value::Real(number) if number.is_finite() => Ok(number),
-            _ => Err(self.must_be("a finite number")),
+            _ => Err(self.must_be_number("a finite number")),
         }
+    }
+
+    /// Like [`Self::must_be`], with a remedy for a number that was taken for text.
+    fn must_be_number(&self, expected: impl Display) -> InputError {
+        let mut error = self.must_be(expected);
+        if let Value::Text(text) = &self.node.value
+            && let Some(remedy) = syntax::number_remedy(text, "")
+        {
+            error.message += &format!("; {remedy}");
+        }
+        error
     }
 
     pub fn positive(&self) -> Result<f64> {
@@ -93,7 +110,7 @@ impl<'a> Entry<'a> {
             Value::Real(number) if number.fract() == 0.0 => u64::try_from(number as i128).ok(),
             _ => None,
         };
-        let expected = || self.must_be(format!("a whole number from {} to {}", range.start(), range.end()));
+        let expected = || self.must_be_number(format!("a whole number from {} to {}", range.start(), range.end()));
         number.filter(|number| range.contains(number)).ok_or_else(expected)
     }
 
@@ -107,6 +124,10 @@ impl<'a> Entry<'a> {
         let expected = "a list of three numbers";
         match self.items(expected)?.as_slice() {
             [x, y, z] => Ok([read(x)?, read(y)?, read(z)?]),
+            [_, _, _, _, ..] => {
+                let remedy = "if one has a decimal comma, write a point in its place";
+                Err(self.error(format!("must be {expected}, not {}; {remedy}", self.node.value)))
+            }
             _ => Err(self.must_be(expected)),
         }
     }

@@ -14,12 +14,24 @@ pub struct InputError {
     pub key: String,
     /// What is wrong and what to do.
     pub message: String,
+    /// The cells and particles of a case that is too large for the memory.
+    size: Option<Box<[u128; 2]>>,
 }
 
 impl InputError {
     #[doc(hidden)]
     pub fn new(place: &str, key: &str, message: impl fmt::Display) -> Self {
-        Self { place: place.to_owned(), key: key.to_owned(), message: message.to_string() }
+        Self { place: place.to_owned(), key: key.to_owned(), message: message.to_string(), size: None }
+    }
+
+    pub(crate) fn with_size(self, cells: f64, particles: f64) -> Self {
+        Self { size: Some(Box::new([cells, particles].map(|count| count.round() as u128))), ..self }
+    }
+
+    /// The cells and particles of the case, if its fault is that they do not fit in memory.
+    #[doc(hidden)]
+    pub fn size(&self) -> Option<[f64; 2]> {
+        self.size.as_ref().map(|size| size.map(|count| count as f64))
     }
 }
 
@@ -29,21 +41,5 @@ impl fmt::Display for InputError {
             "" => write!(formatter, "{}: {}", self.place, self.message),
             key => write!(formatter, "{}: {key}: {}", self.place, self.message),
         }
-    }
-}
-
-/// The remedy for a name that is not among `known`: the near miss if there is one, else the whole list.
-pub(crate) fn hint(name: &str, known: &[&str]) -> String {
-    let name = name.to_lowercase();
-    let likeness = |candidate: &str| {
-        let candidate = candidate.to_lowercase();
-        let abbreviates = name.len() >= 4 && candidate.contains(&name);
-        strsim::normalized_damerau_levenshtein(&name, &candidate) + if abbreviates { 0.5 } else { 0.0 }
-    };
-    let nearest = known.iter().rev().map(|known| (likeness(known), known)).max_by(|a, b| a.0.total_cmp(&b.0));
-    match nearest {
-        Some((likeness, known)) if likeness >= 0.6 => format!("did you mean `{known}`?"),
-        Some(_) => format!("use one of `{}`", known.join("`, `")),
-        None => "remove it".to_owned(),
     }
 }

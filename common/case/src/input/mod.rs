@@ -1,15 +1,19 @@
-//! TOML that remembers where each value came from, so that every error can point at it. No physics.
+//! TOML that remembers where each value came from, so that every error can point at it and say what to type.
 
 mod entry;
 mod error;
+mod other_names;
 mod overrides;
+mod spelling;
+mod syntax;
 mod table;
 mod text;
 mod tree;
 
 pub(crate) use entry::Entry;
 pub use error::InputError;
-pub(crate) use error::{Result, hint};
+pub(crate) use error::Result;
+pub(crate) use spelling::hint;
 pub(crate) use table::Table;
 pub(crate) use text::read_text;
 pub(crate) use tree::Node;
@@ -22,4 +26,10 @@ pub(crate) fn parse(text: &str, file: &str, overrides: &[String]) -> Result<Node
         overrides::apply(&mut root, argument, &origin)?;
     }
     Ok(root)
+}
+
+/// The `mesh.cells` of a case file, read without making the mesh.
+pub fn generator_cells(path: &std::path::Path, overrides: &[String]) -> std::result::Result<[f64; 3], InputError> {
+    let document = parse(&read_text(path)?, &path.display().to_string(), overrides)?;
+    Table::root(&document)?.open_table("mesh")?.require("cells", "[20, 20, 20]")?.triple(Entry::real)
 }

@@ -2,6 +2,7 @@
 
 use super::{
     error::{InputError, Result},
+    syntax,
     tree::{Node, Origin, Value},
 };
 use toml::de::DeValue;
@@ -51,9 +52,13 @@ fn split(argument: &str) -> Option<(Vec<String>, &str)> {
 fn parse_value(text: &str, origin: &Origin) -> std::result::Result<Value, String> {
     match DeValue::parse(text) {
         Ok(value) => Ok(Value::from_toml(value.get_ref(), &|_| origin.clone())),
-        Err(error) if text.starts_with(['[', '{', '"', '\'']) => {
-            Err(format!("not a TOML value: {}; put the whole argument in single quotes", error.message()))
-        }
+        Err(error) if text.starts_with(['[', '{', '"', '\'']) => Err(match syntax::value_remedy(text, "") {
+            _ if text.starts_with('"') && text.contains('\\') => {
+                "not a TOML value: a backslash in double quotes begins an escape; leave the quotes out".to_owned()
+            }
+            Some(remedy) => format!("not a TOML value; {remedy}, and put the whole argument in single quotes"),
+            None => format!("not a TOML value: {}; put the whole argument in single quotes", error.message()),
+        }),
         Err(_) => Ok(text.parse().map_or_else(|_| Value::Text(text.to_owned()), Value::Real)),
     }
 }

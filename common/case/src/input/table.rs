@@ -2,7 +2,8 @@
 
 use super::{
     entry::Entry,
-    error::{InputError, Result, hint},
+    error::{InputError, Result},
+    spelling::hint,
     tree::Node,
 };
 use std::fmt::Display;

@@ -1,6 +1,9 @@
 //! A TOML document whose values know their origin.
 
-use super::error::{InputError, Result};
+use super::{
+    error::{InputError, Result},
+    syntax,
+};
 use std::fmt;
 use toml::de::{DeTable, DeValue};
 
@@ -42,19 +45,15 @@ impl Node {
             let offset = error.span().map_or(0, |span| span.start);
             let line = text.lines().nth(line_of(offset)).unwrap_or_default().trim();
             let excerpt: String = line.chars().filter(|c| !c.is_control()).take(100).collect();
-            let message = format!("not valid TOML: {}, in `{excerpt}`{}", error.message(), lookalike(line));
+            let message = match syntax::line_remedy(line, error.message()) {
+                Some(remedy) => format!("not valid TOML: `{excerpt}`; {remedy}"),
+                None => format!("not valid TOML: {}, in `{excerpt}`", error.message()),
+            };
             InputError::new(&locate(offset).place, "", message)
         })?;
         let origin = Origin { place: file.to_owned(), precedence: 0 };
         Ok(Self { origin, value: Value::from_table(table.get_ref(), &locate) })
     }
-}
-
-/// The remedy for a character that a word processor or a web page has put in the place of a plain one.
-fn lookalike(line: &str) -> String {
-    let is_odd = |c: &char| !c.is_ascii() && (c.is_whitespace() || "\u{200b}‘’“”−–".contains(*c));
-    let odd = line.chars().take_while(|&c| c != '#').find(is_odd);
-    odd.map_or_else(String::new, |c| format!("; retype U+{:04X} as a plain space, quote or minus", u32::from(c)))
 }
 
 impl Value {

@@ -1,27 +1,36 @@
 //! `[particles]`: how many there are, and whether they fit in memory.
 
-use crate::input::{Result, Table};
+use crate::{
+    input::{Result, Table},
+    memory::{MemoryLimit, gigabytes},
+};
 use rarefy_mesh::Mesh;
 use rarefy_model::{Amplification, Model, State};
-use sysinfo::System;
 
 const BYTES_PER_PARTICLE: f64 = 40.0;
 const BYTES_PER_CELL: f64 = 2500.0;
+/// What rank 0 needs for each cell of the whole mesh, however many ranks share the work.
+const MESH_BYTES_PER_CELL: f64 = 800.0;
+
+/// The number of machines of a case that is only checked: as many as it needs.
+pub const ANY_MACHINES: usize = usize::MAX;
 
 pub(crate) struct Population<'a> {
     table: Table<'a>,
     per_cell: f64,
     /// Each cell has its own weight and time step.
     pub weighted: bool,
-    /// The machines' memory in bytes.
-    memory: f64,
+    /// The tightest limit on one machine, and the bytes that it leaves before the mesh is made.
+    limit: Option<(MemoryLimit, f64)>,
+    machines: usize,
 }
 
 pub(crate) fn read<'a>(root: &Table<'a>, machines: usize) -> Result<Population<'a>> {
     let table = root.table("particles", &["per_cell", "weighting"])?;
     let weighted = table.or("weighting", false, |entry| entry.choice(&[("uniform", false), ("cell", true)]))?;
     let per_cell = table.or("per_cell", 100.0, |entry| entry.multiple_of(1.0, 1e12))?;
-    Ok(Population { table, per_cell, weighted, memory: machine_memory() * machines as f64 })
+    let limit = MemoryLimit::tightest().map(|limit| (limit.clone(), limit.capacity()));
+    Ok(Population { table, per_cell, weighted, limit, machines })
 }
 
 impl Population<'_> {
@@ -31,11 +40,19 @@ impl Population<'_> {
 
     /// Refuses a start that does not fit in memory. `mesh_key` of `mesh_table` is what sets the number of cells.
     pub fn check_start(&self, cells: f64, mesh_table: &Table, mesh_key: &str) -> Result<()> {
-        let Some(shortage) = self.shortage(cells, cells * self.per_cell) else { return Ok(()) };
-        Err(match self.shortage(cells, 0.0) {
-            Some(_) => mesh_table.error_at(mesh_key, format!("{shortage}; use fewer cells")),
-            None => self.table.error_at("per_cell", format!("{shortage}; lower it or use fewer cells")),
-        })
+        let particles = cells * self.per_cell;
+        let error = match (self.shortage(cells, particles), self.shortage(cells, 0.0)) {
+            (Some(shortage), Some(_)) => mesh_table.error_at(mesh_key, format!("{shortage}; use fewer cells")),
+            (Some(shortage), None) => {
+                self.table.error_at("per_cell", format!("{shortage}; lower it or use fewer cells"))
+            }
+            // A mesh from a file is in memory already.
+            (None, _) => match self.mesh_shortage(cells).filter(|_| mesh_key != "file") {
+                Some(shortage) => mesh_table.error_at(mesh_key, format!("{shortage}; use fewer cells")),
+                None => return Ok(()),
+            },
+        };
+        Err(error.with_size(cells, particles))
     }
 
     /// Refuses a case that outgrows memory as a denser free stream fills the domain.
@@ -47,17 +64,29 @@ impl Population<'_> {
     }
 
     fn shortage(&self, cells: f64, particles: f64) -> Option<String> {
-        let bytes = bytes(cells, particles);
-        let gigabytes =
-            |bytes: f64| if bytes < 1e15 { format!("{:.1}", bytes / 1e9) } else { format!("{:.1e}", bytes / 1e9) };
-        (bytes > self.memory).then(|| {
-            let (needed, present) = (gigabytes(bytes), gigabytes(self.memory));
-            format!("{cells:.2e} cells and {particles:.2e} particles need {needed} GB of memory; there is {present} GB")
+        let ((limit, capacity), bytes) = (self.limit.as_ref()?, memory_for(cells, particles));
+        (self.machines != ANY_MACHINES && bytes > capacity * self.machines as f64).then(|| {
+            let (needed, mut present) = (gigabytes(bytes), limit.to_string());
+            if self.machines > 1 {
+                present += &format!(", and {} for all ranks", gigabytes(capacity * self.machines as f64));
+            } else if *capacity < limit.bytes {
+                present += &format!(", of which {} is free", gigabytes(*capacity));
+            }
+            format!("{cells:.2e} cells and {particles:.2e} particles need {needed} of memory; there is {present}")
         })
+    }
+
+    /// One process makes the whole mesh. A mere check must not take most of the memory for it.
+    fn mesh_shortage(&self, cells: f64) -> Option<String> {
+        let (limit, capacity) = self.limit.as_ref()?;
+        let bytes = cells * if self.machines == ANY_MACHINES { BYTES_PER_CELL } else { MESH_BYTES_PER_CELL };
+        (bytes > *capacity)
+            .then(|| format!("{cells:.2e} cells need {} of memory in one process; there is {limit}", gigabytes(bytes)))
     }
 }
 
-fn bytes(cells: f64, particles: f64) -> f64 {
+/// The bytes that a run needs for so many cells and particles.
+pub fn memory_for(cells: f64, particles: f64) -> f64 {
     cells * BYTES_PER_CELL + particles * BYTES_PER_PARTICLE
 }
 
@@ -68,16 +97,6 @@ fn filled_particles(model: &Model) -> f64 {
 }
 
 /// The memory that a run needs, in bytes.
-pub(crate) fn memory_needed(model: &Model) -> f64 {
-    bytes(model.mesh.cells.len() as f64, filled_particles(model))
-}
-
-/// The physical memory, or a container's limit if that is lower. Infinite on a system that does not tell.
-fn machine_memory() -> f64 {
-    let mut system = System::new();
-    system.refresh_memory();
-    match system.total_memory() {
-        0 => f64::INFINITY,
-        total => system.cgroup_limits().map_or(total, |limits| limits.total_memory.min(total)) as f64,
-    }
+pub fn memory_needed(model: &Model) -> f64 {
+    memory_for(model.mesh.cells.len() as f64, filled_particles(model))
 }

@@ -147,3 +147,136 @@ fn a_mutated_case_is_refused_or_physical() {
     }
     assert!((20..2000).contains(&accepted), "{accepted}");
 }
+
+fn refusal(argument: &str) -> String {
+    try_case(CAVITY, &[argument]).err().unwrap_or_else(|| panic!("{argument} was accepted")).message
+}
+
+#[test]
+fn a_slip_or_an_abbreviation_gets_its_spelling() {
+    let slips = [
+        ("boundary.ymax.accomodation=1", "accommodation"),
+        ("boundary.ymax.acomodation=1", "accommodation"),
+        ("boundary.ymax.temp=1", "temperature"),
+        ("boundary.ymax.Velocity=1", "velocity"),
+        ("boundary.ymax.type=free-stream", "freestream"),
+        ("boundary.ymax.type=vaccum", "vacuum"),
+        ("boundary.x_min.type=wall", "xmin"),
+        ("boundary.xmni.type=wall", "xmin"),
+        ("boundaries.xmin.type=wall", "boundary"),
+        ("probes=1", "probe"),
+        ("unit=si", "units"),
+        ("time.samplingSteps=5", "sampling_steps"),
+        ("time.sampling_step=5", "sampling_steps"),
+        ("time.transient=5", "transient_steps"),
+        ("time.clf=1", "cfl"),
+        ("gas.rot_dof=2", "rotational_dof"),
+        ("gas.diamter=1e-10", "diameter"),
+        ("gas.name=N2", "nitrogen"),
+        ("reference.lenght=1", "length"),
+        ("mesh.cell=1", "cells"),
+    ];
+    for (argument, meant) in slips {
+        assert!(refusal(argument).contains(&format!("did you mean `{meant}`?")), "{argument}: {}", refusal(argument));
+    }
+}
+
+#[test]
+fn a_hint_never_offers_other_physics() {
+    let others = [
+        ("boundary.ymax.energy_accommodation=0.9", "another wall model, which this version does not have"),
+        ("boundary.ymax.normal_accommodation=0.9", "share of the molecules that leave diffusely"),
+        ("boundary.ymax.vib_accommodation=0.9", "use one of"),
+        ("boundary.ymax.wall_temperature=2", "is `temperature`"),
+        ("boundary.ymax.rotational_temperature=2", "use one of"),
+        ("boundary.ymax.angular_velocity=[0,0,1]", "no spinning walls"),
+        ("boundary.ymax.sticking=1", "neither pumps"),
+        ("boundary.ymax.type=cll", "another wall model"),
+        ("boundary.ymax.type=outflow", "two open boundaries"),
+        ("gas.vibrational_temperature=3371", "no vibration"),
+        ("gas.vibrational_collision_number=50", "no vibration"),
+        ("gas.electronic_collision_number=50", "use one of"),
+        ("gas.temperature=300", "[reference]"),
+        ("gas.name=nitric oxide", "a new gas needs"),
+        ("gas.name=nitrogen dioxide", "a new gas needs"),
+        ("gas.name=hydrogen", "a new gas needs"),
+        ("gas.name=argon+", "a new gas needs"),
+        ("gas.name=neon", "a new gas needs"),
+        ("gas.name=N", "a new gas needs"),
+        ("reference.total_pressure=1", "static"),
+        ("reference.density=1", "no mass density"),
+        ("freestream.total_temperature=1", "static"),
+        ("initial.t_vib=1", "no vibration"),
+        ("initial.t_tot=1", "use one of"),
+        ("particles.weight=1e10", "follows from `per_cell`"),
+        ("time.steps=1000", "`sampling_steps`"),
+        ("time.min_transient_steps=5", "use one of"),
+        ("mesh.inner_radius=1", "use one of"),
+        ("mesh.generator=hemisphere", "use one of"),
+        ("speed=5", "use one of"),
+    ];
+    for (argument, advice) in others {
+        let message = refusal(argument);
+        assert!(message.contains(advice) && !message.contains("did you mean"), "{argument}: {message}");
+    }
+}
+
+#[test]
+fn a_hint_never_offers_another_boundary() {
+    let names = [("xmin", "xmax"), ("xmin", "ymin"), ("wall1", "wall2"), ("wallx", "wally"), ("inflow", "outflow")];
+    let folder = tempfile::tempdir().unwrap();
+    for (present, asked) in names.into_iter().chain([("inner_wall", "outer_wall"), ("side_a", "side_b")]) {
+        std::fs::write(folder.path().join("a.msh"), SQUARE.replace("floor", present)).unwrap();
+        let text = format!("{WALLED}\nmesh.file = 'a.msh'\nboundary.{asked}.type = 'wall'");
+        let error = rarefy_case::Case::from_text(&text, folder.path(), &[]).unwrap_err();
+        assert!(error.message.contains("use one of") && error.message.contains(present), "{error}");
+    }
+}
+
+#[test]
+fn a_line_that_is_not_toml_is_told_what_to_type() {
+    let lines = [
+        ("temperature = 350,25  # hot", "write `temperature = 350.25`"),
+        ("temperature = 1,5e-3", "write `temperature = 1.5e-3`"),
+        ("temperature = 1,200", "write `temperature = 1.200` or `temperature = 1200`"),
+        ("temperature = 1,000,000", "write `temperature = 1000000`"),
+        ("temperature = .5", "write `temperature = 0.5`"),
+        ("temperature = 1.d3", "write `temperature = 1000.0`"),
+        ("temperature = 300;", "write `temperature = 300`"),
+        ("temperature = 300 // hot", "write `temperature = 300`"),
+        ("temperature: 300", "write `temperature = 300`"),
+        ("temperature   300;", "write `temperature = 300`"),
+        ("temperature = 300 K", "the number alone"),
+        ("temperature = 2*273.15", "work the formula out"),
+        ("temperature =", "give it a value"),
+        ("temperature = '350,25'", "write `350.25`"),
+        ("accommodation = 90%", "a fraction"),
+        ("velocity = (1.5 0 0)", "write `velocity = [1.5, 0, 0]`"),
+        ("velocity = 1, 0, 0", "write `velocity = [1, 0, 0]`"),
+        ("velocity = [1,5; 0; 0]", "write `velocity = [1.5, 0, 0]`"),
+        ("velocity = [1., .5, 0]", "write `velocity = [1.0, 0.5, 0]`"),
+        ("velocity = [1,5, 0, 0]", "decimal comma"),
+        (r#"file = "C:\Users\me\m.su2""#, r"write `file = 'C:\Users\me\m.su2'`"),
+        (r#"mesh = { file = "C:\Users\m.su2" }"#, "single quotes"),
+        ("[gas]\nname = \"C:\\temp\\new\"", "single quotes"),
+        ("file = meshes/a.msh", r#"write `file = "meshes/a.msh"`"#),
+        ("name = \"argon", r#"write `name = "argon"`"#),
+        ("periodic = [x, z]", r#"write `periodic = ["x", "z"]`"#),
+        ("collisions = False", "write `collisions = false`"),
+        ("[boundary.hot wall]", r#"write `[boundary."hot wall"]`"#),
+        ("[boundary.*]", r#"write `[boundary."*"]`"#),
+        ("[boundary.düse]", r#"write `[boundary."düse"]`"#),
+        ("boundary.hot wall.type = 'wall'", r#"write `boundary."hot wall".type = 'wall'`"#),
+        ("sampling steps = 5", "write `sampling_steps = 5`"),
+        ("[time", "write `[time]`"),
+        ("// a comment", "begin a comment with #"),
+        ("type = 'wall'", "given twice"),
+        ("[probe]\n[probe]", "`[[probe]]`"),
+    ];
+    for (line, remedy) in lines {
+        let error = try_case(&format!("{CAVITY}{line}\n"), &[]).unwrap_err();
+        assert!(error.message.contains(remedy) && error.place.starts_with("case:1"), "{line}: {error}");
+    }
+    assert!(refusal("boundary.ymax.temperature=350,25").ends_with("write `350.25`"));
+    assert!(refusal(r#"mesh.file="C:\Users\me""#).ends_with("leave the quotes out"));
+}
