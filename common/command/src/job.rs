@@ -8,7 +8,7 @@ use crate::{
 use clap::builder::RangedU64ValueParser;
 use rarefy_case::{Case, InputError};
 use rarefy_model::Solution;
-use rarefy_results::{prepare_folder, summarise};
+use rarefy_results::{folder::write_unfinished, prepare_folder, summarise};
 use std::{path::PathBuf, process::ExitCode};
 
 pub const MAX_THREADS: usize = 4096;
@@ -65,6 +65,13 @@ impl Job {
         warn(&summary.warnings[self.case.warnings.len()..]);
         written?;
         say(format_args!("Results are in {}", self.folder.display()));
+        Ok(())
+    }
+
+    /// Writes what a run that was stopped for a `reason` has so far.
+    pub fn leave_unfinished(&self, solution: &Solution, reason: &str) -> Result<(), Failure> {
+        write_unfinished(&self.case, solution, &self.folder, reason)?;
+        say(format_args!("The history and a report so far are in {}, marked as unfinished", self.folder.display()));
         Ok(())
     }
 }

@@ -62,3 +62,9 @@ pub(crate) fn write_csv(
 fn temporary_path(folder: &Path, name: &str) -> PathBuf {
     folder.join(format!(".{name}.{}.tmp", std::process::id()))
 }
+
+/// The name of the file that a temporary one of this name was to become.
+pub(crate) fn temporary_of(temporary: &str) -> Option<&str> {
+    let (name, process) = temporary.strip_prefix('.')?.strip_suffix(".tmp")?.rsplit_once('.')?;
+    process.parse::<u32>().is_ok().then_some(name)
+}

@@ -1,38 +1,112 @@
 //! The result folder: every file of a run.
 
+mod file_set;
+
+pub use file_set::remove_temporaries;
+
 use crate::{
     fields,
     file::{OutputError, prepare_folder, write_atomically, write_csv},
     history,
     probe::{self, Interpolator, ProbeRow},
     report::{self, Results},
-    summary::summarise,
+    summary::{Summary, summarise},
     surface::{self, SurfaceRow, surface_loads},
 };
+use file_set::{FileSet, NOTICE, SUMMARY, probe_file};
 use rarefy_case::Case;
-use rarefy_model::Solution;
-use std::path::Path;
+use rarefy_model::{Solution, WarningCode};
+use serde::Serialize;
+use std::{fs, path::Path};
+
+const NOTICE_TITLE: &str = "This Rarefy run is unfinished. No file in this folder is its result.";
+
+/// `summary.json`. The probes' names tell a later run which files are Rarefy's own.
+#[derive(Serialize)]
+struct SummaryFile<'a> {
+    #[serde(flatten)]
+    summary: &'a Summary,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    probes: Vec<&'a str>,
+}
 
 /// Writes every result file into `folder`, creating it if need be. `summary.json` comes last.
+///
+/// The files that earlier runs wrote there, and that this one does not replace, are removed. Checkpoints stay.
 pub fn write(case: &Case, solution: &Solution, folder: impl AsRef<Path>) -> Result<(), OutputError> {
-    let (folder, mesh) = (folder.as_ref(), &case.model.mesh);
+    let folder = folder.as_ref();
+    begin(case, solution, folder)?;
+    let probes: Vec<String> = case.probes.iter().map(|probe| probe_file(&probe.name)).collect();
+    for old in FileSet::FINISHED.probe_files(folder).into_iter().flatten().filter(|old| !probes.contains(old)) {
+        file_set::remove(&folder.join(old))?;
+    }
+    let results = write_averages(case, solution, folder, FileSet::FINISHED)?;
+    write_history_and_report(&results, folder)?;
+    write_summary(&results, folder, FileSet::FINISHED)?;
+    [FileSet::UNFINISHED, FileSet::SUPERSEDED].into_iter().try_for_each(|set| set.remove(folder))?;
+    let is_notice = fs::read_to_string(folder.join(NOTICE)).is_ok_and(|text| text.starts_with(NOTICE_TITLE));
+    if is_notice { file_set::remove(&folder.join(NOTICE)) } else { Ok(()) }
+}
+
+/// Writes what a run that was stopped for a `reason` has so far. It leaves no `summary.json` in the folder, and loses no
+/// result of an earlier run.
+pub fn write_unfinished(case: &Case, solution: &Solution, folder: &Path, reason: &str) -> Result<(), OutputError> {
+    begin(case, solution, folder)?;
+    FileSet::FINISHED.rename(folder, FileSet::SUPERSEDED)?;
+    FileSet::UNFINISHED.remove(folder)?;
+    write_atomically(folder, NOTICE, |out| writeln!(out, "{NOTICE_TITLE}\n{reason}"))?;
+    let mut case = case.clone();
+    case.name += " (unfinished)";
+    case.warnings.insert(0, WarningCode::NotSteady.with(format!("this run is unfinished and no result: {reason}")));
+    if solution.sampling.sampling_steps() > 0 {
+        let results = write_averages(&case, solution, folder, FileSet::UNFINISHED)?;
+        write_summary(&results, folder, FileSet::UNFINISHED)?;
+        return write_history_and_report(&results, folder);
+    }
+    // With nothing sampled there is nothing to judge.
+    let mut summary = summarise(&case, solution);
+    summary.warnings.truncate(case.warnings.len());
+    summary.warning_codes.truncate(case.warnings.len());
+    let results = Results { case: &case, solution, summary, surface: Vec::new(), probes: Vec::new() };
+    write_history_and_report(&results, folder)
+}
+
+fn begin(case: &Case, solution: &Solution, folder: &Path) -> Result<(), OutputError> {
+    let mesh = &case.model.mesh;
     if solution.cells.len() != mesh.cells.len() || solution.boundary_fluxes.len() != mesh.boundary_face_count() {
         return Err(OutputError::WrongMesh);
     }
-    prepare_folder(folder)?;
-    write_atomically(folder, "fields.vtu", |out| fields::write(case, solution, out))?;
+    remove_temporaries(folder);
+    prepare_folder(folder)
+}
+
+/// Writes the fields, the surfaces and the probes.
+fn write_averages<'a>(
+    case: &'a Case,
+    solution: &'a Solution,
+    folder: &Path,
+    set: FileSet,
+) -> Result<Results<'a>, OutputError> {
+    write_atomically(folder, &set.name("fields.vtu"), |out| fields::write(case, solution, out))?;
     let (summary, surface, probes) =
         (summarise(case, solution), surface_loads(case, solution), probe_rows(case, solution));
-    write_atomically(folder, "surface.vtu", |out| surface::write_vtu(case, &surface, out))?;
-    write_csv(folder, "surface.csv", &surface::COLUMNS, surface.iter().map(SurfaceRow::record))?;
+    write_atomically(folder, &set.name("surface.vtu"), |out| surface::write_vtu(case, &surface, out))?;
+    write_csv(folder, &set.name("surface.csv"), &surface::COLUMNS, surface.iter().map(SurfaceRow::record))?;
     for (probe, rows) in case.probes.iter().zip(&probes) {
-        write_csv(folder, &format!("probe-{}.csv", probe.name), &probe::COLUMNS, rows.iter().map(ProbeRow::record))?;
+        write_csv(folder, &set.name(&probe_file(&probe.name)), &probe::COLUMNS, rows.iter().map(ProbeRow::record))?;
     }
-    write_csv(folder, "history.csv", &history::COLUMNS, history::records(case, solution))?;
-    let results = Results { case, solution, summary, surface, probes };
-    write_atomically(folder, "report.html", |out| report::write(&results, out))?;
-    write_atomically(folder, "summary.json", |out| {
-        serde_json::to_writer_pretty(&mut *out, &results.summary)?;
+    Ok(Results { case, solution, summary, surface, probes })
+}
+
+fn write_history_and_report(results: &Results, folder: &Path) -> Result<(), OutputError> {
+    write_csv(folder, "history.csv", &history::COLUMNS, history::records(results.case, results.solution))?;
+    write_atomically(folder, "report.html", |out| report::write(results, out))
+}
+
+fn write_summary(Results { case, summary, .. }: &Results, folder: &Path, set: FileSet) -> Result<(), OutputError> {
+    let file = SummaryFile { summary, probes: case.probes.iter().map(|probe| probe.name.as_str()).collect() };
+    write_atomically(folder, &set.name(SUMMARY), |out| {
+        serde_json::to_writer_pretty(&mut *out, &file)?;
         writeln!(out)
     })
 }

@@ -6,7 +6,8 @@ mod coefficients;
 mod fields;
 mod file;
 mod finite;
-mod folder;
+#[doc(hidden)]
+pub mod folder;
 mod history;
 mod mass_balance;
 mod probe;
