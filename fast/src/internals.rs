@@ -19,7 +19,7 @@ use rarefy_mesh::Mesh;
 use rarefy_model::{Dig, Flux, Gas, Model, Moments, Particle, Plan, Solution, State, random::Stream};
 
 pub mod command {
-    pub use crate::run::command::{Arguments, launched_as, run};
+    pub use crate::run::command::{Allocator, Arguments, launched_as, refuse, run};
 }
 
 /// Runs a model to its end, calling `on_step` with the number of each step done, from 1.
@@ -46,7 +46,9 @@ impl Simulation {
     pub fn step(&mut self) {
         with_layout!(&mut self.0.simulation, simulation => {
             simulation.advance(false);
-            simulation.conclude();
+            if simulation.history().step == simulation.plan().last_step {
+                simulation.conclude();
+            }
         })
     }
 

@@ -20,13 +20,13 @@ enum Command {
     Tool(Tool),
 }
 
+#[global_allocator]
+static ALLOCATOR: command::Allocator = command::Allocator;
+
 fn main() -> ExitCode {
-    let [rank, _] = command::launched_as();
     match Arguments::try_parse().map(|arguments| arguments.command) {
         Ok(Command::Run(arguments)) => command::run(&arguments),
-        // Under a launcher the first process speaks for all.
-        _ if rank > 0 => ExitCode::SUCCESS,
         Ok(Command::Tool(tool)) => tool.run(),
-        Err(error) => error.exit(),
+        Err(error) => command::refuse(&error),
     }
 }

@@ -137,7 +137,7 @@ pub mod command {
 
     /// Runs a case on all ranks of the launch. It sets up rayon's global pool, so a process can call it once.
     pub fn run(&Arguments { ref run, resume, overwrite }: &Arguments) -> ExitCode {
-        current::run(&current::Arguments { run: run.clone().into(), resume, overwrite })
+        current::run(&current::Arguments { run: run.clone().into(), resume, overwrite, independent: false })
     }
 
     /// This process's rank and the number of ranks, as a launcher gave them.

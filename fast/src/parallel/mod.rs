@@ -11,6 +11,7 @@ pub mod mpi;
 mod partition;
 mod ranks;
 mod scratch;
+pub mod sigterm;
 #[cfg(test)]
 pub mod threads;
 

@@ -3,6 +3,7 @@
 //! The parts come from METIS, by Karypis and Kumar (1998), doi:10.1137/S1064827595287997, or are consecutive pieces of
 //! the space-filling curve where those are better.
 
+use super::sigterm;
 use metis::{Idx, option::UFactor};
 use pathfinding::{kuhn_munkres::kuhn_munkres, matrix::Matrix};
 use rarefy_mesh::Ragged;
@@ -96,7 +97,8 @@ impl Graph {
             (integers(|| self.loads.iter().copied()), integers(|| edges().map(|&(_, cost)| cost.into())));
         let mut parts = vec![0; loads.len()];
         let graph = metis::Graph::new(1, count as Idx, &starts, &neighbours).ok()?.set_vwgt(&loads).set_adjwgt(&costs);
-        graph.set_option(UFactor((1000.0 * slack).max(1.0) as Idx)).part_kway(&mut parts).ok()?;
+        let graph = graph.set_option(UFactor((1000.0 * slack).max(1.0) as Idx));
+        sigterm::kept_from(|| graph.part_kway(&mut parts)).ok()?;
         Some(parts.into_iter().map(|part| part as u32).collect())
     }
 }
@@ -152,6 +154,50 @@ mod tests {
         let graph = grid(20, 100.0, |_| 1.0);
         let between_rows = graph.cut(&graph.split_along_curve(2));
         assert!(graph.cut(&graph.partition(0..2, 0.01)) < 0.25 * between_rows);
+    }
+
+    /// Handlers belong to a whole process, so the test starts one of its own.
+    #[cfg(unix)]
+    #[test]
+    fn sigterm_reaches_its_handler_during_and_after_metis() {
+        use std::sync::{Arc, atomic::AtomicBool, atomic::Ordering::SeqCst};
+        const IS_CHILD: &str = "RAREFY_TEST_IS_CHILD";
+        if std::env::var_os(IS_CHILD).is_none() {
+            let mut child = std::process::Command::new(std::env::current_exe().unwrap());
+            let output = child.arg("sigterm_reaches_its_handler").env(IS_CHILD, "1").output().unwrap();
+            assert!(
+                output.status.success() && String::from_utf8_lossy(&output.stdout).contains("1 passed"),
+                "{output:?}"
+            );
+            return;
+        }
+        let (graph, caught, is_done) =
+            (grid(150, 1.0, |_| 1.0), Arc::new(AtomicBool::new(false)), AtomicBool::new(false));
+        signal_hook::flag::register(libc::SIGTERM, Arc::clone(&caught)).unwrap();
+        let undisturbed = graph.metis(7, 0.01).unwrap();
+        // SAFETY: the call has no conditions.
+        let this_thread = unsafe { libc::pthread_self() } as usize;
+        // SAFETY: this thread outlives every use.
+        let signal = || unsafe { libc::pthread_kill(this_thread as libc::pthread_t, libc::SIGTERM) };
+        for _ in 0..3 {
+            signal();
+            assert!(caught.swap(false, SeqCst));
+        }
+        let disturbed = std::thread::scope(|scope| {
+            scope.spawn(|| {
+                while !is_done.load(SeqCst) {
+                    signal();
+                    std::thread::sleep(std::time::Duration::from_micros(100));
+                }
+            });
+            let mut parts = graph.metis(7, 0.01);
+            while parts.is_some() && !caught.load(SeqCst) {
+                parts = graph.metis(7, 0.01);
+            }
+            is_done.store(true, SeqCst);
+            parts
+        });
+        assert_eq!(disturbed, Some(undisturbed));
     }
 
     #[test]

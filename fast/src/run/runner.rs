@@ -23,6 +23,8 @@ use std::{
 pub struct Runner {
     pub(crate) simulation: AnySimulation,
     canceller: Canceller,
+    /// This rank's collisions above (σg)_max, and all ranks' collisions, since the runner was made.
+    collisions: [u64; 2],
 }
 
 /// Asks a [`Runner`] to stop, from any thread.
@@ -69,7 +71,7 @@ impl Runner {
     }
 
     pub(crate) fn of(simulation: AnySimulation, canceller: Canceller) -> Self {
-        Self { simulation, canceller }
+        Self { simulation, canceller, collisions: [0; 2] }
     }
 
     /// Steps until the run is finished or cancelled, and calls `observe` after each step.
@@ -87,13 +89,32 @@ impl Runner {
     /// One particle step, and the DIG cycle if it is due. It does nothing once the run is finished.
     pub fn step(&mut self) {
         if !self.is_finished() {
-            with_layout!(&mut self.simulation, simulation => simulation.advance(false));
+            self.advance(false);
         }
     }
 
     /// A collective step of all ranks. Returns whether any of them had been cancelled before it.
     pub(crate) fn step_together(&mut self) -> bool {
-        with_layout!(&mut self.simulation, simulation => simulation.advance(self.canceller.take_request()))
+        self.advance(self.canceller.take_request())
+    }
+
+    fn advance(&mut self, stop: bool) -> bool {
+        with_layout!(&mut self.simulation, simulation => {
+            let stop = simulation.advance(stop);
+            for ensemble in &mut simulation.ensembles {
+                self.collisions[0] += ensemble.subdomain.dsmc.take_bound_excesses();
+                self.collisions[1] += ensemble.history.tallies.collisions;
+            }
+            stop
+        })
+    }
+
+    /// The share of this runner's collisions whose σg was above the no-time-counter scheme's (σg)_max. Pairs that
+    /// fast collide too seldom.
+    pub fn share_above_bound(&self) -> f64 {
+        let [excesses, collisions] = self.collisions;
+        with_layout!(&self.simulation, simulation => simulation.ranks().count(excesses as usize)) as f64
+            / collisions.max(1) as f64
     }
 
     pub fn canceller(&self) -> Canceller {

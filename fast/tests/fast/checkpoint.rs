@@ -1,6 +1,6 @@
 //! Checkpoints on one rank.
 
-use crate::support::{self, Run, alone, names, with_little_room};
+use crate::support::{Run, alone, names, with_little_room};
 use std::fs;
 
 fn cavity() -> Run {
@@ -24,18 +24,6 @@ fn a_finished_run_is_extended_as_if_it_had_never_ended() {
         run.assert_same_results(&unbroken);
         run.alone("--resume time.sampling_steps=330").expect(0, &["Resuming"]);
         run.assert_same_results(&unbroken);
-    }
-}
-
-#[test]
-fn a_signal_writes_a_checkpoint_and_stops_the_run() {
-    for signal in ["-INT", "-TERM"] {
-        let run = cavity();
-        let child = run.start(&alone(), "checkpoint.interval=97");
-        run.signal(signal, "", &[]);
-        let step = support::wait(child).expect(1, &["--resume", "checkpoint.bin"]).number_after("after step ");
-        let resumed = run.alone(&format!("--resume time.sampling_steps={step}")).expect(0, &[]);
-        assert_eq!(resumed.number_after("Resuming after step "), step);
     }
 }
 

@@ -35,13 +35,16 @@ fn bad_input_exits_with_2_and_is_named() {
 
 /// As under a launcher that this build cannot talk to.
 #[test]
-fn copies_that_are_not_ranks_of_one_run_say_so_once_and_do_nothing() {
-    let run = cavity();
-    let as_copy = |rank: &str| {
-        let variables = [("SLURM_PROCID", rank), ("SLURM_STEP_NUM_TASKS", "4")];
-        support::wait(run.command(&support::alone(), "").envs(variables).spawn().unwrap())
-    };
-    as_copy("0").expect(2, &["4 processes", "MPI"]);
-    assert_eq!(as_copy("3").expect(0, &[]).messages, "");
-    assert!(!run.path("").exists());
+fn copies_that_are_not_ranks_of_one_run_each_say_so_or_each_run() {
+    for rank in ["0", "3"] {
+        let (run, variables) = (cavity(), [("SLURM_PROCID", rank), ("SLURM_STEP_NUM_TASKS", "4")]);
+        let as_copy = |more| support::wait(run.command(&support::alone(), more).envs(variables).spawn().unwrap());
+        as_copy("").expect(2, &["4 processes", "MPI", "--independent"]);
+        as_copy("--independent --bogus").expect(2, &["--bogus"]);
+        assert!(!run.path("").exists());
+        as_copy("--independent time.sampling_steps=10").expect(0, &[]);
+        assert_eq!(run.summary()["steps"], 110);
+        let printed = std::process::Command::new(support::RAREFY).args(["new", "cavity"]).envs(variables).output();
+        assert!(String::from_utf8(printed.unwrap().stdout).unwrap().contains("[mesh]"));
+    }
 }

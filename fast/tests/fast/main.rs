@@ -4,10 +4,15 @@
 mod checkpoint;
 mod command;
 mod determinism;
+mod folder;
+#[cfg(target_os = "linux")]
+mod memory;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod released;
 mod runner;
+#[cfg(unix)]
+mod signals;
 mod stored;
 mod structure;
 mod support;

@@ -1,6 +1,6 @@
 //! Real ranks under `mpirun`. Run these with `cargo test --workspace --features rarefy/mpi --test fast mpi::`.
 
-use crate::support::{self, RAREFY, Run, with_little_room};
+use crate::support::{self, Run, with_little_room};
 use std::fs;
 
 const FORCED: &str = "balance.threshold=1";
@@ -98,7 +98,7 @@ fn balancing_evens_out_a_gas_that_fills_a_vacuum() {
 fn a_signal_to_one_rank_stops_all_with_a_checkpoint() {
     let run = cavity();
     let child = run.start(&ranks(3), "checkpoint.interval=41");
-    run.signal("-TERM", RAREFY, &["--newest"]);
+    support::signal("-TERM", &support::children(&child)[2..3]);
     let step = support::wait(child).expect(1, &["--resume"]).number_after("after step ");
     assert_eq!(run.alone(&format!("--resume time.sampling_steps={step}")).number_after("Resuming after step "), step);
 }
@@ -129,6 +129,14 @@ fn an_error_ends_all_ranks_with_one_message() {
 fn a_rank_that_dies_ends_the_others() {
     let run = cavity();
     let child = run.start(&ranks(3), "checkpoint.interval=5");
-    run.signal("-KILL", RAREFY, &["--newest"]);
+    support::signal("-KILL", &support::children(&child)[2..3]);
     assert_ne!(support::wait(child).status, Some(0));
+}
+
+#[test]
+fn ranks_with_cases_of_their_own_are_refused_unless_independent() {
+    let run = cavity();
+    let own_seed = launched(2, support::after("set -- \"$@\" --set seed=$OMPI_COMM_WORLD_RANK"));
+    run.on(&own_seed, "").expect(2, &["rank 1", "--independent"]);
+    run.on(&ranks(1), "--independent time.sampling_steps=20").expect(0, &[]);
 }

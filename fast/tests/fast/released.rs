@@ -22,3 +22,12 @@ fn a_released_program_gets_the_same_solution_and_summary() {
         serde_json::to_string(&rarefy_results::summarise(&case, &solution)).unwrap()
     );
 }
+
+#[test]
+fn steps_past_the_end_have_a_cycle_only_when_one_is_due() {
+    let overrides = ["mesh.cells=[1,10,1]", "time.transient_steps=0", "time.sampling_steps=130"].map(String::from);
+    let problem = Case::load(&case_path("couette"), &overrides).unwrap().problem;
+    let mut simulation = rarefy::Simulation::new(&problem);
+    (0..250).for_each(|_| simulation.step());
+    assert_eq!(simulation.finish().cycles.iter().map(|cycle| cycle.step).collect::<Vec<_>>(), [0, 100, 130, 200]);
+}

@@ -79,3 +79,25 @@ fn errors_name_the_checkpoint() {
     errors.iter().for_each(|(error, cause)| assert!(error.contains("start.bin") && error.contains(cause), "{error}"));
     assert!(runner.save_checkpoint("/").is_err());
 }
+
+/// In one step of many collision times, rotation heats the gas from nothing to T = 2T_r/5. The bound on g² is 8T_r
+/// rounded up by at most 1/16, and g²/2T has the χ² distribution of three degrees, so at most 2.6% of the collisions
+/// (weighted by σg) are above it.
+#[test]
+fn collisions_above_the_bound_are_counted() {
+    let share = |more: &str| {
+        let text = "reference.knudsen = 1
+            mesh = { generator = 'box', cells = [2, 2, 2], periodic = ['x', 'y', 'z'] }
+            particles.per_cell = 2000
+            method.name = 'dsmc'";
+        let overrides: Vec<String> = more.split(' ').map(String::from).collect();
+        let mut runner = Runner::new(rarefy_case::Case::from_text(text, ".".as_ref(), &overrides).unwrap().model);
+        runner.step();
+        runner.share_above_bound()
+    };
+    let sudden = share("initial.t_tra=1e-4 time.step=50");
+    assert!((0.01..0.03).contains(&sudden), "{sudden}");
+    let resolved = share("initial.t_tra=1e-4 time.step=1");
+    assert!(resolved < 1e-3, "{resolved}");
+    assert_eq!([share("time.step=1"), share("initial.t_tra=1e-4 time.step=50 gas.omega=1")], [0.0; 2]);
+}

@@ -8,7 +8,7 @@ use std::{
     fs,
     path::{Path, PathBuf},
     process::{Child, Command, Stdio},
-    time::Duration,
+    time::{Duration, SystemTime},
 };
 use tempfile::TempDir;
 
@@ -47,6 +47,14 @@ impl Outcome {
 impl Run {
     pub fn new(case: &str, overrides: &str) -> Self {
         Self { case: case_path(case), overrides: overrides.to_owned(), folder: tempfile::tempdir().unwrap() }
+    }
+
+    /// A case of this text, which is saved beside the results.
+    pub fn of_text(text: &str, overrides: &str) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let case = folder.path().join("case.toml");
+        fs::write(&case, text).unwrap();
+        Self { case, overrides: overrides.to_owned(), folder }
     }
 
     /// The same case with a folder of its own.
@@ -97,19 +105,21 @@ impl Run {
 
     /// Starts an endless run, and returns once it has written a checkpoint.
     pub fn start(&self, launcher: &[String], more: &str) -> Child {
-        let written = || fs::metadata(self.path("checkpoint.bin")).and_then(|file| file.modified()).ok();
-        let (before, mut child) = (written(), self.command(launcher, &format!("{ENDLESS} {more}")).spawn().unwrap());
-        while written() == before {
+        let before = self.checkpoint_time();
+        self.next_checkpoint(self.command(launcher, &format!("{ENDLESS} {more}")).spawn().unwrap(), before)
+    }
+
+    pub fn checkpoint_time(&self) -> Option<SystemTime> {
+        fs::metadata(self.path("checkpoint.bin")).and_then(|file| file.modified()).ok()
+    }
+
+    /// Returns once the run has written another checkpoint than the one from `before`.
+    pub fn next_checkpoint(&self, mut child: Child, before: Option<SystemTime>) -> Child {
+        while self.checkpoint_time() == before {
             assert!(child.try_wait().unwrap().is_none(), "{}", wait(child).messages);
             std::thread::sleep(Duration::from_millis(2));
         }
         child
-    }
-
-    /// Sends a signal to the processes of this run whose command starts with `program`. `pkill` knows them by the folder.
-    pub fn signal(&self, signal: &str, program: &str, options: &[&str]) {
-        let pattern = format!("^{program}.* --out {}", self.folder.path().display());
-        assert!(Command::new("pkill").args([signal, "-f"]).args(options).arg(pattern).status().unwrap().success());
     }
 
     /// Kills it at twenty random moments, resuming each time under the next launcher, and then lets it end.
@@ -119,7 +129,7 @@ impl Run {
         for _ in 0..20 {
             let child = self.start(launchers.next().unwrap(), "--resume checkpoint.interval=3");
             std::thread::sleep(Duration::from_micros(stream.random_range(0..40_000)));
-            self.signal("-KILL", "", &[]);
+            signal("-KILL", &[children(&child), vec![child.id()]].concat());
             assert_ne!(wait(child).status, Some(0));
         }
         let refusal = self.alone("--resume time.sampling_steps=1").expect(2, &["checkpoint.bin", "sampling_steps"]);
@@ -154,7 +164,24 @@ pub fn alone() -> Vec<String> {
 
 /// Writes fail past 20 kB, as on a disk that has filled up.
 pub fn with_little_room() -> Vec<String> {
-    ["sh", "-c", "ulimit -f 40; exec \"$0\" \"$@\"", RAREFY].map(String::from).to_vec()
+    after("ulimit -f 40")
+}
+
+/// The command in a shell that has run `prelude`.
+pub fn after(prelude: &str) -> Vec<String> {
+    ["sh", "-c", &format!("{prelude}; exec \"$0\" \"$@\""), RAREFY].map(String::from).to_vec()
+}
+
+/// The processes that a launcher has started.
+pub fn children(launcher: &Child) -> Vec<u32> {
+    let listed = Command::new("pgrep").args(["-P", &launcher.id().to_string()]).output().unwrap();
+    String::from_utf8(listed.stdout).unwrap().lines().map(|id| id.parse().unwrap()).collect()
+}
+
+/// Sends a signal to processes. All but the first may have ended by the time that it is their turn.
+pub fn signal(signal: &str, processes: &[u32]) {
+    let status = Command::new("kill").arg(signal).args(processes.iter().map(u32::to_string)).status().unwrap();
+    assert!(status.success() || processes.len() > 1);
 }
 
 pub fn wait(child: Child) -> Outcome {

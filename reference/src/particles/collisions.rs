@@ -167,6 +167,20 @@ mod tests {
         assert_mean(counts, 0.5 * 100.0 * 99.0 * model.particle_mass * frequency * model.time.step);
     }
 
+    /// Rotation heats the molecules within a step, and (σg)_max must allow for that from the first.
+    #[test]
+    fn hot_rotation_stays_within_the_bound() {
+        let (mut model, mut rng) = (closed_box([1, 1, 1]), stream());
+        (model.initial, model.time.step) = (State::new(1.0, Vector::zeros(), 0.01, 100.0), 0.1);
+        let mut collisions = Collisions::new(&model);
+        let mut particles = population::maxwellian(&model.mesh, &model.gas, 0, &model.initial, 400, &mut rng);
+        let bound = collisions.max_sigma_g[0];
+        (0..5).for_each(|_| collisions.collide_cell(0, model.uniform_scale(), &mut particles, &mut rng));
+        let t_tra = particles.iter().map(|particle| particle.velocity.norm_squared()).sum::<f64>() / 1200.0;
+        assert!(t_tra > 30.0, "{t_tra}");
+        assert_eq!(collisions.max_sigma_g[0], bound);
+    }
+
     #[test]
     fn soft_spheres_scatter_forwards() {
         let (direction, alpha, mut rng) = (Vector::new(0.48, -0.6, 0.64), 1.4, stream());

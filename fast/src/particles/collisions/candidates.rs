@@ -49,7 +49,9 @@ pub struct Candidates {
     numbers: Vec<u32>,
     /// The cell's first particle and particle count. After [`Self::draw`] they are the candidate's two particles.
     pub particles: [Vec<u32>; 2],
-    /// The cell's bound on g². After [`Self::draw`] it is the g² above which the pair collides.
+    /// The cell's bound on g².
+    pub bounds: Vec<f32>,
+    /// After [`Self::draw`], the g² above which the pair collides.
     pub thresholds: Vec<f32>,
     /// The uniform variate R of each acceptance test.
     uniforms: Vec<Row>,
@@ -69,7 +71,7 @@ impl Candidates {
                 column[lanes.clone()].fill(value);
             }
             self.numbers[lanes.clone()].copy_from_slice(&LANE_NUMBERS.map(|lane| start as u32 + lane));
-            self.thresholds[lanes].fill(cell.bound);
+            self.bounds[lanes].fill(cell.bound);
         }
         self.len += count;
     }
@@ -78,6 +80,7 @@ impl Candidates {
     fn grow(&mut self, length: usize) {
         let columns = self.keys.iter_mut().chain(&mut self.particles).chain([&mut self.numbers]);
         columns.for_each(|column| column.resize(length, 0));
+        self.bounds.resize(length, 0.0);
         self.thresholds.resize(length, 0.0);
         self.drawn.resize(length, Candidate::default());
     }
@@ -103,8 +106,9 @@ impl Candidates {
             let [low, high] = streams.state;
             drawn[k] = bytemuck::cast(rows_to_fours([velocity_slot::<L, _>(i), velocity_slot::<L, _>(j), low, high]));
         }
-        for (bound, uniform) in self.thresholds.as_chunks_mut().0.iter_mut().zip(&*uniforms) {
-            *bound = (load(simd, bound) * pow(load(simd, uniform), speed_exponent.recip()).max(1e-20)).to_array();
+        let thresholds = self.thresholds.as_chunks_mut().0.iter_mut();
+        for ((threshold, bound), uniform) in thresholds.zip(self.bounds.as_chunks().0).zip(&*uniforms) {
+            *threshold = (load(simd, bound) * pow(load(simd, uniform), speed_exponent.recip()).max(1e-20)).to_array();
         }
         std::mem::take(&mut self.len)
     }

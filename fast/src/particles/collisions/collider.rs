@@ -18,7 +18,10 @@ use crate::{
 };
 use fearless_simd::Simd;
 use rarefy_model::{LONGEST_COLLISION_TIME, Model, Scale};
-use std::ops::Range;
+use std::{
+    ops::Range,
+    sync::atomic::{AtomicU64, Ordering},
+};
 
 /// The bound on g² is rounded up to four bits of mantissa, so that its power can be looked up in a table.
 const BOUND_SHIFT: u32 = 19;
@@ -34,6 +37,7 @@ pub struct CollisionModel {
     /// Δt/τ over N T_t^(1−ω) and a cell's pair rate. Zero in plain DSMC, whose collisions are not bounded.
     relaxation_factor: f32,
     outcome: CollisionOutcome,
+    excesses: AtomicU64,
 }
 
 impl CollisionModel {
@@ -54,7 +58,17 @@ impl CollisionModel {
                 .collect(),
             relaxation_factor: model.dig().map_or(0.0, |_| 2.0 / (gas.cross_section * gas.unit_viscosity)) as f32,
             outcome: CollisionOutcome::new(&model.gas, &gas),
+            excesses: AtomicU64::new(0),
         }
+    }
+
+    pub fn set_scales(&mut self, model: &Model, scales: &[Scale]) {
+        *self = Self { excesses: self.take_excesses().into(), ..Self::new(model, scales) };
+    }
+
+    /// The collisions since the last call whose σg was above (σg)_max. Pairs that fast collide too seldom.
+    pub fn take_excesses(&mut self) -> u64 {
+        std::mem::take(self.excesses.get_mut())
     }
 
     /// The share of the step for which a cell collides, min(1, 2τ/Δt). `relaxations` is Δt/τ at T_t = 1.
@@ -86,7 +100,8 @@ impl Collider {
             return;
         }
         let count = bucket.count as f32;
-        // No relative speed exceeds 2 c_max. The second term allows for rotational energy released within the step.
+        // No relative speed exceeds 2 c_max until the first collision. The second term allows for rotational energy
+        // released within the step. A true bound, four times the cell's whole energy, would cost many more candidates.
         let least_bound = 4.0 * snapshot.fastest_squared + 8.0 * snapshot.rotation() / count;
         let bits = least_bound.to_bits().div_ceil(1 << BOUND_SHIFT);
         let (bound, power) =
@@ -112,11 +127,15 @@ impl Collider {
         let count = self.candidates.draw::<S, L>(simd, constants.speed_exponent);
         let [firsts, seconds] = &self.candidates.particles;
         self.rounds.arrange(&firsts[..count], &seconds[..count], blocks.len() * LANES);
-        let (values, mut collisions) = (bytemuck::cast_slice_mut(blocks), 0);
+        let (values, mut collisions, mut excesses) = (bytemuck::cast_slice_mut(blocks), 0, 0);
         while let Some(numbers) = self.rounds.next(simd) {
             let accepted = self.pairs.select(simd, &self.candidates, numbers, values);
-            self.pairs.scatter(simd, &constants.outcome, &self.candidates, accepted, values);
+            excesses += self.pairs.scatter(simd, &constants.outcome, &self.candidates, accepted, values);
             collisions += accepted as u64;
+        }
+        // With ω = 1, σg does not depend on g.
+        if excesses > 0 && constants.speed_exponent > 0.0 {
+            constants.excesses.fetch_add(excesses, Ordering::Relaxed);
         }
         collisions
     }

@@ -4,7 +4,7 @@ use super::{
     candidates::{Candidate, Candidates},
     outcome::{CollisionOutcome, Molecules},
 };
-use crate::simd::{LANES, Strip, load};
+use crate::simd::{LANES, Row, Strip, difference, dot, load};
 use fearless_simd::{f32x16, prelude::*};
 
 /// The number of `f32` from a particle's x velocity to its rotational energy, both included.
@@ -16,6 +16,8 @@ const SPAN: usize = 3 * LANES + 1;
 struct Pairs {
     molecules: Molecules,
     candidates: [Candidate; LANES],
+    /// The bound on g² of each pair's cell.
+    bounds: Row,
 }
 
 /// The buffers of one round, which end in stale entries. The methods take the tile's blocks as one flat array,
@@ -54,7 +56,7 @@ impl PairRound {
         count
     }
 
-    /// Collides the `count` accepted pairs.
+    /// Collides the `count` accepted pairs. Returns how many of them had a g² above their bound.
     #[inline(always)]
     pub fn scatter<S: Simd>(
         &mut self,
@@ -63,19 +65,28 @@ impl PairRound {
         candidates: &Candidates,
         count: usize,
         values: &mut [f32],
-    ) {
+    ) -> u64 {
         self.pairs.resize(self.pairs.len().max(count.div_ceil(LANES)), Pairs::default());
         let (groups, drawn) = (self.accepted[..count].chunks(LANES), &candidates.drawn[..]);
+        let (bounds, mut above_bound) = (&candidates.bounds[..drawn.len()], 0);
         for (pairs, numbers) in self.pairs.iter_mut().zip(groups.clone()) {
             for lane in 0..numbers.len().min(LANES) {
                 pairs.candidates[lane] = drawn[numbers[lane] as usize];
+                pairs.bounds[lane] = bounds[numbers[lane] as usize];
                 for (molecule, slot) in pairs.molecules.iter_mut().zip(pairs.candidates[lane].slots) {
                     let from = particle(values, slot);
                     (0..4).for_each(|row| molecule[row][lane] = from[row * LANES]);
                 }
             }
         }
-        for pairs in &mut self.pairs[..groups.len()] {
+        for (pairs, numbers) in self.pairs.iter_mut().zip(groups.clone()) {
+            let [a, b] = &pairs.molecules;
+            let g = difference(
+                [load(simd, &a[0]), load(simd, &a[1]), load(simd, &a[2])],
+                [load(simd, &b[0]), load(simd, &b[1]), load(simd, &b[2])],
+            );
+            let is_above = dot(g, g).simd_gt(load(simd, &pairs.bounds)) & f32x16::first_lanes(simd, numbers.len());
+            above_bound += u64::from(is_above.to_bitmask().count_ones());
             outcome.apply(simd, &mut pairs.molecules, Candidate::streams(simd, &pairs.candidates));
         }
         for (pairs, numbers) in self.pairs.iter().zip(groups) {
@@ -86,6 +97,7 @@ impl PairRound {
                 }
             }
         }
+        above_bound
     }
 }
 

@@ -56,8 +56,13 @@ impl ParticleStep {
 
     /// Sets the own cells' scales. The caller must resample the particles to match.
     pub fn set_scales(&mut self, scales: Vec<Scale>) {
-        self.collisions = CollisionModel::new(&self.local_mesh.model, &scales);
+        self.collisions.set_scales(&self.local_mesh.model, &scales);
         self.scales = self.local_mesh.with_ghosts(scales, self.local_mesh.model.uniform_scale());
+    }
+
+    /// See [`CollisionModel::take_excesses`].
+    pub fn take_bound_excesses(&mut self) -> u64 {
+        self.collisions.take_excesses()
     }
 
     pub fn into_local_mesh(self) -> LocalMesh {

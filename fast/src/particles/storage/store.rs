@@ -95,6 +95,13 @@ impl<L: Layout> Store<L> {
         counts
     }
 
+    /// The number of particles in each chunk.
+    pub fn chunk_sizes(&self) -> impl Iterator<Item = usize> {
+        self.chunks.iter().enumerate().map(|(number, chunk)| {
+            chunk.residents.particles() + chunk.arrivals(number, &self.exchange).map(<[_]>::len).sum::<usize>()
+        })
+    }
+
     /// The time spent on each cell since the last call. A chunk's time is divided among its cells by their `counts`.
     pub fn take_seconds(&mut self, counts: &[u32]) -> Vec<f64> {
         let mut seconds = Vec::with_capacity(counts.len());

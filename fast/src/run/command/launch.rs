@@ -1,7 +1,7 @@
 //! The processes of a run: starting MPI, and the threads of each rank.
 
-use crate::parallel::Ranks;
-use rarefy_command::Failure;
+use crate::parallel::{Ranks, sigterm};
+use rarefy_command::{Failure, say};
 
 /// Where launchers tell a process its rank and the number of ranks: Open MPI's, MPICH's and Slurm's.
 const VARIABLES: [[&str; 2]; 3] = [
@@ -9,6 +9,8 @@ const VARIABLES: [[&str; 2]; 3] = [
     ["PMI_RANK", "PMI_SIZE"],
     ["SLURM_PROCID", "SLURM_STEP_NUM_TASKS"],
 ];
+
+pub const INDEPENDENT: &str = "If each process is to run a case of its own, add --independent";
 
 /// This process's rank and the number of ranks, as a launcher gave them.
 pub fn launched_as() -> [usize; 2] {
@@ -18,7 +20,9 @@ pub fn launched_as() -> [usize; 2] {
 
 pub struct Launch {
     pub ranks: Ranks,
-    ranks_on_machine: usize,
+    pub ranks_on_machine: usize,
+    /// Whether the MPI library lets a rank have threads beside the one that calls it.
+    allows_threads: bool,
     /// Ends MPI when it is dropped.
     #[cfg(feature = "mpi")]
     _universe: Option<mpi::environment::Universe>,
@@ -34,7 +38,9 @@ impl Launch {
         if !std::env::vars_os().any(|(name, _)| name.to_str().is_some_and(is_a_launchers)) {
             return Self::alone();
         }
-        let universe = mpi::initialize_with_threading(mpi::Threading::Funneled).map(|(universe, _)| universe);
+        // MPI starts threads of its own.
+        let (universe, granted) = sigterm::blocked(|| mpi::initialize_with_threading(mpi::Threading::Funneled)).unzip();
+        let allows_threads = granted.unwrap_or_else(mpi::environment::threading_support) != mpi::Threading::Single;
         let world = World::join();
         let (ranks_on_machine, ranks) = (world.ranks_on_machine(), Ranks::on(world));
         if !ranks.is_alone() {
@@ -45,7 +51,7 @@ impl Launch {
                 World::abort()
             }));
         }
-        Self { ranks, ranks_on_machine, _universe: universe }
+        Self { ranks, ranks_on_machine, allows_threads, _universe: universe }
     }
 
     #[cfg(not(feature = "mpi"))]
@@ -53,10 +59,11 @@ impl Launch {
         Self::alone()
     }
 
-    fn alone() -> Self {
+    pub fn alone() -> Self {
         Self {
             ranks: Ranks::default(),
             ranks_on_machine: 1,
+            allows_threads: true,
             #[cfg(feature = "mpi")]
             _universe: None,
         }
@@ -70,7 +77,8 @@ impl Launch {
         } else {
             "this build has no MPI; build it with `--features mpi`, or start one process and use --threads"
         };
-        (copies > 1 && self.ranks.is_alone()).then(|| format!("{copies} processes were started, but {remedy}"))
+        (copies > 1 && self.ranks.is_alone())
+            .then(|| format!("{copies} processes were started, but {remedy}. {INDEPENDENT}"))
     }
 
     pub fn machines(&self) -> usize {
@@ -85,8 +93,39 @@ impl Launch {
             let cores_per_rank = sysinfo::System::new_with_specifics(cores).cpus().len() / self.ranks_on_machine;
             std::thread::available_parallelism().map_or(1, usize::from).min(cores_per_rank).max(1)
         };
+        let count = self.allowed_threads(count)?;
         let count = count.unwrap_or_else(|| if self.ranks_on_machine > 1 { cores_per_rank() } else { 0 });
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(count).use_current_thread().build_global();
+        let pool =
+            sigterm::blocked(|| rayon::ThreadPoolBuilder::new().num_threads(count).use_current_thread().build_global());
         pool.map_err(|error| Failure::Other(format!("cannot start the threads: {error}; ask for fewer with --threads")))
+    }
+
+    fn allowed_threads(&self, asked: Option<usize>) -> Result<Option<usize>, Failure> {
+        const FAULT: &str = "the MPI library grants only MPI_THREAD_SINGLE, which allows one thread a rank";
+        const REMEDY: &str = "start a rank for each core with --threads 1, or use an MPI with MPI_THREAD_FUNNELED";
+        match asked {
+            _ if self.allows_threads => Ok(asked),
+            Some(2..) => Err(Failure::Other(format!("{FAULT}; {REMEDY}"))),
+            _ => {
+                if asked.is_none() && self.ranks.is_root() {
+                    say(format_args!("warning: {FAULT}; {REMEDY}"));
+                }
+                Ok(Some(1))
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Launch;
+
+    #[test]
+    fn an_mpi_without_threads_gets_one_or_refuses_more() {
+        let mut launch = Launch::alone();
+        assert_eq!(launch.allowed_threads(Some(4)).unwrap(), Some(4));
+        launch.allows_threads = false;
+        assert_eq!([None, Some(1)].map(|asked| launch.allowed_threads(asked).unwrap()), [Some(1); 2]);
+        assert!(launch.allowed_threads(Some(4)).unwrap_err().to_string().contains("--threads 1"));
     }
 }

@@ -2,8 +2,11 @@
 
 mod allocator;
 mod launch;
+mod memory_guard;
 mod progress;
 mod session;
+mod signals;
 
+pub use allocator::Allocator;
 pub use launch::launched_as;
-pub use session::{Arguments, run};
+pub use session::{Arguments, refuse, run};
