@@ -2,8 +2,8 @@
 
 use crate::checks::Cycles::{Applied, Idle};
 use crate::checks::{
-    agreement, cases, conservation, continuum, convergence, equilibrium, errors, feedback, free_molecular, independent,
-    loads, matched, paths, published, relaxation, shear, slow, streams, transport, validation, weighting,
+    agreement, cases, cone, conservation, continuum, convergence, equilibrium, errors, feedback, free_molecular,
+    independent, loads, matched, paths, published, relaxation, shear, slow, streams, transport, validation, weighting,
 };
 use crate::statistics::Budget;
 use crate::{Check, Context, Result, Settings, Solver};
@@ -95,6 +95,7 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("flow-slow-cavity", Plan::FastOnly, slow::cavity),
     ("flow-cylinder-mach10", Plan::FastOnly, |context| published::cylinder(context, 10.0)),
     ("flow-cylinder-mach25", Plan::FastOnly, |context| published::cylinder(context, 25.0)),
+    ("flow-cone", Plan::FastOnly, cone::against_moss),
     ("flow-tube-short", Plan::FastOnly, |context| published::tube(context, 1.0)),
     ("flow-tube-long", Plan::FastOnly, |context| published::tube(context, 10.0)),
     ("flow-station-kn1", Plan::FastOnly, |context| validation::station(context, "1", false, Idle)),

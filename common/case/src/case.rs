@@ -126,8 +126,8 @@ impl Case {
         let schedule = time::read(&root, &units)?;
         let (balance, checkpoint_interval) = (execution::balance(&root)?, execution::checkpoint_interval(&root)?);
 
-        let mesh = geometry::read(&root, source, &units, &population, &mut warnings)?;
-        let conditions = boundaries::read(&root, &mesh, flow.freestream, &units, &mut warnings)?;
+        let (mesh, roles) = geometry::read(&root, source, &units, &population, &mut warnings)?;
+        let conditions = boundaries::read(&root, &mesh, &roles, flow.freestream, &units, &mut warnings)?;
         let time = schedule.on(&mesh, &conditions);
         let mut model = Model::new(mesh, gas, conditions, time);
         (model.seed, model.method, model.freestream, model.initial) = (seed, method, flow.freestream, flow.initial);
@@ -136,9 +136,12 @@ impl Case {
         if population.weighted {
             model.weighting = schedule.cell_weighting();
         }
-        sector::check(&root, &model)?;
+        if roles.is_of_file {
+            model.layers = model.mesh.plane_layers(&model.mirrors());
+        }
+        sector::fit(&root, &mut model, &roles, &mut warnings)?;
         population.check_filled(&model)?;
-        schedule.check_step(&model, &units)?;
+        schedule.check_step(&model.thickened(), &units)?;
         schedule.check_target(&model)?;
         schedule.add_defaults(&mut model);
         model.time.transient_steps = schedule.transient_steps(&model);

@@ -17,6 +17,10 @@ impl Sector {
     /// The boundary of the wedge's two planes.
     pub const SIDES: &str = "sides";
 
+    /// The angle where a case gives none. The flat faces then lie 0.03% inside the body.
+    #[doc(hidden)]
+    pub const USUAL_DEGREES: f64 = 5.0;
+
     pub(crate) fn new(degrees: f64) -> Result<Self, MeshError> {
         if DEGREES.contains(&degrees) {
             return Ok(Self { degrees });

@@ -1,13 +1,55 @@
-//! The thickness of a cell, and the time in which the gas crosses it.
+//! The size of a cell and the time in which the gas crosses it, without the directions in which the flow cannot vary.
 
 use crate::{boundary::BoundaryCondition, model::Model, state::State};
-use rarefy_mesh::{Across, Mesh, Side};
+use rarefy_mesh::{Across, Cell, Mesh, Side};
+use std::sync::Arc;
 
 /// Two sides oppose each other if the cosine between their normals is below this.
 const OPPOSING_COSINE: f64 = -0.5;
+/// A solver's plane layer is at least this many mean cells thick, so that few particles meet its planes in a step.
+const LAYER_CELLS: f64 = 4.0;
 
 #[doc(hidden)]
 impl Model {
+    /// The side of a cube as large as the cell. In a plane layer or a sector it is that of a square as large as the
+    /// cell's section, since the thickness and the angle are arbitrary.
+    pub fn cell_size(&self, cell: usize) -> f64 {
+        let Cell { centre, volume, .. } = self.mesh.cells[cell];
+        self.side_of(volume, self.mesh.sector.map(|sector| centre.yz().norm() * sector.angle()))
+    }
+
+    /// The side of a cube as large as the domain, or in a plane layer that of a square.
+    pub fn domain_size(&self) -> f64 {
+        self.side_of(self.mesh.volume(), None)
+    }
+
+    fn side_of(&self, volume: f64, arc: Option<f64>) -> f64 {
+        let dummies = self.layers.iter().map(|across| across.norm()).chain(arc);
+        match dummies.fold((volume, 3), |(measure, dimensions), length| (measure / length, dimensions - 1)) {
+            (length, 1) => length,
+            (area, 2) => area.sqrt(),
+            _ => volume.cbrt(),
+        }
+    }
+
+    /// The model that a solver steps. Its thin [`layers`](Self::layers) are [thickened](Mesh::thicken), or a particle
+    /// would bounce between their planes many times in a step. Its solution is that of this model.
+    pub fn thickened(&self) -> Self {
+        let (mut model, cells) = (self.clone(), self.mesh.cells.len());
+        if !self.layers.is_empty() {
+            let least = LAYER_CELLS * (0..cells).map(|cell| self.thickness(cell)).sum::<f64>() / cells as f64;
+            for across in self.layers.iter().filter(|across| across.norm() < least) {
+                Arc::make_mut(&mut model.mesh).thicken(across, least);
+            }
+        }
+        model
+    }
+
+    /// Whether each boundary is a plane of symmetry.
+    pub fn mirrors(&self) -> Vec<bool> {
+        self.conditions.iter().map(BoundaryCondition::is_symmetry).collect()
+    }
+
     /// A cell's smallest thickness, or zero if it has only mirrors and periodic faces.
     pub fn thickness(&self, cell: usize) -> f64 {
         let counted = self.mesh.sides(cell).filter(|side| !bounds_a_layer(&self.mesh, &self.conditions, cell, side));

@@ -32,7 +32,7 @@ impl Model {
     fn wall_distances(&self) -> Vec<f64> {
         let (mesh, mut distances) = (&self.mesh, vec![f64::INFINITY; self.mesh.cells.len()]);
         let faces = self.walls().flat_map(|wall| mesh.boundaries[wall].faces.clone());
-        let discs: Vec<Disc> = faces.map(|face| Disc::around(mesh, face)).collect();
+        let discs: Vec<Disc> = faces.map(|face| Disc::around(mesh, face, &self.layers)).collect();
         // The bits of positive numbers are in their order.
         let offer =
             |disc: usize, cell: usize| Reverse((discs[disc].distance(&mesh.cells[cell].centre).to_bits(), cell, disc));
@@ -49,7 +49,8 @@ impl Model {
     }
 }
 
-/// The largest circle about a wall face's centre that reaches none of its edges' middles.
+/// The largest circle about a wall face's centre that reaches none of its edges' middles, but for those in the planes
+/// of a layer.
 struct Disc {
     cell: usize,
     centre: Vector,
@@ -58,11 +59,13 @@ struct Disc {
 }
 
 impl Disc {
-    fn around(mesh: &Mesh, number: usize) -> Self {
+    fn around(mesh: &Mesh, number: usize, layers: &[Vector]) -> Self {
         let (face, nodes) = (&mesh.faces[number], &mesh.face_nodes[number]);
         let middle =
             |k: usize| 0.5 * (mesh.nodes[nodes[k] as usize] + mesh.nodes[nodes[(k + 1) % nodes.len()] as usize]);
-        let radius = (0..nodes.len()).map(|k| (middle(k) - face.centre).norm()).fold(f64::INFINITY, f64::min);
+        let is_dummy = |arm: &Vector| layers.iter().any(|across| arm.dot(across).abs() > 0.25 * across.norm_squared());
+        let arms = (0..nodes.len()).map(|k| middle(k) - face.centre).filter(|arm| !is_dummy(arm));
+        let radius = arms.map(|arm| arm.norm()).fold(f64::INFINITY, f64::min);
         Self { cell: face.owner as usize, centre: face.centre, normal: face.normal, radius }
     }
 

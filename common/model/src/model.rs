@@ -33,6 +33,9 @@ pub struct Model {
     pub probe_points: Vec<Vector>,
     /// The point about which moments are taken.
     pub moment_centre: Vector,
+    /// The vector across each direction in which the mesh is a plane layer of arbitrary thickness.
+    #[doc(hidden)]
+    pub layers: Vec<Vector>,
 }
 
 impl Model {
@@ -52,6 +55,7 @@ impl Model {
             method: Method::Dsmc,
             probe_points: Vec::new(),
             moment_centre: Vector::zeros(),
+            layers: Vec::new(),
         }
     }
 
@@ -62,7 +66,10 @@ impl Model {
 
     /// Kn_Δ, the mean free path of a gas in this state over the size of a cell.
     pub fn cell_knudsen(&self, cell: usize, state: &State) -> f64 {
-        self.gas.knudsen_in(&self.mesh, cell, state)
+        match self.layers.is_empty() {
+            true => self.gas.knudsen_in(&self.mesh, cell, state),
+            false => self.gas.cell_knudsen(state, self.cell_size(cell).powi(3)),
+        }
     }
 
     /// Whether everything is equal but the mesh, and the leave to end early, which changes no result.
@@ -71,6 +78,7 @@ impl Model {
         let Self {
             seed,
             mesh: _,
+            layers: _,
             gas,
             conditions,
             freestream,

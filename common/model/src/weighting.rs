@@ -134,10 +134,12 @@ impl Model {
     /// Clones become independent only by colliding, so ln(mass/step) changes by at most one in the distance flown in τ.
     fn neighbour_limit(&self, face: usize, states: &[State]) -> Option<NeighbourLimit> {
         let cell = self.mesh.faces[face].owner as usize;
-        let Beyond::Cell { cell: other, shift } = self.mesh.side(cell, face).beyond else { return None };
-        let span = self.mesh.cells[other].centre - shift - self.mesh.cells[cell].centre;
+        let side = self.mesh.side(cell, face);
+        let Beyond::Cell { cell: other, .. } = side.beyond else { return None };
+        let span = self.mesh.span(cell, &side);
         let (a, b) = (&states[cell], &states[other]);
-        let speed = 0.5 * (a.velocity + b.velocity).dot(&span) / span.norm();
+        let beyond = self.mesh.turn(face).map_or(b.velocity, |turn| turn.inverse() * b.velocity);
+        let speed = 0.5 * (a.velocity + beyond).dot(&span) / span.norm();
         let thermal_speed = (a.t_tra + b.t_tra).sqrt();
         let flight = (speed.abs() + thermal_speed) * self.gas.relaxation_time(a).max(self.gas.relaxation_time(b));
         Some(NeighbourLimit {

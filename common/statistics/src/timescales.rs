@@ -156,7 +156,7 @@ impl Enclosure {
             }
         }
         if exchange_area == 0.0 {
-            let depth = 0.5 * mesh.volume().cbrt();
+            let depth = 0.5 * model.domain_size();
             return Self { depth, dimensions: 1.0, exchange_area: mesh.volume() / depth, outflow };
         }
         let area = facing.trace();

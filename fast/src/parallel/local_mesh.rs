@@ -70,7 +70,7 @@ impl LocalMesh {
     pub fn whole(model: &Model) -> Self {
         let mesh = &model.mesh;
         Self {
-            model: model.clone(),
+            model: model.thickened(),
             owned: mesh.cells.len(),
             numbers: (0..mesh.cells.len() as u32).collect(),
             face_numbers: (0..mesh.boundary_face_count() as u32).collect(),
@@ -91,8 +91,8 @@ impl LocalMesh {
         owners.iter().zip(0..).for_each(|(&rank, cell)| own_cells[rank as usize].push(cell));
         let own_cells = &own_cells;
         let message = ranks.scatter(model.map(|model| {
-            let regions = model.regions();
-            move |rank: usize| LocalMeshMessage::new(model, &own_cells[rank], owners, &regions)
+            let (regions, model) = (model.regions(), model.thickened());
+            move |rank: usize| LocalMeshMessage::new(&model, &own_cells[rank], owners, &regions)
         }));
         let layers = match depth {
             HaloDepth::Ghosts => GHOST_LAYERS,

@@ -71,7 +71,8 @@ impl Simulation {
 
     fn empty(model: &Model, amplification: Amplification) -> Self {
         let (started, monitor) = (Instant::now(), Monitor::new(model));
-        let ensemble = |number: usize| Ensemble::new(number, amplification.model(number, model));
+        let stepped = model.thickened();
+        let ensemble = |number: usize| Ensemble::new(number, amplification.model(number, &stepped));
         Self {
             started,
             model: model.clone(),
@@ -79,7 +80,7 @@ impl Simulation {
             step: 0,
             amplification,
             ensembles: (0..amplification.ensembles()).map(ensemble).collect(),
-            coupling: model.dig().map(|dig| Coupling::new(model, dig, amplification)),
+            coupling: model.dig().map(|dig| Coupling::new(&stepped, dig, amplification)),
             particle_shares: model.dig().map_or_else(Vec::new, |_| vec![1.0; model.mesh.cells.len()]),
             plan: monitor.plan(model),
             monitor,

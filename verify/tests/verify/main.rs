@@ -8,6 +8,7 @@ mod flows;
 mod properties;
 mod quick;
 mod real_meshes;
+mod reduced_meshes;
 mod theory;
 
 use rarefy_verify::statistics::Budget;

@@ -1,11 +1,11 @@
 //! `[boundary.NAME]`: a condition for each boundary of the mesh.
 
-use super::flow;
+use super::{flow, roles::Roles};
 use crate::{
     input::{Entry, Result, Table, hint},
     units::Units,
 };
-use rarefy_mesh::{Across, Boundary, Mesh, Sector, Vector};
+use rarefy_mesh::{Across, Boundary, Mesh, Role, Vector};
 use rarefy_model::{BoundaryCondition, Scattering, State, Warning, WarningCode};
 
 const WILDCARD: &str = "*";
@@ -36,49 +36,83 @@ struct Rule<'a> {
 pub(crate) fn read(
     root: &Table,
     mesh: &Mesh,
+    roles: &Roles,
     freestream: Option<State>,
     units: &Units,
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<BoundaryCondition>> {
     let table = root.open_table("boundary")?;
-    check_names(&table, mesh)?;
+    check_names(root, mesh, roles)?;
     let rules = table.entries().map(|(name, entry)| read_rule(name, &entry, freestream, units));
     let rules = rules.collect::<Result<Vec<_>>>()?;
-    let rule_for = |name: &str| rules.iter().find(|rule| rule.name == name);
     let conditions = mesh.boundaries.iter().map(|boundary| {
         let name = &boundary.name;
-        let rule = match rule_for(name) {
-            None if is_sides_of_2d_mesh(mesh, boundary) => return Ok(BoundaryCondition::symmetry()),
-            None if mesh.sector.is_some() && name == Sector::SIDES => return Ok(BoundaryCondition::symmetry()),
-            named => named.or_else(|| rule_for(WILDCARD)),
-        };
+        let Some(covering) = covering_name(root, roles, name) else { return Ok(BoundaryCondition::symmetry()) };
         let remedy = format!("add [boundary.{name:?}] with a `type`, or [boundary.\"*\"] for all that are not named");
+        let rule = rules.iter().find(|rule| rule.name == covering);
         let rule = rule.ok_or_else(|| table.error(format!("`{name}` has no condition; {remedy}")))?;
         warnings.extend(check_tangential(rule, mesh, boundary)?);
+        warnings.extend(check_role(rule, roles, name));
         Ok(rule.condition.clone())
     });
     conditions.collect()
 }
 
-/// Whether the table that covers this name makes it specular. The mesh asks before the tables are checked.
+/// The name of the table for a boundary: its own, or else the wildcard. A plane of symmetry needs none.
+pub(crate) fn covering_name<'a>(root: &Table, roles: &Roles, name: &'a str) -> Option<&'a str> {
+    let own = roles.table_names(name).into_iter().find(|name| has_table(root, name));
+    own.or((roles.role(name) != Role::Symmetry).then_some(WILDCARD))
+}
+
+pub(crate) fn has_table(root: &Table, name: &str) -> bool {
+    root.open_table("boundary").is_ok_and(|tables| tables.get(name).is_some())
+}
+
+/// Whether the table of this name, or else the wildcard, is specular. The mesh asks before the tables are checked.
 pub(crate) fn is_specular(root: &Table, name: &str) -> bool {
     let table = root.open_table("boundary").ok().and_then(|tables| tables.get(name).or_else(|| tables.get(WILDCARD)));
     table.and_then(|table| table.open_table().ok()?.get("type")).is_some_and(|kind| kind.is("specular"))
 }
 
-/// Whether a boundary of a file will be specular, by its table or by default.
-pub(crate) fn is_mirror(root: &Table, mesh: &Mesh, boundary: &Boundary) -> bool {
-    let is_named = root.open_table("boundary").is_ok_and(|tables| tables.get(&boundary.name).is_some());
-    is_specular(root, &boundary.name) || !is_named && is_sides_of_2d_mesh(mesh, boundary)
+/// Whether a boundary of a file will be specular, by its table or by its role.
+pub(crate) fn is_mirror(root: &Table, roles: &Roles, name: &str) -> bool {
+    covering_name(root, roles, name).is_none_or(|covering| is_specular(root, covering))
 }
 
-fn check_names(table: &Table, mesh: &Mesh) -> Result<()> {
+/// Warns where the wildcard goes against what the file says of a boundary, or what its name suggests.
+fn check_role(rule: &Rule, roles: &Roles, name: &str) -> Option<Warning> {
+    let (role, source) = match roles.role(name) {
+        Role::Unknown => (roles.suggested(name)?, "its name suggests"),
+        role => (role, "the file calls it"),
+    };
+    let (noun, agrees) = match role {
+        Role::Wall => ("a wall", rule.condition.is_wall()),
+        Role::Symmetry => ("a plane of symmetry", rule.condition.is_symmetry()),
+        Role::Inflow => ("an inlet or a far field", rule.condition.exchanges_mass()),
+        Role::Outflow => ("an outlet", rule.condition.exchanges_mass()),
+        Role::Unknown => return None,
+    };
+    (rule.name == WILDCARD && !agrees).then(|| {
+        let fault = format!("gives `{name}` the type \"{}\", but {source} {noun}", rule.condition.name());
+        WarningCode::Setting
+            .with(rule.table.error(format!("{fault}; add [boundary.{name:?}] with its `type`")).to_string())
+    })
+}
+
+fn check_names(root: &Table, mesh: &Mesh, roles: &Roles) -> Result<()> {
     let names: Vec<&str> = mesh.boundaries.iter().map(|boundary| boundary.name.as_str()).collect();
-    let Some((name, entry)) = table.entries().find(|(name, _)| *name != WILDCARD && !names.contains(name)) else {
+    let is_idle = |name: &str| roles.is_revolved_away(name) && is_specular(root, name);
+    let tables = root.open_table("boundary")?;
+    let Some((name, entry)) =
+        tables.entries().find(|(name, _)| *name != WILDCARD && !names.contains(name) && !is_idle(name))
+    else {
         return Ok(());
     };
+    if roles.is_revolved_away(name) {
+        return Err(entry.error("the axis and the planes of a wedge take no condition; remove this table"));
+    }
     let is_box_end = matches!(name.split_at_checked(1), Some(("x" | "y" | "z", "min" | "max")));
-    if is_box_end && mesh.faces.iter().any(|face| matches!(face.across, Across::Periodic(_))) {
+    if is_box_end && !roles.is_of_file && mesh.faces.iter().any(|face| matches!(face.across, Across::Periodic(_))) {
         return Err(entry.error("the end of a periodic axis is not a boundary; remove this table or change the axes"));
     }
     let hint = hint(name, &names);
@@ -116,14 +150,6 @@ pub(crate) fn scattering_in_words(scattering: &Scattering) -> String {
         Scattering::Specular => "specular".to_owned(),
         Scattering::Maxwell { accommodation } => format!("accommodation {accommodation}"),
     }
-}
-
-/// Whether this is the front and back of a 2D mesh. The name alone does not tell, since a 3D mesh may call ordinary
-/// walls `sides`.
-fn is_sides_of_2d_mesh(mesh: &Mesh, boundary: &Boundary) -> bool {
-    let faces = &mesh.faces[boundary.faces.clone()];
-    let is_flat = || faces.iter().all(|face| face.normal.cross(&faces[0].normal).norm() < 1e-6);
-    boundary.name == "sides" && faces.len() == 2 * mesh.cells.len() && is_flat()
 }
 
 /// Refuses a wall that moves through itself, and gives a warning for one that does so slightly.

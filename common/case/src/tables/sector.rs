@@ -1,40 +1,116 @@
-//! What a case on a sector must keep to: nothing may break the symmetry about the x axis.
+//! What a flow must keep to on a mesh that stands for a larger domain: a sector, a layer or a rotated pair.
 
-use crate::input::{Result, Table};
-use rarefy_mesh::{Sector, Vector};
-use rarefy_model::Model;
+use super::{boundaries::covering_name, mesh_keys::is_axisymmetric, roles::Roles};
+use crate::input::{InputError, Result, Table};
+use rarefy_mesh::{Mesh, Sector, Vector};
+use rarefy_model::{Model, Warning, WarningCode};
+use std::sync::Arc;
 
-/// A velocity is along the axis if its other components are below this fraction of it.
+/// A part of a velocity that is below this fraction of it is zero.
 const ROUND_OFF: f64 = 1e-9;
-const WHOLE_BODY: &str = "or remove `mesh.sector_degrees` and mesh the whole body";
+/// The same where the direction comes from a file's rounded coordinates.
+const MISALIGNMENT: f64 = 0.01;
 
-pub(crate) fn check(root: &Table, model: &Model) -> Result<()> {
+/// A velocity of the case, and where it is given.
+struct Motion<'a> {
+    table: Table<'a>,
+    key: &'static str,
+    velocity: Vector,
+    /// Its z may be swirl. That of a free stream is an angle of attack.
+    may_swirl: bool,
+}
+
+impl Motion<'_> {
+    fn error(&self, message: impl std::fmt::Display) -> InputError {
+        self.table.error_at(self.key, message)
+    }
+}
+
+/// Refuses a flow that is not axisymmetric on a sector, and lets its gas turn if the case has swirl. On another mesh
+/// it warns of a velocity that the mesh's symmetry does not allow.
+pub(crate) fn fit(root: &Table, model: &mut Model, roles: &Roles, warnings: &mut Vec<Warning>) -> Result<()> {
+    let motions = motions(root, model, roles)?;
     if model.mesh.sector.is_none() {
+        warnings.extend(motions.iter().find_map(|motion| across_mirrors(model, motion)));
+        warnings.extend(motions.iter().find_map(|motion| against_rotation(&model.mesh, motion)));
         return Ok(());
     }
-    if let Some(stream) = model.freestream {
-        let table = root.open_table("freestream")?;
-        let has_mach = matches!(table.one_of(&["mach", "velocity"])?, Some(("mach", _)));
-        check_axial(&table, if has_mach { "direction" } else { "velocity" }, &stream.velocity)?;
+    let sides = model.mesh.boundaries.iter().position(|boundary| boundary.name == Sector::SIDES);
+    if sides.is_some_and(|sides| !model.conditions[sides].is_symmetry()) {
+        let table = root.open_table("boundary")?.open_table(Sector::SIDES)?;
+        let remedy = "use \"specular\" or remove this table";
+        return Err(table.error_at("type", format!("the sides of a sector are planes of symmetry; {remedy}")));
     }
-    check_axial(&root.open_table("initial")?, "velocity", &model.initial.velocity)?;
-    let tables = root.open_table("boundary")?;
-    for (boundary, condition) in model.mesh.boundaries.iter().zip(&model.conditions) {
-        let table = tables.open_table(if tables.get(&boundary.name).is_some() { &boundary.name } else { "*" })?;
-        if boundary.name == Sector::SIDES && !condition.is_symmetry() {
-            let remedy = "use \"specular\" or remove this table";
-            return Err(table.error_at("type", format!("the sides of a sector are planes of symmetry; {remedy}")));
-        }
-        if let Some(wall) = condition.source().filter(|_| condition.is_wall()) {
-            check_axial(&table, "velocity", &wall.velocity)?;
-        }
+    let mesh_table = root.open_table("mesh")?;
+    let (allows_swirl, mut has_swirl) = (is_axisymmetric(&mesh_table)?, false);
+    for motion in &motions {
+        has_swirl |= swirls(motion, allows_swirl)?;
+    }
+    if let Some(sides) = sides.filter(|_| has_swirl) {
+        let mesh = Mesh::clone(&model.mesh).with_swirl().map_err(|error| mesh_table.error_at("axisymmetric", error))?;
+        model.mesh = Arc::new(mesh);
+        model.conditions.remove(sides);
     }
     Ok(())
 }
 
-fn check_axial(table: &Table, key: &str, velocity: &Vector) -> Result<()> {
-    if velocity.yz().norm() <= ROUND_OFF * velocity.norm() {
-        return Ok(());
+fn motions<'a>(root: &Table<'a>, model: &Model, roles: &Roles) -> Result<Vec<Motion<'a>>> {
+    let mut motions = Vec::new();
+    if let Some(stream) = model.freestream {
+        let table = root.open_table("freestream")?;
+        let key =
+            if matches!(table.one_of(&["mach", "velocity"])?, Some(("mach", _))) { "direction" } else { "velocity" };
+        motions.push(Motion { table, key, velocity: stream.velocity, may_swirl: false });
     }
-    Err(table.error_at(key, format!("must be along x on a sector; make its y and z zero, {WHOLE_BODY}")))
+    let moving = |table, velocity| Motion { table, key: "velocity", velocity, may_swirl: true };
+    motions.push(moving(root.open_table("initial")?, model.initial.velocity));
+    for (boundary, condition) in model.mesh.boundaries.iter().zip(&model.conditions) {
+        let wall = condition.source().filter(|_| condition.is_wall());
+        if let Some((wall, name)) = wall.zip(covering_name(root, roles, &boundary.name)) {
+            motions.push(moving(root.open_table("boundary")?.open_table(name)?, wall.velocity));
+        }
+    }
+    Ok(motions)
+}
+
+/// Whether a velocity on a sector goes round the axis.
+fn swirls(motion: &Motion, allows_swirl: bool) -> Result<bool> {
+    let [_, is_radial, is_swirl] = motion.velocity.map(|part| part.abs() > ROUND_OFF * motion.velocity.norm()).into();
+    let fault = match (is_radial, is_swirl, motion.may_swirl, allows_swirl) {
+        (false, false, ..) | (false, true, true, true) => return Ok(is_swirl),
+        (false, true, true, false) => {
+            "must be along x on a sector; make its z zero, or set `mesh.axisymmetric = true` for swirl"
+        }
+        (true, _, true, true) => "must be along x, or along z for swirl; make its y zero, or mesh the whole body",
+        (.., true) => "must be along x in an axisymmetric flow; make its y and z zero, or mesh the whole body",
+        (.., false) => {
+            "must be along x on a sector; make its y and z zero, or remove `mesh.sector_degrees` and mesh the whole body"
+        }
+    };
+    Err(motion.error(fault))
+}
+
+/// Two mirrors with one cell between them cancel any flow from one to the other.
+fn across_mirrors(model: &Model, motion: &Motion) -> Option<Warning> {
+    let (mesh, direction) = (&model.mesh, motion.velocity.try_normalize(0.0)?);
+    let is_crossed = |across: &&Vector| across.dot(&direction).abs() > MISALIGNMENT;
+    mesh.across_mirrors(&model.mirrors()).iter().find(is_crossed)?;
+    let remedy = match mesh.is_wedge() {
+        true => "set `mesh.axisymmetric = true` for swirl",
+        false => "remove that part, or make the layer's two planes boundaries that `mesh.periodic` joins",
+    };
+    let fault = "has a part across the layer of cells, which its mirrors cancel, so the gas cannot move that way";
+    Some(WarningCode::Setting.with(motion.error(format!("{fault}; {remedy}")).to_string()))
+}
+
+/// A velocity is the same on all faces, and so is periodic in a rotated pair only along the axis.
+fn against_rotation(mesh: &Mesh, motion: &Motion) -> Option<Warning> {
+    let velocity = motion.velocity;
+    let mut turns = (0..mesh.faces.len()).filter_map(|face| mesh.turn(face));
+    turns.find(|turn| (turn * velocity - velocity).norm() > MISALIGNMENT * turn.angle() * velocity.norm())?;
+    let fault = "is not along the axis of the rotated periodic pair, so each copy of the sector has it turned";
+    Some(
+        WarningCode::Setting
+            .with(motion.error(format!("{fault}; give it along the axis, or mesh the whole ring")).to_string()),
+    )
 }

@@ -2,6 +2,8 @@
 
 mod bad_input;
 mod cases;
+mod mesh_files;
 mod overrides;
 mod refine;
 mod support;
+mod symmetries;

@@ -17,6 +17,22 @@ pub(super) struct Layer {
     pub opposite: Vec<u32>,
 }
 
+impl Layer {
+    /// The nodes of the first side, once for each cell, and the vector across the layer from each.
+    pub fn spans<'a>(&'a self, mesh: &'a Mesh) -> impl Iterator<Item = (Vector, Vector)> + Clone + 'a {
+        let nodes = self.caps.iter().flat_map(|caps| &mesh.face_nodes[caps[0] as usize]).map(|&node| node as usize);
+        nodes.map(|node| (mesh.nodes[node], mesh.nodes[self.opposite[node] as usize] - mesh.nodes[node]))
+    }
+
+    /// The centre and the outward unit normal of one side, as means over its area.
+    pub fn plane(&self, mesh: &Mesh, side: usize) -> (Vector, Vector) {
+        let faces = || self.caps.iter().map(|caps| &mesh.faces[caps[side] as usize]);
+        let centre =
+            faces().map(|face| face.area * face.centre).sum::<Vector>() / faces().map(|face| face.area).sum::<f64>();
+        (centre, faces().map(|face| face.area * face.normal).sum::<Vector>().normalize())
+    }
+}
+
 #[doc(hidden)]
 impl Mesh {
     /// The number of directions in which the mesh is one cell thick between periodic faces or between boundaries
@@ -25,15 +41,32 @@ impl Mesh {
         self.layers(mirrors).len()
     }
 
+    /// The unit vector across each of those directions that has mirrors and not periodic faces.
+    pub fn across_mirrors(&self, mirrors: &[bool]) -> Vec<Vector> {
+        let has_mirrors = |layer: &&Layer| (layer.caps[0][0] as usize) < self.boundary_face_count();
+        let across = |layer: &Layer| (layer.plane(self, 1).1 - layer.plane(self, 0).1).normalize();
+        self.layers(mirrors).iter().filter(has_mirrors).map(across).collect()
+    }
+
     pub(super) fn layers(&self, mirrors: &[bool]) -> Vec<Layer> {
         let is_mirror = |side: &Side| match self.faces[side.face].across {
             Across::Boundary(boundary) => mirrors[boundary as usize],
             Across::Periodic(_) => true,
             Across::Cell(_) => false,
         };
+        self.layers_where(is_mirror, OPPOSING_COSINE)
+    }
+
+    /// The layers between any boundaries, even those that stand at an obtuse angle.
+    pub(super) fn layers_between_boundaries(&self) -> Vec<Layer> {
+        self.layers_where(|side| side.face < self.boundary_face_count(), PARALLEL_COSINE)
+    }
+
+    /// The layers between sides that `is_mirror` accepts, and whose normals have a cosine below `cosine`.
+    fn layers_where(&self, is_mirror: impl Fn(&Side) -> bool + Copy, cosine: f64) -> Vec<Layer> {
         let normals: Vec<Vector> = self.sides(0).filter(is_mirror).map(|side| side.normal).collect();
         let pairs = (0..normals.len()).flat_map(|second| (0..second).map(move |first| [first, second]));
-        let pairs = pairs.map(|pair| pair.map(|k| normals[k])).filter(|[a, b]| a.dot(b) < OPPOSING_COSINE);
+        let pairs = pairs.map(|pair| pair.map(|k| normals[k])).filter(|[a, b]| a.dot(b) < cosine);
         pairs.filter_map(|normals| self.layer_between(normals, is_mirror)).collect()
     }
 

@@ -1,44 +1,12 @@
 //! The pieces of a cell whose faces are split.
 
-use super::super::layer::Layer;
 use super::faces::SplitFaces;
+use crate::Shape;
+use crate::generate::{layer::Layer, piece::Piece};
 use crate::mesh::edges;
-use crate::{MeshBuilder, MeshError, Shape};
 
 /// The four triangles of one with the corners 0, 1 and 2 and the middles 3, 4 and 5 of the edges that start there.
 const QUARTERS: [[usize; 3]; 4] = [[0, 3, 5], [1, 4, 3], [2, 5, 4], [3, 4, 5]];
-
-pub(super) enum Piece {
-    /// The corners of a standard element.
-    Element(Vec<u32>),
-    /// Faces that are wound alike.
-    Polyhedron(Vec<Vec<u32>>),
-}
-
-impl Piece {
-    /// The prism between two polygons, which may share nodes.
-    pub fn prism(base: Vec<u32>, top: Vec<u32>) -> Self {
-        if base.len() <= 4 {
-            return Self::Element([base, top].concat());
-        }
-        let walls = edges(&base).zip(edges(&top)).map(|((a, b), (c, d))| vec![a, b, d, c]);
-        Self::Polyhedron(walls.chain([base.iter().rev().copied().collect(), top.clone()]).collect())
-    }
-
-    pub fn has(&self, node: u32) -> bool {
-        match self {
-            Self::Element(corners) => corners.contains(&node),
-            Self::Polyhedron(faces) => faces.iter().any(|face| face.contains(&node)),
-        }
-    }
-
-    pub fn add_to(&mut self, builder: &mut MeshBuilder) -> Result<(), MeshError> {
-        match self {
-            Self::Element(corners) => builder.add_element(corners),
-            Self::Polyhedron(faces) => builder.add_wound_polyhedron(faces),
-        }
-    }
-}
 
 impl SplitFaces<'_> {
     /// A cell so concave that no point sees all of it stays whole, between the parts of its faces.

@@ -1,7 +1,7 @@
 //! The new nodes, and the parts into which they cut each face.
 
-use super::super::layer::Layer;
 use super::kernel::kernel_point;
+use crate::generate::layer::Layer;
 use crate::mesh::edges;
 use crate::{Mesh, MeshError, Shape, Vector};
 use rustc_hash::FxHashMap;

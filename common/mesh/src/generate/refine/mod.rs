@@ -4,9 +4,9 @@ mod cells;
 mod faces;
 mod kernel;
 
+use super::piece::Piece;
 use crate::builder::Reach;
 use crate::{Across, Mesh, MeshBuilder, MeshError};
-use cells::Piece;
 use faces::SplitFaces;
 
 #[doc(hidden)]

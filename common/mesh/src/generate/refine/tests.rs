@@ -1,5 +1,5 @@
-use super::cells::Piece;
 use crate::builder::Reach;
+use crate::generate::piece::Piece;
 use crate::{BoxSpec, Mesh, MeshBuilder, Shape, SphereSpec, Split, Vector};
 use approx::assert_relative_eq;
 
