@@ -16,6 +16,7 @@ pub mod observe;
 pub mod particles;
 pub mod plot;
 pub mod report;
+mod ring;
 mod solver;
 pub mod statistics;
 mod suite;

@@ -3,7 +3,8 @@
 use crate::checks::Cycles::{Applied, Idle};
 use crate::checks::{
     agreement, cases, cone, conservation, continuum, convergence, equilibrium, errors, feedback, free_molecular,
-    independent, loads, matched, paths, published, relaxation, shear, slow, streams, transport, validation, weighting,
+    independent, loads, matched, paths, published, relaxation, rotation, shear, slow, streams, transport, validation,
+    weighting,
 };
 use crate::statistics::Budget;
 use crate::{Check, Context, Result, Settings, Solver};
@@ -53,6 +54,7 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("conservation", QUICK, conservation::quick),
     ("continuum", QUICK, continuum::channels),
     ("incompressible", Plan::Pair, continuum::low_mach),
+    ("rotation", QUICK, rotation::quick),
     ("slow", QUICK, slow::quick),
     ("errors", QUICK_FOR_FAST, errors::quick),
     ("agreement", QUICK_FOR_FAST, agreement::run),
@@ -61,6 +63,7 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("couette-kn1", FULL, |context| independent::couette(context, "1", 40, 12_000, Idle)),
     ("couette-kn0.1", FULL, |context| independent::couette(context, "0.1", 100, 7000, Applied)),
     ("couette-kn0.01", FULL, |context| independent::couette(context, "0.01", 200, 16_000, Applied)),
+    ("rotation-ring", FULL, rotation::against_the_ring),
     ("sphere-collisionless", FULL, independent::collisionless_sphere),
     ("sphere-kn1", FULL, independent::sphere),
     ("errors-couette-dsmc", Plan::FastOnly, |context| errors::couette(context, "dsmc")),

@@ -178,6 +178,11 @@ impl Mesh {
         self.rotated_partner(face).map(|partner| frame_of(partner, -1.0) * frame_of(face, 1.0).inverse())
     }
 
+    /// Whether this is a sector whose sides are a rotated pair.
+    pub fn has_swirl(&self) -> bool {
+        self.sector.is_some() && (0..self.faces.len()).any(|face| self.is_rotated(face))
+    }
+
     /// The offset from a cell's centre to that of the cell beyond one of its sides, or of its periodic image. It is zero
     /// at a boundary.
     #[inline]

@@ -17,8 +17,7 @@ impl Model {
         let term = |point: &FitPoint| {
             let mut other = Some(state_of(point.cell)).filter(State::is_physical).unwrap_or(own);
             if let Some(face) = point.mirror {
-                let normal = self.mesh.faces[face as usize].normal;
-                other.velocity -= 2.0 * other.velocity.dot(&normal) * normal;
+                other.velocity = self.mesh.image(face as usize, &other.velocity);
             }
             (other.values() - own.values()) * (point.offset / point.offset.norm_squared()).transpose()
         };

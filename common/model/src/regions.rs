@@ -35,7 +35,7 @@ pub struct Region {
     pub is_isolated: bool,
     /// The content at the start.
     pub initial: Content,
-    /// In an isolated region, the projection on the directions that no boundary faces.
+    /// In an isolated region, the projection on the directions that no boundary faces and no rotated pair turns.
     free: Matrix3<f64>,
 }
 
@@ -154,8 +154,13 @@ impl Model {
         let (mut is_closed, mut is_isolated, mut facing) = (true, true, Matrix3::zeros());
         let faces =
             cells.iter().flat_map(|&cell| self.mesh.cell_faces[cell].iter().map(move |&face| (cell, face as usize)));
-        for (cell, face) in faces.filter(|&(_, face)| face < self.mesh.boundary_face_count()) {
+        let bounds = |face: usize| face < self.mesh.boundary_face_count() || self.mesh.is_rotated(face);
+        for (cell, face) in faces.filter(|&(_, face)| bounds(face)) {
             let side = self.mesh.side(cell, face);
+            if let Some(turn) = self.mesh.turn(face) {
+                let change = turn.matrix() - Matrix3::identity();
+                facing += side.area * change.transpose() * change;
+            }
             if let Beyond::Boundary(boundary) = side.beyond {
                 is_closed &= !self.conditions[boundary].exchanges_mass();
                 is_isolated &= !self.conditions[boundary].exchanges_energy();

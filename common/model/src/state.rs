@@ -1,7 +1,7 @@
 //! The quantities that solvers, writers and checks pass to each other. All are dimensionless.
 
-use nalgebra::{Matrix3, Vector6};
-use rarefy_mesh::Vector;
+use nalgebra::{Matrix3, Rotation3, Vector6};
+use rarefy_mesh::{Mesh, Vector};
 use serde::{Deserialize, Serialize};
 use std::ops::{Add, AddAssign, Mul, Sub};
 
@@ -79,6 +79,20 @@ impl Moments {
     #[inline]
     pub fn at_equilibrium(state: State) -> Self {
         Self { state, ..Self::default() }
+    }
+
+    /// The moments of the cell beyond a face, as the cell before it sees them: turned back if the face is one of a
+    /// rotated pair.
+    #[doc(hidden)]
+    pub fn seen_through(self, mesh: &Mesh, face: usize) -> Self {
+        let turned = |back: Rotation3<f64>| Self {
+            state: self.state.with_velocity(back * self.state.velocity),
+            stress: back * self.stress * back.inverse(),
+            heat_flux_tra: back * self.heat_flux_tra,
+            heat_flux_rot: back * self.heat_flux_rot,
+            ..self
+        };
+        mesh.turn(face).map_or(self, |turn| turned(turn.inverse()))
     }
 
     /// How far the gas is from equilibrium: |σ|²/p² + |q_t|²/(p²T_t).

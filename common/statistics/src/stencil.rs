@@ -33,12 +33,12 @@ impl<'a> Stencils<'a> {
         Some(Stencil { stencils: self, touching })
     }
 
-    /// The cells that share a point on a face, edge or vertex, each with the point on its side of periodic faces.
+    /// The cells that share a point on a face, edge or vertex, each with the point on its side of translated pairs.
     fn touching(&self, first: usize, point: Vector) -> Vec<(usize, Vector)> {
         let mut found = vec![(first, point)];
         let mut next = 0;
         while let Some(&(cell, point)) = found.get(next) {
-            for side in self.mesh.sides(cell) {
+            for side in self.mesh.sides(cell).filter(|side| !self.mesh.is_rotated(side.face)) {
                 let Beyond::Cell { cell: neighbour, shift } = side.beyond else { continue };
                 let distance = |from: Vector| (side.centre - from).dot(&side.normal).abs();
                 let is_on_face = distance(point) <= ON_FACE * distance(self.mesh.cells[cell].centre);
@@ -77,9 +77,8 @@ impl Stencil<'_> {
 
     fn mirrored(&self, mut values: Values, term: &Term) -> Values {
         if let Some(face) = term.mirror {
-            let (normal, mut velocity) =
-                (self.stencils.mesh.faces[face as usize].normal, values.fixed_rows_mut::<3>(1));
-            velocity -= normal * (2.0 * velocity.dot(&normal));
+            let velocity = self.stencils.mesh.image(face as usize, &values.fixed_rows::<3>(1).into());
+            values.fixed_rows_mut::<3>(1).copy_from(&velocity);
         }
         values
     }

@@ -3,7 +3,7 @@
 
 use super::{
     stability::Reconstruction,
-    synthetic::{Diffusion, FaceKind, GasEquations, Local, System, Variables},
+    synthetic::{Diffusion, FaceKind, GasEquations, Link, Local, System, Variables, rotated_flux},
 };
 use rarefy_mesh::Vector;
 use rarefy_model::{ClosureWeight, Flux, Moments};
@@ -58,15 +58,19 @@ impl<'a> Closure<'a> {
     /// D at a face, from the sampled states of its two cells.
     pub fn at(&self, face: usize, kind: &FaceKind, left: &Local<6>, right: &Local<6>) -> Variables {
         let equations = self.equations;
-        let trust = |cell: usize, width: f64| self.input.trust[cell] * self.weights[cell].across(width);
+        let trust = |cell: usize, width: f64| self.trust(cell, width);
         let (owner, normal) =
             (equations.local_mesh.mesh().faces[face].owner as usize, &equations.local_mesh.mesh().faces[face].normal);
         let (defect, trust) = match *kind {
             FaceKind::Inner { right: other, link } => {
-                let particles = self.sampled(owner, normal).interpolated(&self.sampled(other, normal), link.weight);
-                let difference = link.diffusion(&equations.system.gas, left, right).subtracted_from(&particles);
-                let width = link.inverse_distance.recip();
-                (difference.flux(&link.velocity(left, right)), trust(owner, width).min(trust(other, width)))
+                return self.between([owner, other], &link, [left, right], &self.sampled(other, normal));
+            }
+            FaceKind::Rotated { .. } => {
+                return rotated_flux(equations.local_mesh.mesh(), face, [left, right], |pair, left, right| {
+                    let beyond = self.sampled(pair.cells[1], &(pair.back.inverse() * pair.link.normal));
+                    let beyond = Diffusion { traction: pair.back * beyond.traction, ..beyond };
+                    self.between(pair.cells, &pair.link, [left, right], &beyond)
+                });
             }
             FaceKind::Mirror { link } => {
                 let traction = normal * self.sampled(owner, normal).traction.dot(normal);
@@ -90,6 +94,19 @@ impl<'a> Closure<'a> {
             FaceKind::SelfJoining => (Variables::zeros(), 0.0),
         };
         defect * (trust * self.ramp)
+    }
+
+    /// D between two `cells`, of which the right one has sampled the fluxes `beyond`.
+    #[inline(always)]
+    fn between(&self, cells: [usize; 2], link: &Link, [left, right]: [&Local<6>; 2], beyond: &Diffusion) -> Variables {
+        let particles = self.sampled(cells[0], &link.normal).interpolated(beyond, link.weight);
+        let difference = link.diffusion(&self.equations.system.gas, left, right).subtracted_from(&particles);
+        let [near, far] = cells.map(|cell| self.trust(cell, link.inverse_distance.recip()));
+        difference.flux(&link.velocity(left, right)) * (near.min(far) * self.ramp)
+    }
+
+    fn trust(&self, cell: usize, width: f64) -> f64 {
+        self.input.trust[cell] * self.weights[cell].across(width)
     }
 
     /// A cell's sampled stress and heat fluxes across a plane.

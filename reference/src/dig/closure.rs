@@ -5,7 +5,7 @@
 
 use super::{
     stability::Reconstruction,
-    synthetic::{Diffusion, Equations, Link, Partner},
+    synthetic::{Diffusion, Equations, Link, Pair, Partner, passed_on},
 };
 use rarefy_mesh::Vector;
 use rarefy_model::{BoundaryCondition, ClosureWeight, Flux, Moments};
@@ -27,6 +27,19 @@ pub fn extract(equations: &Equations, averages: &Reconstruction, boundary_fluxes
             ClosureWeight::new(&equations.model.gas, &averages.moments[cell].state, equations.time_steps[cell]);
         ramp * averages.trust[cell] * weight.across(width)
     };
+    let between = |pair: &Pair| {
+        let (left, right) = pair.sides(|cell| field[cell]);
+        let (beyond, trust_beyond) = match pair.right {
+            Partner::Cell(cell) => (sampled[cell], trust(cell, pair.d_n)),
+            Partner::Rotated(cell, back) => (sampled[cell].under(back.matrix()), trust(cell, pair.d_n)),
+            Partner::Mirror => (sampled[pair.left].mirrored(&pair.normal), trust(pair.left, pair.d_n)),
+        };
+        let particles = sampled[pair.left].interpolate(&beyond, pair.weight);
+        let nsf = pair.nsf_diffusion(&equations.gas, &left, &right);
+        let velocity = pair.velocity(&left, &right);
+        let difference = particles.flux(&velocity, &pair.normal) - nsf.flux(&velocity, &pair.normal);
+        difference * trust(pair.left, pair.d_n).min(trust_beyond)
+    };
     let defect = |(face, link): (usize, &Link)| match link {
         Link::SelfJoining => Flux::default(),
         Link::Edge(edge) if admits_a_fast_stream(&equations.model.conditions[edge.boundary], &edge.normal) => {
@@ -36,18 +49,8 @@ pub fn extract(equations: &Equations, averages: &Reconstruction, boundary_fluxes
             (boundary_fluxes[face] - equations.flux(link, |cell| field[cell]))
                 * trust(edge.cell, 2.0 * edge.to_face.dot(&edge.normal).abs())
         }
-        Link::Pair(pair) => {
-            let (left, right) = pair.sides(|cell| field[cell]);
-            let (beyond, trust_beyond) = match pair.right {
-                Partner::Cell(cell) => (sampled[cell], trust(cell, pair.d_n)),
-                Partner::Mirror => (sampled[pair.left].mirrored(&pair.normal), trust(pair.left, pair.d_n)),
-            };
-            let particles = sampled[pair.left].interpolate(&beyond, pair.weight);
-            let nsf = pair.nsf_diffusion(&equations.gas, &left, &right);
-            let velocity = pair.velocity(&left, &right);
-            let difference = particles.flux(&velocity, &pair.normal) - nsf.flux(&velocity, &pair.normal);
-            difference * trust(pair.left, pair.d_n).min(trust_beyond)
-        }
+        Link::Pair(pair) => between(pair),
+        Link::Turned { first, turn } => passed_on(between(first), turn),
     };
     equations.links.iter().enumerate().map(defect).collect()
 }

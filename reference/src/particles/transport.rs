@@ -155,6 +155,11 @@ impl Transport {
     fn cross(&mut self, particle: &mut Particle, flow: f64, exit: &Exit, rng: &mut Stream) -> bool {
         match self.model.mesh.side(particle.cell, exit.face).beyond {
             Beyond::Cell { cell, shift } => {
+                if let Some(turn) = self.model.mesh.turn(exit.face) {
+                    let centre = self.model.mesh.faces[exit.face].centre;
+                    particle.position = centre + turn * (particle.position - centre);
+                    particle.velocity = turn * particle.velocity;
+                }
                 particle.cell = cell;
                 particle.position += shift;
             }

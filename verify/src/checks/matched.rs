@@ -37,13 +37,29 @@ const SOLVER_TOLERANCE: f64 = 1e-9;
 const SOLUTION_TOLERANCE: f64 = 1e3 * SOLVER_TOLERANCE;
 
 pub fn run(context: &Context) -> Result<Vec<Check>> {
-    for_each(SHAPES, |(shape, split)| {
+    let in_boxes = for_each(SHAPES, |(shape, split)| {
         let stream = &mut context.stream();
         let mut mesh = |periodic| shaken(&split_box([3; 3], periodic, split)?, 0.03, stream);
         let (open, closed) = (mesh([false; 3])?, mesh([false, false, true])?);
         let open = compare(context, &format!("open, {shape}"), open, OPEN, true)?;
         let closed = compare(context, &format!("closed, {shape}"), closed, CLOSED, false)?;
         Ok([open, closed, shock(context, shape, split_box([24, 2, 2], [false; 3], split)?)?].concat())
+    })?;
+    Ok([in_boxes, in_sectors(context)?].concat())
+}
+
+/// A box bent about an axis along x, whose ends in z are a rotated pair. With one cell around, each is joined to itself.
+fn in_sectors(context: &Context) -> Result<Vec<Check>> {
+    const RADIUS: f64 = 1.5;
+    for_each([(SHAPES[0], 1), (SHAPES[0], 3), (SHAPES[1], 2)], |((shape, split), around)| {
+        let bent = |node: &Vector| {
+            let (radius, (sin, cos)) = (RADIUS + node.y, (node.z / RADIUS).sin_cos());
+            Vector::new(node.x, radius * cos - RADIUS, radius * sin)
+        };
+        let mesh = split_box([3, 3, around], [false; 3], split)?.with_nodes_moved(bent)?.joined(&[["zmin", "zmax"]])?;
+        let name = format!("sector of {shape}, {around} around");
+        let open = compare(context, &format!("open {name}"), mesh.clone(), &OPEN.replace("zmax", "ymax"), true)?;
+        Ok([open, compare(context, &format!("closed {name}"), mesh, CLOSED, false)?].concat())
     })
 }
 

@@ -17,6 +17,7 @@ pub mod matched;
 pub mod paths;
 pub mod published;
 pub mod relaxation;
+pub mod rotation;
 pub mod shear;
 pub mod slow;
 pub mod streams;

@@ -2,6 +2,7 @@
 
 pub mod channel;
 pub mod clausing;
+pub mod cylinders;
 pub mod free_molecular;
 pub mod gas;
 pub mod manufactured;

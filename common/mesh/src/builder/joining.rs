@@ -61,9 +61,6 @@ impl Mesh {
             let fault = format!("the face at {} finds no partner", place(face));
             refusal(format!("{names} are not shifted or rotated copies of each other: {fault}; {REMEDY}"))
         })?;
-        if congruence.motion.turn.is_some() {
-            return Err(refusal(format!("{names} are a rotated pair, which cannot be joined; mesh the whole ring")));
-        }
         // `Mesh::turn` knows a rotated pair by its normals.
         let is_unturned =
             |normal: Vector| congruence.motion.turn.is_some_and(|r| (r * normal - normal).norm() < UNTURNED);
@@ -142,8 +139,8 @@ fn refusal(reason: String) -> MeshError {
 
 #[cfg(test)]
 mod tests {
-    use crate::{Across, Beyond, BoxSpec, Mesh, Split, Vector};
-    use nalgebra::Rotation3;
+    use crate::{Across, Beyond, BoxSpec, GradientStencils, Mesh, SphereSpec, Split, Term, Vector};
+    use nalgebra::{Matrix3, Rotation3};
 
     const CUBE: BoxSpec = BoxSpec { cells: [4, 5, 3], wall_spacing: Some(0.1), periodic: [false; 3] };
 
@@ -183,6 +180,48 @@ mod tests {
         }
         let all = mesh.joined(&[["ymin", "ymax"]]).unwrap();
         assert_eq!((periodic_faces(&all), all.boundary_face_count()), (2 * (15 + 20 + 12), 0));
+    }
+
+    /// The cube bent about a line along x, so that its ends in z are this angle apart.
+    fn bent(split: Option<Split>, degrees: f64, twist: f64) -> Mesh {
+        let spec = BoxSpec { cells: [3, 3, 8], wall_spacing: None, ..CUBE };
+        let place = |node: &Vector| {
+            let (sin, cos) = (degrees.to_radians() * node.z + twist * node.y * (1.0 + node.x)).sin_cos();
+            Vector::new(node.x, (1.5 + node.y) * cos, (1.5 + node.y) * sin)
+        };
+        split.map_or(spec.build(), |split| spec.build_split(split)).unwrap().with_nodes_moved(place).unwrap()
+    }
+
+    #[test]
+    fn the_angle_of_a_rotated_pair_is_found_from_its_faces() {
+        for degrees in [0.5, 30.0, 90.0, 180.0, 270.0] {
+            for (split, twist) in [(None, 0.0), (None, 0.002 * degrees), (Some(Split::Tetrahedra), 0.0)] {
+                let mesh = as_in_a_file(&bent(split, degrees, twist)).joined(&[["zmin", "zmax"]]).unwrap();
+                let turns: Vec<_> = (0..mesh.faces.len()).filter_map(|face| mesh.turn(face)).collect();
+                assert!(turns.len() == periodic_faces(&mesh) && turns.len() >= 18);
+                let cosine = |turn: &Rotation3<f64>| 0.5 * (turn.matrix().trace() - 1.0);
+                assert!(turns.iter().all(|turn| (cosine(turn) - degrees.to_radians().cos()).abs() < 3e-5), "{degrees}");
+            }
+        }
+    }
+
+    #[test]
+    fn gradients_across_a_rotated_pair_are_exact_for_a_rigid_rotation() {
+        let spin = Matrix3::new(0.0, 0.0, 0.0, 0.0, 0.0, -1.0, 0.0, 1.0, 0.0);
+        let wedge = SphereSpec { cells: [3, 6, 1], wall_spacing: None, outer_radius: 2.0 }.build_sector(0.1).unwrap();
+        let sector = bent(Some(Split::Tetrahedra), 100.0, 0.0).joined(&[["zmin", "zmax"]]);
+        for mesh in [wedge.with_swirl().unwrap(), sector.unwrap()] {
+            let (stencils, velocity) =
+                (GradientStencils::new(&mesh, |_| false), |cell: usize| spin * mesh.cells[cell].centre);
+            for cell in 0..mesh.cells.len() {
+                let change = |term: &Term| {
+                    let other = velocity(term.cell as usize);
+                    (term.mirror.map_or(other, |face| mesh.image(face as usize, &other)) - velocity(cell))
+                        * term.weight.transpose()
+                };
+                assert!((stencils.of(cell).iter().map(change).sum::<Matrix3<f64>>() - spin).norm() < 1e-9);
+            }
+        }
     }
 
     #[test]

@@ -6,6 +6,7 @@ use super::{
     sharp,
 };
 use crate::parallel::LocalMesh;
+use rarefy_mesh::{Beyond, Side};
 use rarefy_model::{Dig, Model, Moments, State};
 use rayon::prelude::*;
 
@@ -68,8 +69,13 @@ fn fill(local_mesh: &LocalMesh, moments: &mut [Moments], sampled: &[bool]) -> Ve
     layers.resize(local_mesh.ranks().all_gather(layers.len()).into_iter().max().unwrap_or(0), Vec::new());
     for (layer, depth) in layers.into_iter().zip(1..) {
         for cell in layer {
-            let known = local_mesh.mesh().neighbours(cell).filter(|&other| depths[other] < depth);
-            moments[cell] = mean(known.map(|other| &moments[other]));
+            let known = |side: Side| match side.beyond {
+                Beyond::Cell { cell: other, .. } if depths[other] < depth => {
+                    Some(moments[other].seen_through(local_mesh.mesh(), side.face))
+                }
+                _ => None,
+            };
+            moments[cell] = mean(local_mesh.mesh().sides(cell).filter_map(known));
         }
         local_mesh.halo.renumbered(|cell| (depths[cell] == depth).then_some(cell)).update(moments);
     }
@@ -77,7 +83,7 @@ fn fill(local_mesh: &LocalMesh, moments: &mut [Moments], sampled: &[bool]) -> Ve
 }
 
 /// The mean with equal weights: geometric for density and temperatures, arithmetic for the rest.
-fn mean<'a>(neighbours: impl Iterator<Item = &'a Moments>) -> Moments {
+fn mean(neighbours: impl Iterator<Item = Moments>) -> Moments {
     let (mut sum, mut count) = (Moments::default(), 0.0);
     for neighbour in neighbours {
         sum.state.density += neighbour.state.density.ln();

@@ -3,6 +3,7 @@
 use super::{
     gradients::Stencils,
     link::Link,
+    rotated::rotated_flux,
     similar::Similarity,
     system::System,
     variables::{Local, Unknowns, with_pressure},
@@ -16,25 +17,43 @@ pub struct Equations<const N: usize, E> {
     pub local_mesh: LocalMesh,
     pub system: E,
     stencils: Stencils,
+    has_swirl: bool,
 }
 
 pub enum FaceKind<'a> {
-    Inner { right: usize, link: Link },
-    Mirror { link: Link },
-    Kinetic { condition: &'a BoundaryCondition, to_face: Vector },
+    Inner {
+        right: usize,
+        link: Link,
+    },
+    /// A face of a rotated periodic pair. `right` may be the left cell itself.
+    Rotated {
+        right: usize,
+    },
+    Mirror {
+        link: Link,
+    },
+    Kinetic {
+        condition: &'a BoundaryCondition,
+        to_face: Vector,
+    },
     SelfJoining,
 }
 
 impl FaceKind<'_> {
     #[inline(always)]
     pub fn right(&self) -> Option<usize> {
-        if let Self::Inner { right, .. } = self { Some(*right) } else { None }
+        if let Self::Inner { right, .. } | Self::Rotated { right } = self { Some(*right) } else { None }
     }
 }
 
 impl<const N: usize, E: System<N>> Equations<N, E> {
     pub fn new(local_mesh: LocalMesh, system: E) -> Self {
-        Self { system, stencils: Stencils::new(local_mesh.numbers.len()), local_mesh }
+        Self {
+            system,
+            stencils: Stencils::new(local_mesh.numbers.len()),
+            has_swirl: local_mesh.mesh().has_swirl(),
+            local_mesh,
+        }
     }
 
     #[inline(always)]
@@ -81,6 +100,9 @@ impl<const N: usize, E: System<N>> Equations<N, E> {
         let cells = &self.local_mesh.mesh().cells;
         let (normal, to_face) = (side.normal, side.centre - cells[cell].centre);
         match side.beyond {
+            Beyond::Cell { cell: right, .. } if self.local_mesh.mesh().is_rotated(side.face) => {
+                FaceKind::Rotated { right }
+            }
             Beyond::Cell { cell: right, .. } if right == cell => FaceKind::SelfJoining,
             Beyond::Cell { cell: right, shift } => FaceKind::Inner {
                 right,
@@ -95,11 +117,27 @@ impl<const N: usize, E: System<N>> Equations<N, E> {
         }
     }
 
+    /// What the `flow` through a face adds to a cell's balances. With swirl the balance along z is that of angular
+    /// momentum, over the cell's radius. The sides add nothing to it.
+    #[inline(always)]
+    pub fn in_balances(&self, cell: usize, face: usize, mut flow: Unknowns<N>) -> Unknowns<N> {
+        if self.has_swirl {
+            let mesh = self.local_mesh.mesh();
+            flow[3] *= if mesh.is_rotated(face) { 0.0 } else { mesh.faces[face].centre.y / mesh.cells[cell].centre.y };
+        }
+        flow
+    }
+
     /// The flux F along the face's normal.
     #[inline(always)]
     pub fn flux(&self, face: usize, kind: &FaceKind, left: &Local<N>, right: &Local<N>) -> Unknowns<N> {
         match kind {
             FaceKind::Inner { link, .. } => self.system.flux(link, left, right),
+            FaceKind::Rotated { .. } => {
+                rotated_flux(self.local_mesh.mesh(), face, [left, right], |pair, left, right| {
+                    self.system.flux(&pair.link, left, right)
+                })
+            }
             FaceKind::Mirror { link } => self.system.mirror_flux(link, left),
             FaceKind::Kinetic { condition, to_face } => {
                 self.system.boundary_flux(condition, left, to_face, &self.local_mesh.mesh().faces[face].normal)

@@ -5,8 +5,8 @@
 //! ∇q = M⁺ Σ (q_point − q_cell) d/|d|², with M = Σ d dᵀ/|d|². A cell is *plain* if its points are its face neighbours
 //! and its M is regular.
 
-use super::variables::{Gradient, Unknowns, reflected};
-use rarefy_mesh::{Across, Fit, FitPoint, Mesh, Ragged, Vector};
+use super::variables::{Gradient, Unknowns, reflected, turned};
+use rarefy_mesh::{Across, Face, Fit, FitPoint, Mesh, Ragged, Vector};
 use rarefy_model::Model;
 use std::sync::OnceLock;
 
@@ -59,9 +59,10 @@ impl Stencils {
                     let (other, offset) = match point.checked_sub(IMAGE).map(|place| &group.images[place as usize]) {
                         None => (state_of(point as usize), mesh.cells[point as usize].centre - centre),
                         Some(FitPoint { mirror: None, cell, offset }) => (state_of(*cell), *offset),
-                        Some(FitPoint { mirror: Some(face), offset, .. }) => {
-                            (reflected(state, &mesh.faces[*face as usize].normal), *offset)
-                        }
+                        Some(FitPoint { mirror: Some(face), cell, offset }) => match mesh.faces[*face as usize] {
+                            Face { across: Across::Boundary(_), normal, .. } => (reflected(state, &normal), *offset),
+                            _ => (turned_back(mesh, *face as usize, &state_of(*cell)), *offset),
+                        },
                     };
                     sums.add(&(other - state), &weighted(&offset));
                 }
@@ -72,6 +73,12 @@ impl Stencils {
         let along = |x, y, z| sums.along(&Vector::new(x, y, z));
         Gradient([along(xx, xy, xz), along(xy, yy, yz), along(xz, yz, zz)])
     }
+}
+
+/// The state of a cell beyond a face of a rotated pair, as it is seen from before that face.
+#[inline(never)]
+fn turned_back<const N: usize>(mesh: &Mesh, face: usize, state: &Unknowns<N>) -> Unknowns<N> {
+    mesh.turn(face).map_or(*state, |turn| turned(state, &turn.inverse()))
 }
 
 /// d/|d|²

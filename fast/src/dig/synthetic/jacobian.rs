@@ -5,8 +5,9 @@ use super::{
     lanes::Lanes,
     linearised::{Factors, FrozenState, LinearisedCell, LinearisedFace, Perturbation},
     residual::Residual,
+    rotated::RotatedLink,
     system::System,
-    variables::{DENSITY, Gradient, JacobianBlock, Local, T_TRA, Unknowns, filled, magnitudes, vector_of},
+    variables::{DENSITY, Gradient, JacobianBlock, Local, T_TRA, Unknowns, filled, magnitudes, turned, vector_of},
 };
 use fearless_simd::{Level, dispatch, prelude::*};
 use nalgebra::SMatrix;
@@ -19,11 +20,13 @@ pub struct JacobianRow<const N: usize> {
     pub diagonal: Matrix<N>,
     /// For each face to another solved cell: that cell's node, the face, and the off-diagonal block.
     pub others: Vec<(u32, LinearisedFace, JacobianBlock<N>)>,
+    /// The same, without the face, for the cells beyond rotated pairs.
+    pub rotated: Vec<(u32, JacobianBlock<N>)>,
 }
 
 impl<const N: usize> JacobianRow<N> {
     pub fn zeros() -> Self {
-        Self { diagonal: Matrix::zeros(), others: Vec::new() }
+        Self { diagonal: Matrix::zeros(), others: Vec::new(), rotated: Vec::new() }
     }
 }
 
@@ -46,6 +49,7 @@ pub fn fill_row<const N: usize, E: System<N>>(
         let unit_changes = UnitChanges::new(simd, factors, &here.state);
         let mut own = columns(|change| system.conserved_change(&here.state, change) * pseudo_time_term);
         row.others.clear();
+        row.rotated.clear();
         for side in equations.local_mesh.mesh().sides(cell) {
             match equations.side_kind(cell, &side) {
                 FaceKind::Inner { right, link } => {
@@ -55,6 +59,22 @@ pub fn fill_row<const N: usize, E: System<N>>(
                     if let Some(node) = residual.region.node(right) {
                         let block = UnitChanges::new(simd, factors, &there.state).as_right(simd, &face);
                         row.others.push((node as u32, face, block));
+                    }
+                }
+                FaceKind::Rotated { right } => {
+                    let RotatedLink { link, back, .. } = RotatedLink::new(equations.local_mesh.mesh(), side.face, right);
+                    let there = &similarity.cell(&flat(right)).turned(&back);
+                    let face = LinearisedFace::new(&link, side.area, here, there);
+                    let face = if right == cell { face.without_upwinding() } else { face };
+                    let as_left: Matrix<N> = unit_changes.as_left(simd, &face).cast();
+                    let as_right = UnitChanges::new(simd, factors, &there.state).as_right(simd, &face).cast::<f64>()
+                        * columns(|change| turned(change, &back));
+                    if right == cell {
+                        // What goes out through one face comes in through the other, but for the turn of its momentum.
+                        own += Matrix::from_diagonal(&filled(0.0, &Vector::repeat(1.0), 0.0)) * (as_left + as_right);
+                    } else {
+                        own += as_left;
+                        row.rotated.extend(residual.region.node(right).map(|node| (node as u32, as_right.cast())));
                     }
                 }
                 // The mirror image returns the reflection of the outflow, so only the normal momentum flux remains.

@@ -131,6 +131,12 @@ impl LinearisedFace {
         Self(values.map(|value| to_bfloat16(value as f32)))
     }
 
+    /// The face with λ_c = 0. Between a cell and its own image, λ_c would only brake the swirl.
+    pub fn without_upwinding(mut self) -> Self {
+        self.0[5] = 0;
+        self
+    }
+
     pub fn tagged(mut self, tag: u16) -> Self {
         self.0[0] = tag;
         self

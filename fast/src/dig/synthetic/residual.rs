@@ -204,9 +204,9 @@ impl<'a, const N: usize, E: System<N>> Residual<'a, N, E> {
                 let (left, right, sign) =
                     if owner == cell { (&locals[here], beyond, 1.0) } else { (beyond, &locals[here], -1.0) };
                 let flow = flux(face, &kind, left, right) * (sign * area);
-                outflows[here] += flow;
+                outflows[here] += equations.in_balances(cell, face, flow);
                 if segment.contains(&place) && matches!(mesh.faces[face].across, Across::Cell(_)) {
-                    outflows[place - segment.start] -= flow;
+                    outflows[place - segment.start] -= equations.in_balances(other, face, flow);
                 }
             }
         }
@@ -230,7 +230,8 @@ fn open_area<const N: usize, E: System<N>>(equations: &Equations<N, E>, cell: us
     let (mut open, mut all) = (0.0, 0.0);
     for side in equations.local_mesh.mesh().sides(cell) {
         all += side.area;
-        if matches!(equations.side_kind(cell, &side), FaceKind::Inner { .. } | FaceKind::Kinetic { .. }) {
+        let kind = equations.side_kind(cell, &side);
+        if matches!(kind, FaceKind::Kinetic { .. }) || kind.right().is_some_and(|right| right != cell) {
             open += side.area;
         }
     }

@@ -1,6 +1,6 @@
 //! The unknowns of a cell and the fluxes of a face, as plain vectors.
 
-use nalgebra::{Matrix3, SMatrix, SVector};
+use nalgebra::{Matrix3, Rotation3, SMatrix, SVector};
 use rarefy_mesh::Vector;
 
 /// W of a system of `N` equations, or a flux or balance of each. The first five are ρ, u and T_t, or mass, momentum and
@@ -46,6 +46,14 @@ pub fn filled<const N: usize>(first: f64, vector: &Vector, rest: f64) -> Unknown
 #[inline(always)]
 pub fn reflected<const N: usize>(values: &Unknowns<N>, normal: &Vector) -> Unknowns<N> {
     values - filled(0.0, normal, 0.0) * (2.0 * vector_of(values).dot(normal))
+}
+
+/// The values with their velocity or momentum rotated.
+#[inline(always)]
+pub fn turned<const N: usize>(values: &Unknowns<N>, turn: &Rotation3<f64>) -> Unknowns<N> {
+    let (mut values, vector) = (*values, turn * vector_of(values));
+    (values[1], values[2], values[3]) = (vector.x, vector.y, vector.z);
+    values
 }
 
 /// The size of a change of order one in each unknown: √T_t for the velocity, and its own value for any other.
@@ -122,6 +130,12 @@ impl<const N: usize> Local<N> {
         let mut gradient = Gradient(self.gradient.0.map(|derivative| reflected(&derivative, normal)));
         gradient.add(&gradient.along(normal), &(normal * -2.0));
         Self { state: reflected(&self.state, normal), gradient, viscosity: self.viscosity }
+    }
+
+    /// The cell's image under a rotation.
+    pub fn turned(&self, turn: &Rotation3<f64>) -> Self {
+        let along = |axis: usize| turned(&self.gradient.along(&turn.matrix().row(axis).transpose()), turn);
+        Self { state: turned(&self.state, turn), gradient: Gradient([0, 1, 2].map(along)), viscosity: self.viscosity }
     }
 
     #[inline(always)]

@@ -173,6 +173,10 @@ impl FaceWalk {
                     transport.boundaries.tally.prefetch(hit.face);
                     self.hits[usize::from(transport.boundaries.is_wall(hit.face))].push((walker, hit));
                     continue;
+                } else if let Some(face) = transport.geometry.rotated_into_regular(&link) {
+                    transport.enter_turning(record, face, exit.remaining());
+                    self.waiting.push(walker.after_face());
+                    continue;
                 }
             }
             *record = transport.finish(simd, transport.flight(*record, walker.source(), walker.faces_left));

@@ -1,6 +1,6 @@
 //! The flight of one particle: crossing into the next cell, and tracking to the end of the step.
 
-use super::{geometry::Geometry, sides::Target};
+use super::{geometry::Geometry, rotated_pairs::RotatedFace, sides::Target};
 use crate::{
     parallel::LocalMesh,
     particles::{
@@ -106,6 +106,13 @@ impl<L: Layout> Transport<'_, L> {
         rescaled
     }
 
+    /// [`Self::enter`] through a face of a rotated pair.
+    #[inline(always)]
+    pub fn enter_turning(&self, record: &mut Record<L>, face: &RotatedFace, remaining: f32) -> f32 {
+        face.turn(record);
+        self.enter(record, face.next, &[0.0; 3], remaining)
+    }
+
     /// Appends the particles that enter the domain through a cell, at the ends of their flights. The cell's movers
     /// start at `first`.
     #[inline(always)]
@@ -174,6 +181,8 @@ impl<L: Layout> Transport<'_, L> {
                 if !self.hit_boundary_alone(simd, record, &hit, flight.start, flight.walk_faces) {
                     return Some(Outcome::Landed);
                 }
+            } else if let Some(face) = self.geometry.rotated_into_regular(&link) {
+                self.enter_turning(record, face, exit.remaining());
             } else if matches!(link.target(), Target::Rim) {
                 return Some(Outcome::AtRim);
             } else {

@@ -1,7 +1,8 @@
 //! The planes and neighbours of all cells.
 
 use super::{
-    sides::{Plane, Sides, is_regular},
+    rotated_pairs::{RotatedFace, RotatedFaces},
+    sides::{Link, Plane, Sides, Target, is_regular},
     single_crossing::SingleCrossing,
 };
 use crate::simd::{huge_pages::join_pages, prefetch::addresses};
@@ -18,6 +19,7 @@ pub struct Geometry {
     /// All planes of the irregular cells.
     inner_planes: Ragged<Plane>,
     single_crossings: Vec<SingleCrossing>,
+    pub rotated_faces: RotatedFaces,
 }
 
 impl Geometry {
@@ -25,6 +27,7 @@ impl Geometry {
         let cells = 0..mesh.cells.len();
         let regular_sides = |cell| if is_regular(mesh, cell) { mesh.cell_faces[cell].len() as u8 } else { 0 };
         let mut geometry = Self { regular_sides: cells.clone().map(regular_sides).collect(), ..Self::default() };
+        geometry.rotated_faces = RotatedFaces::new(mesh);
         geometry.make_planes(mesh);
         let single_crossing = |cell| SingleCrossing::new(mesh, &geometry.sides, &geometry.regular_sides, cell);
         geometry.single_crossings = cells.into_par_iter().with_min_len(1024).map(single_crossing).collect();
@@ -60,6 +63,13 @@ impl Geometry {
     #[inline(always)]
     pub fn regular_sides(&self, cell: usize) -> Option<usize> {
         Some(self.regular_sides[cell] as usize).filter(|&count| count > 0)
+    }
+
+    /// The face of a rotated pair that a link leads through, if the cell beyond it is regular.
+    #[inline(always)]
+    pub fn rotated_into_regular(&self, link: &Link) -> Option<&RotatedFace> {
+        let Target::Rotated { face } = link.target() else { return None };
+        Some(self.rotated_faces.get(face)).filter(|face| self.regular_sides(face.next as usize).is_some())
     }
 
     /// The planes of an irregular cell. They enclose a region that none of its faces reaches into.

@@ -7,8 +7,8 @@
 //! 1. `free_flight`: all of a cell's particles advance and are tested against its planes, sixteen at a time.
 //! 2. `first_crossing`: the leavers find their face and cross it, a strip at a time. `single_crossing` tells which of
 //!    them surely end in the next cell.
-//! 3. `face_walk`: the rest go from regular cell to regular cell and off the boundaries, with all of a cell's planes in
-//!    one vector.
+//! 3. `face_walk`: the rest go from regular cell to regular cell, off the boundaries and through `rotated_pairs`, with
+//!    all of a cell's planes in one vector.
 //! 4. `ray_trace`: the few that meet an irregular cell finish their flight one by one.
 //!
 //! A particle that ends in a ghost cell, or flies beyond the ghost cells, then migrates to another rank.
@@ -26,6 +26,7 @@ mod geometry;
 mod leavers;
 mod migration;
 mod ray_trace;
+mod rotated_pairs;
 mod sides;
 mod single_crossing;
 

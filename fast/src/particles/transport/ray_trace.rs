@@ -46,6 +46,9 @@ impl<L: Layout> Transport<'_, L> {
                     *remaining = match link.target() {
                         Target::Rim => return Outcome::AtRim,
                         Target::Cell(next) => self.enter(record, next, &link.shift, left),
+                        Target::Rotated { face } => {
+                            self.enter_turning(record, self.geometry.rotated_faces.get(face), left)
+                        }
                         Target::Boundary { face } => {
                             let (hit, turn) = (Hit { face, normal, remaining: left }, MAX_WALK_FACES + 1 + *crossings);
                             if !self.hit_boundary_alone(simd, record, &hit, *start, turn) {

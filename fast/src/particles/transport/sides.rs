@@ -47,13 +47,18 @@ impl Plane {
 pub struct Link {
     /// Adding this makes a position relative to the next cell's centre.
     pub shift: [f32; 3],
-    /// A regular cell's number; or `IRREGULAR` plus any other cell's; or `BOUNDARY` plus a face's; or `RIM`.
+    /// A regular cell's number; or `IRREGULAR` plus any other cell's; or `BOUNDARY` or `ROTATED` plus a face's;
+    /// or `RIM`.
     pub target: u32,
 }
 
 pub enum Target {
     Cell(u32),
     Boundary {
+        face: usize,
+    },
+    /// A face of a rotated periodic pair.
+    Rotated {
         face: usize,
     },
     /// A cell of which this rank knows no faces.
@@ -63,12 +68,16 @@ pub enum Target {
 impl Link {
     pub const IRREGULAR: u32 = 1 << 30;
     const BOUNDARY: u32 = 1 << 31;
+    const ROTATED: u32 = Self::BOUNDARY + Self::IRREGULAR;
     const RIM: u32 = u32::MAX;
 
     pub fn new(mesh: &Mesh, cell: usize, side: &Side) -> Self {
         match side.beyond {
             Beyond::Cell { cell: next, .. } if mesh.cell_faces[next].is_empty() => {
                 Self { shift: [0.0; 3], target: Self::RIM }
+            }
+            Beyond::Cell { .. } if mesh.is_rotated(side.face) => {
+                Self { shift: [0.0; 3], target: Self::ROTATED + side.face as u32 }
             }
             Beyond::Cell { cell: next, shift } => Self {
                 shift: to_single(&(mesh.cells[cell].centre - mesh.cells[next].centre + shift)),
@@ -86,8 +95,9 @@ impl Link {
     #[inline(always)]
     pub fn target(&self) -> Target {
         match self.target.checked_sub(Self::BOUNDARY) {
+            Some(face) if self.target < Self::ROTATED => Target::Boundary { face: face as usize },
             Some(_) if self.target == Self::RIM => Target::Rim,
-            Some(face) => Target::Boundary { face: face as usize },
+            Some(_) => Target::Rotated { face: (self.target - Self::ROTATED) as usize },
             None => Target::Cell(self.target & !Self::IRREGULAR),
         }
     }

@@ -2,7 +2,7 @@
 //! by layers are those of Huang et al. (2026).
 
 use super::{layers::layers_around, sharp};
-use rarefy_mesh::Vector;
+use rarefy_mesh::{Beyond, Side, Vector};
 use rarefy_model::{Dig, Model, Moments, State};
 
 /// The averages as the synthetic equations may use them. Each list has one entry a cell.
@@ -64,7 +64,11 @@ fn fill(model: &Model, averages: &[Moments], sampled: &[bool]) -> (Vec<Moments>,
     let mut trust = 1.0;
     for layer in layers_around(&model.mesh, sampled) {
         trust /= 2.0;
-        let donors = |cell| model.mesh.neighbours(cell).filter_map(|donor| Some(known[donor]?.0)).collect::<Vec<_>>();
+        let donor = |side: Side| match side.beyond {
+            Beyond::Cell { cell, .. } => Some(known[cell]?.0.seen_through(&model.mesh, side.face)),
+            Beyond::Boundary(_) => None,
+        };
+        let donors = |cell| model.mesh.sides(cell).filter_map(donor).collect::<Vec<_>>();
         let means: Vec<Moments> = layer.iter().map(|&cell| mean(&donors(cell))).collect();
         for (cell, mean) in layer.into_iter().zip(means) {
             known[cell] = Some((mean, trust));

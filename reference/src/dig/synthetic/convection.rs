@@ -24,7 +24,7 @@ impl Pair {
     pub fn convective_flux(&self, gas: &Coefficients, signal_share: f64, left: &Local, right: &Local) -> Flux {
         let w_left = face_variables(left, right, &self.d, &self.to_face);
         let w_right = match self.right {
-            Partner::Cell(_) => face_variables(right, left, &-self.d, &(self.to_face - self.d)),
+            Partner::Cell(_) | Partner::Rotated(..) => face_variables(right, left, &-self.d, &(self.to_face - self.d)),
             Partner::Mirror => variables::mirrored(&w_left, &self.normal),
         };
         let shock = shock_sensor(&left.state(), &right.state());

@@ -51,11 +51,15 @@ impl Diffusion {
 
     /// The image in a plane of symmetry: HσH, Hq_t and Hq_r.
     pub fn mirrored(&self, normal: &Vector) -> Self {
-        let h = reflection(normal);
+        self.under(&reflection(normal))
+    }
+
+    /// The image under a reflection or a rotation.
+    pub fn under(&self, map: &Matrix3<f64>) -> Self {
         Self {
-            stress: h * self.stress * h,
-            heat_flux_tra: h * self.heat_flux_tra,
-            heat_flux_rot: h * self.heat_flux_rot,
+            stress: map * self.stress * map.transpose(),
+            heat_flux_tra: map * self.heat_flux_tra,
+            heat_flux_rot: map * self.heat_flux_rot,
         }
     }
 }

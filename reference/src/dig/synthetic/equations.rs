@@ -2,12 +2,12 @@
 
 use super::{
     gradients::Local,
-    link::{Link, Pair, Partner},
+    link::{Link, Pair, Partner, passed_on},
     similar::Similarity,
-    variables::{self, Gradient, Variables},
+    variables::{self, Balance, Gradient, VELOCITY, Variables},
 };
 use crate::{dig::stability::Reconstruction, particles::gas::Coefficients};
-use rarefy_mesh::GradientStencils;
+use rarefy_mesh::{Beyond, GradientStencils, Side};
 use rarefy_model::{FlowScales, Flux, Model, Regions};
 
 /// The discretisation of a model: everything that stays the same from cycle to cycle.
@@ -19,6 +19,7 @@ pub struct Equations {
     pub regions: Regions,
     pub scales: FlowScales,
     stencils: GradientStencils,
+    has_swirl: bool,
     /// The particles' time step in each cell.
     pub time_steps: Vec<f64>,
 }
@@ -34,6 +35,7 @@ impl Equations {
             regions: model.regions(),
             scales: model.flow_scales(),
             stencils: GradientStencils::new(&model.mesh, is_mirror),
+            has_swirl: model.mesh.has_swirl(),
         }
     }
 
@@ -48,13 +50,16 @@ impl Equations {
             Link::Edge(edge) => {
                 edge.flux(&self.gas, self.scales.signal_share, &self.model.conditions[edge.boundary], &local(edge.cell))
             }
-            Link::Pair(pair) => {
-                let (left, right) = pair.sides(local);
-                let diffusion = pair.nsf_diffusion(&self.gas, &left, &right);
-                pair.convective_flux(&self.gas, self.scales.signal_share, &left, &right)
-                    + diffusion.flux(&pair.velocity(&left, &right), &pair.normal)
-            }
+            Link::Pair(pair) => self.flux_between(pair, local),
+            Link::Turned { first, turn } => passed_on(self.flux_between(first, local), turn),
         }
+    }
+
+    fn flux_between(&self, pair: &Pair, local: impl Fn(usize) -> Local) -> Flux {
+        let (left, right) = pair.sides(local);
+        let diffusion = pair.nsf_diffusion(&self.gas, &left, &right);
+        pair.convective_flux(&self.gas, self.scales.signal_share, &left, &right)
+            + diffusion.flux(&pair.velocity(&left, &right), &pair.normal)
     }
 
     /// A cell's variables with their gradient.
@@ -68,29 +73,39 @@ impl Equations {
         (0..w.len()).map(|cell| self.local(&w, cell)).collect()
     }
 
-    /// The least-squares fit ∇W = Σ (W_k − W) weight_kᵀ over neighbours and mirror images. Its weights are 1/distance²,
+    /// The least-squares fit ∇W = Σ (W_k − W) weight_kᵀ over neighbours and images. Its weights are 1/distance²,
     /// as in Mavriplis (2003), doi:10.2514/6.2003-3986.
     fn gradient(&self, w: &[Variables], cell: usize) -> Gradient {
         let terms = self.stencils.of(cell).iter().map(|term| {
             let other = &variables::with_pressure(&w[term.cell as usize]);
-            let image = |face: u32| variables::mirrored(other, &self.model.mesh.faces[face as usize].normal);
+            let velocity = variables::velocity(other);
+            let image = |face: u32| variables::with_velocity(other, self.model.mesh.image(face as usize, &velocity));
             (term.mirror.map_or(*other, image) - variables::with_pressure(&w[cell])) * term.weight.transpose()
         });
         terms.sum()
     }
 
-    /// The area of a cell's face, negative if the face's normal points into the cell.
-    pub fn outward_area(&self, cell: usize, face: usize) -> f64 {
-        let face = &self.model.mesh.faces[face];
-        if face.owner as usize == cell { face.area } else { -face.area }
+    /// The factors on a face's flux in a cell's balances: its area, negative if its normal points into the cell.
+    ///
+    /// With swirl the balance along z is that of angular momentum, over the cell's radius. The sides add nothing to it.
+    pub fn outward_areas(&self, cell: usize, number: usize) -> Balance {
+        let (mesh, face) = (&self.model.mesh, &self.model.mesh.faces[number]);
+        let mut areas = Balance::repeat(if face.owner as usize == cell { face.area } else { -face.area });
+        if self.has_swirl {
+            areas[VELOCITY + 2] *=
+                if mesh.is_rotated(number) { 0.0 } else { face.centre.y / mesh.cells[cell].centre.y };
+        }
+        areas
     }
 
     /// A_c, the area of a cell's faces less the specular and self-joining ones, or of all if none is left.
     pub fn open_area(&self, cell: usize) -> f64 {
         let sides = || self.model.mesh.sides(cell);
-        let is_shut =
-            |face| matches!(self.links[face], Link::SelfJoining | Link::Pair(Pair { right: Partner::Mirror, .. }));
-        let open: f64 = sides().filter(|side| !is_shut(side.face)).map(|side| side.area).sum();
+        let is_shut = |side: &Side| match side.beyond {
+            Beyond::Cell { cell: other, .. } => other == cell,
+            Beyond::Boundary(_) => matches!(self.links[side.face], Link::Pair(Pair { right: Partner::Mirror, .. })),
+        };
+        let open: f64 = sides().filter(|side| !is_shut(side)).map(|side| side.area).sum();
         if open > 0.0 { open } else { sides().map(|side| side.area).sum() }
     }
 }

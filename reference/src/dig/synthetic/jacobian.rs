@@ -92,7 +92,8 @@ fn outflow_derivative(system: &System, field: &[Local], cell: usize, side: &Side
         let local = |k: usize| if k == varied { Local::uniform(&equations.gas, *w) } else { field[k] };
         variables::balance(&equations.flux(&equations.links[side.face], local))
     };
-    equations.outward_area(cell, side.face) * derivative(equations.similarity(), &field[varied].w, flux)
+    Block::from_diagonal(&equations.outward_areas(cell, side.face))
+        * derivative(equations.similarity(), &field[varied].w, flux)
 }
 
 /// The derivative of f by the similar flow's variables, by forward differences. The steps keep the change in pressure

@@ -22,5 +22,5 @@ mod variables;
 
 pub use diffusion::Diffusion;
 pub use equations::Equations;
-pub use link::{Link, Partner};
+pub use link::{Link, Pair, Partner, passed_on};
 pub use solve::Solved;

@@ -87,7 +87,9 @@ impl<'a> System<'a> {
     fn residual(&self, cell: usize, w: &Variables, fluxes: &[Flux]) -> Balance {
         let equations = self.equations;
         let mesh = &equations.model.mesh;
-        let through = |side: Side| equations.outward_area(cell, side.face) * variables::balance(&fluxes[side.face]);
+        let through = |side: Side| {
+            equations.outward_areas(cell, side.face).component_mul(&variables::balance(&fluxes[side.face]))
+        };
         mesh.sides(cell).map(through).sum::<Balance>() - mesh.cells[cell].volume * source(equations, w)
     }
 }

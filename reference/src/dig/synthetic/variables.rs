@@ -61,7 +61,11 @@ pub fn extrapolate(w: &Variables, change: &Variables) -> Variables {
 
 /// The variables with the velocity reflected in a plane.
 pub fn mirrored(w: &Variables, normal: &Vector) -> Variables {
-    of(&state(w).with_velocity(reflect(&velocity(w), normal)))
+    with_velocity(w, reflect(&velocity(w), normal))
+}
+
+pub fn with_velocity(w: &Variables, velocity: Vector) -> Variables {
+    of(&state(w).with_velocity(velocity))
 }
 
 pub fn balance(flux: &Flux) -> Balance {

@@ -34,6 +34,8 @@ struct Segment<const N: usize> {
     counts: Vec<u16>,
     /// The faces that lead out of the segment, each tagged with its node inside and paired with the node outside.
     outer: Vec<(LinearisedFace, u32)>,
+    /// The couplings across rotated pairs: the place of a node in the segment, the node beyond, and their block.
+    rotated: Vec<(u16, u32, JacobianBlock<N>)>,
 }
 
 impl<const N: usize, W: Lanes> Finest<N, W> {
@@ -66,8 +68,9 @@ impl<const N: usize, W: Lanes> Finest<N, W> {
             for node in nodes.clone() {
                 fill_row(node, &mut row);
                 segment.push(nodes, &states[node], &row);
-                let others =
-                    row.others.iter().map(|(other, _, block)| (*other, on_relative_changes(*other as usize, block)));
+                let others = row.others.iter().map(|(other, _, block)| (*other, block));
+                let others = others.chain(row.rotated.iter().map(|(other, block)| (*other, block)));
+                let others = others.map(|(other, block)| (other, on_relative_changes(other as usize, block)));
                 sums.add(&level.parents, node, &on_relative_changes(node, &row.diagonal.cast()), others);
             }
             segment.shrink();
@@ -106,6 +109,7 @@ impl<const N: usize> Segment<N> {
         self.inner.clear();
         self.counts.clear();
         self.outer.clear();
+        self.rotated.clear();
     }
 
     /// Adds the next of the segment's `nodes`.
@@ -118,6 +122,7 @@ impl<const N: usize> Segment<N> {
                 None => self.outer.push((face.tagged(here as u16), other)),
             }
         }
+        self.rotated.extend(row.rotated.iter().map(|&(other, block)| (here as u16, other, block)));
         self.counts.push((self.inner.len() - before) as u16);
         self.inverses.push(Inverse::new(&row.diagonal, state));
     }
@@ -127,6 +132,7 @@ impl<const N: usize> Segment<N> {
         self.inner.shrink_to_fit();
         self.counts.shrink_to_fit();
         self.outer.shrink_to_fit();
+        self.rotated.shrink_to_fit();
     }
 }
 
@@ -154,6 +160,9 @@ impl<const N: usize, W: Lanes> Sweep<'_, N, W> {
         for (face, other) in &segment.outer {
             let (background, perturbation) = self.old_linearisation(simd, *other as usize);
             gains[face.tag()] += face.out_of_right(simd, &background, &perturbation);
+        }
+        for (node, other, block) in &segment.rotated {
+            gains[usize::from(*node)] -= W::padded((block * self.old[*other as usize]).as_slice()).load(simd);
         }
         let mut end = 0;
         for (node, &count) in segment.counts.iter().enumerate() {

@@ -32,11 +32,12 @@ impl Level {
     }
 
     /// The finest level. Two neighbouring cells are coupled with the strength of their face's area over their distance.
+    /// No aggregate reaches across a rotated pair, where the velocity's components jump.
     pub fn of_cells(local_mesh: &LocalMesh, region: &SolvedRegion) -> (Self, Vec<Graph>) {
         let mesh = local_mesh.mesh();
         let row = |cell: usize| {
             mesh.sides(cell).filter_map(move |side| match side.beyond {
-                Beyond::Cell { cell: other, shift } if other != cell => {
+                Beyond::Cell { cell: other, shift } if other != cell && !mesh.is_rotated(side.face) => {
                     let distance = (mesh.cells[other].centre - shift - mesh.cells[cell].centre).norm();
                     Some((region.node(other)? as u32, (side.area / distance) as f32))
                 }
