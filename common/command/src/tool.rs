@@ -2,16 +2,13 @@
 
 use crate::{
     check,
-    console::warn,
     failure::Failure,
     mesh,
     template::{self, Template},
 };
-use rarefy_case::InputError;
-use rarefy_mesh::{MeshError, MeshFile};
 use std::{
     io::{ErrorKind, Write},
-    path::{Path, PathBuf},
+    path::PathBuf,
     process::ExitCode,
 };
 
@@ -64,25 +61,15 @@ impl Tool {
         match self {
             Self::Check { case, set } => Ok(check::check(case, set)?),
             Self::Mesh { path, json, vtu } => {
-                let file = read_mesh(path)?;
+                let (file, declared) = mesh::read(path)?;
                 vtu.iter().try_for_each(|vtu| mesh::write_vtu(&file.mesh, vtu))?;
-                Ok(if *json { mesh::json(&file) } else { mesh::describe(&file) })
+                Ok(if *json { mesh::json(&file, &declared) } else { mesh::describe(&file, &declared) })
             }
-            Self::New { template, mesh: Some(path) } => Ok(template::for_mesh(&read_mesh(path)?, path, *template)),
+            Self::New { template, mesh: Some(path) } => {
+                let (file, declared) = mesh::read(path)?;
+                Ok(template::for_mesh(&file, &declared, path, *template))
+            }
             Self::New { template, mesh: None } => Ok(template.unwrap_or(Template::Cavity).text().to_owned()),
         }
     }
-}
-
-fn read_mesh(path: &Path) -> Result<MeshFile, InputError> {
-    let place = path.display().to_string();
-    let file = rarefy_mesh::read_file(path, 1.0).map_err(|error| match error {
-        MeshError::File { path, reason } => InputError::new(&path.display().to_string(), "", reason),
-        MeshError::Unreadable { path, cause } => {
-            InputError::new(&path.display().to_string(), "", format!("cannot read the mesh: {cause}; check the path"))
-        }
-        other => InputError::new(&place, "", other),
-    })?;
-    warn(&file.notes.iter().map(|note| format!("{place}: {note}")).collect::<Vec<_>>());
-    Ok(file)
 }

@@ -2,6 +2,7 @@
 
 mod command;
 mod damaged;
+mod mesh_files;
 #[allow(dead_code, reason = "the commands need only one")]
 #[path = "../../../results/tests/suite/solutions.rs"]
 mod solutions;

@@ -12,12 +12,12 @@ struct Command {
     tool: Tool,
 }
 
-fn tool(arguments: &[&str]) -> Tool {
+pub fn tool(arguments: &[&str]) -> Tool {
     Command::try_parse_from([&["rarefy"], arguments].concat()).unwrap().tool
 }
 
 /// A folder, and the path of a file in it with this text.
-fn saved(name: &str, text: &str) -> (tempfile::TempDir, String) {
+pub fn saved(name: &str, text: &str) -> (tempfile::TempDir, String) {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join(name);
     fs::write(&path, text).unwrap();

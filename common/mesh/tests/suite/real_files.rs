@@ -42,7 +42,9 @@ pub fn shared_files() -> Vec<SharedFile> {
 fn shared_files_match_their_manifest() {
     for file in shared_files() {
         let MeshFile { mesh, format, dimension, thickness, roles, notes } = read_declared(&file.path, 1.0).unwrap().0;
-        assert!(notes.iter().all(|note| !note.contains("; ")), "{:?} is no mistake: {notes:?}", file.path);
+        // A note with a remedy names a mistake. The only one among these files is a period that is in no group.
+        let mistakes = notes.iter().filter(|note| note.contains("; ")).count();
+        assert_eq!(mistakes, usize::from(file.path.ends_with("gmsh41_tet_binary.msh")), "{:?}: {notes:?}", file.path);
         assert_sound(&mesh);
         assert_eq!((format.to_lowercase(), dimension, mesh.cells.len()), (file.format, file.dimension, file.cells));
         assert_relative_eq!(mesh.volume() / thickness.unwrap_or(1.0), file.volume, max_relative = 1e-10);

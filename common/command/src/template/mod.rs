@@ -1,0 +1,30 @@
+//! `new`: cases to start from.
+
+mod for_mesh;
+mod guess;
+
+pub(crate) use for_mesh::for_mesh;
+pub(crate) use guess::{refusal_to_join, suggests_a_type};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Template {
+    /// A cube with a sliding lid, near the continuum
+    Cavity,
+    /// A sphere at Mach 5, as an axisymmetric flow
+    Sphere,
+    /// The Apollo capsule at an angle of attack, in SI units
+    Capsule,
+    /// Couette flow between two plates
+    Channel,
+}
+
+impl Template {
+    pub fn text(self) -> &'static str {
+        match self {
+            Self::Cavity => include_str!("../templates/cavity.toml"),
+            Self::Sphere => include_str!("../templates/sphere.toml"),
+            Self::Capsule => include_str!("../templates/capsule.toml"),
+            Self::Channel => include_str!("../templates/channel.toml"),
+        }
+    }
+}
