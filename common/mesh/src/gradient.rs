@@ -98,10 +98,21 @@ fn neighbours(mesh: &Mesh, cell: usize) -> impl Iterator<Item = FitPoint> + '_ {
     mesh.sides(cell).filter_map(move |side| match side.beyond {
         Beyond::Cell { cell: other, .. } => {
             let mirror = mesh.is_rotated(side.face).then_some(side.face as u32);
-            Some(FitPoint { cell: other, mirror, offset: mesh.span(cell, &side) })
+            let point = FitPoint { cell: other, mirror, offset: mesh.span(cell, &side) };
+            // The radial part of a chord would bias the radial gradient by the square of the wedge's angle.
+            Some(if is_around_the_axis(mesh, &point) {
+                FitPoint { offset: point.offset.z * Vector::z(), ..point }
+            } else {
+                point
+            })
         }
         Beyond::Boundary(_) => None,
     })
+}
+
+/// Whether the point is an image in a side of a wedge with swirl.
+fn is_around_the_axis(mesh: &Mesh, point: &FitPoint) -> bool {
+    mesh.sector.is_some() && point.mirror.is_some_and(|face| mesh.is_rotated(face as usize))
 }
 
 fn mirror_images(mesh: &Mesh, cell: usize, is_mirror: impl Fn(usize) -> bool) -> impl Iterator<Item = FitPoint> {
@@ -117,8 +128,10 @@ fn widened(mesh: &Mesh, cell: usize, near: &[FitPoint]) -> Vec<FitPoint> {
     let mut wide = near.to_vec();
     let centre = FitPoint { cell, mirror: None, offset: Vector::zeros() };
     let is_mirrored = |point: &FitPoint| point.mirror.is_some_and(|face| !mesh.is_rotated(face as usize));
-    for first in near.iter().filter(|point| !is_mirrored(point)) {
-        for second in neighbours(mesh, first.cell).filter(|second| first.mirror.and(second.mirror).is_none()) {
+    for first in near.iter().filter(|point| !is_mirrored(point) && !is_around_the_axis(mesh, point)) {
+        let is_reached =
+            |second: &FitPoint| first.mirror.and(second.mirror).is_none() && !is_around_the_axis(mesh, second);
+        for second in neighbours(mesh, first.cell).filter(is_reached) {
             let offset =
                 first.offset + first.mirror.map_or(second.offset, |face| mesh.image(face as usize, &second.offset));
             // Two images of a cell are a whole period apart.

@@ -136,6 +136,7 @@ fn continuum(context: &Context) -> Result<Vec<Check>> {
         (Part::Sector(3), 180, 1e-3, CYCLES),
         (Part::Wedge, 72, 1e-3, CYCLES),
         (Part::Wedge, 72, 1e-3, ""),
+        (Part::Wedge, 72, 1e-4, ""),
         (Part::Wedge, 1800, 1e-4, ""),
     ];
     let against_theory = for_each(flows, |(part, whole, knudsen, time)| {
@@ -153,12 +154,12 @@ pub fn against_the_ring(context: &Context) -> Result<Vec<Check>> {
     let run = |part: Part, settings: &str| -> Result<_> {
         let settings = format!(
             "reference.knudsen = 0.1
-            time = {{ step = 0.03, transient_steps = 500, sampling_steps = 1500 }}
+            time = {{ step = 0.03, transient_steps = 300, sampling_steps = 500 }}
             particles.per_cell = {}
             {settings}",
-            (360 / ring.around(part)).max(15)
+            540 / ring.around(part)
         );
-        let case = couette(&ring, part, 1.0, &settings)?;
+        let case = couette(&ring, part, 2.0, &settings)?;
         Ok(context.measure(REPLICAS / 2, |stream| {
             let solution = context.solve(&case.model, stream);
             let [inner, outer] = loads(&case, &solution)[0];
