@@ -2,9 +2,9 @@
 
 use crate::checks::Cycles::{Applied, Idle};
 use crate::checks::{
-    agreement, cases, cone, conservation, continuum, convergence, equilibrium, errors, feedback, free_molecular,
-    independent, loads, matched, paths, published, relaxation, rotation, shear, slow, streams, transport, validation,
-    weighting,
+    agreement, cases, chambers, cone, conservation, continuum, convergence, equilibrium, errors, feedback,
+    free_molecular, independent, loads, matched, paths, published, relaxation, rotation, shear, slow, streams,
+    transport, validation, weighting,
 };
 use crate::statistics::Budget;
 use crate::{Check, Context, Result, Settings, Solver};
@@ -52,6 +52,7 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("feedback", QUICK, feedback::run),
     ("weighting", QUICK, weighting::run),
     ("conservation", QUICK, conservation::quick),
+    ("chambers", QUICK, chambers::run),
     ("continuum", QUICK, continuum::channels),
     ("incompressible", Plan::Pair, continuum::low_mach),
     ("rotation", QUICK, rotation::quick),

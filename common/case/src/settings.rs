@@ -47,6 +47,11 @@ impl Case {
                 format!("two ensembles of these particles see its drive amplified {} times", number(gain)),
             ));
         }
+        if let Some(chambers) = &model.chambers {
+            let natural = format!("a chamber relaxes in about {:.0e} steps", chambers.slowest(false));
+            let shortened = format!("{natural}, which jumps shorten to {:.0e}", chambers.slowest(true));
+            rows.push(("Slow mode", if chambers.jumps { shortened } else { natural }));
+        }
         if let Some(stream) = &model.freestream {
             let mach = stream.velocity.norm() / gas.sound_speed(stream.t_tra);
             rows.push(("Free stream", format!("Mach {}, {}", number(mach), self.state_in_words(stream))));

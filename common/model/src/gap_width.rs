@@ -29,7 +29,7 @@ impl Model {
     }
 
     /// Each cell passes its nearest wall face on to its neighbours, the nearest cells first.
-    fn wall_distances(&self) -> Vec<f64> {
+    pub fn wall_distances(&self) -> Vec<f64> {
         let (mesh, mut distances) = (&self.mesh, vec![f64::INFINITY; self.mesh.cells.len()]);
         let faces = self.walls().flat_map(|wall| mesh.boundaries[wall].faces.clone());
         let discs: Vec<Disc> = faces.map(|face| Disc::around(mesh, face, &self.layers)).collect();

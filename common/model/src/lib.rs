@@ -6,6 +6,7 @@
 mod amplification;
 mod boundary;
 mod cell_size;
+mod chambers;
 mod closure_weight;
 mod drive;
 mod flow_scales;
@@ -49,6 +50,7 @@ pub use {
     amplification::Amplification,
     boundary::{Emission, Removal, Scattering, WallState},
     cell_size::bounds_a_layer,
+    chambers::{Chamber, Chambers, EvenInflow, SlowMode},
     closure_weight::{ClosureWeight, LONGEST_COLLISION_TIME, above_noise},
     drive::Drive,
     flow_scales::{FlowScales, Goal},

@@ -2,6 +2,7 @@
 
 use crate::{
     boundary::BoundaryCondition,
+    chambers::Chambers,
     gas::Gas,
     method::{Dig, Method},
     state::State,
@@ -36,6 +37,9 @@ pub struct Model {
     /// The vector across each direction in which the mesh is a plane layer of arbitrary thickness.
     #[doc(hidden)]
     pub layers: Vec<Vector>,
+    /// The chambers, if the case found slow modes in them.
+    #[doc(hidden)]
+    pub chambers: Option<Arc<Chambers>>,
 }
 
 impl Model {
@@ -56,6 +60,7 @@ impl Model {
             probe_points: Vec::new(),
             moment_centre: Vector::zeros(),
             layers: Vec::new(),
+            chambers: None,
         }
     }
 
@@ -72,7 +77,7 @@ impl Model {
         }
     }
 
-    /// Whether everything is equal but the mesh, and the leave to end early, which changes no result.
+    /// Whether everything is equal but the mesh, and the leave to end early or to jump, which changes no steady state.
     #[doc(hidden)]
     pub fn has_settings_of(&self, other: &Self) -> bool {
         let Self {
@@ -89,6 +94,7 @@ impl Model {
             method,
             probe_points,
             moment_centre,
+            chambers: _,
         } = self;
         let time = &Time { may_end_at_start: other.time.may_end_at_start, ..*time };
         (seed, gas, conditions, freestream, initial)

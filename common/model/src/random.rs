@@ -16,17 +16,19 @@ pub enum Purpose {
     Feedback = 5,
     Clone = 6,
     Resample = 7,
+    Jump = 8,
 }
 
 /// The streams of one purpose in one step.
 #[derive(Clone, Copy, Debug)]
 pub struct Streams {
     key: u64,
+    pub step: u64,
 }
 
 impl Streams {
     pub fn new(seed: u64, purpose: Purpose, step: u64) -> Self {
-        Self { key: absorb(absorb(absorb(0, seed), purpose as u64), step) }
+        Self { key: absorb(absorb(absorb(0, seed), purpose as u64), step), step }
     }
 
     /// Sixty-four random bits of one cell: the seed of its stream, or the key of a counter-based generator.
@@ -44,7 +46,7 @@ impl Streams {
     /// The stream of the `index`th particle of a cell.
     #[inline]
     pub fn of_particle(self, cell: usize, index: usize) -> Stream {
-        Self { key: self.key_of_cell(cell) }.of_cell(index)
+        Self { key: self.key_of_cell(cell), ..self }.of_cell(index)
     }
 }
 

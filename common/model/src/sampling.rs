@@ -47,6 +47,8 @@ pub struct RunRecord {
     pub step: u64,
     /// The step at which the flow was found steady.
     pub steady_step: Option<u64>,
+    /// Whether the run jumps along its slow modes.
+    pub jumps: bool,
 }
 
 /// The times over which a flow's noise is correlated, in steps. At least one is present.
@@ -56,6 +58,10 @@ pub struct Timescales {
     pub particles: Option<f64>,
     /// The memory of DIG's moving average, if DIG is at work.
     pub average: Option<f64>,
+    /// The relaxation time of the slowest chamber, as far as jumps shorten it. It follows from the model, so it is not
+    /// stored.
+    #[serde(skip)]
+    pub chambers: Option<f64>,
 }
 
 impl RunRecord {

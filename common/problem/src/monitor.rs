@@ -78,7 +78,7 @@ struct StoredMonitor {
 
 impl From<Monitor> for StoredMonitor {
     fn from(monitor: Monitor) -> Self {
-        let rarefy_statistics::Monitor { record, cycle_sums, cycle_start, last_review, accuracy } = monitor.inner;
+        let rarefy_statistics::Monitor { record, cycle_sums, cycle_start, last_review, accuracy, .. } = monitor.inner;
         let RunRecord { timescales, watched, cells, tallies, cycles, step, steady_step, .. } = record;
         let cycle_sums = convert_all(&cycle_sums);
         Self {
@@ -104,7 +104,16 @@ impl From<StoredMonitor> for Monitor {
         let record =
             RunRecord { timescales, watched, cells, tallies, cycles, step, steady_step, ..RunRecord::default() };
         let cycle_sums = convert_all(&stored.cycle_sums);
-        Self { inner: rarefy_statistics::Monitor { record, cycle_sums, cycle_start, last_review, accuracy } }
+        Self {
+            inner: rarefy_statistics::Monitor {
+                record,
+                cycle_sums,
+                cycle_start,
+                last_review,
+                accuracy,
+                ..Default::default()
+            },
+        }
     }
 }
 

@@ -24,7 +24,7 @@ pub(crate) enum Phase {
 }
 
 impl Phase {
-    fn of<T>(self, series: &Series<T>) -> Vec<&Batch<T>> {
+    pub fn of<T>(self, series: &Series<T>) -> Vec<&Batch<T>> {
         match self {
             Self::Transient => series.transient.iter().collect(),
             Self::Sampling => series.sampled.iter().collect(),

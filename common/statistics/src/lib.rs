@@ -9,15 +9,18 @@
 #![doc(hidden)]
 
 mod accuracy;
+mod balance;
 mod drift;
 mod faces;
 mod fields;
 mod fit;
+mod inflow;
 mod loads;
 mod monitor;
 mod noise;
 mod peak;
 mod sample_cells;
+mod slow_modes;
 mod stencil;
 mod timescales;
 mod warnings;
@@ -29,6 +32,7 @@ pub use monitor::Monitor;
 pub use noise::Noise;
 pub use peak::Peak;
 pub use sample_cells::sample_cells;
+pub use slow_modes::{CellGas, ChamberState, find_chambers, sampling_for_slow_modes};
 pub use stencil::{Stencil, Stencils};
-pub use timescales::{Signal, shortest_transient};
+pub use timescales::{Signal, longest_transient, shortest_transient};
 pub use warnings::sampling_warnings;

@@ -2,11 +2,13 @@
 
 use crate::{
     accuracy::Accuracy,
+    balance::imbalance,
     drift::{Phase, drift},
     fields::densities,
     sample_cells::sample_cells,
+    slow_modes::{CellGas, ChamberState, are_settled, jump_factors, mark_contents},
     stencil::Stencils,
-    timescales::{earliest_steady_step, estimate, least_sampling, with_dig},
+    timescales::{earliest_steady_step, estimate, for_chambers, least_sampling, with_dig},
 };
 use rarefy_model::{
     ADAPTED_SHARE, Batch, CellVariance, Flux, Model, Plan, RunRecord, Sampling, State, WINDOW_STEPS, settled_step,
@@ -19,6 +21,10 @@ const REVIEW_SPACING: u64 = 20;
 const STEADY_TYPICAL: f64 = 2.5;
 const STEADY_LARGEST: f64 = 20.0;
 const BATCHES_TO_JUDGE: usize = 5;
+/// A steady flow has had this many DIG cycles since the last that failed.
+const CLEAN_CYCLES: u64 = 5;
+/// With DIG an imbalance may be the mesh's, so it prolongs the transient only to this many times its least length.
+const WAIT_FOR_DIG: u64 = 3;
 
 /// At the end of each window a solver calls [`add_window`](Self::add_window) and [`add_pressure`](Self::add_pressure),
 /// then [`end_cycle`](Self::end_cycle) if a DIG cycle ends there too, then [`review`](Self::review). The monitor holds
@@ -32,6 +38,10 @@ pub struct Monitor {
     pub last_review: u64,
     /// The last review of the sampling: its step and its relative error.
     pub accuracy: Option<(u64, f64)>,
+    /// The end of the last DIG cycle that failed.
+    pub last_failure: Option<u64>,
+    /// In a run that jumps, the chambers of each ensemble.
+    pub chambers: [Vec<ChamberState>; 2],
 }
 
 impl Monitor {
@@ -48,7 +58,18 @@ impl Monitor {
         }
         watched.sort_unstable();
         watched.dedup();
-        Self { record: RunRecord { timescales: estimate(model), watched, ..RunRecord::default() }, ..Self::default() }
+        let jumps = model.jumping_chambers().is_some();
+        Self {
+            record: RunRecord { timescales: estimate(model), watched, jumps, ..RunRecord::default() },
+            ..Self::default()
+        }
+    }
+
+    /// Makes a stored monitor fit the model that resumes it. A run jumps only if it has done so from its start.
+    pub fn adopt(&mut self, model: &Model) {
+        let count = model.jumping_chambers().map(|chambers| chambers.list.len());
+        self.record.jumps &= count.is_some() && self.chambers.iter().all(|of| of.is_empty() || Some(of.len()) == count);
+        self.record.timescales.chambers = model.chambers.as_ref().map(|chambers| chambers.slowest(self.record.jumps));
     }
 
     /// The cells whose states [`add_window`](Self::add_window) takes, in ascending order.
@@ -98,6 +119,31 @@ impl Monitor {
         }
     }
 
+    /// Notes that the cycle which has just ended failed. That sends a flow which was found steady back to the test.
+    pub fn fail_cycle(&mut self, model: &Model) {
+        self.last_failure = Some(self.record.step);
+        if self.record.step < self.plan(model).transient_steps {
+            self.record.steady_step = None;
+        }
+    }
+
+    /// In a run that jumps: the factor on the gas of each of an ensemble's `cells` after the last window, which had
+    /// this many `steps`.
+    pub fn jump(&mut self, model: &Model, ensemble: usize, steps: u64, cells: &[CellGas]) -> Vec<f64> {
+        let states = &mut self.chambers[ensemble];
+        match model.jumping_chambers().filter(|_| !states.is_empty()) {
+            Some(chambers) => jump_factors(model, chambers, states, cells, [steps, self.record.step]),
+            None => vec![1.0; cells.len()],
+        }
+    }
+
+    /// In a run that jumps: notes the gas with which an ensemble begins the next window.
+    pub fn begin_window(&mut self, model: &Model, ensemble: usize, cells: &[CellGas]) {
+        if let Some(chambers) = model.jumping_chambers() {
+            mark_contents(chambers, &mut self.chambers[ensemble], cells);
+        }
+    }
+
     /// Ends the run with its first step, since the Navier–Stokes–Fourier start is its result.
     pub fn end_at_start(&mut self) {
         self.record.steady_step = Some(0);
@@ -109,15 +155,27 @@ impl Monitor {
         if plan.seeks_steady_state && step >= earliest_steady_step(self.record.timescales).max(self.earliest_review(0))
         {
             self.last_review = step;
-            let found = drift(&self.record, model, Phase::Transient, BATCHES_TO_JUDGE);
-            let is_steady = found.is_some_and(|drift| drift.typical < STEADY_TYPICAL && drift.largest < STEADY_LARGEST);
-            self.record.steady_step = is_steady.then_some(step);
+            self.record.steady_step = self.is_steady(model).then_some(step);
         } else if self.possible_end(model, plan.transient_steps, step) == Some(step) {
             self.last_review = step;
             let error = Accuracy::new(model, &self.record).of_target();
             self.accuracy = error.is_finite().then_some((step, error));
         }
         self.plan(model)
+    }
+
+    /// Whether cycles succeed, the chambers have settled, nothing drifts, and mass and energy balance.
+    fn is_steady(&self, model: &Model) -> bool {
+        let record @ RunRecord { step, timescales, .. } = &self.record;
+        let is_failing =
+            self.last_failure.zip(model.dig()).is_some_and(|(last, dig)| last + CLEAN_CYCLES * dig.interval > *step);
+        let jumping = model.jumping_chambers().filter(|_| record.jumps);
+        let has_waited = timescales.average.is_some() && *step >= WAIT_FOR_DIG * earliest_steady_step(*timescales);
+        !is_failing
+            && jumping.is_none_or(|chambers| self.chambers.iter().all(|states| are_settled(chambers, states)))
+            && drift(record, model, Phase::Transient, BATCHES_TO_JUDGE)
+                .is_some_and(|drift| drift.typical < STEADY_TYPICAL && drift.largest < STEADY_LARGEST)
+            && (has_waited || imbalance(record, model, Phase::Transient).is_none())
     }
 
     /// The plan from here on: at the start, after a review, or for a run that is resumed with other limits.
@@ -142,8 +200,9 @@ impl Monitor {
     /// cycle.
     fn possible_end(&self, model: &Model, transient_steps: u64, step: u64) -> Option<u64> {
         let period = model.dig().map_or(WINDOW_STEPS, |dig| dig.interval);
-        let earliest =
-            (transient_steps + least_sampling(self.record.timescales)).max(self.earliest_review(transient_steps));
+        let of_jumps = if self.record.jumps { for_chambers(self.record.timescales) } else { 0 };
+        let least = least_sampling(self.record.timescales).max(of_jumps);
+        let earliest = (transient_steps + least).max(self.earliest_review(transient_steps));
         model.time.target_error.map(|_| earliest.max(step).next_multiple_of(period))
     }
 

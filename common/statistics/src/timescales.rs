@@ -1,6 +1,6 @@
 //! A flow's correlation times, estimated from its physics, and the noise spectra that they allow.
 
-use crate::sample_cells::sample_cells;
+use crate::{inflow::mean_speed, sample_cells::sample_cells};
 use nalgebra::Matrix3;
 use rarefy_model::{Model, State, Timescales, WINDOW_STEPS, settled_step};
 use std::f64::consts::{FRAC_1_SQRT_2, PI, SQRT_2};
@@ -12,6 +12,13 @@ const LEAST_TRANSIENT: u64 = 1600;
 /// The shortest sampling that a target error can end: ten windows.
 const LEAST_SAMPLING: u64 = 1000;
 const MOST_STEPS: f64 = 1e12;
+/// A chamber's relaxation times before the flow is taken for steady, and before an error may end the sampling.
+const CHAMBER_TIMES: f64 = 5.0;
+/// By default an automatic transient may be this many times as long as the flow's physics demands, or as its chambers do.
+const TRANSIENT_ALLOWANCE: u64 = 20;
+const CHAMBER_ALLOWANCE: u64 = 4;
+/// By default a run does not wait for chambers that need more particle-steps than this, about ten core-minutes.
+const LONGEST_WAIT: f64 = 2e10;
 
 /// Slow modes add to the noise of a state. They reduce that of a flux to a wall, as the gas gives back what it took.
 #[derive(Clone, Copy)]
@@ -40,7 +47,8 @@ pub fn estimate(model: &Model) -> Timescales {
     };
     let is_left_to_particles = resolved_share >= NEGLIGIBLE_SHARE || model.is_supersonic();
     let particles = is_left_to_particles.then(|| slowest_mode(model, &state, &cells, resolved_share));
-    let timescales = Timescales { particles, average: None };
+    let chambers = model.chambers.as_ref().map(|chambers| chambers.slowest(chambers.jumps));
+    let timescales = Timescales { particles, average: None, chambers };
     if resolved_share < 1.0 { with_dig(timescales, model) } else { timescales }
 }
 
@@ -59,12 +67,30 @@ pub(crate) fn until(timescales: Timescales, step: u64) -> Timescales {
 /// The earliest step at which a flow is taken for steady, however quiet it looks. DIG's average is still short then,
 /// and so faster.
 pub fn earliest_steady_step(timescales: Timescales) -> u64 {
-    longest(timescales, 3.0, 2.0).max(LEAST_TRANSIENT)
+    longest(timescales, 3.0, 2.0).max(LEAST_TRANSIENT).max(for_chambers(timescales))
 }
 
 /// The length of the transient if the flow is steady by then.
 pub fn shortest_transient(model: &Model) -> u64 {
-    settled_step(earliest_steady_step(estimate(model)).next_multiple_of(WINDOW_STEPS))
+    shortest(estimate(model))
+}
+
+fn shortest(timescales: Timescales) -> u64 {
+    settled_step(earliest_steady_step(timescales).next_multiple_of(WINDOW_STEPS))
+}
+
+/// The default limit of an automatic transient. It is below the shortest one if the chambers are too slow to wait for.
+pub fn longest_transient(model: &Model) -> u64 {
+    let timescales = estimate(model);
+    let (usual, needed) =
+        (TRANSIENT_ALLOWANCE * shortest(Timescales { chambers: None, ..timescales }), shortest(timescales));
+    let empties = model.chambers.as_ref().is_some_and(|chambers| chambers.empties);
+    let is_affordable = needed <= usual || needed as f64 * model.initial_particles() <= LONGEST_WAIT;
+    if is_affordable && !empties { usual.max(CHAMBER_ALLOWANCE * needed) } else { usual }
+}
+
+pub(crate) fn for_chambers(timescales: Timescales) -> u64 {
+    (CHAMBER_TIMES * timescales.chambers.unwrap_or(0.0)).min(MOST_STEPS) as u64
 }
 
 /// The fewest sampling steps after which an error estimate is trusted to end a run.
@@ -83,7 +109,18 @@ fn longest(timescales: Timescales, particle_times: f64, average_times: f64) -> u
 pub(crate) fn spectra(timescales: Timescales) -> Vec<Spectrum> {
     let averaged =
         timescales.average.into_iter().flat_map(|memory| averaged_spectra(memory, timescales.particles.is_none()));
-    averaged.chain(timescales.particles.into_iter().flat_map(diffusive_spectra)).collect()
+    let of_chambers = timescales.chambers.into_iter().flat_map(chamber_spectra);
+    averaged.chain(timescales.particles.into_iter().flat_map(diffusive_spectra)).chain(of_chambers).collect()
+}
+
+/// White noise plus one slow mode, whose time is known only roughly, with S(0)/S(∞) = 2^k.
+fn chamber_spectra(relaxation: f64) -> impl Iterator<Item = Spectrum> {
+    [0.35, 0.7, 1.4, 2.8].into_iter().flat_map(move |factor| {
+        [-6, -4, -2, -1, 1].into_iter().chain((2..=20).step_by(2)).map(move |k: i32| Spectrum {
+            modes: vec![(factor * relaxation, 2f64.powi(k) - 1.0)],
+            priors: [4f64.powi(k.min(0)), 1.0],
+        })
+    })
 }
 
 /// White noise plus the noise of a moving average, with S(0)/S(∞) = 2^k. A synthetic flux has almost no white part.
@@ -113,7 +150,7 @@ fn diffusive_spectra(slowest: f64) -> impl Iterator<Item = Spectrum> {
 /// `resolved_share` of the domain.
 fn slowest_mode(model: &Model, state: &State, cells: &[usize], resolved_share: f64) -> f64 {
     let step = (cells.iter().map(|&cell| model.step_in(cell, state).ln()).sum::<f64>() / cells.len() as f64).exp();
-    let (volume, mean_speed) = (model.mesh.volume(), (8.0 * state.t_tra / PI).sqrt());
+    let (volume, mean_speed) = (model.mesh.volume(), mean_speed(state));
     let Enclosure { depth, dimensions, exchange_area, outflow } = Enclosure::of(model, mean_speed);
     // Collisions across a cell of thickness h add the viscosity h²/24 for each collision in unit time. See
     // Alexander et al. (1998), doi:10.1063/1.869674.

@@ -7,7 +7,7 @@ use super::{
 };
 use rand::RngExt;
 use rarefy_mesh::{Beyond, Ragged, Side, Vector};
-use rarefy_model::{Emission, Gas, Model, Scale, State, random::Stream};
+use rarefy_model::{Emission, EvenInflow, Gas, Model, Scale, State, random::Stream};
 use std::f64::consts::{SQRT_2, TAU};
 
 /// One triangle of a free-stream face.
@@ -19,6 +19,7 @@ struct Inlet {
     inward: Vector,
     /// The mass that enters in unit time.
     mass_flow: f64,
+    even: Option<EvenInflow>,
 }
 
 pub struct Inlets {
@@ -29,8 +30,8 @@ pub struct Inlets {
 }
 
 impl Inlets {
-    /// The inlets of the first `cells` cells.
-    pub fn new(model: &Model, cells: usize) -> Self {
+    /// The inlets of the first cells, which have these `numbers` in the whole mesh.
+    pub fn new(model: &Model, numbers: &[u32]) -> Self {
         let mesh = &*model.mesh;
         let reservoir = |side: Side| {
             let Beyond::Boundary(boundary) = side.beyond else { return None };
@@ -41,11 +42,13 @@ impl Inlets {
         };
         let inlets_of = |cell: usize| {
             let streams = mesh.sides(cell).filter_map(reservoir);
-            streams.flat_map(move |(face, state)| {
+            let inlets = streams.flat_map(move |(face, state)| {
                 mesh.triangles(face).filter_map(move |corners| Inlet::new(model, face, state, corners))
-            })
+            });
+            let even = move |index: usize| EvenInflow::new(model, numbers[cell] as usize, index);
+            inlets.enumerate().map(move |(index, inlet)| Inlet { even: even(index), ..inlet })
         };
-        let of_cell: Ragged<Inlet> = (0..cells).map(inlets_of).collect();
+        let of_cell: Ragged<Inlet> = (0..numbers.len()).map(inlets_of).collect();
         let has_inlet = of_cell.iter().map(|inlets| !inlets.is_empty()).collect();
         Self { gas: model.gas.clone(), has_inlet, of_cell }
     }
@@ -59,7 +62,7 @@ impl Inlets {
     /// left.
     pub fn emit<L: Layout>(
         &self,
-        cell: usize,
+        (cell, step): (usize, u64),
         scale: &Scale,
         stream: &mut Stream,
         boundaries: &Boundaries,
@@ -67,7 +70,9 @@ impl Inlets {
     ) {
         for inlet in &self.of_cell[cell] {
             let State { velocity, t_tra, t_rot, .. } = inlet.state;
-            for _ in 0..round_at_random(inlet.mass_flow / scale.flow(), stream) {
+            let expected = inlet.mass_flow / scale.flow();
+            for _ in 0..inlet.even.map_or_else(|| round_at_random(expected, stream), |even| even.count(expected, step))
+            {
                 let velocity = crossing_velocity(&velocity, t_tra, &inlet.inward, stream);
                 let rotation = t_rot * gamma(0.5 * self.gas.rotational_dof, stream);
                 let mut record = Record::new(cell, &inlet.point(stream), &velocity, rotation);
@@ -89,7 +94,7 @@ impl Inlet {
         let one_way = (-0.5 * drift * drift).exp() / TAU.sqrt() + 0.5 * drift * libm::erfc(-drift / SQRT_2);
         let mass_flow = state.density * state.t_tra.sqrt() * one_way * area_vector.norm();
         let centre = model.mesh.cells[model.mesh.faces[face].owner as usize].centre;
-        Some(Self { face, state: *state, corners: [a, b, c].map(|x| x - centre), inward, mass_flow })
+        Some(Self { face, state: *state, corners: [a, b, c].map(|x| x - centre), inward, mass_flow, even: None })
     }
 
     /// A uniform point in the triangle: Devroye (1986), doi:10.1007/978-1-4613-8643-8.

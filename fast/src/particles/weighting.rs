@@ -19,7 +19,7 @@ pub fn own_scales(local_mesh: &LocalMesh, whole: Option<&Model>, states: Vec<Sta
         return vec![local_mesh.model.uniform_scale(); local_mesh.owned];
     }
     let states = local_mesh.collect_cells(states);
-    local_mesh.spread(whole.map_or_else(Vec::new, |model| model.scales(&states)))
+    local_mesh.spread(whole.map_or_else(Vec::new, |model| model.levelled_scales(&states)))
 }
 
 /// Gives the cells new scales if `adapt` is set, and deletes or copies particles to match. This also restores what a
@@ -53,4 +53,17 @@ pub fn resample<L: Layout>(
         }
     });
     restore_isolated(dsmc, store);
+}
+
+/// Deletes or copies particles so that the gas of each own cell is multiplied by its factor.
+pub fn scale_gas<L: Layout>(dsmc: &ParticleStep, store: &mut Store<L>, factors: &[f64], step: u64) {
+    let local_mesh = &dsmc.local_mesh;
+    let streams = Streams::new(local_mesh.model.seed, Purpose::Jump, step);
+    store.edit(|cell, records| {
+        if !records.is_empty() {
+            let stream = &mut streams.of_cell(local_mesh.number(cell));
+            let count = round_at_random(records.len() as f64 * factors[cell], stream);
+            resize(local_mesh.mesh(), cell, records, count, stream);
+        }
+    });
 }

@@ -121,6 +121,17 @@ impl TimeAverages {
         });
     }
 
+    /// Multiplies the gas in each cell's moving average by its factor, so that DIG does not undo a jump.
+    pub fn scale_moving(&mut self, local_mesh: &LocalMesh, factors: &[f64]) {
+        for (MovingAverage { average, .. }, &factor) in self.moving.iter_mut().zip(factors) {
+            let sums = [&mut average.density, &mut average.particles].into_iter().chain(&mut average.central);
+            sums.for_each(|sum| *sum *= factor as f32);
+        }
+        local_mesh
+            .own_faces()
+            .for_each(|(face, cell)| self.faces[face].moving = self.faces[face].moving * factors[cell]);
+    }
+
     /// Blends the last synthetic solution into an ensemble's `windows`, as far as the particles do not count. These
     /// must be the averages of the first ensemble.
     pub fn blend_solution(&self, gas: &Gas, amplification: &Amplification, ensemble: usize, windows: &mut [Average]) {

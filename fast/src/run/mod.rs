@@ -6,6 +6,7 @@ pub mod command;
 pub mod ensemble;
 mod finish;
 mod history;
+mod jumps;
 pub mod layouts;
 mod monitoring;
 pub mod runner;

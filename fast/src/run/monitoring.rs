@@ -1,7 +1,7 @@
 //! Passes each window to the monitor on rank 0, and broadcasts the monitor's plan to all ranks.
 
 use crate::parallel::{ExactSum, LocalMesh, Ranks};
-use rarefy_model::{Flux, Model, Plan, State};
+use rarefy_model::{CycleOutcome, Flux, Model, Plan, State};
 use rarefy_statistics::Monitor;
 use rayon::prelude::*;
 
@@ -11,13 +11,17 @@ pub struct Monitoring {
     /// The global numbers of the cells whose states the monitor records.
     cells: Vec<usize>,
     pub plan: Plan,
+    /// Whether the run jumps along its slow modes.
+    pub jumps: bool,
 }
 
 impl Monitoring {
     pub fn new(ranks: &Ranks, monitor: Option<(Monitor, Model)>) -> Self {
-        let start = monitor.as_ref().map(|(monitor, model)| (monitor.watched_cells().to_vec(), monitor.plan(model)));
-        let (cells, plan) = ranks.broadcast(start);
-        Self { monitor, cells, plan }
+        let start = monitor
+            .as_ref()
+            .map(|(monitor, model)| (monitor.watched_cells().to_vec(), monitor.plan(model), monitor.record.jumps));
+        let (cells, plan, jumps) = ranks.broadcast(start);
+        Self { monitor, cells, plan, jumps }
     }
 
     pub fn whole(&self) -> Option<&Model> {
@@ -48,10 +52,13 @@ impl Monitoring {
     }
 
     /// Sends the monitor the `synthetic` flux of each face that has one.
-    pub fn end_cycle(&mut self, local_mesh: &LocalMesh, synthetic: &[Option<Flux>]) {
+    pub fn end_cycle(&mut self, local_mesh: &LocalMesh, outcome: CycleOutcome, synthetic: &[Option<Flux>]) {
         let synthetic = local_mesh.collect_faces(|face| synthetic.get(face).copied().flatten());
         if let Some((monitor, model)) = &mut self.monitor {
             monitor.end_cycle(model, |face| synthetic[face]);
+            if outcome == CycleOutcome::Failed {
+                monitor.fail_cycle(model);
+            }
         }
     }
 

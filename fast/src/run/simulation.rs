@@ -3,6 +3,7 @@
 use super::{
     ensemble::{ClosedWindow, Ensemble},
     history::RunHistory,
+    jumps,
     monitoring::Monitoring,
     subdomain::Subdomain,
 };
@@ -66,7 +67,8 @@ impl<L: Layout> Simulation<L> {
         // Feedback and resampling leave no trace of which particles crossed a face, so those are counted first.
         let repartition = self.check_balance();
         if ends_window {
-            self.close_window();
+            let windows = self.close_window();
+            self.jump(&windows);
         }
         self.ensembles[0].history.seconds.particles += since(started);
         if self.coupling.as_ref().is_some_and(|coupling| plan.ends_cycle(coupling.dig(), step)) {
@@ -77,6 +79,7 @@ impl<L: Layout> Simulation<L> {
             resample(dsmc, store, &averages.recent, self.monitoring.whole(), step, adapts);
         }
         if ends_window {
+            self.begin_window();
             self.monitoring.review(self.ensembles[0].subdomain.local_mesh().ranks());
         }
         if let Some((loads, crossings)) = repartition {
@@ -113,11 +116,11 @@ impl<L: Layout> Simulation<L> {
         }
     }
 
-    /// Adds the steps since the last window to the time averages.
-    pub fn close_window(&mut self) {
+    /// Adds the steps since the last window to the time averages. Returns each ensemble's window, unless it is empty.
+    pub fn close_window(&mut self) -> Vec<ClosedWindow> {
         let (plan, step, amplification) = (self.plan(), self.history().step, self.amplification);
         if self.history().window_start == step {
-            return;
+            return Vec::new();
         }
         let mut windows: Vec<ClosedWindow> =
             self.ensembles.iter_mut().map(|ensemble| ensemble.close_window(&plan)).collect();
@@ -138,6 +141,20 @@ impl<L: Layout> Simulation<L> {
         if plan.samples(step) {
             self.ensembles.iter_mut().zip(&windows).for_each(|(ensemble, window)| ensemble.add_to_results(window));
         }
+        windows
+    }
+
+    /// Scales the gas of each chamber along the slow modes, if the run jumps.
+    fn jump(&mut self, windows: &[ClosedWindow]) {
+        for (number, (ensemble, window)) in self.ensembles.iter_mut().zip(windows).enumerate() {
+            jumps::jump(&mut self.monitoring, number, ensemble, window);
+        }
+    }
+
+    fn begin_window(&mut self) {
+        for (number, ensemble) in self.ensembles.iter().enumerate() {
+            jumps::begin_window(&mut self.monitoring, number, &ensemble.subdomain);
+        }
     }
 
     /// Solves the synthetic equations and corrects the particles.
@@ -147,7 +164,7 @@ impl<L: Layout> Simulation<L> {
         self.ensembles[0].history.cycles.push(cycle);
         let synthetic = correction.as_ref().map_or(&[][..], |correction| &correction.boundary_fluxes);
         let local_mesh = self.ensembles[0].subdomain.local_mesh();
-        self.monitoring.end_cycle(local_mesh, synthetic);
+        self.monitoring.end_cycle(local_mesh, cycle.outcome, synthetic);
         let mesh = local_mesh.model.mesh.clone();
         for (number, ensemble) in self.ensembles.iter_mut().enumerate() {
             ensemble.close_cycle(|face| {

@@ -15,6 +15,11 @@ pub fn case(name: &str, overrides: &str) -> Case {
     Case::load(format!("{}/../cases/{name}.toml", env!("CARGO_MANIFEST_DIR")).as_ref(), &overrides).unwrap()
 }
 
+/// Two chambers in a row between two small openings.
+pub fn chambers(overrides: &str) -> Case {
+    case("../fast/tests/stored/chambers-case", overrides)
+}
+
 /// The solution without what may differ from run to run, and the ranks' report.
 pub fn run_to_end<L: Layout>(mut simulation: Simulation<L>) -> (Solution, Parallel) {
     while !simulation.is_finished() {
@@ -92,6 +97,12 @@ fn an_isolated_box() {
         initial.velocity=[0.5,0,0] particles.per_cell=8 time.transient_steps=130 time.sampling_steps=90";
     let (solution, _) = assert_independent_of_ranks(&case("cavity", overrides), &[3]);
     assert_eq!(solution.count_cycles(CycleOutcome::Applied), 3);
+}
+
+#[test]
+fn jumps_of_two_chambers() {
+    let case = chambers("balance.interval=70 balance.threshold=1");
+    assert!(assert_independent_of_ranks(&case, &[3]).0.sampling.record.jumps);
 }
 
 #[test]

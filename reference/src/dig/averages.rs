@@ -42,6 +42,14 @@ impl MovingAverage {
         }
     }
 
+    /// Multiplies the gas of each cell by its factor, so that DIG does not undo a jump.
+    pub fn scale(&mut self, factors: &[f64]) {
+        self.sums.iter_mut().zip(factors).for_each(|(sums, &factor)| *sums = Sums::default().blend(sums, factor));
+        for (flux, face) in self.boundary_fluxes.iter_mut().zip(&self.model.mesh.faces) {
+            *flux = *flux * factors[face.owner as usize];
+        }
+    }
+
     /// The longest span of a cell: up to n_a, or what a sparse cell needs to hold twice `min_samples` particle-steps.
     fn memory(&self, cell: usize, step: u64) -> f64 {
         if self.accumulating[cell] {

@@ -8,7 +8,7 @@ use super::{
 use rand::RngExt;
 use rarefy_mesh::FaceSampler;
 use rarefy_model::{
-    Emission, Model, Particle, State,
+    Emission, EvenInflow, Model, Particle, State,
     random::{Purpose, Stream, Streams},
 };
 
@@ -21,7 +21,7 @@ pub fn admit(model: &Model, step: u64, transport: &mut Transport, cells: &mut [V
             Emission::Reservoir(state) => state,
         };
         for face in boundary.faces.clone() {
-            admit_at_face(model, face, freestream, transport, cells, &mut streams.of_cell(face));
+            admit_at_face(model, (face, step), freestream, transport, cells, &mut streams.of_cell(face));
         }
     }
 }
@@ -29,7 +29,7 @@ pub fn admit(model: &Model, step: u64, transport: &mut Transport, cells: &mut [V
 /// ρ g₁ A Δt/N_eff particles cross the face, each at a random moment of the step.
 fn admit_at_face(
     model: &Model,
-    face: usize,
+    (face, step): (usize, u64),
     freestream: &State,
     transport: &mut Transport,
     cells: &mut [Vec<Particle>],
@@ -39,7 +39,9 @@ fn admit_at_face(
     let inward = -geometry.normal;
     let mass_flux = freestream.density * HalfMoments::new(freestream.velocity.dot(&inward), freestream.t_tra).g[1];
     let scale = transport.scales[geometry.owner as usize];
-    let count = round_at_random(mass_flux * geometry.area / scale.flow(), rng);
+    let expected = mass_flux * geometry.area / scale.flow();
+    let even = EvenInflow::new(model, face, 0);
+    let count = even.map_or_else(|| round_at_random(expected, rng), |even| even.count(expected, step));
     if count == 0 {
         return;
     }

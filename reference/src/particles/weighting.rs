@@ -41,7 +41,7 @@ impl Reweighting {
         let model = &self.model;
         let masses: Vec<f64> = cells.iter().zip(&*scales).map(|(cell, scale)| cell.len() as f64 * scale.mass).collect();
         if plan.adapts_after(model, step) {
-            *scales = model.scales(&self.states());
+            *scales = model.levelled_scales(&self.states());
         } else if !regions.has_closed() {
             return;
         }
@@ -58,5 +58,15 @@ impl Reweighting {
 
     fn states(&self) -> Vec<State> {
         self.recent.iter().enumerate().map(|(cell, sums)| sums.moments(&self.model, cell, 1.0).state).collect()
+    }
+}
+
+/// Deletes or copies particles so that the gas of each cell is multiplied by its factor.
+pub fn scale_gas(model: &Model, step: u64, factors: &[f64], cells: &mut [Vec<Particle>]) {
+    let streams = Streams::new(model.seed, Purpose::Jump, step);
+    for (cell, particles) in cells.iter_mut().enumerate().filter(|(_, particles)| !particles.is_empty()) {
+        let mut rng = streams.of_cell(cell);
+        let count = round_at_random(particles.len() as f64 * factors[cell], &mut rng);
+        resize(&model.mesh, cell, particles, count, &mut rng);
     }
 }

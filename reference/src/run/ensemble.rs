@@ -12,9 +12,10 @@ use crate::{
 };
 use rarefy_mesh::Vector;
 use rarefy_model::{
-    HistoryRow, Model, Particle, Plan,
+    Flux, HistoryRow, Model, Particle, Plan,
     random::{Purpose, Streams},
 };
+use rarefy_statistics::CellGas;
 
 pub struct Ensemble {
     number: usize,
@@ -95,6 +96,16 @@ impl Ensemble {
         if plan.samples(step) {
             self.steady.record(&self.samples, &self.transport.tally);
         }
+    }
+
+    /// The gas of each cell, with what the boundary `fluxes` of a window of `steps` took from it.
+    pub fn gas(&self, steps: u64, fluxes: &[Flux]) -> Vec<CellGas> {
+        let mut outflows = vec![0.0; self.cells.len()];
+        for (flux, face) in fluxes.iter().zip(&self.model.mesh.faces) {
+            outflows[face.owner as usize] += flux.mass * face.area * steps as f64;
+        }
+        let of_cell = |cell: usize| CellGas::new(self.cells[cell].len(), self.transport.scales[cell], outflows[cell]);
+        (0..self.cells.len()).map(of_cell).collect()
     }
 
     pub fn particle_count(&self) -> u64 {

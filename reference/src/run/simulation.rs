@@ -3,9 +3,11 @@
 use super::ensemble::Ensemble;
 use crate::{
     dig::coupling::Coupling,
-    particles::{gas::Coefficients, population, sampling::history_row},
+    particles::{gas::Coefficients, population, sampling::history_row, weighting::scale_gas},
 };
-use rarefy_model::{Amplification, Flux, HistoryRow, Model, Particle, Plan, Regions, Seconds, Solution, State};
+use rarefy_model::{
+    Amplification, CycleOutcome, Flux, HistoryRow, Model, Particle, Plan, Regions, Seconds, Solution, State,
+};
 use rarefy_statistics::Monitor;
 use std::time::Instant;
 
@@ -54,7 +56,7 @@ impl Simulation {
             let state =
                 |cell: usize| start.as_ref().map_or(model.initial, |start| amplification.state(number, &start[cell]));
             let states: Vec<State> = (0..cells.len()).map(state).collect();
-            transport.scales = model.scales(&states);
+            transport.scales = model.levelled_scales(&states);
             *cells = population::domain(model, &states, &transport.scales);
         }
         simulation.with_first_row()
@@ -126,7 +128,11 @@ impl Simulation {
 
     /// Cycles, resampling and decisions all fall on the end of a window.
     fn end_window(&mut self) {
-        self.close_window();
+        let steps = self.step - self.monitor.record.step;
+        let fluxes = self.close_window();
+        if self.monitor.record.jumps {
+            self.jump(steps, &fluxes);
+        }
         if self.model.dig().is_some_and(|dig| self.plan.ends_cycle(dig, self.step)) {
             self.end_cycle();
         }
@@ -135,11 +141,26 @@ impl Simulation {
                 reweighting.resample(&self.regions, self.step, &self.plan, &mut transport.scales, cells);
             }
         }
+        for (number, ensemble) in self.ensembles.iter().enumerate().filter(|_| self.model.jumping_chambers().is_some())
+        {
+            self.monitor.begin_window(&self.model, number, &ensemble.gas(0, &[]));
+        }
         self.plan = self.monitor.review(&self.model);
     }
 
-    /// Passes the window to the monitor, unless it is empty.
-    fn close_window(&mut self) {
+    /// Scales the gas of each chamber along the slow modes, after a window of `steps` with each ensemble's `fluxes`.
+    fn jump(&mut self, steps: u64, fluxes: &[Vec<Flux>]) {
+        for (number, (ensemble, fluxes)) in self.ensembles.iter_mut().zip(fluxes).enumerate() {
+            let factors = self.monitor.jump(&self.model, number, steps, &ensemble.gas(steps, fluxes));
+            scale_gas(&ensemble.model, self.step, &factors, &mut ensemble.cells);
+            if let Some(coupling) = &mut self.coupling {
+                coupling.averages[number].scale(&factors);
+            }
+        }
+    }
+
+    /// Passes the window to the monitor, unless it is empty. Returns each ensemble's boundary fluxes.
+    fn close_window(&mut self) -> Vec<Vec<Flux>> {
         let close = |ensemble: &mut Ensemble| ensemble.windows.close(self.step, &self.plan);
         let windows: Vec<_> = self.ensembles.iter_mut().filter_map(close).collect();
         if !windows.is_empty() {
@@ -152,6 +173,7 @@ impl Simulation {
             self.monitor.add_window(&self.model, self.step, &watched, &fluxes);
             self.monitor.add_pressure(&self.model, steps, pressure);
         }
+        windows.into_iter().map(|(_, fluxes)| fluxes).collect()
     }
 
     /// The true flux through each boundary face, from that of each ensemble and face.
@@ -184,6 +206,9 @@ impl Simulation {
             });
         }
         self.monitor.end_cycle(model, synthetic_flux);
+        if coupling.cycles.last().is_some_and(|cycle| cycle.outcome == CycleOutcome::Failed) {
+            self.monitor.fail_cycle(model);
+        }
     }
 
     fn particle_count(&self) -> u64 {
@@ -236,7 +261,7 @@ fn timed<T>(seconds: &mut f64, work: impl FnOnce() -> T) -> T {
 mod tests {
     use super::*;
     use crate::testing::{STREAM, assert_mean, couette, cube, model};
-    use rarefy_model::{BoundaryCondition, CycleOutcome, Dig, Method};
+    use rarefy_model::{BoundaryCondition, Dig, Method};
 
     #[test]
     fn an_open_box_stays_at_its_free_stream() {

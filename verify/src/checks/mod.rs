@@ -2,6 +2,7 @@
 
 pub mod agreement;
 pub mod cases;
+pub mod chambers;
 pub mod cone;
 pub mod conservation;
 pub mod continuum;

@@ -8,6 +8,7 @@ mod probes;
 mod sectors;
 mod solutions;
 mod statistics;
+mod steady;
 #[path = "../../../case/tests/suite/support.rs"]
 mod support;
 mod totals;

@@ -44,7 +44,7 @@ impl ParticleStep {
             geometry: Geometry::new(&model.mesh),
             collisions: CollisionModel::new(model, &scales),
             scales: local_mesh.with_ghosts(scales, model.uniform_scale()),
-            inlets: Inlets::new(model, local_mesh.owned),
+            inlets: Inlets::new(model, &local_mesh.numbers[..local_mesh.owned]),
             energies: FixedPoint::for_energies(model),
             local_mesh,
         }

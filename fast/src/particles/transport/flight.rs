@@ -119,12 +119,18 @@ impl<L: Layout> Transport<'_, L> {
     pub fn inject_inflow<S: Simd>(&self, simd: S, cell: usize, first: usize, movers: &mut Vec<Record<L>>) {
         if self.inlets.has_inlet(cell) {
             let stream = &mut self.inflow_streams.of_cell(self.local_mesh.number(cell));
-            self.inlets.emit(cell, &self.scales[cell], stream, self.boundaries, |mut record, share| {
-                let time = share * self.time_step(cell);
-                (0..3).for_each(|axis| record.position[axis] += record.velocity[axis] * time);
-                let flight = Flight { remaining: time, ..self.flight(record, (cell, movers.len() - first), 0) };
-                movers.push(self.finish(simd, flight));
-            });
+            self.inlets.emit(
+                (cell, self.inflow_streams.step),
+                &self.scales[cell],
+                stream,
+                self.boundaries,
+                |mut record, share| {
+                    let time = share * self.time_step(cell);
+                    (0..3).for_each(|axis| record.position[axis] += record.velocity[axis] * time);
+                    let flight = Flight { remaining: time, ..self.flight(record, (cell, movers.len() - first), 0) };
+                    movers.push(self.finish(simd, flight));
+                },
+            );
         }
     }
 

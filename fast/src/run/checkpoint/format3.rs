@@ -4,6 +4,7 @@
 use super::{error::CheckpointError, format2, header::RunHeader};
 use rarefy_mesh::Vector;
 use rarefy_model::{Batch, CompactFlux, Flux, Model, Series, Transfer, WallRecord};
+use rarefy_statistics::ChamberState;
 use serde::{Deserialize, Serialize};
 use std::mem::take;
 
@@ -18,6 +19,9 @@ pub struct Header {
     wall_departures: StoredSeries<[f32; 6]>,
     /// The fingerprint of the target whose error was last found.
     target: Option<[u64; 3]>,
+    last_failure: Option<u64>,
+    /// In a run that jumps: the content, the mass and the recent mass of each ensemble's chambers.
+    chambers: Option<[Vec<[f64; 3]>; 2]>,
 }
 
 /// The batches of the transient and of the sampling: each one's start, end, and a mean for each channel.
@@ -30,12 +34,17 @@ impl Header {
         let transfer = |Transfer { force: f, moment: m, energy }| [f.x, f.y, f.z, m.x, m.y, m.z, energy];
         let flux =
             |Flux { mass, momentum: p, energy_tra, energy_rot, .. }| [mass, p.x, p.y, p.z, energy_tra, energy_rot];
+        let chamber = |ChamberState { content, mass, recent_mass }| [content, mass, recent_mass];
         Self {
             transfers: store(take(&mut record.transfers), transfer),
             pressure: store(take(&mut record.pressure), |pressure| pressure),
             wall_origins: origins.into_iter().map(flux).collect(),
             wall_departures: store(departures, |departure| departure.0),
             target: header.target,
+            last_failure: header.monitor.last_failure,
+            chambers: record
+                .jumps
+                .then(|| take(&mut header.monitor.chambers).map(|of| of.into_iter().map(chamber).collect())),
             earlier: format2::Header::new(header, model),
         }
     }
@@ -56,6 +65,10 @@ impl Header {
             origins: self.wall_origins.into_iter().map(flux).collect(),
             departures: restore(self.wall_departures, CompactFlux),
         };
+        record.jumps = self.chambers.is_some();
+        let chamber = |[content, mass, recent_mass]: [f64; 3]| ChamberState { content, mass, recent_mass };
+        header.monitor.chambers = self.chambers.unwrap_or_default().map(|of| of.into_iter().map(chamber).collect());
+        header.monitor.last_failure = self.last_failure;
         Ok(header)
     }
 }

@@ -29,6 +29,7 @@ impl<'a> CheckpointReader<'a> {
             2 => frames.next::<format2::Header>()?.checked(model)?,
             _ => frames.next::<format3::Header>()?.checked(model)?,
         };
+        header.monitor.adopt(model);
         if header.target != model.time.target.map(Target::fingerprint) {
             header.monitor.accuracy = None;
         }

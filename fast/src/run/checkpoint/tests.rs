@@ -1,4 +1,4 @@
-//! Tests of the stored checkpoint in format 2, which has two ensembles.
+//! Tests of the stored checkpoints in format 2, which has two ensembles, and in format 3.
 
 use super::{
     format2::{Cell, Header},
@@ -63,4 +63,61 @@ fn it_runs_on() {
 fn every_cut_is_refused() {
     let model = model();
     assert!((0..STORED.len()).all(|length| resumed(&model, &STORED[..length]).is_none()));
+}
+
+/// Format 3, from a run with DIG that jumps along the modes of two chambers.
+mod format_3 {
+    use super::*;
+    use crate::run::{
+        checkpoint::{format3::Header, save},
+        tests::{chambers, run_to_end},
+    };
+    use rarefy_statistics::Noise;
+
+    const STORED: &[u8] = include_bytes!("../../../tests/stored/checkpoint-format-3.bin");
+
+    #[test]
+    fn it_is_written_again_byte_for_byte() {
+        let (model, mut written) = (chambers("").model, Vec::new());
+        let mut frames = Frames::open(STORED, STORED.len() as u64).unwrap();
+        write_start(&mut written, 3).unwrap();
+        let header = frames.next::<Header>().unwrap().checked(&model).unwrap();
+        assert!(header.monitor.record.jumps && header.monitor.chambers[0].len() == 2);
+        write_frame(&mut written, &encode(&Header::new(header, &model))).unwrap();
+        assert!(STORED.starts_with(&written));
+    }
+
+    /// The means of the series are what the run which wrote the file reported: the mean pressure, the wall's moment,
+    /// and its faces' heat fluxes in ascending order.
+    #[test]
+    fn it_decodes_to_the_stored_values() {
+        let model = chambers("").model;
+        let record = run_to_end(resumed(&model, STORED).unwrap()).0.sampling.record;
+        let wall = model.walls().next().unwrap();
+        let pressure = Noise::new(&record, &record.pressure).mean(|means| means[0]);
+        let moment = Noise::new(&record, &record.transfers).mean(|all| all[wall].moment.z);
+        let faces = Noise::new(&record, &record.walls.departures);
+        let heat = |face: usize| (record.walls.origins[face] + faces.mean(|all| all[face].flux())).energy_tra;
+        let mut heats: Vec<f64> = (0..record.walls.origins.len()).map(heat).collect();
+        heats.sort_by(f64::total_cmp);
+        let stored = include_str!("../../../tests/stored/checkpoint-format-3.txt").lines();
+        assert_eq!(stored.clone().count(), 2 + heats.len());
+        let found = [pressure, moment].into_iter().chain(heats);
+        found.zip(stored).for_each(|(found, stored)| {
+            approx::assert_relative_eq!(found, stored.parse::<f64>().unwrap(), epsilon = 1e-5, max_relative = 1e-3);
+        });
+    }
+
+    #[test]
+    fn a_run_that_jumps_resumes_with_the_same_bits() {
+        let (model, folder) = (chambers("time.target='wall.moment_z'").model, tempfile::tempdir().unwrap());
+        let start = || Simulation::<SimpleGas>::start(&Ranks::default(), Some(&model), Balance::default());
+        let unbroken = run_to_end(start()).0;
+        for steps in [50, 200, 435] {
+            let (mut simulation, path) = (start(), folder.path().join("checkpoint.bin"));
+            (0..steps).for_each(|_| _ = simulation.advance(false));
+            save(&mut simulation, Some(&path)).unwrap();
+            assert!(run_to_end(resumed(&model, &std::fs::read(path).unwrap()).unwrap()).0 == unbroken, "{steps}");
+        }
+    }
 }

@@ -8,8 +8,8 @@ use crate::{
 };
 use rarefy_mesh::{Mesh, Side};
 use rarefy_model::{Amplification, BoundaryCondition, Model, Time, Weighting, bounds_a_layer};
-use rarefy_statistics::shortest_transient;
-use std::f64::consts::SQRT_2;
+use rarefy_statistics::{find_chambers, longest_transient, sampling_for_slow_modes, shortest_transient};
+use std::{f64::consts::SQRT_2, sync::Arc};
 
 pub(crate) const MAX_STEPS: u64 = 1_000_000_000_000;
 const KEYS: [&str; 8] = [
@@ -29,11 +29,12 @@ const SAMPLING_STEPS_WITH_TARGET: u64 = 200_000;
 /// The default target error of a slow flow, and the particle-steps of an ensemble that may be spent on it.
 const SLOW_FLOW_TARGET: f64 = 0.007;
 const SLOW_FLOW_WORK: f64 = 2e9;
-/// By default an automatic transient may be this many times as long as the flow's physics demands.
-const TRANSIENT_ALLOWANCE: u64 = 20;
 /// A step in which a molecule collides or crosses the domain this often looks like a hang.
 const MAX_EVENTS_PER_STEP: f64 = 2000.0;
 const DEFAULT_CFL: f64 = 0.2;
+/// Where molecules cross this many cells between collisions the step biases nothing, so chambers get a longer one.
+const FREE_CELLS: f64 = 10.0;
+const FREE_CFL: f64 = 1.0;
 
 /// The `[time]` table, before the mesh is known.
 pub(crate) struct Schedule<'a> {
@@ -111,7 +112,7 @@ impl Schedule<'_> {
 
     /// The length of the transient, or its limit, whose default depends on the rest of the model.
     pub fn transient_steps(&self, model: &Model) -> u64 {
-        let allowed = || (TRANSIENT_ALLOWANCE * shortest_transient(model)).min(MAX_STEPS);
+        let allowed = || longest_transient(model).min(MAX_STEPS);
         self.transient_steps.or(self.max_transient_steps).unwrap_or_else(allowed)
     }
 
@@ -122,6 +123,28 @@ impl Schedule<'_> {
             model.time.step = model.time.step.min(cfl_step(DEFAULT_CFL, &model.mesh, &model.conditions));
         }
         self.add_slow_flow_target(model);
+        self.add_chambers(model);
+    }
+
+    /// Finds the slow modes, and lengthens the default step and the default sampling for them.
+    fn add_chambers(&self, model: &mut Model) {
+        let Some(mut chambers) = find_chambers(model) else { return };
+        let free_path = model.gas.mean_free_path(&model.densest_source());
+        let is_free = (0..model.mesh.cells.len()).all(|cell| FREE_CELLS * model.thickness(cell) < free_path);
+        let has_default_step = self.table.get("cfl").or(self.table.get("step")).is_none();
+        if chambers.jumps && is_free && has_default_step && model.weighting != Weighting::Uniform {
+            let mut hastened = model.clone();
+            hastened.weighting = Weighting::by_cell(FREE_CFL, f64::INFINITY);
+            hastened.time.step *= FREE_CFL / DEFAULT_CFL;
+            if let Some(found) = find_chambers(&hastened) {
+                (*model, chambers) = (hastened, found);
+            }
+        }
+        model.chambers = Some(Arc::new(chambers));
+        let can_settle = model.time.automatic_transient && shortest_transient(model) <= self.transient_steps(model);
+        if can_settle && self.sampling_steps.is_none() {
+            model.time.sampling_steps = model.time.sampling_steps.max(sampling_for_slow_modes(model)).min(MAX_STEPS);
+        }
     }
 
     /// Gives a slow flow a target error, unless the case sets the length of the sampling.

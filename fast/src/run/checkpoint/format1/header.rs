@@ -180,9 +180,9 @@ impl From<StoredHistory> for RunHistory {
 }
 
 impl From<Monitor> for StoredMonitor {
-    fn from(Monitor { record, cycle_sums, cycle_start, last_review, accuracy }: Monitor) -> Self {
+    fn from(Monitor { record, cycle_sums, cycle_start, last_review, accuracy, .. }: Monitor) -> Self {
         let RunRecord {
-            timescales: Timescales { particles, average },
+            timescales: Timescales { particles, average, .. },
             watched,
             cells,
             tallies,
@@ -226,7 +226,7 @@ impl From<StoredMonitor> for Monitor {
             heat,
         };
         let record = RunRecord {
-            timescales: Timescales { particles, average },
+            timescales: Timescales { particles, average, chambers: None },
             watched: stored.watched.into_iter().map(|cell| cell as usize).collect(),
             cells: restore_series(stored.cells, Into::into),
             tallies: restore_series(stored.tallies, totals),
@@ -235,7 +235,7 @@ impl From<StoredMonitor> for Monitor {
             steady_step,
             ..RunRecord::default()
         };
-        Self { record, cycle_sums: converted(stored.cycle_sums), cycle_start, last_review, accuracy }
+        Self { record, cycle_sums: converted(stored.cycle_sums), cycle_start, last_review, accuracy, ..Self::default() }
     }
 }
 

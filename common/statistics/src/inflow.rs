@@ -1,0 +1,16 @@
+//! The gas that a reservoir sends through an open boundary, roughly.
+
+use rarefy_mesh::Vector;
+use rarefy_model::State;
+use std::f64::consts::PI;
+
+/// c̄ = √(8T/π).
+pub(crate) fn mean_speed(state: &State) -> f64 {
+    (8.0 * state.t_tra / PI).sqrt()
+}
+
+/// The one-way mass flux against an outward `normal`. It is exact for a gas at rest and for a fast stream.
+pub(crate) fn gross_inflow(state: &State, normal: &Vector) -> f64 {
+    let half_drift = -0.5 * state.velocity.dot(normal);
+    state.density * (half_drift + half_drift.hypot(0.25 * mean_speed(state)))
+}
