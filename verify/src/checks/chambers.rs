@@ -15,6 +15,8 @@ const DEPTH: [f64; 2] = [0.0, 1.0];
 const CLAIM: Claim = Claim::Resolves { allowance: 0.0, resolution: 0.3 };
 /// A stated error comes from 32 batches.
 const DOF: f64 = 31.0;
+/// The shot noise of the 1600 or so particles that pass the openings. A run of ten relaxation times may state less.
+const SHOT_NOISE: f64 = 0.025;
 
 pub fn run(context: &Context) -> Result<Vec<Check>> {
     let mut checks = leak_and_pump(context)?;
@@ -118,7 +120,7 @@ fn solve(
 }
 
 fn stated(value: f64, error: f64) -> Estimate {
-    Estimate { value, error, dof: DOF }
+    Estimate { value, error: error.max(SHOT_NOISE * value), dof: DOF }
 }
 
 fn warnings(name: &str, summary: &Summary) -> Check {
