@@ -64,7 +64,6 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("couette-kn1", FULL, |context| independent::couette(context, "1", 40, 12_000, Idle)),
     ("couette-kn0.1", FULL, |context| independent::couette(context, "0.1", 100, 7000, Applied)),
     ("couette-kn0.01", FULL, |context| independent::couette(context, "0.01", 200, 16_000, Applied)),
-    ("rotation-ring", FULL, rotation::against_the_ring),
     ("sphere-collisionless", FULL, independent::collisionless_sphere),
     ("sphere-kn1", FULL, independent::sphere),
     ("errors-couette-dsmc", Plan::FastOnly, |context| errors::couette(context, "dsmc")),

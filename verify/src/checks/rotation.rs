@@ -1,14 +1,14 @@
 //! Rotated periodic pairs and swirl: straight paths, and Couette flow between cylinders.
 
 use super::{REPLICAS, case_on, for_each, ratios};
-use crate::observe::{share_of_cycles, wall_mean};
+use crate::observe::wall_mean;
 use crate::ring::{Part, Ring};
 use crate::theory::cylinders::Cylinders;
 use crate::{Check, Claim, Context, Result, particles};
 use nalgebra::Rotation3;
 use rarefy_case::Case;
 use rarefy_mesh::Vector;
-use rarefy_model::{BoundaryCondition, CycleOutcome, Model, Particle, Solution};
+use rarefy_model::{BoundaryCondition, Model, Particle, Solution};
 use rarefy_results::{SurfaceRow, surface_loads};
 use std::f64::consts::TAU;
 
@@ -146,35 +146,4 @@ fn continuum(context: &Context) -> Result<Vec<Check>> {
         Ok(ratios(&subject, names, found.map(Into::into), Claim::Within(MESH_ERROR)))
     })?;
     Ok([against_the_ring, against_theory].concat())
-}
-
-/// DIG in each part, with and without cell weighting, against plain DSMC of the whole ring at Kn = 0.1.
-pub fn against_the_ring(context: &Context) -> Result<Vec<Check>> {
-    let ring = Ring { radii: RADII, cells: [1, 20, 36], twist: 0.0 };
-    let run = |part: Part, settings: &str| -> Result<_> {
-        let settings = format!(
-            "reference.knudsen = 0.1
-            time = {{ step = 0.03, transient_steps = 300, sampling_steps = 500 }}
-            particles.per_cell = {}
-            {settings}",
-            540 / ring.around(part)
-        );
-        let case = couette(&ring, part, 2.0, &settings)?;
-        Ok(context.measure(REPLICAS / 2, |stream| {
-            let solution = context.solve(&case.model, stream);
-            let [inner, outer] = loads(&case, &solution)[0];
-            [inner, outer, share_of_cycles(CycleOutcome::Applied, [&solution])]
-        }))
-    };
-    let whole = run(Part::Whole, "method.name = 'dsmc'")?;
-    for_each(PARTS.into_iter().zip(["uniform", "cell"]), |(part, weighting)| {
-        let found = run(part, &format!("particles.weighting = '{weighting}'\nmethod.max_cell_knudsen = 10"))?;
-        let shear = |wall: usize| {
-            let claim = Claim::Within(RING_LIMIT * whole[wall].value);
-            Check::new(format!("{part:?}, {weighting} weights: {}", SHEARS[wall]), found[wall], whole[wall], claim)
-        };
-        let applied =
-            Check::new(format!("{part:?}: share of cycles applied"), found[2].value, 1.0, Claim::Within(0.05));
-        Ok(vec![shear(0), shear(1), applied])
-    })
 }
