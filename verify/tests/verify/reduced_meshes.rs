@@ -3,9 +3,9 @@
 #[path = "../../../common/case/tests/suite/mesh_files.rs"]
 mod mesh_files;
 
-use mesh_files::{EMPTY, case_with, foam, layer, rectangle, solid_wedge};
+use mesh_files::{EMPTY, case_with, foam, layer, rectangle, ring_wedge, solid_wedge};
 use rarefy_case::Case;
-use rarefy_results::{Summary, summarise};
+use rarefy_results::{Summary, summarise, surface_loads};
 use rarefy_verify::Solver;
 use std::f64::consts::PI;
 
@@ -56,5 +56,28 @@ fn a_cavity_is_the_same_in_a_layer_of_any_thickness() {
         assert_near(found.boundaries["ymax"].area, thickness, 1e-9);
         assert_near(found.boundaries["zmax"].force[2], -plane.boundaries["ymin"].force[1], 0.06);
         assert!(found.dig.unwrap().last_rejected_share < 0.01);
+    }
+}
+
+/// Argon between cylinders of 1 and 2 cm, with the inner one at 100 m/s. The whole ring has 0.455 Pa on the rotor, and
+/// the torques balance if the stator has a quarter of that. The noise is about 1% and 2%.
+#[test]
+fn a_rotor_turns_the_gas_on_a_meridian_and_on_a_wedge() {
+    let text = "
+        units = 'si'
+        gas.name = 'argon'
+        mesh.axisymmetric = true
+        mesh.scale = 0.01
+        reference = { knudsen = 0.1, temperature = 300, length = 0.01 }
+        boundary = { ymin = { type = 'wall', velocity = [0, 0, 100] }, ymax.type = 'wall', xmin.type = 'specular', xmax.type = 'specular' }
+        time = { transient_steps = 2000, sampling_steps = 5000 }
+        particles.per_cell = 500";
+    let wedge = foam(&ring_wedge([1, 12], [0.0, 2.0]), &[("zmin", "wedge"), ("zmax", "wedge")]);
+    for case in [case_with(rectangle([1, 12], [0.0, 1.0], [0.2, 2.0]), text, &[]), case_with(wedge, text, &[])] {
+        let mut case = case.unwrap();
+        case.model.seed = crate::seed();
+        let loads = surface_loads(&case, &Solver::Fast.solve(&case.model));
+        assert_near(loads[0].shear.z, -0.455, 0.05);
+        assert_near(loads[1].shear.z, 0.114, 0.1);
     }
 }
