@@ -25,7 +25,7 @@ impl MassBalance {
         let mut sampled = solution.cycles.iter().filter(|cycle| cycle.step > solution.sampling.transient_steps);
         let [inflow, outflow] =
             [-1.0, 1.0].map(|sign| totals.iter().map(|totals| (sign * totals.mass).max(0.0)).sum::<f64>());
-        let (flow, error) = (inflow.max(outflow), noise.error(Signal::Flux, net_flow));
+        let flow = inflow.max(outflow);
         let is_through_flow = (0..totals.len()).filter(|&boundary| is_open(boundary)).count() > 1 && flow > 0.0;
         if !is_through_flow || !sampled.any(|cycle| cycle.outcome == CycleOutcome::Applied) {
             return Self::default();
@@ -34,10 +34,13 @@ impl MassBalance {
             if is_open(boundary) { noise.error(Signal::Flux, |all| all[boundary].mass).powi(2) } else { 0.0 }
         };
         let variances: Vec<f64> = (0..totals.len()).map(variance).collect();
-        let (sum, imbalance) = (variances.iter().sum::<f64>(), Some((outflow - inflow) / flow));
+        // Flows that have no noise give way by their size.
+        let has_noise = variances.iter().any(|&variance| variance > 0.0);
+        let weights = if has_noise { variances } else { totals.iter().map(|totals| totals.mass.abs()).collect() };
+        let (sum, error) = (weights.iter().sum::<f64>(), noise.error(Signal::Flux, net_flow));
         let is_small = (outflow - inflow).abs() <= LARGEST_IMBALANCE * flow + STANDARD_ERRORS * error;
-        let share = |variance: &f64| if sum > 0.0 { variance / sum } else { 0.0 };
-        Self { shares: variances.iter().filter(|_| is_small).map(share).collect(), imbalance }
+        let shares = weights.iter().filter(|_| is_small).map(|weight| weight / sum).collect();
+        Self { shares, imbalance: Some((outflow - inflow) / flow) }
     }
 
     /// The reconciled flow through a boundary, which is linear in the `totals`.
