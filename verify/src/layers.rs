@@ -2,14 +2,28 @@
 
 use crate::Result;
 use rarefy_mesh::{Mesh, MeshBuilder, Vector};
-use std::{collections::BTreeMap, f64::consts::PI};
+use std::{collections::BTreeMap, f64::consts::PI, fmt};
 
 /// The angle of a wedge.
 pub const WEDGE_ANGLE: f64 = PI / 36.0;
 
+/// The cells of a grid.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Cells {
+    Quadrangles,
+    /// Each quadrangle is cut in two, along alternate diagonals.
+    Triangles,
+}
+
+impl fmt::Display for Cells {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(if *self == Self::Triangles { "triangles" } else { "quadrangles" })
+    }
+}
+
 /// The upper half of the plane about a cylinder of diameter 1, a unit deep. The boundary `farfield` is `ahead` of the
 /// axis upstream and `around` it elsewhere. The first of the radial cells is `wall_spacing` thick.
-pub fn cylinder([polar, radial]: [usize; 2], wall_spacing: f64, ahead: f64, around: f64) -> Result<Mesh> {
+pub fn cylinder([polar, radial]: [usize; 2], wall_spacing: f64, ahead: f64, around: f64, kind: Cells) -> Result<Mesh> {
     let shares = graded(wall_spacing / (ahead - 0.5), radial);
     let place = |[i, j]: [usize; 2], side: f64| {
         // Two thirds of the cells are on the front half.
@@ -18,12 +32,24 @@ pub fn cylinder([polar, radial]: [usize; 2], wall_spacing: f64, ahead: f64, arou
         let outer = Vector::new(-cos * if cos > 0.0 { ahead } else { around }, sin * around, side);
         Vector::new(-0.5 * cos, 0.5 * sin, side).lerp(&outer, shares[j])
     };
-    let name = |[[_, j], [_, other]]: [[usize; 2]; 2]| match j {
+    layer([polar, radial], kind, |_| true, place, polar_boundary)
+}
+
+/// The upper half of the ring between the circles `body`, of radius ½, and `farfield`, of radius 2, in even cells.
+pub fn half_ring([polar, radial]: [usize; 2], kind: Cells) -> Result<Mesh> {
+    let place = |[i, j]: [usize; 2], side: f64| {
+        let ((sin, cos), radius) = ((PI * i as f64 / polar as f64).sin_cos(), 0.5 + 1.5 * j as f64 / radial as f64);
+        Vector::new(-radius * cos, radius * sin, side)
+    };
+    layer([polar, radial], kind, |_| true, place, polar_boundary)
+}
+
+fn polar_boundary([[_, j], [_, other]]: [[usize; 2]; 2]) -> &'static str {
+    match j {
         _ if j != other => "symmetry",
         0 => "body",
         _ => "farfield",
-    };
-    layer([polar, radial], |_| true, place, name)
+    }
 }
 
 /// A wedge of a tube of radius 1 from x = 0 to `length`, between a reservoir that reaches 8 radii and one that reaches
@@ -54,7 +80,7 @@ pub fn tube(length: f64) -> Result<Mesh> {
         (_, high) if high > exit => "outlet",
         _ => "wall",
     };
-    layer([xs.len() - 1, radii.len() - 1], is_gas, place, name)
+    layer([xs.len() - 1, radii.len() - 1], Cells::Quadrangles, is_gas, place, name)
 }
 
 /// Two unit squares of `cells`² cells, side by side and apart. The boundaries are `left` and `right`, and `lid` on top
@@ -66,7 +92,7 @@ pub fn two_squares(cells: usize) -> Result<Mesh> {
         _ if j == cells && other == cells => "lid",
         _ => "right",
     };
-    layer([2 * cells + 1, cells], |[i, _]| i != cells, place, name)
+    layer([2 * cells + 1, cells], Cells::Quadrangles, |[i, _]| i != cells, place, name)
 }
 
 /// `cells` + 1 points from 0 to 1, whose steps grow by a constant factor from the `first`.
@@ -84,6 +110,7 @@ fn graded(first: f64, cells: usize) -> Vec<f64> {
 /// front and back are `sides`, and where they meet there is no face.
 fn layer(
     cells: [usize; 2],
+    kind: Cells,
     is_gas: impl Fn([usize; 2]) -> bool,
     place: impl Fn([usize; 2], f64) -> Vector,
     name: impl Fn([[usize; 2]; 2]) -> &'static str,
@@ -101,12 +128,20 @@ fn layer(
         Some(corners).filter(|corners| corners.len() > 2)
     };
     let (mut builder, mut uses) = (MeshBuilder::new(nodes.clone()), BTreeMap::new());
-    for [i, j] in grid(cells).filter(|&cell| is_gas(cell)) {
-        let corners = [[i, j], [i + 1, j], [i + 1, j + 1], [i, j + 1]];
-        let edges = [0, 1, 2, 3].map(|k| [corners[k].min(corners[(k + 1) % 4]), corners[k].max(corners[(k + 1) % 4])]);
-        let sides = [0, 1].map(|side| corners.map(|corner| node(corner, side)).to_vec());
+    let polygons = |[i, j]: [usize; 2]| {
+        let [a, b, c, d] = [[i, j], [i + 1, j], [i + 1, j + 1], [i, j + 1]];
+        match kind {
+            Cells::Quadrangles => vec![vec![a, b, c, d]],
+            Cells::Triangles if (i + j) % 2 == 0 => vec![vec![a, b, c], vec![a, c, d]],
+            Cells::Triangles => vec![vec![a, b, d], vec![b, c, d]],
+        }
+    };
+    for corners in grid(cells).filter(|&cell| is_gas(cell)).flat_map(polygons) {
+        let ends = corners.iter().zip(corners.iter().cycle().skip(1));
+        let edges: Vec<_> = ends.map(|(&from, &to)| [from.min(to), from.max(to)]).collect();
+        let sides = [0, 1].map(|side| corners.iter().map(|&corner| node(corner, side)).collect::<Vec<_>>());
         sides.iter().for_each(|side| builder.add_boundary_face("sides", side));
-        builder.add_polyhedron(sides.into_iter().chain(edges.into_iter().filter_map(wall)))?;
+        builder.add_polyhedron(sides.into_iter().chain(edges.iter().copied().filter_map(wall)))?;
         edges.into_iter().for_each(|edge| *uses.entry(edge).or_insert(0) += 1);
     }
     for (edge, _) in uses.into_iter().filter(|&(_, count)| count == 1) {

@@ -3,8 +3,8 @@
 use crate::checks::Cycles::{Applied, Idle};
 use crate::checks::{
     agreement, cases, chambers, cone, conservation, continuum, convergence, equilibrium, errors, feedback,
-    free_molecular, independent, loads, matched, paths, published, relaxation, rotation, shear, slow, streams,
-    transport, validation, weighting,
+    free_molecular, independent, loads, matched, mesh_error, paths, published, relaxation, rotation, shear, slow,
+    streams, transport, validation, weighting,
 };
 use crate::statistics::Budget;
 use crate::{Check, Context, Result, Settings, Solver};
@@ -57,6 +57,7 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("incompressible", Plan::Pair, continuum::low_mach),
     ("rotation", QUICK, rotation::quick),
     ("slow", QUICK, slow::quick),
+    ("verdict", QUICK, mesh_error::quick),
     ("errors", QUICK_FOR_FAST, errors::quick),
     ("agreement", QUICK_FOR_FAST, agreement::run),
     ("cases", QUICK_FOR_FAST, cases::run),
@@ -70,6 +71,7 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("errors-couette-dig", Plan::FastOnly, |context| errors::couette(context, "dig")),
     ("errors-sphere", Plan::FastOnly, errors::sphere),
     ("errors-slow", Plan::FastOnly, errors::slow),
+    ("verdict-flows", Plan::FastOnly, mesh_error::full),
     ("transients", Plan::FastOnly, errors::transients),
     ("flow-fourier-kn0.1", Plan::FastOnly, |context| validation::fourier(context, "0.1")),
     ("flow-fourier-kn0.01", Plan::FastOnly, |context| validation::fourier(context, "0.01")),

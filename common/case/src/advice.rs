@@ -53,7 +53,7 @@ pub(crate) fn advice_before_run(model: &Model) -> Vec<Warning> {
     // The equations may need no particles at all. Where they do, the run will tell.
     let is_continuum = model.dig().is_some()
         && !model.is_supersonic()
-        && model.gas.mean_free_path(&state) < CONTINUUM_KNUDSEN * model.hydraulic_diameter().min(mesh.volume().cbrt());
+        && model.gas.mean_free_path(&state) < CONTINUUM_KNUDSEN * model.hydraulic_diameter().min(model.domain_size());
     let applies = |fault: &Fault| !(is_continuum && matches!(fault, Fault::FewParticles));
     FAULTS.into_iter().filter(applies).filter_map(|fault| fault.warning(model, &cells)).collect()
 }
@@ -129,7 +129,11 @@ impl Fault {
         let (finding, remedy) = match self {
             Self::CoarseCells => (
                 "are thicker than the mean free path, which inflates viscosity and heat conduction".to_owned(),
-                format!("set `method.name = \"dig\"`, or make them {factor} times thinner"),
+                // In a supersonic flow DIG leaves the shock to the particles, and with it most of a coarse shock layer.
+                format!(
+                    "{}make them {factor} times thinner",
+                    if model.is_supersonic() { "" } else { "set `method.name = \"dig\"`, or " }
+                ),
             ),
             Self::FewParticles => {
                 (format!("hold fewer than {FEW_PARTICLES}, which biases the collisions"), more_particles(model, factor))

@@ -10,6 +10,7 @@ use crate::{
         probes::{self, Probe},
         reference, sector, time,
     },
+    unit_slips,
     units::Units,
 };
 use rarefy_mesh::Mesh;
@@ -147,6 +148,7 @@ impl Case {
         model.time.transient_steps = schedule.transient_steps(&model);
         let probes = probes::read(&root, &model.mesh, &units, &mut warnings)?;
         model.probe_points = probes.iter().flat_map(Probe::positions).map(|point| point / units.length).collect();
+        warnings.extend(unit_slips::warnings(&root, &model, &units)?);
         warnings.extend(advice_before_run(&model));
         Ok(Self {
             name: name.to_owned(),

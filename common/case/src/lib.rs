@@ -9,6 +9,7 @@ mod memory;
 mod settings;
 mod tables;
 mod text;
+mod unit_slips;
 mod units;
 
 pub use case::Case;

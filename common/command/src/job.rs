@@ -62,7 +62,8 @@ impl Job {
         let written = rarefy_results::write(&self.case, solution, &self.folder);
         let summary = summarise(&self.case, solution);
         say(digest::results(&summary));
-        warn(&summary.warnings[self.case.warnings.len()..]);
+        let is_new = |text: &&String| self.case.warnings.iter().all(|said| said.text != **text);
+        warn(&summary.warnings.iter().filter(is_new).collect::<Vec<_>>());
         written?;
         say(format_args!("Results are in {}", self.folder.display()));
         Ok(())

@@ -14,7 +14,7 @@ pub fn cell_errors(case: &Case, solution: &Solution) -> Vec<State> {
     (0..solution.cells.len()).map(|cell| case.units.state(&noise.of_cell(cell))).collect()
 }
 
-pub(crate) fn write(case: &Case, solution: &Solution, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write(case: &Case, solution: &Solution, mesh_errors: &[f64], out: &mut dyn Write) -> io::Result<()> {
     let (mesh, gas, units) = (&case.model.mesh, &case.model.gas, &case.units);
     let volumes = Volumes::of(mesh);
     let order = &volumes.order;
@@ -40,6 +40,7 @@ pub(crate) fn write(case: &Case, solution: &Solution, out: &mut dyn Write) -> io
     if !solution.particle_shares.is_empty() {
         vtu.scalars("particle_share", order.iter().map(|&cell| solution.particle_share(cell)))?;
     }
+    vtu.scalars("mesh_error", order.iter().map(|&cell| mesh_errors[cell]))?;
     let errors = cell_errors(case, solution);
     let errors = || order.iter().map(|&cell| &errors[cell]);
     vtu.scalars("density_err", errors().map(|error| error.density))?;

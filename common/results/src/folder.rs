@@ -10,8 +10,9 @@ use crate::{
     history,
     probe::{self, Interpolator, ProbeRow},
     report::{self, Results},
-    summary::{Summary, summarise},
+    summary::{Summary, summarise_with},
     surface::{self, SurfaceRow, surface_loads},
+    verdict::MeshVerdict,
 };
 use file_set::{FileSet, NOTICE, SUMMARY, probe_file};
 use rarefy_case::Case;
@@ -64,7 +65,7 @@ pub fn write_unfinished(case: &Case, solution: &Solution, folder: &Path, reason:
         return write_history_and_report(&results, folder);
     }
     // With nothing sampled there is nothing to judge.
-    let mut summary = summarise(&case, solution);
+    let mut summary = summarise_with(&case, solution, &MeshVerdict::default());
     summary.warnings.truncate(case.warnings.len());
     summary.warning_codes.truncate(case.warnings.len());
     let results = Results { case: &case, solution, summary, surface: Vec::new(), probes: Vec::new() };
@@ -87,9 +88,10 @@ fn write_averages<'a>(
     folder: &Path,
     set: FileSet,
 ) -> Result<Results<'a>, OutputError> {
-    write_atomically(folder, &set.name("fields.vtu"), |out| fields::write(case, solution, out))?;
+    let mesh = MeshVerdict::new(&case.model, solution);
+    write_atomically(folder, &set.name("fields.vtu"), |out| fields::write(case, solution, &mesh.sources, out))?;
     let (summary, surface, probes) =
-        (summarise(case, solution), surface_loads(case, solution), probe_rows(case, solution));
+        (summarise_with(case, solution, &mesh), surface_loads(case, solution), probe_rows(case, solution));
     write_atomically(folder, &set.name("surface.vtu"), |out| surface::write_vtu(case, &surface, out))?;
     write_csv(folder, &set.name("surface.csv"), &surface::COLUMNS, surface.iter().map(SurfaceRow::record))?;
     for (probe, rows) in case.probes.iter().zip(&probes) {

@@ -26,6 +26,7 @@ pub use probe::{Interpolator, ProbeRow};
 pub use summary::{DigSummary, Summary, summarise};
 pub use surface::{SurfaceRow, surface_loads};
 pub use totals::BoundaryTotals;
+pub use verdict::MeshError;
 
 #[doc(hidden)]
 pub use {

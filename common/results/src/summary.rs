@@ -5,7 +5,7 @@ use crate::{
     finite::{capped, finite},
     mass_balance::MassBalance,
     totals::{BoundaryTotals, Loads},
-    verdict,
+    verdict::{self, MeshVerdict},
 };
 use rarefy_case::{Case, UnitSystem};
 use rarefy_model::{CycleOutcome, Parallel, Seconds, Solution, WarningCode};
@@ -112,12 +112,16 @@ pub struct DigSummary {
 
 /// Computes the totals that `summary.json` holds.
 pub fn summarise(case: &Case, solution: &Solution) -> Summary {
+    summarise_with(case, solution, &MeshVerdict::new(&case.model, solution))
+}
+
+pub(crate) fn summarise_with(case: &Case, solution: &Solution, mesh: &MeshVerdict) -> Summary {
     let model = &case.model;
     let is_dig = model.dig().is_some();
     let loads = Loads::new(case, solution);
     let (coefficients, [mean_pressure, mean_pressure_err]) = (&Coefficients::new(&loads), loads.mean_pressure());
     let balance = MassBalance::new(model, solution, &loads.totals, &loads.noise);
-    let warnings = verdict::warnings(case, solution, &balance);
+    let warnings = verdict::warnings(case, solution, &balance, mesh);
     let mut seconds = solution.seconds;
     for time in [&mut seconds.total, &mut seconds.particles, &mut seconds.synthetic, &mut seconds.feedback] {
         *time = finite(*time);
@@ -141,7 +145,10 @@ pub fn summarise(case: &Case, solution: &Solution) -> Summary {
         seconds,
         dig: is_dig.then(|| DigSummary::of(solution, &balance)),
         parallel: solution.parallel.clone(),
-        boundaries: names.enumerate().map(|(index, name)| (name, loads.of_boundary(index, &balance))).collect(),
+        boundaries: names
+            .enumerate()
+            .map(|(index, name)| (name, loads.of_boundary(index, &balance, mesh.of(index))))
+            .collect(),
         moment_centre: (model.moment_centre * case.units.length).into(),
         mean_pressure,
         mean_pressure_err,

@@ -1,6 +1,6 @@
 //! What the gas gives to each boundary, and its mean pressure, with their errors.
 
-use crate::{finite::finite, mass_balance::MassBalance};
+use crate::{finite::finite, mass_balance::MassBalance, verdict::MeshError};
 use rarefy_case::Case;
 use rarefy_mesh::Vector;
 use rarefy_model::{Solution, Totals, Transfer};
@@ -40,6 +40,8 @@ pub struct BoundaryTotals {
     /// The number of faces that were pooled.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub peak_heat_flux_faces: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mesh_error: Option<MeshError>,
 }
 
 /// The dimensionless totals of all boundaries, with the series behind their errors.
@@ -77,7 +79,7 @@ impl<'a> Loads<'a> {
         [moment, Vector::from_fn(|axis, _| error(axis).unwrap_or(moment[axis].abs()))]
     }
 
-    pub fn of_boundary(&self, index: usize, balance: &MassBalance) -> BoundaryTotals {
+    pub fn of_boundary(&self, index: usize, balance: &MassBalance, mesh_error: Option<MeshError>) -> BoundaryTotals {
         let (Self { case, totals: all, noise, .. }, totals) = (self, &self.totals[index]);
         let (mesh, condition, units) = (&case.model.mesh, &case.model.conditions[index], &case.units);
         let faces = &mesh.faces[mesh.boundaries[index].faces.clone()];
@@ -115,6 +117,7 @@ impl<'a> Loads<'a> {
             peak_heat_flux_err: peak.map(|peak| finite(peak.error * units.heat_flux())),
             peak_heat_flux_at: peak.map(|peak| (mesh.faces[peak.face].centre * units.length).into()),
             peak_heat_flux_faces: peak.map(|peak| peak.faces),
+            mesh_error,
         }
     }
 

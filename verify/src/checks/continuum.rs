@@ -6,7 +6,7 @@ use crate::theory::channel;
 use crate::{Check, Claim, Context, Result, Solver, goldens};
 use rarefy_case::Case;
 use rarefy_mesh::Vector;
-use rarefy_model::Solution;
+use rarefy_model::{Solution, WarningCode};
 use rarefy_results::{Interpolator, summarise, surface_loads};
 use std::f64::consts::FRAC_2_PI;
 
@@ -87,9 +87,12 @@ pub fn cavity(context: &Context, flows: &[[f64; 2]]) -> Result<Vec<Check>> {
                 .push(state.map_or(f64::NAN, |state| state.velocity[1 - along]) / speed - row.number("velocity")?);
         }
         let subject = format!("Re = {reynolds}, Mach {mach}");
+        // Corner cells of many mean free paths miss a part of the lid's force, which the velocities do not feel.
+        let codes = summarise(&case, &solution).warning_codes;
+        let others = codes.iter().filter(|&&code| code != WarningCode::CoarseMesh);
         Ok(vec![
             Check::largest(format!("{subject}: velocity / lid speed"), differences, VELOCITY_LIMIT),
-            Check::none(format!("{subject}: warnings"), warnings(&case, &solution)),
+            Check::none(format!("{subject}: warnings but that on the lid's force"), others.count()),
         ])
     })
 }

@@ -15,6 +15,7 @@ pub mod free_molecular;
 pub mod independent;
 pub mod loads;
 pub mod matched;
+pub mod mesh_error;
 pub mod paths;
 pub mod published;
 pub mod relaxation;

@@ -3,39 +3,47 @@
 
 use super::{case_on, for_each};
 use crate::{Check, Claim, Context, Result, goldens, layers};
+use crate::{goldens::Row, layers::Cells};
+use rarefy_case::Case;
 use rarefy_results::{summarise, surface_loads};
 use std::f64::consts::{PI, TAU};
 
 const BOLTZMANN: f64 = 1.380649e-23;
 const ARGON_MASS: f64 = 6.63e-26;
+const CYLINDER_DIAMETER: f64 = 0.3048;
 
-/// Lofthouse's cylinder at one Mach number, on 3000 quadrangles.
-pub fn cylinder(context: &Context, mach: f64) -> Result<Vec<Check>> {
-    const DIAMETER: f64 = 0.3048;
-    let data = goldens::published(context.settings, "cylinder")?;
-    for_each(data.rows().filter(|row| row.number("mach").is_ok_and(|found| found == mach)), |row| {
-        let knudsen = row.number("Kn")?;
-        // The shock, and the molecules that come back through it, reach further upstream in a thinner gas.
-        let (ahead, around) = (0.9 + 7.0 * knudsen, 1.5 + 6.0 * knudsen);
-        let mesh = layers::cylinder([60, 50], 2e-4 + 0.03 * knudsen, ahead, around)?.scaled(DIAMETER);
-        let text = format!(
-            "units = 'si'
+/// The flow of one `row` of Lofthouse's table, with this many sampling steps.
+pub(super) fn cylinder_case(row: &Row, cells: [usize; 2], wall_spacing: f64, kind: Cells, steps: u64) -> Result<Case> {
+    let knudsen = row.number("Kn")?;
+    // The shock, and the molecules that come back through it, reach further upstream in a thinner gas.
+    let (ahead, around) = (0.9 + 7.0 * knudsen, 1.5 + 6.0 * knudsen);
+    let mesh = layers::cylinder(cells, wall_spacing, ahead, around, kind)?.scaled(CYLINDER_DIAMETER);
+    let text = format!(
+        "units = 'si'
             gas = {{ name = 'argon', diameter = 3.595e-10, diameter_temperature = 1000, omega = 0.734, alpha = 1 }}
-            reference = {{ number_density = {:e}, temperature = 200, length = {DIAMETER} }}
+            reference = {{ number_density = {:e}, temperature = 200, length = {CYLINDER_DIAMETER} }}
             freestream.velocity = [{}, 0, 0]
             boundary.body = {{ type = 'wall', temperature = {} }}
             boundary.farfield.type = 'freestream'
             boundary.symmetry.type = 'specular'
             particles = {{ per_cell = 30, weighting = 'cell' }}
-            time = {{ cfl = 0.4, sampling_steps = 6000 }}",
-            row.number("n_per_m3")?,
-            row.number("U_m_s")?,
-            row.number("T_wall_K")?,
-        );
-        let case = case_on(mesh, &text)?;
+            time = {{ cfl = 0.4, sampling_steps = {steps} }}",
+        row.number("n_per_m3")?,
+        row.number("U_m_s")?,
+        row.number("T_wall_K")?,
+    );
+    case_on(mesh, &text)
+}
+
+/// Lofthouse's cylinder at one Mach number, on 3000 quadrangles.
+pub fn cylinder(context: &Context, mach: f64) -> Result<Vec<Check>> {
+    let data = goldens::published(context.settings, "cylinder")?;
+    for_each(data.rows().filter(|row| row.number("mach").is_ok_and(|found| found == mach)), |row| {
+        let knudsen = row.number("Kn")?;
+        let case = cylinder_case(&row, [60, 50], 2e-4 + 0.03 * knudsen, Cells::Quadrangles, 6000)?;
         let solution = context.solve(&case.model, &mut context.stream());
         let summary = summarise(&case, &solution);
-        let drag = 2.0 * summary.boundaries["body"].force[0] / DIAMETER;
+        let drag = 2.0 * summary.boundaries["body"].force[0] / CYLINDER_DIAMETER;
         let peak = surface_loads(&case, &solution).iter().map(|row| row.heat_tra).fold(0.0, f64::max);
         let subject = format!("Kn = {knudsen}, in {:.0} s", solution.seconds.total);
         let ratio = |name: &str, ratio: f64, limit| {
@@ -74,16 +82,19 @@ pub fn tube(context: &Context, length: f64) -> Result<Vec<Check>> {
         let solution = context.solve(&case.model, &mut context.stream());
         let summary = summarise(&case, &solution);
         let orifice = PI.sqrt() * RADIUS * RADIUS * pressure / thermal_speed * layers::WEDGE_ANGLE / TAU;
+        // The reported flows are reconciled, so the outflow that they were made from is checked too.
+        let (inlet, outlet) = (&summary.boundaries["inlet"], &summary.boundaries["outlet"]);
+        let raw = case.model.totals(|face| solution.boundary_fluxes[face])[outlet.index].mass;
         let [inflow, outflow] =
-            [-summary.boundaries["inlet"].mass_flow, summary.boundaries["outlet"].mass_flow].map(|flow| flow / orifice);
+            [-inlet.mass_flow, raw * case.units.area() * case.units.mass_flux()].map(|flow| flow / orifice);
         let [first, second] = [row.number("flow")?, row.number("other_flow")?];
         let nearer = if (inflow - first).abs() < (inflow - second).abs() { first } else { second };
         let imbalance = summary.dig.and_then(|dig| dig.mass_imbalance).unwrap_or(0.0);
         let subject =
             format!("delta = {delta}, in {:.0} s, with an imbalance of {imbalance:.3}", solution.seconds.total);
         Ok(vec![
-            Check::new(format!("{subject}: inflow / published"), inflow / nearer, 1.0, Claim::Within(0.03)),
-            Check::new(format!("{subject}: outflow / published"), outflow / nearer, 1.0, Claim::Within(0.03)),
+            Check::new(format!("{subject}: reported inflow / published"), inflow / nearer, 1.0, Claim::Within(0.03)),
+            Check::new(format!("{subject}: raw outflow / published"), outflow / nearer, 1.0, Claim::Within(0.03)),
             Check::none(format!("{subject}: warnings {:?}", summary.warnings), summary.warnings.len()),
         ])
     })

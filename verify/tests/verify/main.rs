@@ -10,6 +10,7 @@ mod quick;
 mod real_meshes;
 mod reduced_meshes;
 mod theory;
+mod warnings;
 
 use rarefy_verify::statistics::Budget;
 

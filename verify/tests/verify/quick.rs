@@ -32,5 +32,5 @@ macro_rules! groups {
 
 groups! {
     paths matched convergence relaxation collisions transport walls plates drag tube satellite inflow shock stress closure
-    feedback weighting conservation chambers continuum incompressible rotation slow errors agreement cases
+    feedback weighting conservation chambers continuum incompressible rotation slow verdict errors agreement cases
 }

@@ -18,6 +18,12 @@ pub(super) fn lines(summary: &Summary) -> Vec<String> {
         let place = totals.peak_heat_flux_at.map(|at| format!(" at {}", vector(&at.into())));
         ([x, y, z, peak], [dx, dy, dz, error], place.unwrap_or_default())
     }));
+    lines.extend(
+        summary
+            .boundaries
+            .iter()
+            .filter_map(|(name, totals)| Some(format!("Mesh error on {name}: {}", totals.mesh_error?))),
+    );
     let flows = [("mass flow out", "kg/s"), ("throughput", "Pa·m³/s")];
     lines.extend(table(summary, "Openings", flows, is_open, |totals| {
         ([totals.mass_flow, totals.throughput], [totals.mass_flow_err, totals.throughput_err], String::new())

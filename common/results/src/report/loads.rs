@@ -63,6 +63,7 @@ fn wall_totals(Results { case, summary, .. }: &Results) -> String {
         ("Moment z", "N·m"),
         ("Peak heat flux", "W/m²"),
         ("At", "m"),
+        ("Mesh error", ""),
     ];
     let row = |(name, totals): (&String, &BoundaryTotals)| {
         let moments = (0..3).map(|axis| with_error(totals.moment[axis], totals.moment_err[axis]));
@@ -72,6 +73,7 @@ fn wall_totals(Results { case, summary, .. }: &Results) -> String {
                 .into_iter()
                 .chain(moments)
                 .chain([peak, vector(&totals.peak_heat_flux_at?.into())])
+                .chain([totals.mesh_error.map(|errors| errors.to_string()).unwrap_or_default()])
                 .collect(),
         )
     };

@@ -1,19 +1,30 @@
 //! The verdict on a run: every reason to doubt its result.
 
+mod far_field;
+mod hot_gas;
+mod mesh_error;
+mod time_accuracy;
+
+pub use mesh_error::MeshError;
+pub(crate) use mesh_error::MeshVerdict;
+
 use crate::mass_balance::MassBalance;
 use rarefy_case::{Case, advice_after_run};
 use rarefy_model::{Solution, Warning, WarningCode};
 use rarefy_statistics::sampling_warnings;
 
 /// The case's own warnings come first.
-pub(crate) fn warnings(case: &Case, solution: &Solution, balance: &MassBalance) -> Vec<Warning> {
+pub(crate) fn warnings(case: &Case, solution: &Solution, balance: &MassBalance, mesh: &MeshVerdict) -> Vec<Warning> {
     let model = &case.model;
-    [
-        case.warnings.clone(),
-        solution.warnings(),
-        sampling_warnings(&solution.sampling, model),
-        Vec::from_iter(balance.warning().map(|text| WarningCode::NotSteady.with(text))),
-        advice_after_run(model, solution, &case.warnings),
-    ]
-    .concat()
+    let mut warnings =
+        [case.warnings.clone(), solution.warnings(), sampling_warnings(&solution.sampling, model)].concat();
+    warnings.extend(balance.warning().map(|text| WarningCode::NotSteady.with(text)));
+    warnings.extend(advice_after_run(model, solution, &case.warnings));
+    // The estimate from the flow replaces the rule of thumb on the cells' sizes.
+    warnings.retain(|warning| warning.code != WarningCode::CoarseMesh || !mesh.has_loads());
+    warnings.extend(mesh.warning(model));
+    warnings.extend(far_field::warning(model, solution));
+    warnings.extend(hot_gas::warning(case, solution));
+    warnings.extend(time_accuracy::warning(model, solution));
+    warnings
 }

@@ -10,6 +10,10 @@ use rarefy_statistics::Monitor;
 
 /// A quiet inflow of 1 and a noisy `outflow`, with cycles that all have this outcome.
 fn through_flow(outflow: f64, outcome: CycleOutcome) -> Summary {
+    with_noise(1.0, outflow, outcome)
+}
+
+fn with_noise(level: f64, outflow: f64, outcome: CycleOutcome) -> Summary {
     let open = ["boundary.xmin.type=freestream", "boundary.xmax.type=vacuum", "freestream.mach=0"];
     let case = case(CAVITY, &[&open[..], &["time.transient_steps=0", "time.sampling_steps=3000"]].concat());
     let (model, mut stream) = (&case.model, Stream::seed_from_u64(1));
@@ -19,7 +23,7 @@ fn through_flow(outflow: f64, outcome: CycleOutcome) -> Summary {
     };
     let (mut monitor, mut solution) = (Monitor::new(model), solution(&case, linear, |face| flux(face, 0.0)));
     for step in (100..=3000).step_by(100) {
-        let noise = stream.random_range(-1.0..1.0);
+        let noise = level * stream.random_range(-1.0..1.0);
         let fluxes: Vec<Flux> =
             model.mesh.faces[..model.mesh.boundary_face_count()].iter().map(|face| flux(face, noise)).collect();
         monitor.add_window(model, step, &vec![State::AT_REST; monitor.watched_cells().len()], &fluxes);
@@ -44,6 +48,13 @@ fn the_noisier_flow_gives_way() {
     assert_relative_eq!(flows(&summary)[..], [1.0; 2][..], epsilon = 1e-5);
     assert_relative_eq!(summary.dig.unwrap().mass_imbalance.unwrap(), -0.03, epsilon = 1e-12);
     assert!(summary.boundaries["xmax"].mass_flow_err < 1e-4);
+}
+
+#[test]
+fn flows_without_noise_meet_in_the_middle() {
+    let [inflow, outflow] = flows(&with_noise(0.0, 0.96, CycleOutcome::Applied));
+    assert_relative_eq!(inflow, outflow, epsilon = 1e-12);
+    assert!((0.96..=1.0).contains(&inflow), "{inflow}");
 }
 
 #[test]

@@ -1,0 +1,159 @@
+//! The loads of each wall face, with the mesh's error in them.
+
+use super::{
+    facets::{Facets, Seam},
+    layer::{Layer, Load},
+    profile::{Profiles, Surface},
+    shock_layer,
+};
+use rarefy_mesh::Vector;
+use rarefy_model::{Model, Solution};
+use std::{
+    f64::consts::FRAC_2_PI,
+    ops::{Add, Mul},
+};
+
+/// Finite volumes count the flux near an edge as if it were cut off at this share of the face's width.
+const UNRESOLVED_SHARE: f64 = 0.1;
+
+/// An error, by its cause.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Causes {
+    /// Cells of several mean free paths that are left to the particles.
+    pub particles: f64,
+    /// Cells that are too large for the layer which the synthetic equations solve, or for a peak.
+    pub equations: f64,
+    /// Cells that smear a shock over much of its distance from the wall.
+    pub shock: f64,
+    /// Flat faces on a curved wall.
+    pub flatness: f64,
+    /// The peak at an edge between walls of different speed or temperature.
+    pub edge: f64,
+}
+
+/// A load on a unit area, and its error.
+#[derive(Clone, Default)]
+pub(super) struct FaceLoad {
+    pub value: f64,
+    pub error: Causes,
+    /// The error that arises in each cell.
+    pub sources: Vec<(usize, f64)>,
+}
+
+pub(super) struct Faces<'a> {
+    model: &'a Model,
+    solution: &'a Solution,
+    profiles: Profiles<'a>,
+    facets: Facets<'a>,
+}
+
+impl<'a> Faces<'a> {
+    pub fn new(model: &'a Model, solution: &'a Solution) -> Self {
+        Self { model, solution, profiles: Profiles::new(model, solution), facets: Facets::new(model) }
+    }
+
+    /// The shear, the heat flux, and the drag of the pressure above the free stream's.
+    pub fn loads(&self, wall: usize, face: usize) -> [FaceLoad; 3] {
+        let (model, normal) = (self.model, self.model.mesh.faces[face].normal);
+        let flux = model.in_boundary_frame(wall, face, self.solution.boundary_fluxes[face]);
+        let shear = flux.momentum - normal * flux.momentum.dot(&normal);
+        let tangent = shear.try_normalize(0.0).unwrap_or_else(Vector::zeros);
+        let floor = Surface::at(model, face, 0.0).filter(|_| model.gas.knudsen.is_finite());
+        let flatness = self.facets.flatness_error(face);
+        let (cell, seams) = (model.mesh.faces[face].owner as usize, self.facets.seams(face));
+        let shock = floor.and_then(|_| shock_layer::error(model, self.solution, face));
+        let drag = model.freestream.zip(model.drag_direction()).map_or(0.0, |(stream, along)| {
+            (flux.momentum.dot(&normal) - stream.density * stream.t_tra) * normal.dot(&along)
+        });
+        let heat = (flux.energy_tra + flux.energy_rot).abs();
+        [(Some(Load::Shear(tangent)), shear.norm()), (Some(Load::Heat), heat), (None, drag)].map(|(load, value)| {
+            let mut sources = Vec::from_iter(shock.map(|(cell, error)| (cell, error * value)));
+            let mut error =
+                Causes { shock: shock.map_or(0.0, |(_, error)| error), flatness, ..Causes::default() } * value;
+            if let Some(layer) = floor.zip(load).map(|(floor, load)| Layer { model, floor, load }) {
+                for part in layer.errors(self.profiles.above(face)) {
+                    error.particles += part.particles * value;
+                    error.equations += part.equations * value;
+                    sources.push((part.cell, (part.particles + part.equations) * value));
+                }
+                error.particles = error.particles.max(0.0);
+                error.edge = seams.iter().map(|seam| self.missed_at(seam, face, &layer)).sum();
+            }
+            sources.push((cell, error.flatness + error.edge));
+            FaceLoad { value, error, sources }
+        })
+    }
+
+    /// The faces over which a peak of heat flux falls away. In a thin gas there are none, since the edge of a shadow is
+    /// no slope.
+    pub fn slopes_from(&self, face: usize) -> Vec<usize> {
+        if self.model.gas.knudsen < 1.0 { self.facets.beside(face) } else { Vec::new() }
+    }
+
+    /// Whether the face touches a wall of another speed or temperature. The flux there is singular down to the slip length.
+    pub fn is_at_a_jump(&self, face: usize) -> bool {
+        let state = |face: usize| {
+            Surface::at(self.model, face, 0.0).map(|Surface { wall, .. }| (wall.temperature, wall.velocity))
+        };
+        self.facets
+            .seams(face)
+            .iter()
+            .any(|seam| state(face).zip(state(seam.other_face)).is_some_and(|(own, other)| own != other))
+    }
+
+    /// At a distance r from a right-angled edge, the shear is about μΔu/r and the heat flux 2κΔT/πr, down to the slip
+    /// length. The part of that logarithmic integral which the face misses is spread over its area.
+    fn missed_at(&self, seam: &Seam, face: usize, layer: &Layer) -> f64 {
+        let (model, geometry) = (self.model, &self.model.mesh.faces[face]);
+        let (state, own) = (&self.solution.cells[geometry.owner as usize].state, &layer.floor);
+        let Some(other) = Surface::at(model, seam.other_face, 0.0).filter(|_| state.is_physical()) else { return 0.0 };
+        let jump = match layer.load {
+            Load::Shear(_) => (other.wall.velocity - own.wall.velocity).norm(),
+            // κ/μ by Eucken's relation.
+            Load::Heat => {
+                FRAC_2_PI
+                    * (3.75 + 0.5 * model.gas.rotational_dof)
+                    * (other.wall.temperature - own.wall.temperature).abs()
+            }
+        };
+        let slip = own.slip().max(other.slip()) * layer.load.reach() * model.gas.mean_free_path(state);
+        let width = geometry.area / seam.length;
+        // The particles resolve a face of up to about two slip lengths.
+        let unresolved = width / slip - 2.0 * (0.5 * width / slip).tanh();
+        model.gas.viscosity(state.t_tra) * jump * (UNRESOLVED_SHARE * unresolved).ln_1p() / width
+    }
+}
+
+impl Causes {
+    pub fn sum(&self) -> f64 {
+        self.particles + self.equations + self.shock + self.flatness + self.edge
+    }
+}
+
+impl Add for Causes {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            particles: self.particles + other.particles,
+            equations: self.equations + other.equations,
+            shock: self.shock + other.shock,
+            flatness: self.flatness + other.flatness,
+            edge: self.edge + other.edge,
+        }
+    }
+}
+
+impl Mul<f64> for Causes {
+    type Output = Self;
+
+    fn mul(self, factor: f64) -> Self {
+        Self {
+            particles: self.particles * factor,
+            equations: self.equations * factor,
+            shock: self.shock * factor,
+            flatness: self.flatness * factor,
+            edge: self.edge * factor,
+        }
+    }
+}

@@ -1,0 +1,188 @@
+//! An estimate of the mesh's error in each wall's loads, from the converged flow alone. The rules are Rarefy's own, and
+//! docs/warnings.md states them.
+
+mod faces;
+mod facets;
+mod layer;
+mod profile;
+mod remedy;
+mod shock_layer;
+
+pub(super) use profile::cells_along;
+
+use crate::finite::finite;
+use faces::{Causes, FaceLoad, Faces};
+use rarefy_model::{Model, Solution};
+use rarefy_statistics::{FaceNoise, Peak};
+use serde::Serialize;
+use std::fmt;
+
+/// A wall's load is judged if it is at least this share of the largest, and shear or heat if it is that of the other.
+const SIGNIFICANT_SHARE: f64 = 0.1;
+/// The faces with this share of the peak heat flux make up the peak.
+const NEAR_PEAK: f64 = 0.8;
+const LOADS: [&str; 3] = ["force", "heat", "peak heat flux"];
+// The loads of a face.
+const SHEAR: usize = 0;
+const HEAT: usize = 1;
+const PRESSURE: usize = 2;
+
+/// The likely size of the mesh's error in a wall's loads, as a share of each. A load that is small beside the others of
+/// the case has none.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct MeshError {
+    /// Of the force in a moving free stream, and otherwise of the shear.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub force: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub heat: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub peak_heat_flux: Option<f64>,
+}
+
+impl fmt::Display for MeshError {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let errors = LOADS.into_iter().zip([self.force, self.heat, self.peak_heat_flux]);
+        let parts: Vec<String> =
+            errors.filter_map(|(load, error)| Some(format!("{:.1}% of the {load}", 100.0 * error?))).collect();
+        write!(formatter, "about {}", parts.join(", "))
+    }
+}
+
+/// A load of a wall with its error.
+#[derive(Clone, Copy, Default)]
+struct Estimate {
+    value: f64,
+    error: Causes,
+    /// A peak at an edge between different walls grows with each refinement, so no warning could be acted on.
+    is_singular: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct MeshVerdict {
+    /// For each wall: its index, and its force, its heat and its peak heat flux, each over the largest of all walls.
+    walls: Vec<(usize, [Option<Estimate>; 3])>,
+    /// For each cell, the largest error that it gives to the load of a face, over the largest such load.
+    pub sources: Vec<f64>,
+}
+
+/// A wall with the area and the loads of each face.
+struct Wall {
+    faces: Vec<(f64, [FaceLoad; 3])>,
+    first_face: usize,
+    hottest: Peak,
+}
+
+impl MeshVerdict {
+    pub fn new(model: &Model, solution: &Solution) -> Self {
+        let (mesh, mut sources) = (&model.mesh, vec![0.0_f64; solution.cells.len()]);
+        let is_whole =
+            (sources.len(), solution.boundary_fluxes.len()) == (mesh.cells.len(), mesh.boundary_face_count());
+        if !is_whole || model.drive().amplitude() == 0.0 {
+            return Self { walls: Vec::new(), sources };
+        }
+        let (faces, noise) = (Faces::new(model, solution), FaceNoise::new(model, &solution.sampling.record));
+        let judged_walls = || model.walls().filter(|&wall| !mesh.boundaries[wall].faces.is_empty());
+        let of_wall = |wall: usize| {
+            mesh.boundaries[wall].faces.clone().map(|face| (mesh.faces[face].area, faces.loads(wall, face))).collect()
+        };
+        let walls: Vec<Wall> = judged_walls()
+            .map(|wall| Wall {
+                faces: of_wall(wall),
+                first_face: mesh.boundaries[wall].faces.start,
+                hottest: noise.peak_heat_flux(wall, &solution.boundary_fluxes),
+            })
+            .collect();
+        let largest = |value: &dyn Fn(&Wall) -> f64| walls.iter().map(value).fold(0.0, f64::max);
+        let [shear, heat] = [SHEAR, HEAT].map(|kind| largest(&|wall| wall.total(kind).value));
+        let has_stream = model.drag_direction().is_some();
+        let counts = [has_stream || shear >= SIGNIFICANT_SHARE * heat, heat >= SIGNIFICANT_SHARE * shear];
+        for kind in [SHEAR, HEAT].into_iter().filter(|&kind| counts[kind]) {
+            let peak = largest(&|wall| wall.peak(kind));
+            for &(cell, error) in walls.iter().flat_map(|wall| wall.loads(kind)).flat_map(|(_, load)| &load.sources) {
+                sources[cell] = sources[cell].max(error / peak);
+            }
+        }
+        let estimates: Vec<_> =
+            walls.iter().map(|wall| [wall.force(), wall.total(HEAT), wall.peak_heat_flux(&faces)]).collect();
+        let scales = [0, 1, 2].map(|load| estimates.iter().map(|wall| wall[load].value).fold(0.0, f64::max));
+        let judged = |wall: &[Estimate; 3]| {
+            [(0, SHEAR), (1, HEAT), (2, HEAT)].map(|(load, kind)| {
+                let scaled = Estimate {
+                    value: wall[load].value / scales[load],
+                    error: wall[load].error * scales[load].recip(),
+                    ..wall[load]
+                };
+                (counts[kind] && scaled.value >= SIGNIFICANT_SHARE).then_some(scaled)
+            })
+        };
+        Self { walls: judged_walls().zip(estimates.iter().map(judged)).collect(), sources }
+    }
+
+    /// Whether any load was judged.
+    pub fn has_loads(&self) -> bool {
+        self.walls.iter().any(|(_, loads)| loads.iter().any(Option::is_some))
+    }
+
+    /// The errors of a boundary, if it is a wall with a load.
+    pub fn of(&self, boundary: usize) -> Option<MeshError> {
+        let (_, loads) = self.walls.iter().find(|(index, _)| *index == boundary)?;
+        let [force, heat, peak_heat_flux] = loads.map(|load| load.map(|load| finite(load.relative_error())));
+        Some(MeshError { force, heat, peak_heat_flux }).filter(|errors| *errors != MeshError::default())
+    }
+}
+
+impl Estimate {
+    fn relative_error(&self) -> f64 {
+        self.error.sum() / self.value
+    }
+}
+
+impl Wall {
+    fn loads(&self, kind: usize) -> impl Iterator<Item = (f64, &FaceLoad)> {
+        self.faces.iter().map(move |(area, loads)| (*area, &loads[kind]))
+    }
+
+    fn peak(&self, kind: usize) -> f64 {
+        self.loads(kind).map(|(_, load)| load.value).fold(0.0, f64::max)
+    }
+
+    fn total(&self, kind: usize) -> Estimate {
+        integral(self.loads(kind))
+    }
+
+    /// Viscosity adds to the pressure drag too. So that takes the shear's relative error for up to half of the shear,
+    /// which is its size in Stokes flow past a sphere.
+    fn force(&self) -> Estimate {
+        let (shear, pressure) = (self.total(SHEAR), self.total(PRESSURE));
+        let viscous =
+            Causes { shock: 0.0, flatness: 0.0, ..shear.error } * (pressure.value.abs() / shear.value).min(0.5);
+        let error = shear.error + viscous + pressure.error * pressure.value.signum();
+        Estimate { value: shear.value + pressure.value.abs(), error, is_singular: false }
+    }
+
+    /// Its relative error is that of the faces near it, and what a face's width takes off a peak: a sixth of the drop
+    /// to the next face, if the peak is a parabola. Faces that were pooled are too noisy to tell that.
+    fn peak_heat_flux(&self, faces: &Faces) -> Estimate {
+        let Peak { face, faces: pooled, .. } = self.hottest;
+        let peak = self.hottest.value.abs();
+        let near = integral(self.loads(HEAT).filter(|(_, load)| load.value >= NEAR_PEAK * peak));
+        let heat_flux = |face: usize| Some(self.faces.get(face.checked_sub(self.first_face)?)?.1[HEAT].value);
+        let drops: Vec<f64> =
+            faces.slopes_from(face).into_iter().filter_map(heat_flux).map(|beside| peak - beside).collect();
+        let mut error = near.error * (peak / near.value);
+        if pooled == 1 && !drops.is_empty() {
+            error.equations += (drops.iter().sum::<f64>() / (6 * drops.len()) as f64).max(0.0);
+        }
+        Estimate { value: peak, error, is_singular: faces.is_at_a_jump(face) }
+    }
+}
+
+fn integral<'a>(loads: impl Iterator<Item = (f64, &'a FaceLoad)>) -> Estimate {
+    loads.fold(Estimate::default(), |sum, (area, load)| Estimate {
+        value: sum.value + load.value * area,
+        error: sum.error + load.error * area,
+        ..sum
+    })
+}

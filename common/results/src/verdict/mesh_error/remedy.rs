@@ -1,0 +1,52 @@
+//! The warning `coarse-mesh`, with the remedy for the largest cause of the error.
+
+use super::{LOADS, MeshVerdict, faces::Causes};
+use rarefy_case::printable;
+use rarefy_model::{Method, Model, Warning, WarningCode};
+
+/// Of the largest load of its kind on any wall.
+const LARGEST_ERROR: f64 = 0.05;
+/// What halving the cells gains at least. It is 4 on fine cells, and less on those of many mean free paths.
+const GAIN: f64 = 3.0;
+
+impl MeshVerdict {
+    pub fn warning(&self, model: &Model) -> Option<Warning> {
+        let all = self.walls.iter().flat_map(|&(wall, estimates)| {
+            LOADS.into_iter().zip(estimates).filter_map(move |(load, estimate)| Some((wall, load, estimate?)))
+        });
+        let too_large = all.filter(|(.., estimate)| estimate.error.sum() > LARGEST_ERROR && !estimate.is_singular);
+        let (wall, load, estimate) = too_large.max_by(|(.., a), (.., b)| a.error.sum().total_cmp(&b.error.sum()))?;
+        let size = match estimate.relative_error() {
+            error @ ..1.0 => format!("about {:.0}%", 100.0 * error),
+            _ => "a factor 2 or more".to_owned(),
+        };
+        Some(WarningCode::CoarseMesh.with(format!(
+            "the mesh is too coarse: the {load} on `{}` may be off by {size}, which its ± does not cover; {}. `mesh_error` in \
+             fields.vtu shows where the error arises",
+            printable(&model.mesh.boundaries[wall].name),
+            remedy(model, &estimate.error),
+        )))
+    }
+}
+
+fn remedy(model: &Model, causes: &Causes) -> String {
+    let Causes { particles, equations, shock, flatness, edge } = *causes;
+    let times = (causes.sum() / LARGEST_ERROR).log(GAIN).ceil().max(1.0);
+    let refine =
+        format!("raise `mesh.refine` by {times}, or make the cells near that wall {} times thinner", times.exp2());
+    match particles + equations + shock {
+        cells if flatness > cells.max(edge) => format!(
+            "its curve has too few faces, so mesh it with {} times as many along each direction (`mesh.refine` does that only for a generator)",
+            (2.0 * flatness / LARGEST_ERROR).sqrt().ceil()
+        ),
+        cells if edge > cells => {
+            "much of it acts at an edge where the speed or temperature of the walls jumps, so grade the cells down to the mean free path there".to_owned()
+        }
+        _ if shock > particles + equations => format!("raise `mesh.refine` by {times}, or make the cells in the shock {} times thinner", times.exp2()),
+        // In a supersonic flow DIG leaves the shock to the particles, and with it most of a coarse shock layer.
+        _ if particles > equations && model.method == Method::Dsmc && !model.is_supersonic() => {
+            format!("set `method.name = \"dig\"`, or {refine}")
+        }
+        _ => refine,
+    }
+}

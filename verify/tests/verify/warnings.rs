@@ -1,0 +1,139 @@
+//! Cases that a new user gets wrong: each gives its warning, and the remedy takes the warning away.
+
+use rarefy_case::Case;
+use rarefy_model::WarningCode::{self, *};
+use rarefy_results::{Summary, summarise};
+use rarefy_verify::{Solver, theory::channel};
+use std::f64::consts::PI;
+
+fn case(text: &str, overrides: &[&str]) -> Case {
+    Case::from_text(text, ".".as_ref(), &overrides.iter().map(|&text| text.to_owned()).collect::<Vec<_>>()).unwrap()
+}
+
+fn run(text: &str, overrides: &[&str]) -> Summary {
+    let case = case(text, overrides);
+    summarise(&case, &Solver::Fast.solve(&case.model))
+}
+
+fn warning(summary: &Summary, code: WarningCode) -> Option<&str> {
+    Some(&summary.warnings[summary.warning_codes.iter().position(|&found| found == code)?])
+}
+
+const SPHERES: &str = "
+    gas.name = 'argon'
+    reference.knudsen = 1e-5
+    mesh = { generator = 'sphere', cells = [3, 12, 1], sector_degrees = 5, outer_radius = 2, wall_spacing = 0.4 }
+    boundary = { body = { type = 'wall', temperature = 0.8 }, farfield = { type = 'wall', temperature = 1.2 } }
+";
+
+#[test]
+fn the_refinement_that_is_advised_is_enough() {
+    let right = channel::heat_flux(&case(SPHERES, &[]).model.gas, [0.8, 1.2]) * 4.0 * PI / 1.5;
+    let error = |summary: &Summary| (summary.boundaries["body"].heat / right - 1.0).abs();
+    let coarse = run(SPHERES, &[]);
+    let (_, times) = warning(&coarse, CoarseMesh).unwrap().split_once("`mesh.refine` by ").unwrap();
+    let refined = run(SPHERES, &[&format!("mesh.refine={}", &times[..1])]);
+    assert!(error(&coarse) > 0.1 && error(&refined) < 0.03, "{} {}", error(&coarse), error(&refined));
+    assert_eq!(refined.warnings, [""; 0]);
+}
+
+#[test]
+fn a_cavity_at_a_high_reynolds_number_needs_more_than_24_cells() {
+    let text = "
+        gas.name = 'argon'
+        reference.knudsen = 0.001214
+        mesh = { generator = 'box', cells = [24, 24, 1], periodic = ['z'] }
+        boundary = { ymax = { type = 'wall', velocity = [0.3873, 0, 0] }, '*'.type = 'wall' }
+    ";
+    assert!(warning(&run(text, &[]), CoarseMesh).unwrap().contains("force on `ymax`"));
+}
+
+const CAPSULE: &str = "
+    units = 'si'
+    reference = { number_density = 2.92e19, temperature = 188.4, length = 3.9116 }
+    mesh = { generator = 'capsule', cells = [14, 20, 1], sector_degrees = 5, wall_spacing = 0.15, outer_radius = 15 }
+    freestream.velocity = [7500, 0, 0]
+    boundary = { body = { type = 'wall', temperature = 1000 }, farfield.type = 'freestream' }
+    particles = { per_cell = 20, weighting = 'cell' }
+    time = { cfl = 0.4, transient_steps = 400, sampling_steps = 300 }
+";
+
+#[test]
+fn a_coarse_shock_layer_warns_with_either_method_and_dig_is_no_remedy() {
+    for method in ["method.name=dig", "method.name=dsmc"] {
+        let summary = run(CAPSULE, &[method]);
+        assert!(warning(&summary, CoarseMesh).unwrap().contains("mesh.refine"));
+        assert!(warning(&summary, MissingPhysics).unwrap().contains("dissociate"));
+        let before: Vec<String> = case(CAPSULE, &[method]).warnings.into_iter().map(|warning| warning.text).collect();
+        assert!(![before, summary.warnings].concat().concat().contains("\"dig\""));
+    }
+}
+
+#[test]
+fn heat_is_no_fault_in_atoms_or_without_collisions_or_at_a_low_speed() {
+    for change in ["gas.name=argon", "method.collisions=false", "freestream.velocity=[1200, 0, 0]"] {
+        assert_eq!(warning(&run(CAPSULE, &[change]), MissingPhysics), None, "{change}");
+    }
+}
+
+const SPHERE: &str = "
+    reference.knudsen = 0.1
+    mesh = { generator = 'sphere', cells = [12, 12, 1], sector_degrees = 10, outer_radius = 0.65, wall_spacing = 0.01 }
+    freestream.mach = 5
+    boundary = { body.type = 'wall', farfield.type = 'freestream' }
+    particles = { per_cell = 30, weighting = 'cell' }
+    time = { cfl = 0.4, transient_steps = 400, sampling_steps = 400 }
+";
+
+#[test]
+fn an_inflow_in_the_shock_layer_warns() {
+    assert!(warning(&run(SPHERE, &[]), FarField).unwrap().contains("`farfield`"));
+    for change in ["mesh.outer_radius=2", "method.collisions=false"] {
+        assert_eq!(warning(&run(SPHERE, &[change]), FarField), None, "{change}");
+    }
+}
+
+#[test]
+fn a_near_boundary_confines_a_slow_flow() {
+    let at = |radius: &str| run(SPHERE, &["freestream.mach=0.3", radius]);
+    assert!(warning(&at("mesh.outer_radius=1"), FarField).is_some());
+    assert_eq!(warning(&at("mesh.outer_radius=12"), FarField), None);
+}
+
+#[test]
+fn an_opening_needs_a_reservoir_unless_the_gas_is_thin() {
+    let text = "
+        reference.knudsen = 0.1
+        mesh = { generator = 'box', cells = [6, 6, 1], periodic = ['z'] }
+        freestream = {}
+        boundary = { xmin.type = 'freestream', xmax.type = 'vacuum', '*'.type = 'wall' }
+        time = { transient_steps = 200, sampling_steps = 200 }
+    ";
+    assert!(warning(&run(text, &[]), FarField).unwrap().contains("reservoir"));
+    assert_eq!(warning(&run(text, &["reference.knudsen=10"]), FarField), None);
+}
+
+const CHANNEL: &str = "
+    gas.name = 'argon'
+    reference.knudsen = 0.02
+    mesh = { generator = 'box', cells = [1, 50, 1], periodic = ['x', 'z'] }
+    boundary = { ymin.type = 'wall', ymax = { type = 'wall', velocity = [1, 0, 0] } }
+    time = { transient_steps = 0, sampling_steps = 200 }
+";
+
+#[test]
+fn an_impulsive_start_needs_plain_dsmc() {
+    let warns = |overrides: &[&str]| warning(&run(CHANNEL, overrides), NotTimeAccurate).is_some();
+    assert!(warns(&[]) && warns(&["method.name=dsmc", "particles.weighting=cell"]));
+    assert!(!warns(&["method.name=dsmc"]) && !warns(&["time.transient_steps=500"]));
+}
+
+#[test]
+fn values_of_the_other_unit_system_warn() {
+    let warns = |overrides: &[&str]| case(CHANNEL, overrides).warnings.iter().any(|warning| warning.code == Units);
+    for value in ["boundary.ymin.temperature=350", "boundary.ymax.velocity=[100, 0, 0]"] {
+        assert!(warns(&[value]) && !warns(&[value, "units=si"]), "{value}");
+    }
+    assert!(warns(&["units=si", "boundary.ymin.temperature=1.2"]));
+    assert!(!warns(&["units=si", "boundary.ymin.temperature=4.2"]) && !warns(&["freestream.mach=60"]));
+}
