@@ -59,6 +59,11 @@ impl Goal {
         }
     }
 
+    /// Whether the flow has shocks or a vacuum, beside which a few cells may have no positive solution.
+    pub fn expects_stuck_cells(&self) -> bool {
+        self.acceptable[1] == f64::MAX
+    }
+
     /// The residual below which a solve that misses the tolerance is used, given that of the averages.
     pub fn good_enough(&self, sampled_residual: f64) -> f64 {
         (USEFUL_REDUCTION * sampled_residual).max(self.acceptable[0]).min(self.acceptable[1])

@@ -9,7 +9,7 @@ use super::{
     krylov::{Outcome, Space, gmres},
     linearised::FrozenState,
     multigrid::Multigrid,
-    region::{SEGMENT, change_each, set_each},
+    region::{SEGMENT, SolvedRegion, change_each, set_each},
     residual::Residual,
     system::System,
     variables::{Unknowns, Values, magnitudes},
@@ -23,6 +23,9 @@ const KRYLOV_BASIS: [u64; 2] = [30, 60];
 const MAX_GROWTH: f64 = 3.0;
 /// A solve has stalled after this many steps that do not halve its residual: once that is acceptable, and before.
 const STALL_STEPS: [u32; 2] = [4, 20];
+/// A stall is acceptable too if only one cell in this many is stuck. Further steps would only lower the CFL number of
+/// all the others, and on a large mesh take many times as long as the rest of the run.
+const CELLS_PER_STUCK: usize = 400;
 
 /// The largest relative change in a finite difference of the residual. A smaller one loses smooth changes in round-off
 /// where viscosity dominates.
@@ -52,8 +55,7 @@ pub fn converge<const N: usize, E: System<N>>(
     let cells = residual.region.cells.clone();
     residual.change_states(move |node, sampled| guess(cells[node] as usize).unwrap_or(*sampled));
     let (iterations, norm) = iterate(goal, good_enough, residual, &mut residuals, &kept);
-    let is_stuck =
-        |&node: &usize| norm > good_enough && (residuals[node].norm_squared() / N as f64).sqrt() > good_enough;
+    let is_stuck = |&node: &usize| norm > good_enough && exceeds(&residuals[node], good_enough);
     let stuck: Vec<usize> = (0..residuals.len()).filter(is_stuck).map(|node| residual.region.cell(node)).collect();
     let accepted = 100 * local_mesh.ranks().count(stuck.len()) <= residual.region.total && norm.is_finite();
     Convergence { iterations, residual: norm, stuck, accepted }
@@ -78,9 +80,14 @@ fn iterate<const N: usize, E: System<N>>(
         (rescale_and_evaluate(residual, residuals), 0, CflController::new(&residual.region));
     let newton_cfl = GREATEST_CFL * goal.slowness as f32;
     let (mut milestone, mut steps_since, mut basis) = (norm, 0, KRYLOV_BASIS[0]);
+    let is_acceptable = |norm: f64, region: &SolvedRegion, residuals: &[Unknowns<N>]| {
+        let stuck = || region.ranks.count(residuals.iter().filter(|cell| exceeds(cell, good_enough)).count());
+        norm <= good_enough || goal.expects_stuck_cells() && CELLS_PER_STUCK * stuck() <= region.total
+    };
     while norm > goal.tolerance
         && iterations < goal.max_iterations
-        && steps_since < STALL_STEPS[usize::from(norm > good_enough)]
+        && (steps_since < STALL_STEPS[0]
+            || steps_since < STALL_STEPS[1] && !is_acceptable(norm, &residual.region, residuals))
     {
         let limit = basis.min(goal.max_iterations - iterations);
         let reduction = (0.7 * goal.tolerance / norm).max(norm.sqrt().clamp(1e-3, 0.1));
@@ -123,6 +130,11 @@ fn iterate<const N: usize, E: System<N>>(
         (milestone, steps_since) = if norm < 0.5 * milestone { (norm, 0) } else { (milestone, steps_since + 1) };
     }
     (iterations.min(goal.max_iterations), norm)
+}
+
+/// Whether the root mean square of a cell's residuals is above the limit.
+fn exceeds<const N: usize>(residuals: &Unknowns<N>, limit: f64) -> bool {
+    (residuals.norm_squared() / N as f64).sqrt() > limit
 }
 
 /// A cell's residual has doubled and is far above the mean, when the solve is nearly done: its limiter is oscillating.
