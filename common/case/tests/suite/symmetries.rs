@@ -149,7 +149,7 @@ fn a_case_joins_the_pairs_that_it_names() {
     let pair = "mesh.periodic=[['xmin', 'xmax']]";
     assert_eq!(names(&with(&[pair]).unwrap()), ["ymin", "ymax", "sides"]);
     assert_refused(with(&[pair, "boundary.xmin.type=wall"]), "takes no condition");
-    assert_refused(with(&["mesh.periodic=[['xmin', 'xmaz']]"]), "did you mean `xmax`");
+    assert_refused(with(&["mesh.periodic=[['xmin', 'xmaz']]"]), "no boundary `xmaz`");
     assert_refused(with(&["mesh.periodic=['xmin', 'xmax']"]), "a pair of boundaries");
     assert_refused(with(&["mesh.periodic=[['xmin', 'ymax']]"]), "cannot be joined");
 }
