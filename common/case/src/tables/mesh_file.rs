@@ -40,6 +40,7 @@ pub(super) fn read(
     warnings.extend(notes.map(|note| WarningCode::MeshFile.with(file.error(note).to_string())));
     pairs.extend(declared_pairs(root, file, &declared, &pairs, warnings));
     if is_axisymmetric(&table)? {
+        warnings.extend(turned_axis(&table, &mesh).filter(|_| dimension == 3));
         mesh = mesh.revolved(dimension == 2).map_err(|error| table.error_at("axisymmetric", reason(error)))?;
         roles.revolve(&mesh);
         // A wedge's planes may be a periodic pair, which swirl makes them again.
@@ -146,6 +147,14 @@ fn missing_key(file: &Entry, mesh: &Mesh, mirrors: &[bool], dimension: u8, decla
     }?;
     let first = mesh.revolved(dimension == 2).err().map_or(String::new(), |error| reason(error) + ", and then ");
     Some(WarningCode::MeshFile.with(file.error(format!("{fault}; {first}set `mesh.axisymmetric = true`")).to_string()))
+}
+
+/// The frame of the case is not that of the file if its wedge lies about y or z.
+fn turned_axis(table: &Table, mesh: &Mesh) -> Option<Warning> {
+    let axis = ["y", "z"][mesh.wedge_about()?.checked_sub(1)?];
+    let fault = format!("the wedge lies about {axis} in its file, and is turned onto x");
+    let remedy = "give velocities and points, and read the results, with x along the axis, y outwards and z round it";
+    Some(WarningCode::MeshFile.with(table.error_at("axisymmetric", format!("{fault}; {remedy}")).to_string()))
 }
 
 /// Faces on the axis vanish, so a boundary of that name that is left was drawn somewhere else.

@@ -79,13 +79,15 @@ fn the_other_faces_of_a_wedges_sides_keep_their_table() {
 }
 
 #[test]
-fn a_mesh_that_is_no_wedge_about_x_is_refused() {
+fn a_wedge_about_y_or_z_is_turned_and_any_other_mesh_refused() {
     let moved = |place: fn(&Vector) -> Vector| {
         case_with(foam(&ring_wedge([1, 3], [-2.0, 2.0]).with_nodes_moved(place).unwrap(), &WEDGE), WALLED, &[KEY])
     };
-    assert_refused(moved(|p| Vector::new(p.y, p.z, p.x)), "runs along (0, 0, 1)");
-    assert_refused(moved(|p| Vector::new(p.z, p.x, p.y)), "runs along (0, 1, 0)");
-    assert_refused(moved(|p| p + 0.1 * Vector::y()), "beside the x axis");
+    for (case, axis) in [(moved(|p| Vector::new(p.z, p.x, p.y)), "y"), (moved(|p| Vector::new(p.y, p.z, p.x)), "z")] {
+        assert_relative_eq!(whole_volume(case.as_ref().unwrap()), 0.6 * PI, max_relative = 1e-4);
+        assert_warns(case, &format!("lies about {axis} in its file"));
+    }
+    assert_refused(moved(|p| p + 0.1 * Vector::y()), "do not meet in the x, y or z axis");
     assert_refused(case_with(foam(&block([2; 3], |p| p), &[]), WALLED, &[KEY]), "not one layer");
     assert_refused(try_case(SPHERE, &[KEY]), "one cell around");
     assert!(case(SPHERE, &[KEY, "mesh.cells=[4, 6, 1]"]).model.mesh.sector.is_some());
@@ -134,7 +136,7 @@ fn declared_pairs_are_joined_unless_a_table_names_them() {
     let with = |overrides: &[&str]| case_with(foam(&layer([1, 4], 0.1), &CYCLIC), WALLED, overrides);
     let joined = with(&["mesh.refine=1"]).unwrap();
     let periodic = joined.model.mesh.faces.iter().filter(|face| matches!(face.across, Across::Periodic(_)));
-    assert_eq!((joined.model.mesh.cells.len(), periodic.count()), (8, 16));
+    assert_eq!((joined.model.mesh.cells.len(), periodic.count(), joined.warnings.len()), (8, 16, 0));
     assert_eq!(
         names(&joined).iter().map(|name| condition(&joined, name).name()).collect::<Vec<_>>(),
         ["wall", "wall", "specular", "specular"]

@@ -126,9 +126,10 @@ fn reference_size<'a>(
     let (low, high) = bounds(points);
     let rounded = |size: f64| number(size).parse().unwrap_or(size);
     if is_revolved {
-        let radius = |point: &Vector| if file.dimension == 2 { point.y.abs() } else { point.yz().norm() };
+        let wedge = mesh.wedge_about().filter(|_| file.dimension == 3);
+        let radius = |point: &Vector| wedge.map_or(point.y.abs(), |axis| point.remove_row(axis).norm());
         let diameter = 2.0 * points.iter().map(radius).fold(0.0, f64::max);
-        let length = rounded(diameter.max(high.x - low.x));
+        let length = rounded(diameter.max((high - low)[wedge.unwrap_or(0)]));
         return match diameter > 0.0 {
             true => (length, FRAC_PI_4 * diameter * diameter, "the circle of the walls' greatest radius"),
             false => (length, FRAC_PI_4 * length * length, "π length²/4"),
