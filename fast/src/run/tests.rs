@@ -8,6 +8,7 @@ use crate::{
 };
 use fearless_simd::Level;
 use rarefy_case::Case;
+use rarefy_mesh::{BoxSpec, Vector};
 use rarefy_model::{Balance, CycleOutcome, Model, Parallel, Seconds, Solution};
 
 pub fn case(name: &str, overrides: &str) -> Case {
@@ -103,6 +104,19 @@ fn an_isolated_box() {
 fn jumps_of_two_chambers() {
     let case = chambers("balance.interval=70 balance.threshold=1");
     assert!(assert_independent_of_ranks(&case, &[3]).0.sampling.record.jumps);
+}
+
+#[test]
+fn dig_across_rotated_pairs_with_cell_weights() {
+    let bent = |node: &Vector| Vector::new(node.x, (1.5 + node.y) * node.z.cos(), (1.5 + node.y) * node.z.sin());
+    let cube = BoxSpec { cells: [16, 17, 8], wall_spacing: None, periodic: [false; 3] }.build().unwrap();
+    let sector = cube.with_nodes_moved(bent).unwrap().joined(&[["zmin", "zmax"]]).unwrap();
+    let text = "reference.knudsen = 0.02
+        boundary = { ymax = { type = 'wall', velocity = [1, 0, 0] }, '*'.type = 'wall' }
+        particles = { per_cell = 8, weighting = 'cell' }
+        time = { cfl = 0.9, transient_steps = 130, sampling_steps = 20 }";
+    let (solution, _) = assert_independent_of_ranks(&Case::with_mesh(text, sector, &[]).unwrap(), &[3]);
+    assert_eq!(solution.count_cycles(CycleOutcome::Applied), 3);
 }
 
 #[test]

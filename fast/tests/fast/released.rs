@@ -17,10 +17,18 @@ fn a_released_program_gets_the_same_solution_and_summary() {
     let released_case = Case::load(&case_path("sphere-kn0.01"), &overrides).unwrap();
     let released = Solution { seconds: Seconds::default(), ..rarefy::solve(&released_case.problem, |_| ()) };
     assert!(rarefy_model::Solution::from(&released) == solution);
-    assert_eq!(
-        serde_json::to_string(&released_case.summary(&released)).unwrap(),
-        serde_json::to_string(&rarefy_results::summarise(&case, &solution)).unwrap()
+    assert_part_of(
+        &serde_json::to_value(released_case.summary(&released)).unwrap(),
+        &serde_json::to_value(rarefy_results::summarise(&case, &solution)).unwrap(),
     );
+}
+
+/// The present summary has keys that the released type has no place for.
+fn assert_part_of(released: &serde_json::Value, present: &serde_json::Value) {
+    match released.as_object() {
+        Some(members) => members.iter().for_each(|(key, value)| assert_part_of(value, &present[key])),
+        None => assert_eq!(released, present),
+    }
 }
 
 #[test]
