@@ -25,6 +25,8 @@ enum Plan {
     Each([Suite; 2]),
     /// Too long a run for the reference solver, in the full suite.
     FastOnly,
+    /// The same, in every suite.
+    FastInAll,
     /// The group sets one solver against the other, in every suite.
     Pair,
 }
@@ -57,7 +59,7 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("incompressible", Plan::Pair, continuum::low_mach),
     ("rotation", QUICK, rotation::quick),
     ("slow", QUICK, slow::quick),
-    ("verdict", QUICK, mesh_error::quick),
+    ("verdict", Plan::FastInAll, mesh_error::quick),
     ("errors", QUICK_FOR_FAST, errors::quick),
     ("agreement", QUICK_FOR_FAST, agreement::run),
     ("cases", QUICK_FOR_FAST, cases::run),
@@ -123,6 +125,7 @@ impl Suite {
                 planned.map(|(solver, _)| Some(solver)).collect()
             }
             Plan::FastOnly => (self == Suite::Full).then_some(Some(Solver::Fast)).into_iter().collect(),
+            Plan::FastInAll => vec![Some(Solver::Fast)],
             Plan::Pair => vec![None],
         };
         let jobs = |&(group, plan, run)| solvers(plan).into_iter().map(move |solver| Job { group, solver, run });

@@ -22,7 +22,7 @@ fn warning(summary: &Summary, code: WarningCode) -> Option<&str> {
 const SPHERES: &str = "
     gas.name = 'argon'
     reference.knudsen = 1e-5
-    mesh = { generator = 'sphere', cells = [3, 12, 1], sector_degrees = 5, outer_radius = 2, wall_spacing = 0.4 }
+    mesh = { generator = 'sphere', cells = [2, 16, 1], sector_degrees = 5, outer_radius = 2, wall_spacing = 0.5 }
     boundary = { body = { type = 'wall', temperature = 0.8 }, farfield = { type = 'wall', temperature = 1.2 } }
 ";
 
