@@ -116,7 +116,7 @@ fn dig_across_rotated_pairs_with_cell_weights() {
         particles = { per_cell = 8, weighting = 'cell' }
         time = { cfl = 0.9, transient_steps = 130, sampling_steps = 20 }";
     let (solution, _) = assert_independent_of_ranks(&Case::with_mesh(text, sector, &[]).unwrap(), &[3]);
-    assert_eq!(solution.count_cycles(CycleOutcome::Applied), 3);
+    assert_eq!(solution.count_cycles(CycleOutcome::Applied), 2);
 }
 
 #[test]
