@@ -144,6 +144,7 @@ impl Case {
         population.check_filled(&model)?;
         schedule.check_step(&model.thickened(), &units)?;
         schedule.check_target(&model)?;
+        method::add_defaults(&root, &mut model)?;
         schedule.add_defaults(&mut model);
         model.time.transient_steps = schedule.transient_steps(&model);
         let probes = probes::read(&root, &model.mesh, &units, &mut warnings)?;

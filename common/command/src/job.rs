@@ -8,7 +8,11 @@ use crate::{
 use clap::builder::RangedU64ValueParser;
 use rarefy_case::{Case, InputError};
 use rarefy_model::Solution;
-use rarefy_results::{folder::write_unfinished, prepare_folder, summarise};
+use rarefy_results::{
+    Assessment,
+    folder::{write_assessed, write_unfinished},
+    prepare_folder,
+};
 use std::{path::PathBuf, process::ExitCode};
 
 pub const MAX_THREADS: usize = 4096;
@@ -59,9 +63,9 @@ impl Job {
     /// Writes the results and reports them.
     pub fn finish(&self, solution: &Solution) -> Result<(), Failure> {
         // The digest is printed even if writing fails, so that a long run is not wholly lost.
-        let written = rarefy_results::write(&self.case, solution, &self.folder);
-        let summary = summarise(&self.case, solution);
-        say(digest::results(&summary));
+        let assessment = Assessment::new(&self.case, solution);
+        let (written, summary) = (write_assessed(&self.case, solution, &assessment, &self.folder), &assessment.summary);
+        say(digest::results(summary));
         let is_new = |text: &&String| self.case.warnings.iter().all(|said| said.text != **text);
         warn(&summary.warnings.iter().filter(is_new).collect::<Vec<_>>());
         written?;

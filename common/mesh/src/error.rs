@@ -24,6 +24,17 @@ pub enum MeshError {
     File { path: PathBuf, reason: String },
 }
 
+impl MeshError {
+    /// The text without the key of the case that it blames.
+    #[doc(hidden)]
+    pub fn reason(self) -> String {
+        match self {
+            Self::Setting { reason, .. } => reason,
+            other => other.to_string(),
+        }
+    }
+}
+
 /// What is wrong with a cell.
 #[derive(Clone, Copy, Debug, Error, PartialEq, Eq)]
 pub enum CellFault {

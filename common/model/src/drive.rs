@@ -25,6 +25,14 @@ impl Drive {
 
 #[doc(hidden)]
 impl Model {
+    /// Whether gas flows from one open boundary to another because their pressures differ, and not with a supersonic stream.
+    pub fn is_pressure_driven(&self) -> bool {
+        let open = self.conditions.iter().filter(|condition| condition.exchanges_mass());
+        let mut pressures = open.map(|condition| condition.inflow().map_or(0.0, |state| state.density * state.t_tra));
+        let first = pressures.next();
+        pressures.any(|pressure| Some(pressure) != first) && !self.is_supersonic()
+    }
+
     pub fn drive(&self) -> Drive {
         let active = || self.conditions.iter().filter(|condition| condition.exchanges_energy());
         let sources = || active().filter_map(BoundaryCondition::source);

@@ -44,8 +44,10 @@ pub struct Goal {
     pub max_iterations: u64,
     /// The factor by which diffusion is slower than usual, and pseudo-time steps must be longer.
     pub slowness: f64,
-    /// The bounds on the residual that is good enough.
-    acceptable: [f64; 2],
+    /// The residual that is always good enough.
+    accepted: f64,
+    /// The highest residual that may be. A flow with shocks or a vacuum has none.
+    loosest: Option<f64>,
 }
 
 impl Goal {
@@ -55,18 +57,19 @@ impl Goal {
             tolerance: dig.tolerance,
             max_iterations: dig.max_iterations,
             slowness: 1.0,
-            acceptable: [dig.tolerance, f64::MAX],
+            accepted: dig.tolerance,
+            loosest: None,
         }
     }
 
     /// Whether the flow has shocks or a vacuum, beside which a few cells may have no positive solution.
     pub fn expects_stuck_cells(&self) -> bool {
-        self.acceptable[1] == f64::MAX
+        self.loosest.is_none()
     }
 
     /// The residual below which a solve that misses the tolerance is used, given that of the averages.
     pub fn good_enough(&self, sampled_residual: f64) -> f64 {
-        (USEFUL_REDUCTION * sampled_residual).max(self.acceptable[0]).min(self.acceptable[1])
+        (USEFUL_REDUCTION * sampled_residual).max(self.accepted).min(self.loosest.unwrap_or(f64::MAX))
     }
 }
 
@@ -83,11 +86,11 @@ impl FlowScales {
     /// The goal of a cycle.
     pub fn cycle_goal(&self, dig: &Dig) -> Goal {
         let accepted = self.accepted_residual(dig);
-        let loosest = if self.is_violent { f64::MAX } else { MISSED_TOLERANCE * accepted };
         Goal {
             tolerance: dig.tolerance * self.tolerance_factor,
             slowness: self.slowness,
-            acceptable: [accepted, loosest],
+            accepted,
+            loosest: (!self.is_violent).then_some(MISSED_TOLERANCE * accepted),
             ..Goal::of(dig)
         }
     }
@@ -95,12 +98,13 @@ impl FlowScales {
     /// The goal of a solve in which no particles take part.
     pub fn final_goal(&self, dig: &Dig) -> Goal {
         let tolerance = FINAL_TOLERANCE * dig.tolerance * self.tolerance_factor;
-        Goal { tolerance, acceptable: [self.accepted_residual(dig); 2], ..self.cycle_goal(dig) }
+        Goal { tolerance, loosest: Some(self.accepted_residual(dig)), ..self.cycle_goal(dig) }
     }
 
     /// The goal of the Navier–Stokes–Fourier start, which may be the result but is useful as a first guess too.
     pub fn start_goal(&self, dig: &Dig) -> Goal {
-        Goal { acceptable: [MISSED_TOLERANCE * self.accepted_residual(dig); 2], ..self.final_goal(dig) }
+        let accepted = MISSED_TOLERANCE * self.accepted_residual(dig);
+        Goal { accepted, loosest: Some(accepted), ..self.final_goal(dig) }
     }
 
     /// The tolerance, or what round-off allows if that is more.

@@ -10,9 +10,8 @@ use crate::{
     history,
     probe::{self, Interpolator, ProbeRow},
     report::{self, Results},
-    summary::{Summary, summarise_with},
+    summary::{Assessment, Summary, summarise_unsampled},
     surface::{self, SurfaceRow, surface_loads},
-    verdict::MeshVerdict,
 };
 use file_set::{FileSet, NOTICE, SUMMARY, probe_file};
 use rarefy_case::Case;
@@ -35,13 +34,23 @@ struct SummaryFile<'a> {
 ///
 /// The files that earlier runs wrote there, and that this one does not replace, are removed. Checkpoints stay.
 pub fn write(case: &Case, solution: &Solution, folder: impl AsRef<Path>) -> Result<(), OutputError> {
-    let folder = folder.as_ref();
+    check_mesh(case, solution)?;
+    write_assessed(case, solution, &Assessment::new(case, solution), folder.as_ref())
+}
+
+/// The same, for a caller that needs the summary too.
+pub fn write_assessed(
+    case: &Case,
+    solution: &Solution,
+    assessment: &Assessment,
+    folder: &Path,
+) -> Result<(), OutputError> {
     begin(case, solution, folder)?;
     let probes: Vec<String> = case.probes.iter().map(|probe| probe_file(&probe.name)).collect();
     for old in FileSet::FINISHED.probe_files(folder).into_iter().flatten().filter(|old| !probes.contains(old)) {
         file_set::remove(&folder.join(old))?;
     }
-    let results = write_averages(case, solution, folder, FileSet::FINISHED)?;
+    let results = write_averages(case, solution, assessment, folder, FileSet::FINISHED)?;
     write_history_and_report(&results, folder)?;
     write_summary(&results, folder, FileSet::FINISHED)?;
     [FileSet::UNFINISHED, FileSet::SUPERSEDED].into_iter().try_for_each(|set| set.remove(folder))?;
@@ -60,23 +69,25 @@ pub fn write_unfinished(case: &Case, solution: &Solution, folder: &Path, reason:
     case.name += " (unfinished)";
     case.warnings.insert(0, WarningCode::NotSteady.with(format!("this run is unfinished and no result: {reason}")));
     if solution.sampling.sampling_steps() > 0 {
-        let results = write_averages(&case, solution, folder, FileSet::UNFINISHED)?;
+        let results = write_averages(&case, solution, &Assessment::new(&case, solution), folder, FileSet::UNFINISHED)?;
         write_summary(&results, folder, FileSet::UNFINISHED)?;
         return write_history_and_report(&results, folder);
     }
-    // With nothing sampled there is nothing to judge.
-    let mut summary = summarise_with(&case, solution, &MeshVerdict::default());
-    summary.warnings.truncate(case.warnings.len());
-    summary.warning_codes.truncate(case.warnings.len());
+    let summary = summarise_unsampled(&case, solution);
     let results = Results { case: &case, solution, summary, surface: Vec::new(), probes: Vec::new() };
     write_history_and_report(&results, folder)
 }
 
-fn begin(case: &Case, solution: &Solution, folder: &Path) -> Result<(), OutputError> {
+fn check_mesh(case: &Case, solution: &Solution) -> Result<(), OutputError> {
     let mesh = &case.model.mesh;
     if solution.cells.len() != mesh.cells.len() || solution.boundary_fluxes.len() != mesh.boundary_face_count() {
         return Err(OutputError::WrongMesh);
     }
+    Ok(())
+}
+
+fn begin(case: &Case, solution: &Solution, folder: &Path) -> Result<(), OutputError> {
+    check_mesh(case, solution)?;
     remove_temporaries(folder);
     prepare_folder(folder)
 }
@@ -85,13 +96,12 @@ fn begin(case: &Case, solution: &Solution, folder: &Path) -> Result<(), OutputEr
 fn write_averages<'a>(
     case: &'a Case,
     solution: &'a Solution,
+    Assessment { summary, mesh_error }: &Assessment,
     folder: &Path,
     set: FileSet,
 ) -> Result<Results<'a>, OutputError> {
-    let mesh = MeshVerdict::new(&case.model, solution);
-    write_atomically(folder, &set.name("fields.vtu"), |out| fields::write(case, solution, &mesh.sources, out))?;
-    let (summary, surface, probes) =
-        (summarise_with(case, solution, &mesh), surface_loads(case, solution), probe_rows(case, solution));
+    write_atomically(folder, &set.name("fields.vtu"), |out| fields::write(case, solution, mesh_error, out))?;
+    let (summary, surface, probes) = (summary.clone(), surface_loads(case, solution), probe_rows(case, solution));
     write_atomically(folder, &set.name("surface.vtu"), |out| surface::write_vtu(case, &surface, out))?;
     write_csv(folder, &set.name("surface.csv"), &surface::COLUMNS, surface.iter().map(SurfaceRow::record))?;
     for (probe, rows) in case.probes.iter().zip(&probes) {

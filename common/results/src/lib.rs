@@ -32,4 +32,5 @@ pub use verdict::MeshError;
 pub use {
     fields::write_mesh,
     file::{prepare_folder, write_atomically},
+    summary::Assessment,
 };

@@ -4,7 +4,8 @@
 //! flows need not sum to zero. They are reconciled by least squares: each takes a share of the sum in proportion to its
 //! variance. The flow through a reservoir that only supplies the pressure is the noisier, and so gives way.
 
-use rarefy_model::{CycleOutcome, Model, Solution, Totals};
+use rarefy_mesh::Vector;
+use rarefy_model::{CycleOutcome, Flux, Model, Solution, Totals};
 use rarefy_statistics::{LoadNoise, Signal};
 
 /// A larger imbalance, beyond its noise, is left as it is and reported.
@@ -15,7 +16,7 @@ const STANDARD_ERRORS: f64 = 3.0;
 pub(crate) struct MassBalance {
     /// Each boundary's share of the sum of the raw flows. Empty if they stay as they are.
     shares: Vec<f64>,
-    /// The raw outflow less the inflow, over the larger of them, if gas flows from one boundary to another with DIG.
+    /// The raw outflow less the inflow, over the larger of them, if gas flows through the domain with DIG.
     pub imbalance: Option<f64>,
 }
 
@@ -23,11 +24,8 @@ impl MassBalance {
     pub fn new(model: &Model, solution: &Solution, totals: &[Totals], noise: &LoadNoise) -> Self {
         let is_open = |boundary: usize| model.conditions[boundary].exchanges_mass();
         let mut sampled = solution.cycles.iter().filter(|cycle| cycle.step > solution.sampling.transient_steps);
-        let [inflow, outflow] =
-            [-1.0, 1.0].map(|sign| totals.iter().map(|totals| (sign * totals.mass).max(0.0)).sum::<f64>());
-        let flow = inflow.max(outflow);
-        let is_through_flow = (0..totals.len()).filter(|&boundary| is_open(boundary)).count() > 1 && flow > 0.0;
-        if !is_through_flow || !sampled.any(|cycle| cycle.outcome == CycleOutcome::Applied) {
+        let flow = through_flow(model, solution, totals);
+        if flow == 0.0 || !sampled.any(|cycle| cycle.outcome == CycleOutcome::Applied) {
             return Self::default();
         }
         let variance = |boundary: usize| {
@@ -38,9 +36,9 @@ impl MassBalance {
         let has_noise = variances.iter().any(|&variance| variance > 0.0);
         let weights = if has_noise { variances } else { totals.iter().map(|totals| totals.mass.abs()).collect() };
         let (sum, error) = (weights.iter().sum::<f64>(), noise.error(Signal::Flux, net_flow));
-        let is_small = (outflow - inflow).abs() <= LARGEST_IMBALANCE * flow + STANDARD_ERRORS * error;
+        let is_small = net_flow(totals).abs() <= LARGEST_IMBALANCE * flow + STANDARD_ERRORS * error;
         let shares = weights.iter().filter(|_| is_small).map(|weight| weight / sum).collect();
-        Self { shares, imbalance: Some((outflow - inflow) / flow) }
+        Self { shares, imbalance: Some(net_flow(totals) / flow) }
     }
 
     /// The reconciled flow through a boundary, which is linear in the `totals`.
@@ -55,6 +53,24 @@ impl MassBalance {
              refine the mesh where `particle_share` in fields.vtu reaches 1"
         ))
     }
+}
+
+/// The larger of the inflow and the outflow. A stream may enter and leave by one boundary, so there each face counts by
+/// itself.
+fn through_flow(model: &Model, solution: &Solution, totals: &[Totals]) -> f64 {
+    let openings = model.conditions.iter().filter(|condition| condition.exchanges_mass()).count();
+    let one_way = |sign: f64| {
+        let of_face = |face: usize| {
+            let mass = solution.boundary_fluxes.get(face).map_or(0.0, |flux| flux.mass);
+            Flux::new((sign * mass).max(0.0), Vector::zeros(), 0.0, 0.0)
+        };
+        match model.drag_direction() {
+            Some(_) => net_flow(&model.totals(of_face)),
+            None if openings > 1 => totals.iter().map(|totals| (sign * totals.mass).max(0.0)).sum(),
+            None => 0.0,
+        }
+    };
+    one_way(-1.0).max(one_way(1.0))
 }
 
 fn net_flow(totals: &[Totals]) -> f64 {

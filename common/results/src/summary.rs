@@ -112,14 +112,35 @@ pub struct DigSummary {
 
 /// Computes the totals that `summary.json` holds.
 pub fn summarise(case: &Case, solution: &Solution) -> Summary {
-    summarise_with(case, solution, &MeshVerdict::new(&case.model, solution))
+    Assessment::new(case, solution).summary
 }
 
-pub(crate) fn summarise_with(case: &Case, solution: &Solution, mesh: &MeshVerdict) -> Summary {
-    let model = &case.model;
+/// A summary, with the field that its verdict on the mesh comes from.
+pub struct Assessment {
+    pub summary: Summary,
+    pub(crate) mesh_error: Vec<f64>,
+}
+
+impl Assessment {
+    pub fn new(case: &Case, solution: &Solution) -> Self {
+        let loads = Loads::new(case, solution);
+        let mesh = MeshVerdict::new(&case.model, solution, &loads.peaks);
+        Self { summary: summarise_with(&loads, solution, &mesh), mesh_error: mesh.sources }
+    }
+}
+
+/// The summary of a run that has sampled nothing, and so has only the case's own warnings.
+pub(crate) fn summarise_unsampled(case: &Case, solution: &Solution) -> Summary {
+    let mut summary = summarise_with(&Loads::new(case, solution), solution, &MeshVerdict::default());
+    summary.warnings.truncate(case.warnings.len());
+    summary.warning_codes.truncate(case.warnings.len());
+    summary
+}
+
+fn summarise_with(loads: &Loads, solution: &Solution, mesh: &MeshVerdict) -> Summary {
+    let (case, model) = (loads.case, &loads.case.model);
     let is_dig = model.dig().is_some();
-    let loads = Loads::new(case, solution);
-    let (coefficients, [mean_pressure, mean_pressure_err]) = (&Coefficients::new(&loads), loads.mean_pressure());
+    let (coefficients, [mean_pressure, mean_pressure_err]) = (&Coefficients::new(loads), loads.mean_pressure());
     let balance = MassBalance::new(model, solution, &loads.totals, &loads.noise);
     let warnings = verdict::warnings(case, solution, &balance, mesh);
     let mut seconds = solution.seconds;

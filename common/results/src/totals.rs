@@ -4,7 +4,7 @@ use crate::{finite::finite, mass_balance::MassBalance, verdict::MeshError};
 use rarefy_case::Case;
 use rarefy_mesh::Vector;
 use rarefy_model::{Solution, Totals, Transfer};
-use rarefy_statistics::{FaceNoise, LoadNoise, Noise, Signal};
+use rarefy_statistics::{FaceNoise, LoadNoise, Noise, Peak, Signal};
 use serde::Serialize;
 
 /// What the gas gives to a boundary in unit time. At an open boundary that is the net flux out of the domain.
@@ -52,13 +52,19 @@ pub(crate) struct Loads<'a> {
     pub noise: LoadNoise<'a>,
     transfers: Vec<Transfer>,
     transfer_noise: Noise<'a, Transfer>,
-    faces: FaceNoise<'a>,
+    /// The peak heat flux of each boundary that is a wall with faces.
+    pub peaks: Vec<Option<Peak>>,
 }
 
 impl<'a> Loads<'a> {
     pub fn new(case: &'a Case, solution: &'a Solution) -> Self {
         let (model, record) = (&case.model, &solution.sampling.record);
         let flux = |face: usize| solution.boundary_fluxes.get(face).copied().unwrap_or_default();
+        let faces = FaceNoise::new(model, record);
+        let peak = |index: usize| {
+            let has_peak = model.conditions[index].is_wall() && !model.mesh.boundaries[index].faces.is_empty();
+            has_peak.then(|| faces.peak_heat_flux(index, &solution.boundary_fluxes))
+        };
         Self {
             case,
             solution,
@@ -66,7 +72,7 @@ impl<'a> Loads<'a> {
             noise: LoadNoise::new(record),
             transfers: model.transfers(flux),
             transfer_noise: Noise::new(record, &record.transfers),
-            faces: FaceNoise::new(model, record),
+            peaks: (0..model.conditions.len()).map(peak).collect(),
         }
     }
 
@@ -97,8 +103,7 @@ impl<'a> Loads<'a> {
         let [mass_flow, mass_flow_err] =
             [balance.flow(all, index), mass_err].map(|mass| finite(mass * units.area() * units.mass_flux()));
         let [moment, moment_err] = self.moment([index].into_iter()).map(|moment| force(moment * units.length));
-        let has_peak = condition.is_wall() && !faces.is_empty();
-        let peak = has_peak.then(|| self.faces.peak_heat_flux(index, &self.solution.boundary_fluxes));
+        let peak = self.peaks[index];
         BoundaryTotals {
             kind: condition.name(),
             index,

@@ -9,8 +9,8 @@ use crate::{
 use rarefy_mesh::Vector;
 use rarefy_model::{BoundaryQuantity, Flux, Linear, Model, RunRecord, Target, Totals, Transfer};
 
-/// Shear or heat counts towards a target error if it is at least this fraction of the other, in the solvers' units.
-const SIGNIFICANT_SHARE: f64 = 0.1;
+/// Shear or heat is a result if it is at least this fraction of the other, in the solvers' units.
+pub const SIGNIFICANT_SHARE: f64 = 0.1;
 /// A weaker drive is a rounding error.
 const LEAST_DRIVE: f64 = 1e-10;
 

@@ -25,6 +25,7 @@ mod stencil;
 mod timescales;
 mod warnings;
 
+pub use accuracy::SIGNIFICANT_SHARE;
 pub use faces::{FaceLoad, FaceNoise};
 pub use fields::FieldNoise;
 pub use loads::LoadNoise;

@@ -10,7 +10,7 @@ use crate::{
     input::{Entry, Result, Table, hint},
     units::Units,
 };
-use rarefy_mesh::{Declarations, Mesh, MeshError, MeshFile};
+use rarefy_mesh::{Declarations, Mesh, MeshFile};
 use rarefy_model::{Warning, WarningCode};
 use std::path::Path;
 
@@ -41,7 +41,7 @@ pub(super) fn read(
     pairs.extend(declared_pairs(root, file, &declared, &pairs, warnings));
     if is_axisymmetric(&table)? {
         warnings.extend(turned_axis(&table, &mesh).filter(|_| dimension == 3));
-        mesh = mesh.revolved(dimension == 2).map_err(|error| table.error_at("axisymmetric", reason(error)))?;
+        mesh = mesh.revolved(dimension == 2).map_err(|error| table.error_at("axisymmetric", error.reason()))?;
         roles.revolve(&mesh);
         // A wedge's planes may be a periodic pair, which swirl makes them again.
         pairs.retain(|pair| !pair.names.iter().all(|name| roles.is_revolved_away(name)));
@@ -59,9 +59,9 @@ pub(super) fn read(
     mesh = refine(&table, mesh, &mirrors, population)?;
     for Pair { names: [first, second], entry } in &pairs {
         mesh = mesh.joined(&[[first, second]]).map_err(|error| match entry {
-            Some(entry) => entry.error(reason(error)),
+            Some(entry) => entry.error(error.reason()),
             None => {
-                file.error(format!("the file declares a periodic pair, but {}, or give each a table", reason(error)))
+                file.error(format!("the file declares a periodic pair, but {}, or give each a table", error.reason()))
             }
         })?;
     }
@@ -76,14 +76,6 @@ fn load(table: &Table, file: &Entry, folder: &Path, units: &Units) -> Result<(Me
         return Err(file.error(format!("there is no {}; give the path relative to the case file", path.display())));
     }
     rarefy_mesh::read_declared(&path, scale / units.length).map_err(|error| file.error(error))
-}
-
-/// The error without the name of its key.
-fn reason(error: MeshError) -> String {
-    match error {
-        MeshError::Setting { reason, .. } => reason,
-        other => other.to_string(),
-    }
 }
 
 /// `mesh.periodic`. A file from a later `--set` drops the axes of a box.
@@ -145,7 +137,7 @@ fn missing_key(file: &Entry, mesh: &Mesh, mirrors: &[bool], dimension: u8, decla
         let is_wedge = declared.is_axisymmetric || has_mirrors_at_an_angle() && mesh.is_wedge();
         is_wedge.then_some("the mesh is a wedge, so totals and coefficients are only the wedge's share of the body's")
     }?;
-    let first = mesh.revolved(dimension == 2).err().map_or(String::new(), |error| reason(error) + ", and then ");
+    let first = mesh.revolved(dimension == 2).err().map_or(String::new(), |error| error.reason() + ", and then ");
     Some(WarningCode::MeshFile.with(file.error(format!("{fault}; {first}set `mesh.axisymmetric = true`")).to_string()))
 }
 

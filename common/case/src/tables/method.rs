@@ -2,7 +2,11 @@
 
 use super::time::MAX_STEPS;
 use crate::input::{Entry, Result, Table};
-use rarefy_model::{Dig, Gas, Method};
+use rarefy_model::{Dig, Gas, Method, Model};
+
+/// Between two cycles the particles drift to plain DSMC's answer on the same cells. In the usual 100 steps, the flow that
+/// they carry out of a tube falls 2% to 3% below the one that the equations let in.
+const THROUGH_FLOW_INTERVAL: u64 = 20;
 
 const KEYS: [&str; 10] = [
     "name",
@@ -28,6 +32,17 @@ pub(crate) fn read(root: &Table, mut gas: Gas) -> Result<(Method, Gas)> {
     // Without collisions no cell is ever reliable, so DIG would be plain DSMC at a higher cost.
     gas.knudsen = f64::INFINITY;
     Ok((Method::Dsmc, gas))
+}
+
+/// The defaults that depend on the flow.
+pub(crate) fn add_defaults(root: &Table, model: &mut Model) -> Result<()> {
+    if model.is_pressure_driven()
+        && root.table("method", &KEYS)?.get("interval").is_none()
+        && let Method::Dig(dig) = &mut model.method
+    {
+        dig.interval = THROUGH_FLOW_INTERVAL;
+    }
+    Ok(())
 }
 
 fn dig_settings(table: &Table) -> Result<Dig> {

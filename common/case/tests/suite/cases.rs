@@ -73,6 +73,16 @@ fn dig_settings_are_read_and_accepted_by_dsmc() {
 }
 
 #[test]
+fn a_flow_from_one_pressure_to_another_is_corrected_more_often() {
+    let open = ["boundary.xmin.type=freestream", "boundary.xmax.type=vacuum", "freestream.mach=0"];
+    let interval = |more: &[&str]| case(CAVITY, &[&open, more].concat()).model.dig().unwrap().interval;
+    assert_eq!(interval(&[]), 20);
+    for other in ["method.interval=100", "freestream.mach=3", "boundary.xmax.type=freestream"] {
+        assert_eq!(interval(&[other]), 100, "{other}");
+    }
+}
+
+#[test]
 fn thickness_between_symmetry_faces_does_not_limit_the_step() {
     let thickness = |text: &str| {
         let cube = BoxSpec { cells: [2, 4, 1], wall_spacing: None, periodic: [false; 3] }.build().unwrap();

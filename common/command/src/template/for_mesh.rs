@@ -75,7 +75,7 @@ fn revolution(file: &MeshFile, declared: &Declarations) -> (Option<Mesh>, String
         // One cell between two walls that meet is a narrow gap, and no body of revolution.
         Ok(sector) if !declared.is_axisymmetric && loses_a_wall(&sector) => (None, String::new()),
         Ok(sector) => (Some(sector), commented(KEY, &format!("{grounds}; totals are those of the whole body"))),
-        Err(error) => (None, format!("# `{KEY}` cannot be set: {}\n", one_line(&guess::reason(error)))),
+        Err(error) => (None, format!("# `{KEY}` cannot be set: {}\n", one_line(&error.reason()))),
     }
 }
 

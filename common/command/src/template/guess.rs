@@ -69,15 +69,7 @@ pub(super) fn periodic_pair(mesh: &Mesh, declared: &Declarations) -> Option<[Str
 }
 
 pub(crate) fn refusal_to_join(mesh: &Mesh, [first, second]: &[String; 2]) -> Option<String> {
-    mesh.clone().joined(&[[first, second]]).err().map(reason)
-}
-
-/// An error's text without the key of the case that it blames.
-pub(super) fn reason(error: MeshError) -> String {
-    match error {
-        MeshError::Setting { reason, .. } => reason,
-        other => other.to_string(),
-    }
+    mesh.clone().joined(&[[first, second]]).err().map(MeshError::reason)
 }
 
 pub(crate) fn suggests_a_type(name: &str) -> bool {

@@ -3,10 +3,13 @@
 use crate::{solutions::*, support::*};
 use approx::assert_relative_eq;
 use rand::{RngExt, SeedableRng};
-use rarefy_mesh::{Face, Vector};
+use rarefy_case::Case;
+use rarefy_mesh::{Across, Face, Vector};
 use rarefy_model::{Cycle, CycleOutcome, Flux, State, random::Stream};
 use rarefy_results::{Summary, summarise};
 use rarefy_statistics::Monitor;
+
+const STEPS: [&str; 2] = ["time.transient_steps=0", "time.sampling_steps=3000"];
 
 /// A quiet inflow of 1 and a noisy `outflow`, with cycles that all have this outcome.
 fn through_flow(outflow: f64, outcome: CycleOutcome) -> Summary {
@@ -15,11 +18,16 @@ fn through_flow(outflow: f64, outcome: CycleOutcome) -> Summary {
 
 fn with_noise(level: f64, outflow: f64, outcome: CycleOutcome) -> Summary {
     let open = ["boundary.xmin.type=freestream", "boundary.xmax.type=vacuum", "freestream.mach=0"];
-    let case = case(CAVITY, &[&open[..], &["time.transient_steps=0", "time.sampling_steps=3000"]].concat());
+    along_x(case(CAVITY, &[&open[..], &STEPS].concat()), level, outflow, outcome)
+}
+
+fn along_x(case: Case, level: f64, outflow: f64, outcome: CycleOutcome) -> Summary {
     let (model, mut stream) = (&case.model, Stream::seed_from_u64(1));
     let flux = |face: &Face, noise: f64| {
+        let is_open =
+            matches!(face.across, Across::Boundary(index) if model.conditions[index as usize].exchanges_mass());
         let mass = if face.normal.x < 0.0 { 1.0 + 1e-4 * noise } else { outflow + 0.01 * noise };
-        Flux::new(mass * face.normal.x, Vector::zeros(), 0.0, 0.0)
+        Flux::new(f64::from(is_open) * mass * face.normal.x, Vector::zeros(), 0.0, 0.0)
     };
     let (mut monitor, mut solution) = (Monitor::new(model), solution(&case, linear, |face| flux(face, 0.0)));
     for step in (100..=3000).step_by(100) {
@@ -62,6 +70,15 @@ fn a_large_imbalance_stays_and_is_warned_of() {
     let summary = through_flow(0.8, CycleOutcome::Applied);
     assert_relative_eq!(flows(&summary)[..], [1.0, 0.8][..], epsilon = 1e-12);
     assert!(warns(&summary));
+}
+
+#[test]
+fn a_stream_balances_on_the_one_boundary_that_it_enters_and_leaves_by() {
+    let stream = |outflow| along_x(case(SPHERE, &STEPS), 1.0, outflow, CycleOutcome::Applied);
+    let (near, far) = (stream(0.97), stream(0.8));
+    assert_relative_eq!(near.boundaries["farfield"].mass_flow, 0.0, epsilon = 1e-12);
+    assert_relative_eq!(near.dig.unwrap().mass_imbalance.unwrap(), -0.03, epsilon = 1e-9);
+    assert!(!warns(&near) && warns(&far) && far.boundaries["farfield"].mass_flow < -1.0);
 }
 
 #[test]

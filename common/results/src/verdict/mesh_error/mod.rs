@@ -13,12 +13,10 @@ pub(super) use profile::cells_along;
 use crate::finite::finite;
 use faces::{Causes, FaceLoad, Faces};
 use rarefy_model::{Model, Solution};
-use rarefy_statistics::{FaceNoise, Peak};
+use rarefy_statistics::{Peak, SIGNIFICANT_SHARE};
 use serde::Serialize;
 use std::fmt;
 
-/// A wall's load is judged if it is at least this share of the largest, and shear or heat if it is that of the other.
-const SIGNIFICANT_SHARE: f64 = 0.1;
 /// The faces with this share of the peak heat flux make up the peak.
 const NEAR_PEAK: f64 = 0.8;
 const LOADS: [&str; 3] = ["force", "heat", "peak heat flux"];
@@ -75,23 +73,24 @@ struct Wall {
 }
 
 impl MeshVerdict {
-    pub fn new(model: &Model, solution: &Solution) -> Self {
+    /// `peaks` has the peak heat flux of each boundary that is a wall with faces.
+    pub fn new(model: &Model, solution: &Solution, peaks: &[Option<Peak>]) -> Self {
         let (mesh, mut sources) = (&model.mesh, vec![0.0_f64; solution.cells.len()]);
         let is_whole =
             (sources.len(), solution.boundary_fluxes.len()) == (mesh.cells.len(), mesh.boundary_face_count());
         if !is_whole || model.drive().amplitude() == 0.0 {
             return Self { walls: Vec::new(), sources };
         }
-        let (faces, noise) = (Faces::new(model, solution), FaceNoise::new(model, &solution.sampling.record));
-        let judged_walls = || model.walls().filter(|&wall| !mesh.boundaries[wall].faces.is_empty());
+        let faces = Faces::new(model, solution);
+        let judged_walls = || model.walls().filter_map(|wall| Some((wall, peaks[wall]?)));
         let of_wall = |wall: usize| {
             mesh.boundaries[wall].faces.clone().map(|face| (mesh.faces[face].area, faces.loads(wall, face))).collect()
         };
         let walls: Vec<Wall> = judged_walls()
-            .map(|wall| Wall {
+            .map(|(wall, hottest)| Wall {
                 faces: of_wall(wall),
                 first_face: mesh.boundaries[wall].faces.start,
-                hottest: noise.peak_heat_flux(wall, &solution.boundary_fluxes),
+                hottest,
             })
             .collect();
         let largest = |value: &dyn Fn(&Wall) -> f64| walls.iter().map(value).fold(0.0, f64::max);
@@ -117,7 +116,7 @@ impl MeshVerdict {
                 (counts[kind] && scaled.value >= SIGNIFICANT_SHARE).then_some(scaled)
             })
         };
-        Self { walls: judged_walls().zip(estimates.iter().map(judged)).collect(), sources }
+        Self { walls: judged_walls().map(|(wall, _)| wall).zip(estimates.iter().map(judged)).collect(), sources }
     }
 
     /// Whether any load was judged.
