@@ -92,6 +92,7 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("flow-sphere-3d-kn0.1", Plan::FastOnly, |context| validation::sphere(context, "sphere-3d", "0.1")),
     ("flow-apollo-kn1", Plan::FastOnly, validation::rarefied_apollo),
     ("flow-apollo-kn0.01", Plan::FastOnly, validation::dense_apollo),
+    ("flow-examples", Plan::FastOnly, cases::examples),
     ("flow-conservation", Plan::FastOnly, conservation::within_half_a_percent),
     ("flow-still-gas", Plan::FastOnly, weighting::within_one_percent),
     ("flow-cavity-ghia", Plan::FastOnly, |context| {

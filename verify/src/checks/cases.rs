@@ -1,8 +1,9 @@
-//! Every file in cases/ loads and runs, cut to a few steps.
+//! Every file in cases/ loads and runs, and the examples that users start from draw no warning.
 
-use super::for_each;
+use super::{for_each, no_warnings};
 use crate::{Check, Claim, Context, Error, Result};
 use rarefy_case::Case;
+use rarefy_results::summarise;
 use std::path::{Path, PathBuf};
 
 const SHORTENED: [&str; 5] = [
@@ -13,6 +14,21 @@ const SHORTENED: [&str; 5] = [
     "method.max_iterations=1",
 ];
 
+/// The cases that no job of [`validation`](super::validation) runs as they are.
+const EXAMPLES: [&str; 5] = ["couette", "cavity", "sphere", "apollo-kn0.1", "station-kn1"];
+
+/// These cases and the templates of `rarefy new`, at their full length.
+pub fn examples(context: &Context) -> Result<Vec<Check>> {
+    let root = &context.settings.root;
+    let cases = EXAMPLES.map(|name| root.join(format!("cases/{name}.toml")));
+    for_each(case_files(&root.join("common/command/src/templates"))?.into_iter().chain(cases), |path| {
+        let case = Case::load(&path, &[])?;
+        let summary = summarise(&case, &context.solve(&case.model, &mut context.stream()));
+        Ok(vec![no_warnings(&path.strip_prefix(root).unwrap_or(&path).display().to_string(), &summary)])
+    })
+}
+
+/// Each case, cut to a few steps.
 pub fn run(context: &Context) -> Result<Vec<Check>> {
     let folder = context.settings.root.join("cases");
     for_each([case_files(&folder)?, case_files(&folder.join("paper"))?].concat(), |path| {

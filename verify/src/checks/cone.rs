@@ -1,7 +1,7 @@
 //! Allègre's 70° blunted cone from its 2D meridian, against the DSMC of Moss, Dogra and Wilmoth (1993). Each case is one
 //! run, whose noise counts against the limit.
 
-use super::{case, for_each};
+use super::{case, for_each, no_warnings};
 use crate::{Check, Claim, Context, Result, gmsh, goldens};
 use rarefy_model::collision_time_ratio;
 use rarefy_results::{summarise, surface_loads};
@@ -45,7 +45,7 @@ pub fn against_moss(context: &Context) -> Result<Vec<Check>> {
         Ok(vec![
             ratio("drag", summary.drag_coefficient.unwrap_or(f64::NAN) / row.number("drag_coefficient")?, 0.02),
             ratio("heat flux at the nose", heat_coefficient / row.number("stagnation_heat_coefficient")?, 0.05),
-            Check::none(format!("{subject}: warnings {:?}", summary.warnings), summary.warnings.len()),
+            no_warnings(&subject, &summary),
         ])
     })
 }

@@ -32,6 +32,7 @@ pub use cycles::Cycles;
 use crate::{Check, Claim, Estimate, Result};
 use rarefy_case::Case;
 use rarefy_mesh::Mesh;
+use rarefy_results::Summary;
 
 /// With 64, an estimated standard error exceeds the true one by half about once in 10⁷ checks.
 const REPLICAS: usize = 64;
@@ -54,6 +55,10 @@ fn case_on(mesh: Mesh, text: &str) -> Result<Case> {
 fn ratios<const N: usize>(subject: &str, names: [&str; N], values: [Estimate; N], claim: Claim) -> Vec<Check> {
     let check = |(name, value)| Check::new(format!("{subject}: {name} / theory"), value, 1.0, claim);
     names.into_iter().zip(values).map(check).collect()
+}
+
+fn no_warnings(subject: &str, summary: &Summary) -> Check {
+    Check::none(format!("{subject}: warnings {:?}", summary.warnings), summary.warnings.len())
 }
 
 /// The checks of every item.

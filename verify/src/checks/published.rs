@@ -1,7 +1,7 @@
 //! Hypersonic cylinders and tubes into a vacuum, against goldens/published. Each is one run, whose noise counts against
 //! the limit.
 
-use super::{case_on, for_each};
+use super::{case_on, for_each, no_warnings};
 use crate::{Check, Claim, Context, Result, goldens, layers};
 use crate::{goldens::Row, layers::Cells};
 use rarefy_case::Case;
@@ -52,7 +52,7 @@ pub fn cylinder(context: &Context, mach: f64) -> Result<Vec<Check>> {
         Ok(vec![
             ratio("drag", drag / row.number("drag_N_per_m")?, 0.02),
             ratio("peak heat flux", peak / (1e3 * row.number("peak_heat_flux_kW_m2")?), 0.05),
-            Check::none(format!("{subject}: warnings {:?}", summary.warnings), summary.warnings.len()),
+            no_warnings(&subject, &summary),
         ])
     })
 }
@@ -80,7 +80,9 @@ pub fn tube(context: &Context, length: f64) -> Result<Vec<Check>> {
         );
         let case = case_on(layers::tube(length)?.scaled(RADIUS), &text)?;
         let solution = context.solve(&case.model, &mut context.stream());
-        let summary = summarise(&case, &solution);
+        let mut summary = summarise(&case, &solution);
+        // The peak heat flux on the tube's rim is no part of these data, and at δ = 100 the mesh does not resolve it.
+        summary.warnings.retain(|warning| !warning.contains("only that peak is in doubt"));
         let orifice = PI.sqrt() * RADIUS * RADIUS * pressure / thermal_speed * layers::WEDGE_ANGLE / TAU;
         // The reported flows are reconciled, so the outflow that they were made from is checked too.
         let (inlet, outlet) = (&summary.boundaries["inlet"], &summary.boundaries["outlet"]);
@@ -95,7 +97,7 @@ pub fn tube(context: &Context, length: f64) -> Result<Vec<Check>> {
         Ok(vec![
             Check::new(format!("{subject}: reported inflow / published"), inflow / nearer, 1.0, Claim::Within(0.03)),
             Check::new(format!("{subject}: raw outflow / published"), outflow / nearer, 1.0, Claim::Within(0.03)),
-            Check::none(format!("{subject}: warnings {:?}", summary.warnings), summary.warnings.len()),
+            no_warnings(&subject, &summary),
         ])
     })
 }

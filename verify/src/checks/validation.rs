@@ -5,6 +5,7 @@
 use super::{
     Cycles,
     independent::{load, load_with},
+    no_warnings,
 };
 use crate::goldens::{Flow, Limit, Table};
 use crate::observe::{Bin, Section, midpoints};
@@ -41,10 +42,14 @@ impl<'a> Run<'a> {
         Flow { settings: self.context.settings, data, errors_allowed: 3.0, case: &self.case, runs }
     }
 
-    /// These checks, and that DIG did what is `expected`.
+    /// These checks, that DIG did what is `expected`, and that the run is silent.
     fn with_cycles(&self, expected: Cycles, mut checks: Vec<Check>) -> Vec<Check> {
-        checks.push(expected.check("DIG", [&self.solution]));
+        checks.extend([expected.check("DIG", [&self.solution]), self.silence("run")]);
         checks
+    }
+
+    fn silence(&self, subject: &str) -> Check {
+        no_warnings(subject, &summarise(&self.case, &self.solution))
     }
 
     fn drag_coefficient(&self) -> f64 {
@@ -116,6 +121,7 @@ pub fn tets_against_hexes(context: &Context) -> Result<Vec<Check>> {
     let fields = [&tets, &hexes].map(|run| Interpolator::new(&run.case, &run.solution));
     let mut checks =
         vec![Cycles::Applied.check("tets", [&tets.solution]), Cycles::Applied.check("hexes", [&hexes.solution])];
+    checks.extend([tets.silence("tets"), hexes.silence("hexes")]);
     for (component, axis) in [(0, 1), (0, 0), (1, 1), (1, 0)] {
         for centre in midpoints(20).map(|share| share - 0.5) {
             let bin = Bin { axis, centre, length: 0.05, section: CAVITY_SECTION };
@@ -191,6 +197,7 @@ pub fn dense_apollo(context: &Context) -> Result<Vec<Check>> {
     let cells = [&fine, &coarse].map(|run| run.case.model.mesh.cells.len() as f64);
     Ok(vec![
         Check::new("ratio of the cells", cells[0] / cells[1], 2.0, Claim::Within(0.05)),
+        coarse.silence("coarse"),
         coarse.steady_drag("coarse"),
         fine.steady_drag("fine"),
         Cycles::Applied.check("both", [&coarse.solution, &fine.solution]),

@@ -2,8 +2,8 @@
 
 use super::layers::{UNREACHED, depths};
 use crate::parallel::LocalMesh;
-use rarefy_mesh::Beyond;
-use rarefy_model::Moments;
+use rarefy_mesh::{Beyond, Side};
+use rarefy_model::{Dig, Model, Moments};
 
 /// The ratios of pressure from one cell to the next that begin a shock, and that continue it.
 const SHOCK_RISE: f64 = 1.15;
@@ -26,6 +26,9 @@ pub fn cells(local_mesh: &LocalMesh, moments: &[Moments]) -> Vec<bool> {
                 || differ(state.t_tra, other.t_tra, TEMPERATURE_JUMP)
         });
     }
+    for (_, cell) in local_mesh.own_faces() {
+        seeds[cell] |= is_kinetic_wall_cell(&local_mesh.model, cell, &moments[cell]);
+    }
     local_mesh.halo.update(&mut seeds);
     // One layer too many is added and then taken back, which closes the gaps that are too narrow to solve in.
     let depths = depths(local_mesh, &seeds, MARGIN + 1);
@@ -34,6 +37,15 @@ pub fn cells(local_mesh: &LocalMesh, moments: &[Moments]) -> Vec<bool> {
         (0..local_mesh.owned).map(|cell| is_near(cell) && mesh.neighbours(cell).all(is_near)).collect(),
         false,
     )
+}
+
+/// Grad's distribution gives no wall flux of a gas that is far from equilibrium, and a cell that resolves the mean free
+/// path needs none.
+fn is_kinetic_wall_cell(model: &Model, cell: usize, moments: &Moments) -> bool {
+    let is_wall = |side: Side| matches!(side.beyond, Beyond::Boundary(index) if model.conditions[index].is_wall());
+    moments.departure() > 1.0
+        && model.mesh.sides(cell).any(is_wall)
+        && model.cell_knudsen(cell, &moments.state) > Dig::default().max_cell_knudsen
 }
 
 /// A shock begins where supersonic gas is far from equilibrium or meets a sharp rise in pressure. It goes on along the

@@ -36,7 +36,7 @@ pub fn reconstruct(model: &Model, dig: &Dig, averages: &[Moments]) -> Reconstruc
     let (moments, trust) = fill(model, averages, &sampled);
     let passes = |cell: usize| passes_knudsen_test(model, dig, cell, &moments[cell].state);
 
-    let sharp = sharp::cells(&model.mesh, &moments);
+    let sharp = sharp::cells(model, &moments);
     let reliable: Vec<bool> = cells.clone().map(|cell| sampled[cell] && passes(cell) && !sharp[cell]).collect();
     let mut solved = reliable.clone();
     for layer in layers_around(&model.mesh, &reliable).iter().take(dig.reconstruction_passes as usize) {

@@ -1,8 +1,8 @@
 //! Shocks and other changes that are too sharp for finite volumes, and are left to the particles.
 
 use super::layers::layers_around;
-use rarefy_mesh::{Beyond, Mesh};
-use rarefy_model::{Moments, State};
+use rarefy_mesh::{Beyond, Mesh, Side};
+use rarefy_model::{Dig, Model, Moments, State};
 
 /// The ratios of pressure from one cell to the next that begin a shock, and that continue it.
 const SHOCK_RISE: f64 = 1.15;
@@ -16,10 +16,14 @@ const MARGIN: usize = 1;
 
 /// Whether each cell is sharp. The margin around shocks and jumps grows by one layer too many, which is then taken
 /// back. That closes the gaps that are too narrow to solve in.
-pub fn cells(mesh: &Mesh, moments: &[Moments]) -> Vec<bool> {
+pub fn cells(model: &Model, moments: &[Moments]) -> Vec<bool> {
+    let mesh = &model.mesh;
     let states: Vec<State> = moments.iter().map(|moments| moments.state).collect();
     let shocked = shocked(mesh, moments, &states);
-    let mut near: Vec<bool> = (0..states.len()).map(|cell| shocked[cell] || has_jump(mesh, &states, cell)).collect();
+    let is_seed = |cell: usize| {
+        shocked[cell] || has_jump(mesh, &states, cell) || is_kinetic_wall_cell(model, cell, &moments[cell])
+    };
+    let mut near: Vec<bool> = (0..states.len()).map(is_seed).collect();
     layers_around(mesh, &near).iter().take(MARGIN + 1).flatten().for_each(|&cell| near[cell] = true);
     let is_smooth = |cell: usize| mesh.neighbours(cell).chain([cell]).any(|other| !near[other]);
     (0..states.len()).map(|cell| !is_smooth(cell)).collect()
@@ -32,6 +36,14 @@ fn has_jump(mesh: &Mesh, states: &[State], cell: usize) -> bool {
         ratio(own.density * own.t_tra, other.density * other.t_tra) > PRESSURE_JUMP
             || ratio(own.t_tra, other.t_tra) > TEMPERATURE_JUMP
     })
+}
+
+/// Grad's distribution gives no wall flux of a gas that is far from equilibrium, and a cell that resolves the mean free
+/// path needs none.
+fn is_kinetic_wall_cell(model: &Model, cell: usize, moments: &Moments) -> bool {
+    let is_wall = |side: Side| matches!(side.beyond, Beyond::Boundary(index) if model.conditions[index].is_wall());
+    let is_resolved = model.cell_knudsen(cell, &moments.state) > Dig::default().max_cell_knudsen;
+    model.mesh.sides(cell).any(is_wall) && is_resolved && moments.departure() > 1.0
 }
 
 /// A shock begins where supersonic gas is far from equilibrium or meets a sharp rise in pressure. It goes on along the

@@ -9,12 +9,16 @@ use super::{
 use rarefy_mesh::Vector;
 use rarefy_model::{Model, Solution};
 use std::{
-    f64::consts::FRAC_2_PI,
+    f64::consts::{FRAC_2_PI, FRAC_PI_2},
     ops::{Add, Mul},
 };
 
 /// Finite volumes count the flux near an edge as if it were cut off at this share of the face's width.
 const UNRESOLVED_SHARE: f64 = 0.1;
+/// The shear over μΔu/r in Stokes flow at a right-angled edge, for walls that slide along the edge, and across it on the
+/// sliding wall and on the other. The last two are those of the scraping flow of Taylor (1962).
+const CORNER_SHEAR: Vector = Vector::new(FRAC_2_PI, FRAC_PI_2 / SCRAPING, 1.0 / SCRAPING);
+const SCRAPING: f64 = FRAC_PI_2 * FRAC_PI_2 - 1.0;
 
 /// An error, by its cause.
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,6 +33,15 @@ pub(super) struct Causes {
     pub flatness: f64,
     /// The peak at an edge between walls of different speed or temperature.
     pub edge: f64,
+}
+
+/// An edge at which the flux grows with each refinement, down to the slip length.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Singularity {
+    /// Between walls of different speed or temperature.
+    Jump,
+    /// A sharp edge that juts into the gas.
+    Ridge,
 }
 
 /// A load on a unit area, and its error.
@@ -90,8 +103,12 @@ impl<'a> Faces<'a> {
         if self.model.gas.knudsen < 1.0 { self.facets.beside(face) } else { Vec::new() }
     }
 
-    /// Whether the face touches a wall of another speed or temperature. The flux there is singular down to the slip length.
-    pub fn is_at_a_jump(&self, face: usize) -> bool {
+    pub fn singularity(&self, face: usize) -> Option<Singularity> {
+        let ridge = || self.facets.is_at_a_ridge(face).then_some(Singularity::Ridge);
+        self.is_at_a_jump(face).then_some(Singularity::Jump).or_else(ridge)
+    }
+
+    fn is_at_a_jump(&self, face: usize) -> bool {
         let state = |face: usize| {
             Surface::at(self.model, face, 0.0).map(|Surface { wall, .. }| (wall.temperature, wall.velocity))
         };
@@ -101,14 +118,19 @@ impl<'a> Faces<'a> {
             .any(|seam| state(face).zip(state(seam.other_face)).is_some_and(|(own, other)| own != other))
     }
 
-    /// At a distance r from a right-angled edge, the shear is about μΔu/r and the heat flux 2κΔT/πr, down to the slip
+    /// At a distance r from a right-angled edge, the shear is a multiple of μΔu/r and the heat flux 2κΔT/πr, down to the slip
     /// length. The part of that logarithmic integral which the face misses is spread over its area.
     fn missed_at(&self, seam: &Seam, face: usize, layer: &Layer) -> f64 {
         let (model, geometry) = (self.model, &self.model.mesh.faces[face]);
         let (state, own) = (&self.solution.cells[geometry.owner as usize].state, &layer.floor);
         let Some(other) = Surface::at(model, seam.other_face, 0.0).filter(|_| state.is_physical()) else { return 0.0 };
         let jump = match layer.load {
-            Load::Shear(_) => (other.wall.velocity - own.wall.velocity).norm(),
+            Load::Shear(_) => {
+                let (slide, along) = (other.wall.velocity - own.wall.velocity, seam.span.normalize());
+                let parts =
+                    Vector::from([along, along.cross(&geometry.normal), geometry.normal].map(|axis| slide.dot(&axis)));
+                parts.component_mul(&CORNER_SHEAR).norm()
+            }
             // κ/μ by Eucken's relation.
             Load::Heat => {
                 FRAC_2_PI
@@ -117,7 +139,7 @@ impl<'a> Faces<'a> {
             }
         };
         let slip = own.slip().max(other.slip()) * layer.load.reach() * model.gas.mean_free_path(state);
-        let width = geometry.area / seam.length;
+        let width = geometry.area / seam.span.norm();
         // The particles resolve a face of up to about two slip lengths.
         let unresolved = width / slip - 2.0 * (0.5 * width / slip).tanh();
         model.gas.viscosity(state.t_tra) * jump * (UNRESOLVED_SHARE * unresolved).ln_1p() / width

@@ -15,7 +15,8 @@ pub(super) struct Facets<'a> {
 /// An edge that a face shares with a face of another wall.
 pub(super) struct Seam {
     pub other_face: usize,
-    pub length: f64,
+    /// From one end to the other.
+    pub span: Vector,
 }
 
 impl<'a> Facets<'a> {
@@ -49,6 +50,15 @@ impl<'a> Facets<'a> {
         faces
     }
 
+    /// Whether the face touches a sharp edge that juts into the gas.
+    pub fn is_at_a_ridge(&self, face: usize) -> bool {
+        let own = &self.mesh.faces[face];
+        let mut around = self.around(face).into_iter().map(|other| &self.mesh.faces[other]);
+        around.any(|other| {
+            other.normal.dot(&own.normal) < SHARP_COSINE && (other.centre - own.centre).dot(&own.normal) >= 0.0
+        })
+    }
+
     /// The relative error of a face's loads if it stands for a curved wall, which it does if the surface bends on both
     /// sides of it. A chord across the angle θ lies θ²/8 of the radius inside its arc.
     pub fn flatness_error(&self, face: usize) -> f64 {
@@ -63,7 +73,7 @@ impl<'a> Facets<'a> {
         let seam = |other_face: usize| {
             let mut shared = nodes.iter().filter(|node| mesh.face_nodes[other_face].contains(node));
             let [from, to] = [shared.next()?, shared.next_back()?].map(|&node| mesh.nodes[node as usize]);
-            let seam = Seam { other_face, length: (to - from).norm() };
+            let seam = Seam { other_face, span: to - from };
             (mesh.faces[other_face].across != mesh.faces[face].across).then_some(seam)
         };
         self.around(face).into_iter().filter_map(seam).collect()

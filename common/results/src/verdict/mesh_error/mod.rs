@@ -11,7 +11,7 @@ mod shock_layer;
 pub(super) use profile::cells_along;
 
 use crate::finite::finite;
-use faces::{Causes, FaceLoad, Faces};
+use faces::{Causes, FaceLoad, Faces, Singularity};
 use rarefy_model::{Model, Solution};
 use rarefy_statistics::{Peak, SIGNIFICANT_SHARE};
 use serde::Serialize;
@@ -53,8 +53,8 @@ impl fmt::Display for MeshError {
 struct Estimate {
     value: f64,
     error: Causes,
-    /// A peak at an edge between different walls grows with each refinement, so no warning could be acted on.
-    is_singular: bool,
+    /// The edge that a peak lies on.
+    singularity: Option<Singularity>,
 }
 
 #[derive(Default)]
@@ -158,7 +158,7 @@ impl Wall {
         let viscous =
             Causes { shock: 0.0, flatness: 0.0, ..shear.error } * (pressure.value.abs() / shear.value).min(0.5);
         let error = shear.error + viscous + pressure.error * pressure.value.signum();
-        Estimate { value: shear.value + pressure.value.abs(), error, is_singular: false }
+        Estimate { value: shear.value + pressure.value.abs(), error, singularity: None }
     }
 
     /// Its relative error is that of the faces near it, and what a face's width takes off a peak: a sixth of the drop
@@ -174,7 +174,7 @@ impl Wall {
         if pooled == 1 && !drops.is_empty() {
             error.equations += (drops.iter().sum::<f64>() / (6 * drops.len()) as f64).max(0.0);
         }
-        Estimate { value: peak, error, is_singular: faces.is_at_a_jump(face) }
+        Estimate { value: peak, error, singularity: faces.singularity(face) }
     }
 }
 

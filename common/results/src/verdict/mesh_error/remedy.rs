@@ -1,6 +1,9 @@
 //! The warning `coarse-mesh`, with the remedy for the largest cause of the error.
 
-use super::{LOADS, MeshVerdict, faces::Causes};
+use super::{
+    LOADS, MeshVerdict,
+    faces::{Causes, Singularity},
+};
 use rarefy_case::printable;
 use rarefy_model::{Method, Model, Warning, WarningCode};
 
@@ -8,23 +11,31 @@ use rarefy_model::{Method, Model, Warning, WarningCode};
 const LARGEST_ERROR: f64 = 0.05;
 /// What halving the cells gains at least. It is 4 on fine cells, and less on those of many mean free paths.
 const GAIN: f64 = 3.0;
+const AT_A_RIDGE: &str = "only that peak is in doubt, since it lies on a sharp edge; if you need it, round the edge as it \
+    is built, or grade the cells there down to the mean free path";
 
 impl MeshVerdict {
     pub fn warning(&self, model: &Model) -> Option<Warning> {
         let all = self.walls.iter().flat_map(|&(wall, estimates)| {
             LOADS.into_iter().zip(estimates).filter_map(move |(load, estimate)| Some((wall, load, estimate?)))
         });
-        let too_large = all.filter(|(.., estimate)| estimate.error.sum() > LARGEST_ERROR && !estimate.is_singular);
-        let (wall, load, estimate) = too_large.max_by(|(.., a), (.., b)| a.error.sum().total_cmp(&b.error.sum()))?;
+        let too_large = all.filter(|(.., estimate)| estimate.error.sum() > LARGEST_ERROR);
+        let worst = |singularity: Option<Singularity>| {
+            let found = too_large.clone().filter(|(.., estimate)| estimate.singularity == singularity);
+            found.max_by(|(.., a), (.., b)| a.error.sum().total_cmp(&b.error.sum()))
+        };
+        // No real wall has a jump, so the peak there is nobody's result.
+        let (wall, load, estimate) = worst(None).or_else(|| worst(Some(Singularity::Ridge)))?;
+        let remedy =
+            if estimate.singularity.is_some() { AT_A_RIDGE.to_owned() } else { remedy(model, &estimate.error) };
         let size = match estimate.relative_error() {
             error @ ..1.0 => format!("about {:.0}%", 100.0 * error),
             _ => "a factor 2 or more".to_owned(),
         };
         Some(WarningCode::CoarseMesh.with(format!(
-            "the mesh is too coarse: the {load} on `{}` may be off by {size}, which its ± does not cover; {}. `mesh_error` in \
+            "the mesh is too coarse: the {load} on `{}` may be off by {size}, which its ± does not cover; {remedy}. `mesh_error` in \
              fields.vtu shows where the error arises",
             printable(&model.mesh.boundaries[wall].name),
-            remedy(model, &estimate.error),
         )))
     }
 }
