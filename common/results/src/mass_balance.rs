@@ -25,7 +25,7 @@ impl MassBalance {
         let is_open = |boundary: usize| model.conditions[boundary].exchanges_mass();
         let mut sampled = solution.cycles.iter().filter(|cycle| cycle.step > solution.sampling.transient_steps);
         let flow = through_flow(model, solution, totals);
-        if flow == 0.0 || !sampled.any(|cycle| cycle.outcome == CycleOutcome::Applied) {
+        if !model.has_through_flow() || flow == 0.0 || !sampled.any(|cycle| cycle.outcome == CycleOutcome::Applied) {
             return Self::default();
         }
         let variance = |boundary: usize| {
@@ -58,7 +58,6 @@ impl MassBalance {
 /// The larger of the inflow and the outflow. A stream may enter and leave by one boundary, so there each face counts by
 /// itself.
 fn through_flow(model: &Model, solution: &Solution, totals: &[Totals]) -> f64 {
-    let openings = model.conditions.iter().filter(|condition| condition.exchanges_mass()).count();
     let one_way = |sign: f64| {
         let of_face = |face: usize| {
             let mass = solution.boundary_fluxes.get(face).map_or(0.0, |flux| flux.mass);
@@ -66,8 +65,7 @@ fn through_flow(model: &Model, solution: &Solution, totals: &[Totals]) -> f64 {
         };
         match model.drag_direction() {
             Some(_) => net_flow(&model.totals(of_face)),
-            None if openings > 1 => totals.iter().map(|totals| (sign * totals.mass).max(0.0)).sum(),
-            None => 0.0,
+            None => totals.iter().map(|totals| (sign * totals.mass).max(0.0)).sum(),
         }
     };
     one_way(-1.0).max(one_way(1.0))

@@ -53,10 +53,9 @@ fn unsteadiness(sampling: &Sampling, model: &Model) -> Option<String> {
              cover; {remedy}"
         ));
     }
-    // The reconciliation of DIG's flows from one boundary to another has its own warning.
-    let (has_dig, open) =
-        (record.timescales.average.is_some(), model.conditions.iter().filter(|each| each.exchanges_mass()));
-    let is_reconciled = has_dig && open.count() > 1;
+    // The reconciliation of DIG's inflow and outflow has its own warning.
+    let has_dig = record.timescales.average.is_some();
+    let is_reconciled = has_dig && model.has_through_flow();
     let Imbalance { quantity, share } =
         imbalance(record, model, Phase::Sampling).filter(|found| !(is_reconciled && found.quantity == "mass"))?;
     let of_mesh = if has_dig { ", and if that changes nothing, set `mesh.refine = 1`" } else { "" };

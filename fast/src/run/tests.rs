@@ -58,7 +58,7 @@ fn assert_independent_of_ranks(case: &Case, counts: &[usize]) -> (Solution, Para
 
 #[test]
 fn flights_that_outrun_the_ghosts_on_tetrahedra() {
-    let overrides = "method.name=dsmc particles.per_cell=2 time.step=0.3 time.transient_steps=4 time.sampling_steps=9 \
+    let overrides = "method.name=dsmc particles={per_cell=2} time.step=0.3 time.transient_steps=4 time.sampling_steps=9 \
         balance.interval=5 balance.threshold=1";
     let (_, report) = assert_independent_of_ranks(&case("sphere", overrides), &[2, 5]);
     assert!(
@@ -237,7 +237,9 @@ mod instructions {
     #[test]
     fn avx2_gives_the_same_bits_in_open_flows() {
         let overrides = "method.name=dsmc time.transient_steps=10 time.sampling_steps=10";
-        for (name, size) in [("sphere", "particles.per_cell=6"), ("apollo-kn0.01", "mesh.cells=[30,12,9]")] {
+        for (name, size) in
+            [("sphere", "particles={per_cell=6} time.step=0.01"), ("apollo-kn0.01", "mesh.cells=[30,12,9]")]
+        {
             let case = case(name, &format!("{overrides} {size}"));
             assert!(solve_at(narrower(), &case.model) == solve_at(Level::new(), &case.model), "{name}");
         }

@@ -21,7 +21,7 @@ fn plain_build() -> Vec<String> {
 fn sphere() -> Run {
     Run::new(
         "sphere",
-        "method.name=dsmc particles.per_cell=4 time.step=0.05 time.transient_steps=10 time.sampling_steps=50",
+        "method.name=dsmc particles={per_cell=4} time.step=0.05 time.transient_steps=10 time.sampling_steps=50",
     )
 }
 

@@ -11,6 +11,9 @@ use rarefy_model::{Model, Solution};
 use rarefy_results::summarise;
 use std::f64::consts::{SQRT_2, TAU};
 
+/// The sphere with one weight and one step.
+const UNIFORM: &str = "particles.weighting=uniform particles.per_cell=100 time.step=0.01";
+
 /// A file of cases/, with overrides as `--set` takes them, between spaces.
 pub(super) fn load(context: &Context, name: &str, overrides: &str) -> Result<Case> {
     load_with(context, name, overrides.split_whitespace().map(String::from).collect())
@@ -35,8 +38,8 @@ pub fn couette(context: &Context, knudsen: &str, per_cell: u32, steps: u32, cycl
 
 /// Without collisions the far field does not matter, so the mesh is cut down to the cells near the body.
 pub fn collisionless_sphere(context: &Context) -> Result<Vec<Check>> {
-    let overrides = "method.collisions=false time.transient_steps=0 time.sampling_steps=200";
-    let model = cropped(load(context, "sphere", overrides)?.model, 0.65)?;
+    let overrides = format!("{UNIFORM} method.collisions=false time.transient_steps=0 time.sampling_steps=200");
+    let model = cropped(load(context, "sphere", &overrides)?.model, 0.65)?;
     let [drag, _] = context.measure(REPLICAS, |stream| load_ratios(&model, &context.solve(&model, stream)));
     Ok(vec![Check::new("drag / theory", drag, 1.0, Claim::Within(0.01))])
 }
@@ -44,7 +47,7 @@ pub fn collisionless_sphere(context: &Context) -> Result<Vec<Check>> {
 /// One run, since fewer particles would change the collisions in the small cells at the body.
 /// The reference solver gets the mesh within four mean free paths of the centre, an eighth of the particles.
 pub fn sphere(context: &Context) -> Result<Vec<Check>> {
-    let mut case = load(context, "sphere", "time.sampling_steps=2500")?;
+    let mut case = load(context, "sphere", &format!("{UNIFORM} time.sampling_steps=2500"))?;
     if context.solver == Solver::Reference {
         case.model = cropped(case.model, 4.0)?;
     }

@@ -98,14 +98,14 @@ pub fn cavity(context: &Context, knudsen: &str, cycles: Cycles) -> Result<Vec<Ch
     Ok(run.with_cycles(cycles, checks))
 }
 
-/// These flows settle sooner than the case's own.
+/// These flows settle sooner than the case's own, and have so few particles that they warn.
 pub fn cavity_on_tets(context: &Context, knudsen: &str, cycles: Cycles) -> Result<Vec<Check>> {
     let overrides = format!(
         "reference.knudsen={knudsen} particles.per_cell=10 time.step=0.01 time.transient_steps=700 time.sampling_steps=2000"
     );
     let run = Run::new(context, "cavity-tets", &overrides)?;
     let checks = cavity_checks(&run.against(&format!("cavity3d-kn{knudsen}")), CAVITY_SECTION, 0.03, None)?;
-    Ok(run.with_cycles(cycles, checks))
+    Ok([checks, vec![cycles.check("DIG", [&run.solution])]].concat())
 }
 
 fn cavity_checks(flow: &Flow, section: Section, profiles: f64, lid: Option<f64>) -> Result<Vec<Check>> {

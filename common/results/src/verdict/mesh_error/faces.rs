@@ -15,6 +15,9 @@ use std::{
 
 /// Finite volumes count the flux near an edge as if it were cut off at this share of the face's width.
 const UNRESOLVED_SHARE: f64 = 0.1;
+/// A smeared shock still conserves momentum, so the pressure behind it has only this share of the other loads' error, as
+/// found on cylinders at Mach 10.
+const PRESSURE_SHARE: f64 = 1.0 / 3.0;
 /// The shear over μΔu/r in Stokes flow at a right-angled edge, for walls that slide along the edge, and across it on the
 /// sliding wall and on the other. The last two are those of the scraping flow of Taylor (1962).
 const CORNER_SHEAR: Vector = Vector::new(FRAC_2_PI, FRAC_PI_2 / SCRAPING, 1.0 / SCRAPING);
@@ -80,6 +83,7 @@ impl<'a> Faces<'a> {
         });
         let heat = (flux.energy_tra + flux.energy_rot).abs();
         [(Some(Load::Shear(tangent)), shear.norm()), (Some(Load::Heat), heat), (None, drag)].map(|(load, value)| {
+            let shock = shock.map(|(cell, error)| (cell, if load.is_some() { error } else { PRESSURE_SHARE * error }));
             let mut sources = Vec::from_iter(shock.map(|(cell, error)| (cell, error * value)));
             let mut error =
                 Causes { shock: shock.map_or(0.0, |(_, error)| error), flatness, ..Causes::default() } * value;

@@ -11,7 +11,7 @@ const UNDISTURBED: f64 = 0.1;
 /// The error over the square of the cell's share of the stand-off distance, as found on cylinders at Mach 10.
 const SMEARING: f64 = 1.5;
 
-/// The cell in the middle of the shock, and the relative error that it gives to every load of the face.
+/// The cell in the middle of the shock, and the relative error that it gives to the shear and the heat flux of the face.
 pub(super) fn error(model: &Model, solution: &Solution, face: usize) -> Option<(usize, f64)> {
     let stream = model.freestream.filter(State::is_supersonic)?;
     let (mesh, geometry) = (&model.mesh, &model.mesh.faces[face]);
