@@ -12,7 +12,7 @@ use rarefy_results::summarise;
 use std::f64::consts::{SQRT_2, TAU};
 
 /// The sphere with one weight and one step.
-const UNIFORM: &str = "particles.weighting=uniform particles.per_cell=100 time.step=0.01";
+const UNIFORM: &str = "particles.weighting=uniform particles.per_cell=100 time.step=0.01 time.transient_steps=1000";
 
 /// A file of cases/, with overrides as `--set` takes them, between spaces.
 pub(super) fn load(context: &Context, name: &str, overrides: &str) -> Result<Case> {

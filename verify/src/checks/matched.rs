@@ -116,18 +116,25 @@ fn shock(context: &Context, shape: &str, mesh: Mesh) -> Result<Vec<Check>> {
 fn kinetic_wall(shape: &str, mesh: Mesh) -> Result<Vec<Check>> {
     let mut dig = Dig::default();
     dig.max_cell_knudsen = 1e9;
-    for_each([(10.0, 2.0, true), (10.0, 0.5, false), (0.01, 2.0, false)], |(knudsen, heat_flux, is_held)| {
-        let text = format!("reference.knudsen = {knudsen}\nboundary = {{ ymin.type = 'wall', '*'.type = 'specular' }}");
-        let (model, mut average) = (case_on(mesh.clone(), &text)?.model, particles::average(State::AT_REST, 1e5));
-        average.heat_flux_tra.y = heat_flux;
-        let averages = vec![average; model.mesh.cells.len()];
-        let [_, solved, _] = Solver::Fast.reconstruct(&model, &dig, &averages).classes;
-        let at_wall = model.wall_faces().map(|(_, face)| model.mesh.faces[face].owner as usize);
-        let mut checks = reconstructions(&model, &dig, &averages);
-        checks.push(Check::none("wall cells classed wrongly", at_wall.filter(|&cell| solved[cell] == is_held).count()));
-        let subject = format!("{shape}, Kn = {knudsen}, heat flux {heat_flux}");
-        Ok(checks.into_iter().map(|check| Check { name: format!("{subject}: {}", check.name), ..check }).collect())
-    })
+    for_each(
+        [(10.0, 2.0, true), (10.0, 0.5, false), (0.01, 2.0, false), (0.1, 20.0, true)],
+        |(knudsen, heat_flux, is_held)| {
+            let text =
+                format!("reference.knudsen = {knudsen}\nboundary = {{ ymin.type = 'wall', '*'.type = 'specular' }}");
+            let (model, mut average) = (case_on(mesh.clone(), &text)?.model, particles::average(State::AT_REST, 1e5));
+            average.heat_flux_tra.y = heat_flux;
+            let averages = vec![average; model.mesh.cells.len()];
+            let [_, solved, _] = Solver::Fast.reconstruct(&model, &dig, &averages).classes;
+            let at_wall = model.wall_faces().map(|(_, face)| model.mesh.faces[face].owner as usize);
+            let mut checks = reconstructions(&model, &dig, &averages);
+            checks.push(Check::none(
+                "wall cells classed wrongly",
+                at_wall.filter(|&cell| solved[cell] == is_held).count(),
+            ));
+            let subject = format!("{shape}, Kn = {knudsen}, heat flux {heat_flux}");
+            Ok(checks.into_iter().map(|check| Check { name: format!("{subject}: {}", check.name), ..check }).collect())
+        },
+    )
 }
 
 fn reconstructions(model: &Model, dig: &Dig, averages: &[Moments]) -> Vec<Check> {

@@ -213,7 +213,7 @@ pub fn dense_apollo(context: &Context) -> Result<Vec<Check>> {
 /// On the large mesh. With `is_forced`, DIG acts in cells of any Knudsen number.
 pub fn station(context: &Context, knudsen: &str, is_forced: bool, expected: Cycles) -> Result<Vec<Check>> {
     let mesh = gmsh::mesh(&context.settings.root, "station", STATION_SIZE)?;
-    let mut overrides = vec![format!("mesh.file={:?}", mesh.display().to_string())];
+    let mut overrides = vec![format!("mesh.file={:?}", mesh.display().to_string()), "particles.per_cell=10".to_owned()];
     overrides.extend(is_forced.then(|| "method.max_cell_knudsen=1e9".to_owned()));
     let run = Run::of(context, load_with(context, &format!("station-kn{knudsen}"), overrides)?);
     let Solution { cells, boundary_fluxes, cycles, .. } = &run.solution;

@@ -40,12 +40,13 @@ pub fn cells(local_mesh: &LocalMesh, moments: &[Moments]) -> Vec<bool> {
 }
 
 /// Grad's distribution gives no wall flux of a gas that is far from equilibrium, and a cell that resolves the mean free
-/// path needs none.
+/// path needs none. That path is longer for the few fast molecules that make a large departure.
 fn is_kinetic_wall_cell(model: &Model, cell: usize, moments: &Moments) -> bool {
     let is_wall = |side: Side| matches!(side.beyond, Beyond::Boundary(index) if model.conditions[index].is_wall());
-    moments.departure() > 1.0
+    let departure = moments.departure();
+    departure > 1.0
         && model.mesh.sides(cell).any(is_wall)
-        && model.cell_knudsen(cell, &moments.state) > Dig::default().max_cell_knudsen
+        && model.cell_knudsen(cell, &moments.state) * departure.sqrt() > Dig::default().max_cell_knudsen
 }
 
 /// A shock begins where supersonic gas is far from equilibrium or meets a sharp rise in pressure. It goes on along the
