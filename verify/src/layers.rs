@@ -21,10 +21,24 @@ impl fmt::Display for Cells {
     }
 }
 
+#[derive(Clone, Copy)]
+pub struct CylinderGrid {
+    /// Around the body, and away from it.
+    pub cells: [usize; 2],
+    pub wall_spacing: f64,
+    /// [`graded`] or [`levelled`].
+    pub grading: fn(f64, usize) -> Vec<f64>,
+    pub kind: Cells,
+}
+
 /// The upper half of the plane about a cylinder of diameter 1, a unit deep. The boundary `farfield` is `ahead` of the
 /// axis upstream and `around` it elsewhere. The first of the radial cells is `wall_spacing` thick.
-pub fn cylinder([polar, radial]: [usize; 2], wall_spacing: f64, ahead: f64, around: f64, kind: Cells) -> Result<Mesh> {
-    let shares = graded(wall_spacing / (ahead - 0.5), radial);
+pub fn cylinder(
+    CylinderGrid { cells: [polar, radial], wall_spacing, grading, kind }: CylinderGrid,
+    ahead: f64,
+    around: f64,
+) -> Result<Mesh> {
+    let shares = grading(wall_spacing / (ahead - 0.5), radial);
     let place = |[i, j]: [usize; 2], side: f64| {
         // Two thirds of the cells are on the front half.
         let share = i as f64 / polar as f64;
@@ -96,14 +110,24 @@ pub fn two_squares(cells: usize) -> Result<Mesh> {
 }
 
 /// `cells` + 1 points from 0 to 1, whose steps grow by a constant factor from the `first`.
-fn graded(first: f64, cells: usize) -> Vec<f64> {
-    let sum = |factor: f64, steps: usize| (0..steps).map(|step| factor.powi(step as i32)).sum::<f64>();
+pub fn graded(first: f64, cells: usize) -> Vec<f64> {
+    points(first, cells, [0.5, 2.0], |factor, step| factor.powi(step))
+}
+
+/// The same with steps that grow by a fifth until they reach the size of all the rest.
+pub fn levelled(first: f64, cells: usize) -> Vec<f64> {
+    points(first, cells, [1.0, first.recip()], |largest, step| 1.2_f64.powi(step).min(largest))
+}
+
+/// The steps are `first` times `size(parameter, step)`, with the parameter in this `range` at which they fill the length.
+fn points(first: f64, cells: usize, range: [f64; 2], size: impl Fn(f64, i32) -> f64) -> Vec<f64> {
+    let sum = |parameter: f64, steps: usize| (0..steps).map(|step| size(parameter, step as i32)).sum::<f64>();
     let bisect = |[low, high]: [f64; 2], _| {
         let middle = 0.5 * (low + high);
         if first * sum(middle, cells) < 1.0 { [middle, high] } else { [low, middle] }
     };
-    let [factor, _] = (0..60).fold([0.5, 2.0], bisect);
-    (0..=cells).map(|steps| sum(factor, steps) / sum(factor, cells)).collect()
+    let [parameter, _] = (0..60).fold(range, bisect);
+    (0..=cells).map(|steps| sum(parameter, steps) / sum(parameter, cells)).collect()
 }
 
 /// The cells of a grid that are gas. `place` gives a grid point on the side ±½, and `name` the boundary of an edge. The

@@ -124,7 +124,7 @@ pub struct Assessment {
 impl Assessment {
     pub fn new(case: &Case, solution: &Solution) -> Self {
         let loads = Loads::new(case, solution);
-        let mesh = MeshVerdict::new(&case.model, solution, &loads.peaks);
+        let mesh = MeshVerdict::new(&loads, solution);
         Self { summary: summarise_with(&loads, solution, &mesh), mesh_error: mesh.sources }
     }
 }

@@ -3,8 +3,8 @@
 use crate::{finite::finite, mass_balance::MassBalance, verdict::MeshError};
 use rarefy_case::Case;
 use rarefy_mesh::Vector;
-use rarefy_model::{Solution, Totals, Transfer};
-use rarefy_statistics::{FaceNoise, LoadNoise, Noise, Peak, Signal};
+use rarefy_model::{Flux, Solution, Totals, Transfer};
+use rarefy_statistics::{FaceLoad, FaceNoise, LoadNoise, Noise, Peak, Signal};
 use serde::Serialize;
 
 /// What the gas gives to a boundary in unit time. At an open boundary that is the net flux out of the domain.
@@ -52,6 +52,7 @@ pub(crate) struct Loads<'a> {
     pub noise: LoadNoise<'a>,
     transfers: Vec<Transfer>,
     transfer_noise: Noise<'a, Transfer>,
+    faces: FaceNoise<'a>,
     /// The peak heat flux of each boundary that is a wall with faces.
     pub peaks: Vec<Option<Peak>>,
 }
@@ -73,6 +74,7 @@ impl<'a> Loads<'a> {
             transfers: model.transfers(flux),
             transfer_noise: Noise::new(record, &record.transfers),
             peaks: (0..model.conditions.len()).map(peak).collect(),
+            faces,
         }
     }
 
@@ -124,6 +126,13 @@ impl<'a> Loads<'a> {
             peak_heat_flux_faces: peak.map(|peak| peak.faces),
             mesh_error,
         }
+    }
+
+    /// The pressure on a face of a wall, less two standard errors.
+    pub fn least_pressure(&self, wall: usize, face: usize) -> f64 {
+        let pressure = |flux: &Flux| flux.momentum.dot(&self.case.model.mesh.faces[face].normal);
+        let error = self.faces.error(FaceLoad::Pressure, &self.faces.series(wall, face, pressure));
+        error.map_or(0.0, |error| pressure(&self.solution.boundary_fluxes[face]) - 2.0 * error)
     }
 
     /// The mean of ρRT_t over the volume in the case's units, and its error.

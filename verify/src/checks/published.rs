@@ -3,9 +3,12 @@
 
 use super::{case_on, for_each, no_warnings};
 use crate::{Check, Claim, Context, Result, goldens, layers};
-use crate::{goldens::Row, layers::Cells};
+use crate::{
+    goldens::Row,
+    layers::{Cells, CylinderGrid},
+};
 use rarefy_case::Case;
-use rarefy_results::{summarise, surface_loads};
+use rarefy_results::summarise;
 use std::f64::consts::{PI, TAU};
 
 const BOLTZMANN: f64 = 1.380649e-23;
@@ -13,11 +16,11 @@ const ARGON_MASS: f64 = 6.63e-26;
 const CYLINDER_DIAMETER: f64 = 0.3048;
 
 /// The flow of one `row` of Lofthouse's table, with this many sampling steps.
-pub(super) fn cylinder_case(row: &Row, cells: [usize; 2], wall_spacing: f64, kind: Cells, steps: u64) -> Result<Case> {
+pub(super) fn cylinder_case(row: &Row, grid: CylinderGrid, steps: u64) -> Result<Case> {
     let knudsen = row.number("Kn")?;
     // The shock, and the molecules that come back through it, reach further upstream in a thinner gas.
     let (ahead, around) = (0.9 + 7.0 * knudsen, 1.5 + 6.0 * knudsen);
-    let mesh = layers::cylinder(cells, wall_spacing, ahead, around, kind)?.scaled(CYLINDER_DIAMETER);
+    let mesh = layers::cylinder(grid, ahead, around)?.scaled(CYLINDER_DIAMETER);
     let text = format!(
         "units = 'si'
             gas = {{ name = 'argon', diameter = 3.595e-10, diameter_temperature = 1000, omega = 0.734, alpha = 1 }}
@@ -35,16 +38,25 @@ pub(super) fn cylinder_case(row: &Row, cells: [usize; 2], wall_spacing: f64, kin
     case_on(mesh, &text)
 }
 
-/// Lofthouse's cylinder at one Mach number, on 3000 quadrangles.
+/// Lofthouse's cylinder at one Mach number, on about 3000 quadrangles.
 pub fn cylinder(context: &Context, mach: f64) -> Result<Vec<Check>> {
     let data = goldens::published(context.settings, "cylinder")?;
     for_each(data.rows().filter(|row| row.number("mach").is_ok_and(|found| found == mach)), |row| {
         let knudsen = row.number("Kn")?;
-        let case = cylinder_case(&row, [60, 50], 2e-4 + 0.03 * knudsen, Cells::Quadrangles, 6000)?;
+        let grid = CylinderGrid {
+            cells: [60, 50],
+            wall_spacing: 2e-4 + 0.03 * knudsen,
+            grading: layers::graded,
+            kind: Cells::Quadrangles,
+        };
+        // In the densest gas viscosity no longer damps what the shock's cells add to the stagnation flow, noise and error alike.
+        let finer_in_the_shock = CylinderGrid { cells: [56, 56], grading: layers::levelled, ..grid };
+        let (grid, steps) = if knudsen < 0.005 { (finer_in_the_shock, 16_000) } else { (grid, 6000) };
+        let case = cylinder_case(&row, grid, steps)?;
         let solution = context.solve(&case.model, &mut context.stream());
         let summary = summarise(&case, &solution);
         let drag = 2.0 * summary.boundaries["body"].force[0] / CYLINDER_DIAMETER;
-        let peak = surface_loads(&case, &solution).iter().map(|row| row.heat_tra).fold(0.0, f64::max);
+        let peak = summary.boundaries["body"].peak_heat_flux.unwrap_or(f64::NAN);
         let subject = format!("Kn = {knudsen}, in {:.0} s", solution.seconds.total);
         let ratio = |name: &str, ratio: f64, limit| {
             Check::new(format!("{subject}: {name} / published"), ratio, 1.0, Claim::Within(limit))
@@ -90,13 +102,23 @@ pub fn tube(context: &Context, length: f64) -> Result<Vec<Check>> {
         let [inflow, outflow] =
             [-inlet.mass_flow, raw * case.units.area() * case.units.mass_flux()].map(|flow| flow / orifice);
         let [first, second] = [row.number("flow")?, row.number("other_flow")?];
-        let nearer = if (inflow - first).abs() < (inflow - second).abs() { first } else { second };
+        let nearer = |flow: f64| if (flow - first).abs() < (flow - second).abs() { first } else { second };
         let imbalance = summary.dig.and_then(|dig| dig.mass_imbalance).unwrap_or(0.0);
         let subject =
             format!("delta = {delta}, in {:.0} s, with an imbalance of {imbalance:.3}", solution.seconds.total);
         Ok(vec![
-            Check::new(format!("{subject}: reported inflow / published"), inflow / nearer, 1.0, Claim::Within(0.03)),
-            Check::new(format!("{subject}: raw outflow / published"), outflow / nearer, 1.0, Claim::Within(0.03)),
+            Check::new(
+                format!("{subject}: reported inflow / published"),
+                inflow / nearer(inflow),
+                1.0,
+                Claim::Within(0.03),
+            ),
+            Check::new(
+                format!("{subject}: raw outflow / published"),
+                outflow / nearer(outflow),
+                1.0,
+                Claim::Within(0.03),
+            ),
             no_warnings(&subject, &summary),
         ])
     })

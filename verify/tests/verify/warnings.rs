@@ -1,9 +1,10 @@
 //! Cases that a new user gets wrong: each gives its warning, and the remedy takes the warning away.
 
 use rarefy_case::Case;
+use rarefy_mesh::Vector;
 use rarefy_model::WarningCode::{self, *};
 use rarefy_results::{Summary, summarise};
-use rarefy_verify::{Solver, theory::channel};
+use rarefy_verify::{Solver, meshes, theory::channel};
 use std::f64::consts::PI;
 
 fn case(text: &str, overrides: &[&str]) -> Case {
@@ -46,6 +47,33 @@ fn a_cavity_at_a_high_reynolds_number_needs_more_than_24_cells() {
         boundary = { ymax = { type = 'wall', velocity = [0.3873, 0, 0] }, '*'.type = 'wall' }
     ";
     assert!(warning(&run(text, &[]), CoarseMesh).unwrap().contains("force on `ymax`"));
+}
+
+#[test]
+fn a_peak_on_a_sharp_edge_warns_on_any_mesh_and_refining_is_not_advised() {
+    let text = "
+        gas.name = 'argon'
+        reference.knudsen = 1e-5
+        boundary.body = { type = 'wall', temperature = 0.8 }
+        boundary.outer = { type = 'wall', temperature = 1.2 }
+        boundary.mirror.type = 'specular'
+    ";
+    let [coarse, fine] = [8, 16].map(|cells| {
+        let lines: Vec<f64> = (0..=cells).map(|line| f64::from(line) / f64::from(cells)).collect();
+        let name = |x: &Vector| match (x.min(), x.z, x.x.max(x.y)) {
+            (0.0, ..) | (_, 1.0, _) => "mirror",
+            (.., 1.0) => "outer",
+            _ => "body",
+        };
+        let mesh = meshes::blocks([&lines, &lines, &[0.0, 1.0]], |x| x.x.max(x.y) > 0.5, name).unwrap();
+        let case = Case::with_mesh(text, mesh, &[]).unwrap();
+        let summary = summarise(&case, &Solver::Fast.solve(&case.model));
+        let advice = warning(&summary, CoarseMesh).unwrap();
+        assert!(advice.contains("factor 2") && advice.contains("sharp edge") && !advice.contains("refine"), "{advice}");
+        summary.boundaries["body"]
+    });
+    assert!((fine.heat / coarse.heat - 1.0).abs() < 0.01);
+    assert!(fine.peak_heat_flux.unwrap() > 1.15 * coarse.peak_heat_flux.unwrap());
 }
 
 const CAPSULE: &str = "

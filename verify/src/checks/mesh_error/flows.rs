@@ -1,13 +1,13 @@
 //! Flows with known loads, each on meshes from far too coarse to good.
 
 use crate::checks::{case, case_on, published::cylinder_case};
-use crate::layers::{self, Cells};
+use crate::layers::{self, Cells, CylinderGrid};
 use crate::observe::wall_mean;
 use crate::theory::channel;
 use crate::{Result, Settings, goldens};
 use rarefy_case::Case;
 use rarefy_model::Solution;
-use rarefy_results::{Summary, surface_loads};
+use rarefy_results::{MeshError, Summary, surface_loads};
 use std::f64::consts::{PI, TAU};
 
 /// One run, with the right values of some loads of a wall.
@@ -29,12 +29,20 @@ pub enum Answer {
 }
 
 impl Answer {
+    pub fn estimate(self, errors: MeshError) -> Option<f64> {
+        match self {
+            Self::Force | Self::MeanShear => errors.force,
+            Self::Heat | Self::MeanHeatFlux => errors.heat,
+            Self::PeakHeatFlux => errors.peak_heat_flux,
+        }
+    }
+
     pub fn found(self, case: &Case, solution: &Solution, summary: &Summary, wall: &str) -> f64 {
         let rows = surface_loads(case, solution);
         match self {
             Self::Force => summary.boundaries[wall].force[0],
             Self::Heat => summary.boundaries[wall].heat,
-            Self::PeakHeatFlux => rows.iter().map(|row| row.heat_tra + row.heat_rot).fold(0.0, f64::max),
+            Self::PeakHeatFlux => summary.boundaries[wall].peak_heat_flux.unwrap_or(f64::NAN),
             Self::MeanShear => wall_mean(&rows, |row| row.boundary == wall, |row| row.shear.x),
             Self::MeanHeatFlux => wall_mean(&rows, |row| row.boundary == wall, |row| row.heat_tra + row.heat_rot),
         }
@@ -191,25 +199,33 @@ pub fn sphere(settings: &Settings) -> Result<Vec<Flow>> {
     meshes.into_iter().map(flow).collect()
 }
 
-/// Lofthouse's cylinder at Mach 10 and Kn = 0.01.
+/// Lofthouse's cylinder at Mach 10.
 pub fn cylinder(settings: &Settings) -> Result<Vec<Flow>> {
     let data = goldens::published(settings, "cylinder")?;
-    let row = data.find("Kn", "0.01")?;
-    let flow = |(cells, wall_spacing, kind): ([usize; 2], f64, Cells)| {
-        let case = cylinder_case(&row, cells, wall_spacing, kind, 3000)?;
+    let flow = |(knudsen, cells, wall_spacing, kind): (&str, [usize; 2], f64, Cells)| {
+        let (row, grid) =
+            (data.find("Kn", knudsen)?, CylinderGrid { cells, wall_spacing, grading: layers::graded, kind });
+        let case = cylinder_case(&row, grid, if knudsen == "0.01" { 3000 } else { 12_000 })?;
         let answers = vec![
             (Answer::Force, 0.5 * row.number("drag_N_per_m")? * case.units.length),
             (Answer::PeakHeatFlux, 1e3 * row.number("peak_heat_flux_kW_m2")?),
         ];
-        Ok(Flow { name: format!("cylinder, {} × {} {kind}", cells[0], cells[1]), case, wall: "body", answers })
+        Ok(Flow {
+            name: format!("cylinder at Kn = {knudsen}, {} × {} {kind}", cells[0], cells[1]),
+            case,
+            wall: "body",
+            answers,
+        })
     };
     let (quadrangles, triangles) = (Cells::Quadrangles, Cells::Triangles);
     let meshes = [
-        ([15, 8], 0.02, quadrangles),
-        ([20, 14], 0.008, quadrangles),
-        ([30, 25], 0.002, quadrangles),
-        ([45, 40], 0.0007, quadrangles),
-        ([20, 10], 0.03, triangles),
+        ("0.01", [15, 8], 0.02, quadrangles),
+        ("0.01", [20, 14], 0.008, quadrangles),
+        ("0.01", [30, 25], 0.002, quadrangles),
+        ("0.01", [45, 40], 0.0007, quadrangles),
+        ("0.01", [20, 10], 0.03, triangles),
+        ("0.01", [45, 40], 0.0007, triangles),
+        ("0.002", [32, 64], 0.00026, quadrangles),
     ];
     meshes.into_iter().map(flow).collect()
 }

@@ -62,8 +62,7 @@ fn run(context: &Context, Flow { name, case, wall, answers }: Flow) -> Outcome {
     let solution = context.solve(&case.model, &mut context.stream());
     let summary = summarise(&case, &solution);
     let error = |&(answer, right): &(Answer, f64)| (answer.found(&case, &solution, &summary, wall) / right - 1.0).abs();
-    let estimates = summary.boundaries.values().filter_map(|totals| totals.mesh_error);
-    let estimates = estimates.flat_map(|errors| [errors.force, errors.heat, errors.peak_heat_flux]).flatten();
+    let estimates = answers.iter().filter_map(|(answer, _)| answer.estimate(summary.boundaries[wall].mesh_error?));
     Outcome {
         name,
         error: answers.iter().map(error).max_by(f64::total_cmp).unwrap_or(f64::NAN),

@@ -4,7 +4,7 @@ use super::{
     facets::{Facets, Seam},
     layer::{Layer, Load},
     profile::{Profiles, Surface},
-    shock_layer,
+    shock_layer::Shock,
 };
 use rarefy_mesh::Vector;
 use rarefy_model::{Model, Solution};
@@ -18,8 +18,8 @@ const UNRESOLVED_SHARE: f64 = 0.1;
 /// A smeared shock still conserves momentum, so the pressure behind it has only this share of the other loads' error, as
 /// found on cylinders at Mach 10.
 const PRESSURE_SHARE: f64 = 1.0 / 3.0;
-/// The shear over μΔu/r in Stokes flow at a right-angled edge, for walls that slide along the edge, and across it on the
-/// sliding wall and on the other. The last two are those of the scraping flow of Taylor (1962).
+/// The missed shear over μΔu/r at a right-angled edge: for walls that slide along it, and across it on the sliding wall and
+/// on the other. The first is that of Stokes flow, and the last two are half of it, as found on cavities.
 const CORNER_SHEAR: Vector = Vector::new(FRAC_2_PI, FRAC_PI_2 / SCRAPING, 1.0 / SCRAPING);
 const SCRAPING: f64 = FRAC_PI_2 * FRAC_PI_2 - 1.0;
 
@@ -77,7 +77,7 @@ impl<'a> Faces<'a> {
         let floor = Surface::at(model, face, 0.0).filter(|_| model.gas.knudsen.is_finite());
         let flatness = self.facets.flatness_error(face);
         let (cell, seams) = (model.mesh.faces[face].owner as usize, self.facets.seams(face));
-        let shock = floor.and_then(|_| shock_layer::error(model, self.solution, face));
+        let shock = floor.and_then(|_| self.shock(face)).map(|shock| (shock.cell, shock.smearing_error()));
         let drag = model.freestream.zip(model.drag_direction()).map_or(0.0, |(stream, along)| {
             (flux.momentum.dot(&normal) - stream.density * stream.t_tra) * normal.dot(&along)
         });
@@ -101,6 +101,10 @@ impl<'a> Faces<'a> {
         })
     }
 
+    pub fn shock(&self, face: usize) -> Option<Shock<'a>> {
+        Shock::ahead_of(self.model, self.solution, face)
+    }
+
     /// The faces over which a peak of heat flux falls away. In a thin gas there are none, since the edge of a shadow is
     /// no slope.
     pub fn slopes_from(&self, face: usize) -> Vec<usize> {
@@ -110,6 +114,16 @@ impl<'a> Faces<'a> {
     pub fn singularity(&self, face: usize) -> Option<Singularity> {
         let ridge = || self.facets.is_at_a_ridge(face).then_some(Singularity::Ridge);
         self.is_at_a_jump(face).then_some(Singularity::Jump).or_else(ridge)
+    }
+
+    /// At a distance r from a right-angled ridge, the heat flux goes as r^(−1/3), down to the slip length. This is the share
+    /// by which the face's flux falls short of that peak.
+    pub fn missed_at_a_ridge(&self, face: usize) -> f64 {
+        let cell = self.model.mesh.faces[face].owner as usize;
+        let state = &self.solution.cells[cell].state;
+        let Some(floor) = Surface::at(self.model, face, 0.0).filter(|_| state.is_physical()) else { return 0.0 };
+        let slip = floor.slip() * Load::Heat.reach() * self.model.gas.mean_free_path(state);
+        (1.0 + unresolved(self.model.cell_size(cell) / slip)).cbrt() - 1.0
     }
 
     fn is_at_a_jump(&self, face: usize) -> bool {
@@ -144,10 +158,13 @@ impl<'a> Faces<'a> {
         };
         let slip = own.slip().max(other.slip()) * layer.load.reach() * model.gas.mean_free_path(state);
         let width = geometry.area / seam.span.norm();
-        // The particles resolve a face of up to about two slip lengths.
-        let unresolved = width / slip - 2.0 * (0.5 * width / slip).tanh();
-        model.gas.viscosity(state.t_tra) * jump * (UNRESOLVED_SHARE * unresolved).ln_1p() / width
+        model.gas.viscosity(state.t_tra) * jump * unresolved(width / slip).ln_1p() / width
     }
+}
+
+/// The part of a face's `width` in which a peak is missed, both in slip lengths. The particles resolve up to about two.
+fn unresolved(width: f64) -> f64 {
+    UNRESOLVED_SHARE * (width - 2.0 * (0.5 * width).tanh())
 }
 
 impl Causes {

@@ -10,9 +10,9 @@ mod shock_layer;
 
 pub(super) use profile::cells_along;
 
-use crate::finite::finite;
+use crate::{finite::finite, totals::Loads};
 use faces::{Causes, FaceLoad, Faces, Singularity};
-use rarefy_model::{Model, Solution};
+use rarefy_model::Solution;
 use rarefy_statistics::{Peak, SIGNIFICANT_SHARE};
 use serde::Serialize;
 use std::fmt;
@@ -70,11 +70,13 @@ struct Wall {
     faces: Vec<(f64, [FaceLoad; 3])>,
     first_face: usize,
     hottest: Peak,
+    /// The pressure at that peak, less its noise.
+    least_pressure: f64,
 }
 
 impl MeshVerdict {
-    /// `peaks` has the peak heat flux of each boundary that is a wall with faces.
-    pub fn new(model: &Model, solution: &Solution, peaks: &[Option<Peak>]) -> Self {
+    pub fn new(loads: &Loads, solution: &Solution) -> Self {
+        let model = &loads.case.model;
         let (mesh, mut sources) = (&model.mesh, vec![0.0_f64; solution.cells.len()]);
         let is_whole =
             (sources.len(), solution.boundary_fluxes.len()) == (mesh.cells.len(), mesh.boundary_face_count());
@@ -82,7 +84,7 @@ impl MeshVerdict {
             return Self { walls: Vec::new(), sources };
         }
         let faces = Faces::new(model, solution);
-        let judged_walls = || model.walls().filter_map(|wall| Some((wall, peaks[wall]?)));
+        let judged_walls = || model.walls().filter_map(|wall| Some((wall, loads.peaks[wall]?)));
         let of_wall = |wall: usize| {
             mesh.boundaries[wall].faces.clone().map(|face| (mesh.faces[face].area, faces.loads(wall, face))).collect()
         };
@@ -91,6 +93,7 @@ impl MeshVerdict {
                 faces: of_wall(wall),
                 first_face: mesh.boundaries[wall].faces.start,
                 hottest,
+                least_pressure: loads.least_pressure(wall, hottest.face),
             })
             .collect();
         let largest = |value: &dyn Fn(&Wall) -> f64| walls.iter().map(value).fold(0.0, f64::max);
@@ -174,7 +177,14 @@ impl Wall {
         if pooled == 1 && !drops.is_empty() {
             error.equations += (drops.iter().sum::<f64>() / (6 * drops.len()) as f64).max(0.0);
         }
-        Estimate { value: peak, error, singularity: faces.singularity(face) }
+        // The pressure shows the sum of all errors, so it counts only as far as it shows more than is known.
+        let shown = faces.shock(face).map_or(0.0, |shock| peak * shock.stagnation_error(self.least_pressure));
+        error.equations += (shown - error.sum()).max(0.0);
+        let singularity = faces.singularity(face);
+        if singularity == Some(Singularity::Ridge) {
+            error.edge += peak * faces.missed_at_a_ridge(face);
+        }
+        Estimate { value: peak, error, singularity }
     }
 }
 
