@@ -128,11 +128,11 @@ impl<'a> Loads<'a> {
         }
     }
 
-    /// The pressure on a face of a wall, less two standard errors.
+    /// The pressure on a face of a wall, less three standard errors.
     pub fn least_pressure(&self, wall: usize, face: usize) -> f64 {
         let pressure = |flux: &Flux| flux.momentum.dot(&self.case.model.mesh.faces[face].normal);
         let error = self.faces.error(FaceLoad::Pressure, &self.faces.series(wall, face, pressure));
-        error.map_or(0.0, |error| pressure(&self.solution.boundary_fluxes[face]) - 2.0 * error)
+        error.map_or(0.0, |error| pressure(&self.solution.boundary_fluxes[face]) - 3.0 * error)
     }
 
     /// The mean of ρRT_t over the volume in the case's units, and its error.

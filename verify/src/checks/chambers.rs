@@ -15,7 +15,8 @@ const DEPTH: [f64; 2] = [0.0, 1.0];
 const CLAIM: Claim = Claim::Resolves { allowance: 0.0, resolution: 0.3 };
 /// A stated error comes from 32 batches.
 const DOF: f64 = 31.0;
-/// The shot noise of the 1600 or so particles that pass the openings. A run of ten relaxation times may state less.
+/// The shot noise of the 1600 or so particles that pass the openings. A run of ten relaxation times states it
+/// rightly on average, but only within a factor 2.
 const SHOT_NOISE: f64 = 0.025;
 
 pub fn run(context: &Context) -> Result<Vec<Check>> {

@@ -93,8 +93,10 @@ pub fn tube(context: &Context, length: f64) -> Result<Vec<Check>> {
         let case = case_on(layers::tube(length)?.scaled(RADIUS), &text)?;
         let solution = context.solve(&case.model, &mut context.stream());
         let mut summary = summarise(&case, &solution);
-        // The peak heat flux on the tube's rim is no part of these data, and at δ = 100 the mesh does not resolve it.
-        summary.warnings.retain(|warning| !warning.contains("only that peak is in doubt"));
+        // The heat at the tube's rim is no part of these data, and at δ = 100 the mesh does not resolve it.
+        summary
+            .warnings
+            .retain(|warning| !(warning.starts_with("the mesh is too coarse") && warning.contains(" heat ")));
         let orifice = PI.sqrt() * RADIUS * RADIUS * pressure / thermal_speed * layers::WEDGE_ANGLE / TAU;
         // The reported flows are reconciled, so the outflow that they were made from is checked too.
         let (inlet, outlet) = (&summary.boundaries["inlet"], &summary.boundaries["outlet"]);

@@ -70,7 +70,7 @@ struct Wall {
     faces: Vec<(f64, [FaceLoad; 3])>,
     first_face: usize,
     hottest: Peak,
-    /// The pressure at that peak, less its noise.
+    /// The highest pressure at that peak or beside it, less its noise.
     least_pressure: f64,
 }
 
@@ -88,12 +88,20 @@ impl MeshVerdict {
         let of_wall = |wall: usize| {
             mesh.boundaries[wall].faces.clone().map(|face| (mesh.faces[face].area, faces.loads(wall, face))).collect()
         };
+        let pressure_near = |wall: usize, face: usize| {
+            let near = faces
+                .slopes_from(face)
+                .into_iter()
+                .chain([face])
+                .filter(|face| mesh.boundaries[wall].faces.contains(face));
+            near.map(|face| loads.least_pressure(wall, face)).fold(0.0, f64::max)
+        };
         let walls: Vec<Wall> = judged_walls()
             .map(|(wall, hottest)| Wall {
                 faces: of_wall(wall),
                 first_face: mesh.boundaries[wall].faces.start,
                 hottest,
-                least_pressure: loads.least_pressure(wall, hottest.face),
+                least_pressure: pressure_near(wall, hottest.face),
             })
             .collect();
         let largest = |value: &dyn Fn(&Wall) -> f64| walls.iter().map(value).fold(0.0, f64::max);
