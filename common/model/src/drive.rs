@@ -25,10 +25,14 @@ impl Drive {
 
 #[doc(hidden)]
 impl Model {
+    /// The number of open boundaries.
+    pub fn openings(&self) -> usize {
+        self.conditions.iter().filter(|condition| condition.exchanges_mass()).count()
+    }
+
     /// Whether gas may pass through the domain: with a stream, or from one open boundary to another.
     pub fn has_through_flow(&self) -> bool {
-        let openings = self.conditions.iter().filter(|condition| condition.exchanges_mass()).count();
-        openings > 1 || openings == 1 && self.drag_direction().is_some()
+        self.openings() > 1 || self.openings() == 1 && self.drag_direction().is_some()
     }
 
     /// Whether gas flows from one open boundary to another because their pressures differ, and not with a supersonic stream.

@@ -55,17 +55,16 @@ impl MassBalance {
     }
 }
 
-/// The larger of the inflow and the outflow. A stream may enter and leave by one boundary, so there each face counts by
-/// itself.
+/// The larger of the inflow and the outflow. Where a stream enters and leaves by one boundary, each face counts by itself.
 fn through_flow(model: &Model, solution: &Solution, totals: &[Totals]) -> f64 {
     let one_way = |sign: f64| {
         let of_face = |face: usize| {
             let mass = solution.boundary_fluxes.get(face).map_or(0.0, |flux| flux.mass);
             Flux::new((sign * mass).max(0.0), Vector::zeros(), 0.0, 0.0)
         };
-        match model.drag_direction() {
-            Some(_) => net_flow(&model.totals(of_face)),
-            None => totals.iter().map(|totals| (sign * totals.mass).max(0.0)).sum(),
+        match model.openings() {
+            1 => net_flow(&model.totals(of_face)),
+            _ => totals.iter().map(|totals| (sign * totals.mass).max(0.0)).sum(),
         }
     };
     one_way(-1.0).max(one_way(1.0))

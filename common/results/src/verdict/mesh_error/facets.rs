@@ -50,13 +50,15 @@ impl<'a> Facets<'a> {
         faces
     }
 
-    /// Whether the face touches a sharp edge that juts into the gas.
+    /// Whether the face touches a sharp edge that juts into the gas. The back of a wall of no thickness is no such edge.
     pub fn is_at_a_ridge(&self, face: usize) -> bool {
-        let own = &self.mesh.faces[face];
-        let mut around = self.around(face).into_iter().map(|other| &self.mesh.faces[other]);
-        around.any(|other| {
-            other.normal.dot(&own.normal) < SHARP_COSINE && (other.centre - own.centre).dot(&own.normal) >= 0.0
-        })
+        let (mesh, own, around) = (self.mesh, &self.mesh.faces[face], self.around(face));
+        let is_back = |&other: &usize| mesh.face_nodes[face].iter().all(|node| mesh.face_nodes[other].contains(node));
+        let turns_away = |&other: &usize| {
+            let other = &mesh.faces[other];
+            other.normal.dot(&own.normal) < SHARP_COSINE && (other.centre - own.centre).dot(&own.normal) > 0.0
+        };
+        !around.iter().any(is_back) && around.iter().any(turns_away)
     }
 
     /// The relative error of a face's loads if it stands for a curved wall, which it does if the surface bends on both
