@@ -83,7 +83,7 @@ fn a_slow_flow_survives_being_killed() {
 
 #[test]
 fn a_continuum_ends_at_its_start_and_stays_ended() {
-    let run = Run::new("cavity", "mesh.cells=[6,6,6] reference.knudsen=1e-3 time={}");
+    let run = Run::new("cavity", "mesh.cells=[6,6,6] mesh.wall_spacing=0.02 reference.knudsen=1e-3 time={}");
     run.alone("").expect(0, &["0 of transient and 1 of sampling", "equations decided everywhere"]);
     let first = run.summary();
     run.alone("--resume").expect(0, &["Resuming after step 1"]);

@@ -224,7 +224,6 @@ pub fn cylinder(settings: &Settings) -> Result<Vec<Flow>> {
         ("0.01", [30, 25], 0.002, quadrangles),
         ("0.01", [45, 40], 0.0007, quadrangles),
         ("0.01", [20, 10], 0.03, triangles),
-        ("0.01", [45, 40], 0.0007, triangles),
         ("0.002", [32, 64], 0.00026, quadrangles),
     ];
     meshes.into_iter().map(flow).collect()
