@@ -42,10 +42,10 @@ pub fn against_moss(context: &Context) -> Result<Vec<Check>> {
         let ratio = |name: &str, ratio: f64, limit| {
             Check::new(format!("{subject}: {name} / published"), ratio, 1.0, Claim::Within(limit))
         };
-        let drag = ratio("drag", summary.drag_coefficient.unwrap_or(f64::NAN) / row.number("drag_coefficient")?, 0.02);
-        let heat = ratio("heat flux at the nose", heat_coefficient / row.number("stagnation_heat_coefficient")?, 0.05);
-        // In case 2 the flux falls by a tenth within 3 mm, and the source does not say over what its value is the mean.
-        let heat = (row.number("case")? == 1.0).then_some(heat);
-        Ok([drag, no_warnings(&subject, &summary)].into_iter().chain(heat).collect())
+        Ok(vec![
+            ratio("drag", summary.drag_coefficient.unwrap_or(f64::NAN) / row.number("drag_coefficient")?, 0.02),
+            ratio("heat flux at the nose", heat_coefficient / row.number("stagnation_heat_coefficient")?, 0.05),
+            no_warnings(&subject, &summary),
+        ])
     })
 }
