@@ -8,12 +8,12 @@ use crate::{
         geometry::{self, MeshSource},
         method, particles,
         probes::{self, Probe},
-        reference, sector, time,
+        reference, sections, sector, time,
     },
     unit_slips,
     units::Units,
 };
-use rarefy_mesh::Mesh;
+use rarefy_mesh::{Mesh, Section};
 use rarefy_model::{Balance, Model, Warning};
 use std::path::Path;
 
@@ -23,7 +23,7 @@ const FORMAT_VERSION: u64 = 1;
 /// What errors call a case that comes from no file.
 const UNNAMED: &str = "case";
 
-const KEYS: [&str; 15] = [
+const KEYS: [&str; 16] = [
     "version",
     "units",
     "seed",
@@ -39,6 +39,7 @@ const KEYS: [&str; 15] = [
     "balance",
     "checkpoint",
     "probe",
+    "section",
 ];
 
 /// A validated case. `model` is dimensionless; the rest is in the case's units.
@@ -61,6 +62,9 @@ pub struct Case {
     pub model: Model,
     pub units: Units,
     pub probes: Vec<Probe>,
+    /// The inner surfaces whose flow is reported.
+    #[doc(hidden)]
+    pub sections: Vec<Section>,
     /// The area in the force and heat coefficients.
     pub reference_area: f64,
     pub balance: Balance,
@@ -79,6 +83,7 @@ impl Case {
             model,
             units: Units::DIMENSIONLESS,
             probes: Vec::new(),
+            sections: Vec::new(),
             reference_area: std::f64::consts::FRAC_PI_4,
             balance: Balance::default(),
             checkpoint_interval: 0,
@@ -149,6 +154,7 @@ impl Case {
         model.time.transient_steps = schedule.transient_steps(&model);
         let probes = probes::read(&root, &model.mesh, &units, &mut warnings)?;
         model.probe_points = probes.iter().flat_map(Probe::positions).map(|point| point / units.length).collect();
+        let sections = sections::read(&root, &mut model, &roles, &units)?;
         warnings.extend(unit_slips::warnings(&root, &model, &units)?);
         warnings.extend(advice_before_run(&model));
         Ok(Self {
@@ -156,6 +162,7 @@ impl Case {
             model,
             units,
             probes,
+            sections,
             reference_area: reference.area,
             balance,
             checkpoint_interval,

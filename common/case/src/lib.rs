@@ -25,5 +25,6 @@ pub use {
     settings::MAX_LISTED,
     tables::geometry::bounds,
     tables::particles::{ANY_MACHINES, memory_for, memory_needed},
+    tables::sections::direction_in_words,
     text::{aligned, number, printable, vector},
 };

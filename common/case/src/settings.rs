@@ -57,7 +57,8 @@ impl Case {
             rows.push(("Free stream", format!("Mach {}, {}", number(mach), self.state_in_words(stream))));
             rows.push(("Reference area", number(self.reference_area) + &self.unit("m²")));
         }
-        rows.into_iter().map(|(label, value)| (label.to_owned(), value)).chain(self.conditions_in_words()).collect()
+        let rows = rows.into_iter().map(|(label, value)| (label.to_owned(), value));
+        rows.chain(self.conditions_in_words()).chain(self.sections_in_words()).collect()
     }
 
     fn method_in_words(&self) -> String {

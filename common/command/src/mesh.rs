@@ -2,7 +2,7 @@
 
 use crate::{console::warn, failure::Failure, template};
 use rarefy_case::{InputError, aligned, bounds, number, vector};
-use rarefy_mesh::{Declarations, Mesh, MeshError, MeshFile, Role, Sector};
+use rarefy_mesh::{Declarations, Mesh, MeshError, MeshFile, Role, Section, Sector};
 use rarefy_results::{write_atomically, write_mesh};
 use serde::Serialize;
 use std::path::Path;
@@ -19,7 +19,17 @@ struct Description<'a> {
     axisymmetric: bool,
     periodic: &'a [[String; 2]],
     boundaries: Vec<BoundaryDescription<'a>>,
+    /// The named groups of open faces between cells.
+    sections: Vec<SectionDescription>,
     notes: &'a [String],
+}
+
+#[derive(Serialize)]
+struct SectionDescription {
+    name: String,
+    faces: usize,
+    /// The area, or the length in 2D.
+    area: f64,
 }
 
 #[derive(Serialize)]
@@ -51,6 +61,9 @@ impl<'a> Description<'a> {
             area: mesh.faces[boundary.faces.clone()].iter().map(|face| face.area).sum::<f64>() / thickness,
             role: role_name(&boundary.name, role, file, declared),
         });
+        let sections = Section::of_surfaces(mesh, &declared.surfaces, |cell| cell).into_iter().map(|section| {
+            SectionDescription { faces: section.face_count(), area: section.area(mesh) / thickness, name: section.name }
+        });
         Self {
             format: &file.format,
             dimension: file.dimension,
@@ -60,6 +73,7 @@ impl<'a> Description<'a> {
             axisymmetric: declared.is_axisymmetric,
             periodic: &declared.periodic,
             boundaries: boundaries.collect(),
+            sections: sections.collect(),
             notes: &file.notes,
         }
     }
@@ -117,7 +131,16 @@ pub(super) fn json(file: &MeshFile, declared: &Declarations) -> String {
 
 pub(super) fn describe(file: &MeshFile, declared: &Declarations) -> String {
     let Description {
-        format, dimension, cells, volume, bounds: [low, high], axisymmetric, periodic, boundaries, ..
+        format,
+        dimension,
+        cells,
+        volume,
+        bounds: [low, high],
+        axisymmetric,
+        periodic,
+        boundaries,
+        sections,
+        ..
     } = Description::of(file, declared);
     let (content, extent) = if dimension == 2 { ("Area", "length") } else { ("Volume", "area") };
     let mut rows = vec![
@@ -133,7 +156,11 @@ pub(super) fn describe(file: &MeshFile, declared: &Declarations) -> String {
         let role = if role == "unknown" { String::new() } else { format!(", {role}") };
         (format!("Boundary {name}"), format!("{faces} faces, {extent} {}{role}", number(area)))
     });
-    aligned(&rows.into_iter().map(|(label, value)| (label.to_owned(), value)).chain(boundaries).collect::<Vec<_>>())
+    let sections = sections.iter().map(|SectionDescription { name, faces, area }| {
+        (format!("Section {name}"), format!("{faces} faces, {extent} {}", number(*area)))
+    });
+    let rows = rows.into_iter().map(|(label, value)| (label.to_owned(), value));
+    aligned(&rows.chain(boundaries).chain(sections).collect::<Vec<_>>())
 }
 
 pub(super) fn write_vtu(mesh: &Mesh, path: &Path) -> Result<(), Failure> {

@@ -23,6 +23,7 @@ mod ragged;
 mod ray;
 mod read;
 mod sample;
+mod section;
 mod sector;
 mod shape;
 
@@ -41,7 +42,10 @@ pub use sector::Sector;
 pub use shape::Shape;
 
 #[doc(hidden)]
-pub use read::{Declarations, read_declared};
+pub use {
+    read::{Declarations, read_declared},
+    section::{Crossing, InnerSurface, Section},
+};
 
 /// A point or a direction in space.
 pub type Vector = nalgebra::Vector3<f64>;

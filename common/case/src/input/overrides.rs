@@ -10,7 +10,7 @@ use toml::de::DeValue;
 /// `boundary.NAME.velocity.0` is the longest key.
 const MAX_DEPTH: usize = 4;
 /// Top-level keys that hold a list of tables, and so are created as lists.
-const LISTS: [&str; 1] = ["probe"];
+const LISTS: [&str; 2] = ["probe", "section"];
 
 pub(super) fn apply(root: &mut Node, argument: &str, origin: &Origin) -> Result<()> {
     let fail = |key: &str, message: String| InputError::new(&origin.place, key, message);

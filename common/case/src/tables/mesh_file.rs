@@ -10,7 +10,7 @@ use crate::{
     input::{Entry, Result, Table, hint},
     units::Units,
 };
-use rarefy_mesh::{Declarations, Mesh, MeshFile};
+use rarefy_mesh::{Declarations, Mesh, MeshFile, Section};
 use rarefy_model::{Warning, WarningCode};
 use std::path::Path;
 
@@ -56,8 +56,10 @@ pub(super) fn read(
     if mesh.sector.is_none() {
         warnings.extend(missing_key(file, &mesh, &mirrors, dimension, &declared));
     }
-    mesh = refine(&table, mesh, &mirrors, population)?;
+    let origins = refine(&table, &mut mesh, &mirrors, population)?;
+    roles.sections = Section::of_surfaces(&mesh, &declared.surfaces, |cell| origins[cell as usize]);
     for Pair { names: [first, second], entry } in &pairs {
+        roles.sections.push(Section::of_pair(&mesh, format!("{first}-{second}"), second));
         mesh = mesh.joined(&[[first, second]]).map_err(|error| match entry {
             Some(entry) => entry.error(error.reason()),
             None => {
@@ -157,15 +159,18 @@ fn misplaced_axis(table: &Table, mesh: &Mesh) -> Option<Warning> {
     Some(WarningCode::MeshFile.with(table.error_at("axisymmetric", text).to_string()))
 }
 
-/// Splits the cells of a file. The size is checked before each round, since polyhedra give more pieces than elements.
-fn refine(table: &Table, mut mesh: Mesh, mirrors: &[bool], population: &Population) -> Result<Mesh> {
+/// Splits the cells of a file, and returns the file's cell for each `source_index`. The size is checked before each
+/// round, since polyhedra give more pieces than elements.
+fn refine(table: &Table, mesh: &mut Mesh, mirrors: &[bool], population: &Population) -> Result<Vec<u32>> {
+    let mut origins: Vec<u32> = (0..mesh.cells.len() as u32).collect();
     for left in (1..=splittings(table)?).rev() {
         let pieces = 2f64.powi(3 - mesh.dummy_directions(mirrors) as i32);
         population.check_start(mesh.cells.len() as f64 * pieces.powi(left), table, "refine")?;
-        mesh = mesh.refined(mirrors).map_err(|error| {
+        let (finer, parents) = mesh.refined_with_parents(mirrors).map_err(|error| {
             table.error_at("refine", format!("after splitting, {error}, or make the finer mesh in your mesher"))
         })?;
+        (*mesh, origins) = (finer, parents.iter().map(|&parent| origins[parent as usize]).collect());
         population.check_start(mesh.cells.len() as f64, table, "refine")?;
     }
-    Ok(mesh)
+    Ok(origins)
 }

@@ -13,5 +13,6 @@ pub mod particles;
 pub mod probes;
 pub mod reference;
 pub mod roles;
+pub mod sections;
 pub mod sector;
 pub mod time;

@@ -1,6 +1,6 @@
 //! What a mesh's file and shape say about its boundaries, before any table does.
 
-use rarefy_mesh::{Boundary, Mesh, Role, Sector};
+use rarefy_mesh::{Boundary, Mesh, Role, Section, Sector};
 use std::collections::HashMap;
 
 /// Parts of names that suggest a role where the format has none to give.
@@ -22,6 +22,8 @@ pub(crate) struct Roles {
     revolved_away: Vec<String>,
     /// The file's `sides` had other faces too, which are now [`Mesh::OTHER_SIDES`].
     has_other_sides: bool,
+    /// The file's named inner surfaces, and its periodic pairs.
+    pub sections: Vec<Section>,
 }
 
 impl Roles {
@@ -34,7 +36,8 @@ impl Roles {
             (boundary.name.clone(), role)
         };
         let by_name = mesh.boundaries.iter().enumerate().map(role).collect();
-        Self { by_name, is_of_file: !given.is_empty(), revolved_away: Vec::new(), has_other_sides: false }
+        let (revolved_away, sections) = Default::default();
+        Self { by_name, is_of_file: !given.is_empty(), revolved_away, has_other_sides: false, sections }
     }
 
     /// Follows the mesh as it becomes this `sector`.

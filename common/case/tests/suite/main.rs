@@ -5,5 +5,6 @@ mod cases;
 mod mesh_files;
 mod overrides;
 mod refine;
+mod sections;
 mod support;
 mod symmetries;

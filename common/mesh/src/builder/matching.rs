@@ -12,13 +12,22 @@ pub(super) enum Link {
     Boundary(u32),
 }
 
-/// The link of every half face, and for each boundary its number of sides of thin walls.
-pub(super) fn link_half_faces(builder: &MeshBuilder, unnamed: u32) -> Result<(Vec<Link>, Vec<usize>), MeshError> {
+/// The faces between cells that bear one boundary's label.
+#[derive(Clone, Default)]
+pub(super) struct InnerFaces {
+    /// The number of sides of thin walls.
+    pub thin_sides: usize,
+    /// The two cells at each face that stays open.
+    pub open: Vec<[u32; 2]>,
+}
+
+/// The link of every half face, and the inner faces of each boundary.
+pub(super) fn link_half_faces(builder: &MeshBuilder, unnamed: u32) -> Result<(Vec<Link>, Vec<InnerFaces>), MeshError> {
     let polygons = Polygons(builder);
     let half_count = builder.cells.half_faces.len();
     let mut links = vec![Link::Boundary(unnamed); half_count];
     let mut pairs = vec![Vec::new(); builder.periodic_pairs as usize];
-    let mut thin_sides = vec![0; builder.names.len()];
+    let mut inner = vec![InnerFaces::default(); builder.names.len()];
     let blame = |half: u32, fault: CellFault| Err(fault.at(builder.cells.cell_of(half as usize)));
     for group in polygons.sorted().chunk_by(|&a, &b| polygons.have_same_nodes(a, b)) {
         let (halves, labelled) = group.split_at(group.partition_point(|&polygon| (polygon as usize) < half_count));
@@ -34,7 +43,13 @@ pub(super) fn link_half_faces(builder: &MeshBuilder, unnamed: u32) -> Result<(Ve
                 for (half, twin) in [(a, b), (b, a)] {
                     let wall = thin_wall(labels.clone(), || builder.cells.cell_of(half as usize));
                     links[half as usize] = wall.map_or(Link::Twin(twin), Link::Boundary);
-                    wall.into_iter().for_each(|boundary| thin_sides[boundary as usize] += 1);
+                    wall.into_iter().for_each(|boundary| inner[boundary as usize].thin_sides += 1);
+                }
+                for label in labels {
+                    if let (Label::Boundary(boundary, _), Link::Twin(_)) = (label, links[a as usize]) {
+                        let cells = [a, b].map(|half| builder.cells.cell_of(half as usize) as u32);
+                        inner[boundary as usize].open.push(cells);
+                    }
                 }
             }
             [_, last] => return blame(last, CellFault::Overlap),
@@ -45,7 +60,7 @@ pub(super) fn link_half_faces(builder: &MeshBuilder, unnamed: u32) -> Result<(Ve
         let &[a, b] = halves.as_slice() else { return Err(MeshError::PeriodicPair { pair }) };
         (links[a as usize], links[b as usize]) = (Link::Periodic(b), Link::Periodic(a));
     }
-    Ok((links, thin_sides))
+    Ok((links, inner))
 }
 
 /// The boundary that a cell sees at an inner face with these labels.

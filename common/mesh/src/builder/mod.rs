@@ -8,7 +8,7 @@ mod matching;
 mod numbering;
 mod winding;
 
-use crate::{CellFault, Mesh, MeshError, Ragged, Vector};
+use crate::{CellFault, InnerSurface, Mesh, MeshError, Ragged, Vector};
 use cells::Cells;
 use std::collections::HashMap;
 
@@ -65,6 +65,8 @@ pub(crate) struct Changes {
     pub turned_cells: usize,
     /// The boundaries that hold sides of thin walls, and how many.
     pub thin_walls: Vec<(String, usize)>,
+    /// The labelled faces between cells that stayed open.
+    pub open_surfaces: Vec<InnerSurface>,
 }
 
 impl MeshBuilder {
@@ -123,18 +125,23 @@ impl MeshBuilder {
             return Err(MeshError::TooLarge);
         }
         let unnamed = self.boundary(UNNAMED);
-        let (links, thin_sides) = matching::link_half_faces(&self, unnamed)?;
-        let changes = Changes { turned_cells: self.cells.turned, thin_walls: self.named_counts(&thin_sides) };
+        let (links, inner) = matching::link_half_faces(&self, unnamed)?;
+        let changes = self.changes(inner);
         let mut mesh = numbering::number(self, links);
         mesh.measure()?;
         Ok((mesh, changes))
     }
 
-    /// The boundaries whose count is not zero, in order.
-    fn named_counts(&self, counts: &[usize]) -> Vec<(String, usize)> {
-        let mut names: Vec<_> = self.names.iter().filter(|&(_, &boundary)| counts[boundary as usize] > 0).collect();
+    /// `inner` has an entry for each boundary.
+    fn changes(&self, inner: Vec<matching::InnerFaces>) -> Changes {
+        let mut names: Vec<_> = self.names.iter().collect();
         names.sort_unstable_by_key(|&(_, boundary)| boundary);
-        names.into_iter().map(|(name, &boundary)| (name.clone(), counts[boundary as usize])).collect()
+        let (mut thin_walls, mut open_surfaces) = (Vec::new(), Vec::new());
+        for ((name, _), matching::InnerFaces { thin_sides, open }) in names.into_iter().zip(inner) {
+            thin_walls.extend((thin_sides > 0).then(|| (name.clone(), thin_sides)));
+            open_surfaces.extend((!open.is_empty()).then(|| InnerSurface { name: name.clone(), cells: open }));
+        }
+        Changes { turned_cells: self.cells.turned, thin_walls, open_surfaces }
     }
 
     fn blame_next_cell(&self, fault: CellFault) -> MeshError {

@@ -1,6 +1,7 @@
 //! What a file says of the flow on its mesh.
 
 use super::draft::shown;
+use crate::InnerSurface;
 
 /// What a file says of the flow on its mesh. The mesh itself is read without acting on any of it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -16,6 +17,8 @@ pub struct Declarations {
     /// The boundaries that the file calls periodic but that are in no pair, each with the note that says so.
     /// A case that joins such a boundary itself has no use for the note.
     pub unpaired: Vec<(String, String)>,
+    /// The named groups of open faces between cells. Each has faces, and a name of its own.
+    pub surfaces: Vec<InnerSurface>,
 }
 
 impl Declarations {

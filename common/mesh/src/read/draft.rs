@@ -77,11 +77,12 @@ impl Draft {
         if self.is_plane {
             layer::extrude(&mut self)?;
         }
-        let Self { format, is_plane, nodes, cells, cell_noun, cell_tags, patches, findings } = self;
+        let Self { format, is_plane, nodes, cells, cell_noun, cell_tags, patches, mut findings } = self;
         let (mesh, changes) = build(nodes, cells, is_plane, &patches).map_err(|error| match error {
             MeshError::Cell { cell, fault } => Fault(format!("{cell_noun} {} {fault}", cell_tags[cell])),
             other => Fault(other.to_string()),
         })?;
+        findings.declared.surfaces.extend(changes.open_surfaces);
         let is_known_apart = findings.has_parts_apart;
         let ((mut notes, declared), roles) = (findings.settle(&mesh), roles(&mesh, &patches));
         notes.extend(note_on_turned(changes.turned_cells, &mesh).filter(|_| is_handed));

@@ -1,8 +1,8 @@
 //! What a reader has to say of its file. Some of that depends on which boundaries the built mesh has.
 
 use super::Declarations;
-use crate::Mesh;
-use std::collections::HashSet;
+use crate::{InnerSurface, Mesh};
+use std::collections::{BTreeMap, HashSet};
 
 /// The boundary of the outer faces that the file does not name.
 pub(super) const UNNAMED: &str = "unnamed";
@@ -30,10 +30,23 @@ impl Findings {
         });
         declared.unpaired.retain(|(name, _)| free.contains(name.as_str()));
         declared.dummy.retain(|name| present.contains(name.as_str()));
+        declared.surfaces = merged(declared.surfaces, &present);
         if_present.retain(|(name, _)| present.contains(name.as_str()));
         if_absent.retain(|(name, _)| !present.contains(name.as_str()));
         notes.extend([if_present, if_absent, declared.unpaired.clone()].into_iter().flatten().map(|(_, note)| note));
         notes.dedup();
         (notes, declared)
     }
+}
+
+/// One surface for each name that has faces. No surface keeps the name of one of the `boundaries`.
+fn merged(surfaces: Vec<InnerSurface>, boundaries: &HashSet<&str>) -> Vec<InnerSurface> {
+    let mut by_name = BTreeMap::<String, Vec<[u32; 2]>>::new();
+    for InnerSurface { mut name, cells } in surfaces.into_iter().filter(|surface| !surface.cells.is_empty()) {
+        while boundaries.contains(name.as_str()) {
+            name += "-inner";
+        }
+        by_name.entry(name).or_default().extend(cells);
+    }
+    by_name.into_iter().map(|(name, cells)| InnerSurface { name, cells }).collect()
 }

@@ -261,3 +261,25 @@ fn a_case_file_or_an_axis_says_that_the_flow_is_axisymmetric() {
     assert!(!declared.is_axisymmetric);
     assert_notes(&file, &["the axis zone `edge1` is a plane of symmetry"]);
 }
+
+#[test]
+fn an_open_zone_is_an_inner_surface_unless_it_fills_a_volume() {
+    let names = |bytes: &[u8]| open_declared(bytes).1.surfaces.into_iter().map(|s| s.name).collect::<Vec<_>>();
+    let middle = |code: &str| Style::default().wholes(13, &format!("4 b b {code} 4"), &face(MIDDLE, [2, 1]));
+    assert_eq!(names(&cubes(Style::default(), &middle("2"))), [""; 0]);
+    assert_eq!(names(&cubes(Style::default(), &middle("e"))), ["fan-4"]);
+
+    // A row of six squares, with the zone `throat` between the last two.
+    let nodes: String = (0..14).map(|node| format!("{} {}\n", node / 2, node % 2)).collect();
+    let upright = |i: usize| format!("{:x} {:x} {i} {}\n", 2 * i + 1, 2 * i + 2, (i + 1) % 7);
+    let level = |i: usize| format!("{:x} {:x} {i} 0\n{:x} {:x} {i} 0\n", 2 * i - 1, 2 * i + 1, 2 * i + 2, 2 * i);
+    let (inner, outer) = ((1..5).map(upright).collect::<String>(), (1..7).map(level).collect::<String>());
+    let row = format!(
+        "(2 2)(10 (1 1 e 1 2)({nodes}))(12 (2 1 6 1 3))(13 (3 1 4 2 2)({inner}))(13 (4 5 5 2 2)({}))\
+         (13 (5 6 13 3 2)({outer}{}{}))(45 (4 interior throat)())",
+        upright(5),
+        upright(0),
+        upright(6),
+    );
+    assert_eq!(names(row.as_bytes()), ["throat"]);
+}

@@ -245,3 +245,29 @@ fn faults_name_the_file_the_place_and_a_remedy() {
         assert_refused(open_edited(part, good, bad), expected);
     }
 }
+
+#[test]
+fn a_face_zone_is_an_inner_surface() {
+    for style in [Style::default(), Style { sizes: Some((4, 8)), ..Style::default() }] {
+        // A binary flag is one byte, which may look like a sign.
+        let flags = if style.sizes.is_some() { &b"2(\x00))"[..] } else { b"2{0}" };
+        let zone = [
+            b"2 ( none { type faceZone; faceLabels List<label> 0; flipMap List<bool> 0; }\n",
+            &b"throat { type faceZone; faceLabels List<label> "[..],
+            &style.labels(&[0, 1]),
+            b"; flipMap List<bool> ",
+            flags,
+            b"; } )",
+        ];
+        let folder = tempfile::tempdir().unwrap();
+        write(folder.path(), &style.cubes(&[1], &[], PATCHES), "");
+        let read = |zones: Vec<u8>| {
+            std::fs::write(folder.path().join("faceZones"), style.file("regIOobject", zones)).unwrap();
+            read_declared(folder.path(), 1.0).unwrap()
+        };
+        let (file, declared) = read(zone.concat());
+        assert_notes(&file, &[]);
+        assert_eq!(declared.surfaces, [rarefy_mesh::InnerSurface { name: "throat".into(), cells: vec![[0, 1]] }]);
+        assert_notes(&read(zone[..3].concat()).0, &["the face zones are passed over"]);
+    }
+}

@@ -3,14 +3,18 @@
 use super::contents::{Contents, INTERFACE_FACES, Zone};
 use super::declared;
 use super::hanging::Middles;
+use crate::InnerSurface;
 use crate::builder::Reach;
 use crate::read::Fault;
 use crate::read::draft::{Cells, Draft, Patch};
 use crate::read::faces::{FaceList, NO_CELL, Polyhedra};
+use std::{collections::BTreeMap, ops::Range};
 
 const DEAD_CELLS: u64 = 0;
 const PARENT_CELLS: u64 = 32;
 const PARENT_FACES: u64 = 31;
+/// The cells beside a surface have little more than one of its faces each. Those of a volume have at least two.
+const FACES_A_CELL: f64 = 1.5;
 
 pub(super) fn draft(contents: Contents, format: String) -> Result<Draft, Fault> {
     let is_plane = contents.dimension == Some(2);
@@ -21,8 +25,9 @@ pub(super) fn draft(contents: Contents, format: String) -> Result<Draft, Fault> 
         patches.push(picker.add_zone(zone, &mut notes)?);
     }
     notes.dedup();
+    let mut findings = declared::findings(&contents, notes);
+    findings.declared.surfaces = picker.surfaces(cell_tags.len());
     let cells = Cells::Faces(Polyhedra::new(picker.faces, &cell_tags)?);
-    let findings = declared::findings(&contents, notes);
     Ok(Draft { format, is_plane, nodes: contents.nodes, cells, cell_noun: "cell", cell_tags, patches, findings })
 }
 
@@ -77,6 +82,8 @@ struct Picker<'a> {
     is_dropped: Vec<bool>,
     middles: Middles,
     faces: FaceList,
+    /// The runs of `faces` in each zone that the gas can pass, by its type and name.
+    open_zones: BTreeMap<(String, String), Vec<Range<usize>>>,
 }
 
 impl<'a> Picker<'a> {
@@ -88,7 +95,24 @@ impl<'a> Picker<'a> {
         let dropped = face_tree.parents.iter().chain(interface_pieces).filter_map(|&face| face_numbers.place(face));
         dropped.for_each(|place| is_dropped[place as usize] = true);
         let middles = if is_plane { Middles::default() } else { Middles::find(face_tree, &faces.nodes, face_numbers) };
-        Self { contents, is_plane, cell_places, is_dropped, middles, faces: FaceList::default() }
+        let (faces, open_zones) = Default::default();
+        Self { contents, is_plane, cell_places, is_dropped, middles, faces, open_zones }
+    }
+
+    /// The open zones, but for the `interior` ones that hold the inner faces of a whole volume.
+    fn surfaces(&self, cell_count: usize) -> Vec<InnerSurface> {
+        let is_inner = |cells: &&[u32; 2]| !cells.contains(&NO_CELL);
+        let all = self.faces.cells.iter().filter(is_inner).count();
+        let (mut surfaces, mut last_zone) = (Vec::new(), vec![usize::MAX; cell_count]);
+        for (zone, ((kind, name), runs)) in self.open_zones.iter().enumerate() {
+            let pairs = || runs.iter().flat_map(|run| &self.faces.cells[run.clone()]).filter(is_inner);
+            let is_new = |cell: &&u32| std::mem::replace(&mut last_zone[**cell as usize], zone) != zone;
+            let (faces, cells) = (pairs().count(), pairs().flatten().filter(is_new).count());
+            if kind != "interior" || faces < all && (2 * faces) as f64 <= FACES_A_CELL * cells as f64 {
+                surfaces.push(InnerSurface { name: name.clone(), cells: pairs().copied().collect() });
+            }
+        }
+        surfaces
     }
 
     fn add_zone(&mut self, zone: &Zone, notes: &mut Vec<String>) -> Result<Patch, Fault> {
@@ -114,6 +138,9 @@ impl<'a> Picker<'a> {
             self.faces.cells.push(cells);
         }
         notes.extend(named.note(!patch.faces.is_empty()).filter(|_| self.faces.cells.len() > count_before));
+        if !is_barrier {
+            self.open_zones.entry((named.kind, named.name)).or_default().push(count_before..self.faces.cells.len());
+        }
         Ok(patch)
     }
 

@@ -79,6 +79,7 @@ pub(super) fn findings(contents: &Contents, notes: Vec<String>) -> Findings {
         is_axisymmetric,
         dummy: axes.iter().filter(|_| is_axisymmetric).map(|zone| zone.name.clone()).collect(),
         unpaired: candidates.iter().map(unpaired).collect(),
+        ..Declarations::default()
     };
     let if_present = axes.iter().filter(|_| !is_axisymmetric).map(idle_axis).collect();
     Findings { notes, if_present, declared, ..Findings::default() }

@@ -100,7 +100,7 @@ impl<'a> Lists<'a> {
     }
 
     /// Appends a list of labels of a `noun`, each as `accept` turns it. `5{0}` may repeat one `most_repeats` times.
-    fn labels(
+    pub fn labels(
         &mut self,
         (noun, most_repeats): (&str, u64),
         accept: impl Fn(i64) -> Option<u32>,
@@ -131,6 +131,16 @@ impl<'a> Lists<'a> {
                 self.each(count, |lists| read_text(&mut lists.cursor).map(|label| labels.push(label)))
             }
         }
+    }
+
+    /// Passes over a binary list of one byte an item.
+    pub fn skip_bytes(&mut self) -> Result<(), Fault> {
+        let count = self.count("flags")?.unwrap_or(0);
+        if self.open_binary(count, Some(1))?.is_none() {
+            return Ok(());
+        }
+        self.cursor.advance((count as usize).min(self.cursor.rest().len()));
+        self.close_binary()
     }
 
     /// The length that comes before a list. Text may leave it out.

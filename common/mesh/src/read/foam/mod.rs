@@ -4,6 +4,7 @@ mod case;
 mod lists;
 mod patches;
 mod syntax;
+mod zones;
 
 use super::Fault;
 use super::cursor::Cursor;
@@ -38,6 +39,13 @@ pub(super) fn read(start: &Path) -> Result<Draft, MeshError> {
     let format = format!("OpenFOAM {}", if folder.is_binary { "binary" } else { "ASCII" });
     let (patches, mut findings) = folder.read("boundary", |lists| patches::read(lists, &faces))?;
     findings.notes.extend(Instance::of(&folder.path).and_then(|instance| instance.note_on_later_mesh()));
+    if folder.file("faceZones").is_some() {
+        // The mesh is whole without its zones.
+        match folder.read("faceZones", |lists| zones::read(lists, &faces)) {
+            Ok(surfaces) => findings.declared.surfaces = surfaces,
+            Err(error) => findings.notes.push(format!("the face zones are passed over: {error}")),
+        }
+    }
     let last_cell = faces.cells.iter().flatten().filter(|&&cell| cell != NO_CELL).max();
     let cell_tags: Vec<u64> = (0..last_cell.map_or(0, |&last| u64::from(last) + 1)).collect();
     let cells = Cells::Faces(Polyhedra::new(faces, &cell_tags).map_err(|fault| fault.of(&folder.path))?);

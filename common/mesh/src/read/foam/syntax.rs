@@ -77,7 +77,7 @@ impl<'a> Dictionary<'a> {
 }
 
 /// A value ends with a semicolon, unless it is a dictionary.
-fn read_value<'a>(cursor: &mut Cursor<'a>) -> Result<&'a [u8], Fault> {
+pub(super) fn read_value<'a>(cursor: &mut Cursor<'a>) -> Result<&'a [u8], Fault> {
     let first = token(cursor)?;
     let (mut word, mut depth) = (first, 0usize);
     loop {
