@@ -65,7 +65,7 @@ impl Job {
         // The digest is printed even if writing fails, so that a long run is not wholly lost.
         let assessment = Assessment::new(&self.case, solution);
         let (written, summary) = (write_assessed(&self.case, solution, &assessment, &self.folder), &assessment.summary);
-        say(digest::results(summary));
+        say(digest::results(&self.case, summary));
         let is_new = |text: &&String| self.case.warnings.iter().all(|said| said.text != **text);
         warn(&summary.warnings.iter().filter(is_new).collect::<Vec<_>>());
         written?;

@@ -1,6 +1,9 @@
 //! `fields.vtu`: the averaged moments of every cell.
 
-use crate::{finite::capped, vtu::Volumes};
+use crate::{
+    finite::capped,
+    vtu::{Volumes, Vtu},
+};
 use rarefy_case::Case;
 use rarefy_model::{Gas, Moments, Solution, State};
 use rarefy_statistics::FieldNoise;
@@ -15,23 +18,16 @@ pub fn cell_errors(case: &Case, solution: &Solution) -> Vec<State> {
 }
 
 pub(crate) fn write(case: &Case, solution: &Solution, mesh_errors: &[f64], out: &mut dyn Write) -> io::Result<()> {
-    let (mesh, gas, units) = (&case.model.mesh, &case.model.gas, &case.units);
+    let (mesh, units) = (&case.model.mesh, &case.units);
     let volumes = Volumes::of(mesh);
     let order = &volumes.order;
     let moments = || order.iter().map(|&cell| &solution.cells[cell]);
-    let states = || moments().map(|moments| &moments.state);
     let stress =
         |moments: &Moments| std::array::from_fn::<_, 9, _>(|k| moments.stress[(k / 3, k % 3)] * units.pressure());
     let cell_knudsen = |&cell: &usize| capped(case.model.cell_knudsen(cell, &solution.cells[cell].state));
 
     let mut vtu = volumes.begin(out, units.length)?;
-    vtu.scalars("density", states().map(|state| state.density * units.density))?;
-    vtu.vectors("velocity", states().map(|state| state.velocity * units.speed))?;
-    vtu.scalars("t_tra", states().map(|state| state.t_tra * units.temperature))?;
-    vtu.scalars("t_rot", states().map(|state| state.t_rot * units.temperature))?;
-    vtu.scalars("temperature", states().map(|state| gas.temperature(state) * units.temperature))?;
-    vtu.scalars("pressure", states().map(|state| state.density * state.t_tra * units.pressure()))?;
-    vtu.scalars("mach", states().map(|state| mach(gas, state)))?;
+    write_states(case, moments().map(|moments| moments.state), &mut vtu)?;
     vtu.tuples("stress", moments().map(stress))?;
     vtu.vectors("heat_flux_tra", moments().map(|moments| moments.heat_flux_tra * units.heat_flux()))?;
     vtu.vectors("heat_flux_rot", moments().map(|moments| moments.heat_flux_rot * units.heat_flux()))?;
@@ -42,12 +38,29 @@ pub(crate) fn write(case: &Case, solution: &Solution, mesh_errors: &[f64], out: 
     }
     vtu.scalars("mesh_error", order.iter().map(|&cell| mesh_errors[cell]))?;
     let errors = cell_errors(case, solution);
-    let errors = || order.iter().map(|&cell| &errors[cell]);
+    write_errors(order.iter().map(|&cell| errors[cell]), &mut vtu)?;
+    vtu.end()
+}
+
+/// The fields that follow from the cells' dimensionless `states`.
+pub(crate) fn write_states(case: &Case, states: impl Iterator<Item = State> + Clone, vtu: &mut Vtu) -> io::Result<()> {
+    let (gas, units, states) = (&case.model.gas, &case.units, || states.clone());
+    vtu.scalars("density", states().map(|state| state.density * units.density))?;
+    vtu.vectors("velocity", states().map(|state| state.velocity * units.speed))?;
+    vtu.scalars("t_tra", states().map(|state| state.t_tra * units.temperature))?;
+    vtu.scalars("t_rot", states().map(|state| state.t_rot * units.temperature))?;
+    vtu.scalars("temperature", states().map(|state| gas.temperature(&state) * units.temperature))?;
+    vtu.scalars("pressure", states().map(|state| state.density * state.t_tra * units.pressure()))?;
+    vtu.scalars("mach", states().map(|state| mach(gas, &state)))
+}
+
+/// The `errors` are in the case's units.
+pub(crate) fn write_errors(errors: impl Iterator<Item = State> + Clone, vtu: &mut Vtu) -> io::Result<()> {
+    let errors = || errors.clone();
     vtu.scalars("density_err", errors().map(|error| error.density))?;
     vtu.vectors("velocity_err", errors().map(|error| error.velocity))?;
     vtu.scalars("t_tra_err", errors().map(|error| error.t_tra))?;
-    vtu.scalars("t_rot_err", errors().map(|error| error.t_rot))?;
-    vtu.end()
+    vtu.scalars("t_rot_err", errors().map(|error| error.t_rot))
 }
 
 fn mach(gas: &Gas, state: &State) -> f64 {

@@ -48,7 +48,7 @@ pub fn write_atomically(
 pub(crate) fn write_csv(
     folder: &Path,
     name: &str,
-    columns: &[&str],
+    columns: &[impl AsRef<[u8]>],
     records: impl IntoIterator<Item = impl Serialize>,
 ) -> Result<(), OutputError> {
     write_atomically(folder, name, |out| {
@@ -57,6 +57,11 @@ pub(crate) fn write_csv(
         records.into_iter().try_for_each(|record| writer.serialize(record))?;
         writer.flush()
     })
+}
+
+/// A spreadsheet takes a field that starts with one of these signs for a formula, unless an apostrophe comes first.
+pub(crate) fn as_text(name: &str) -> String {
+    if name.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{name}") } else { name.to_owned() }
 }
 
 fn temporary_path(folder: &Path, name: &str) -> PathBuf {

@@ -7,15 +7,17 @@ pub use file_set::remove_temporaries;
 use crate::{
     fields,
     file::{OutputError, prepare_folder, write_atomically, write_csv},
-    history,
+    frames, history,
     probe::{self, Interpolator, ProbeRow},
     report::{self, Results},
+    series::Series,
     summary::{Assessment, Summary, summarise_unsampled},
     surface::{self, SurfaceRow, surface_loads},
+    vtu::Volumes,
 };
-use file_set::{FileSet, NOTICE, SUMMARY, probe_file};
+use file_set::{COLLECTION, FRAMES, FileSet, NOTICE, SERIES, SUMMARY, probe_file};
 use rarefy_case::Case;
-use rarefy_model::{Solution, WarningCode};
+use rarefy_model::{Frame, Solution, WarningCode};
 use serde::Serialize;
 use std::{fs, path::Path};
 
@@ -47,9 +49,7 @@ pub fn write_assessed(
 ) -> Result<(), OutputError> {
     begin(case, solution, folder)?;
     let probes: Vec<String> = case.probes.iter().map(|probe| probe_file(&probe.name)).collect();
-    for old in FileSet::FINISHED.probe_files(folder).into_iter().flatten().filter(|old| !probes.contains(old)) {
-        file_set::remove(&folder.join(old))?;
-    }
+    FileSet::FINISHED.remove_extras(folder, &probes)?;
     let results = write_averages(case, solution, assessment, folder, FileSet::FINISHED)?;
     write_history_and_report(&results, folder)?;
     write_summary(&results, folder, FileSet::FINISHED)?;
@@ -74,13 +74,18 @@ pub fn write_unfinished(case: &Case, solution: &Solution, folder: &Path, reason:
         return write_history_and_report(&results, folder);
     }
     let summary = summarise_unsampled(&case, solution);
-    let results = Results { case: &case, solution, summary, surface: Vec::new(), probes: Vec::new() };
+    let results =
+        Results { case: &case, solution, summary, surface: Vec::new(), probes: Vec::new(), series: Series::default() };
     write_history_and_report(&results, folder)
 }
 
 fn check_mesh(case: &Case, solution: &Solution) -> Result<(), OutputError> {
     let mesh = &case.model.mesh;
-    if solution.cells.len() != mesh.cells.len() || solution.boundary_fluxes.len() != mesh.boundary_face_count() {
+    let fits = |frame: &Frame| frame.cells.len() == mesh.cells.len();
+    if !solution.frames.iter().all(fits)
+        || solution.cells.len() != mesh.cells.len()
+        || solution.boundary_fluxes.len() != mesh.boundary_face_count()
+    {
         return Err(OutputError::WrongMesh);
     }
     Ok(())
@@ -92,7 +97,7 @@ fn begin(case: &Case, solution: &Solution, folder: &Path) -> Result<(), OutputEr
     prepare_folder(folder)
 }
 
-/// Writes the fields, the surfaces and the probes.
+/// Writes the fields, the surfaces, the probes and the frames.
 fn write_averages<'a>(
     case: &'a Case,
     solution: &'a Solution,
@@ -107,7 +112,31 @@ fn write_averages<'a>(
     for (probe, rows) in case.probes.iter().zip(&probes) {
         write_csv(folder, &set.name(&probe_file(&probe.name)), &probe::COLUMNS, rows.iter().map(ProbeRow::record))?;
     }
-    Ok(Results { case, solution, summary, surface, probes })
+    let series = Series::of(case, solution);
+    if !solution.frames.is_empty() {
+        write_csv(folder, &set.name(SERIES), &series.header(), series.records())?;
+        write_frames(case, solution, folder, set)?;
+    }
+    Ok(Results { case, solution, summary, surface, probes, series })
+}
+
+fn write_frames(case: &Case, solution: &Solution, folder: &Path, set: FileSet) -> Result<(), OutputError> {
+    // A run that was killed while it wrote has left frames that no summary knows of.
+    set.remove_frames(folder)?;
+    let (name, volumes) = (set.name(FRAMES), Volumes::of(&case.model.mesh));
+    let inner = folder.join(&name);
+    prepare_folder(&inner)?;
+    for (number, frame) in solution.frames.iter().enumerate() {
+        write_atomically(&inner, &frames::file_name(number), |out| frames::write(case, &volumes, frame, out))?;
+    }
+    if !case.probes.is_empty() {
+        let (interpolator, columns) = (Interpolator::new(case, solution), [&["time"], &probe::COLUMNS[..]].concat());
+        for probe in &case.probes {
+            let records = interpolator.in_time(probe).map(|(time, row)| (time, row.record()));
+            write_csv(&inner, &probe_file(&probe.name), &columns, records)?;
+        }
+    }
+    write_atomically(folder, &set.name(COLLECTION), |out| frames::write_collection(case, &solution.frames, &name, out))
 }
 
 fn write_history_and_report(results: &Results, folder: &Path) -> Result<(), OutputError> {

@@ -36,6 +36,7 @@ pub(crate) fn records(case: &Case, solution: &Solution) -> impl Iterator<Item = 
         let failed = failed_steps.partition_point(|&step| step <= row.step);
         let temperatures = [row.t_tra, row.t_rot].map(|temperature| finite(temperature * units.temperature));
         let force: [f64; 3] = wall_force(case, row).map(finite).into();
-        (row.step, row.step as f64 * model.time.step * units.time(), row.particles, temperatures, force, cycle, failed)
+        let time = row.step as f64 * model.time.step * model.speedup() * units.time();
+        (row.step, time, row.particles, temperatures, force, cycle, failed)
     })
 }

@@ -3,15 +3,19 @@
 //! What is hidden from this documentation serves Rarefy's other crates, and may change in any release.
 
 mod coefficients;
+mod estimate;
 mod fields;
 mod file;
 mod finite;
+mod flows;
 #[doc(hidden)]
 pub mod folder;
+mod frames;
 mod history;
 mod mass_balance;
 mod probe;
 mod report;
+mod series;
 mod silhouette;
 mod summary;
 mod surface;
@@ -21,9 +25,10 @@ mod vtu;
 
 pub use fields::cell_errors;
 pub use file::OutputError;
+pub use flows::{Conductance, MassBudget, Pump, SectionFlow};
 pub use folder::write;
 pub use probe::{Interpolator, ProbeRow};
-pub use summary::{DigSummary, Summary, summarise};
+pub use summary::{DigSummary, Summary, UnsteadySummary, summarise};
 pub use surface::{SurfaceRow, surface_loads};
 pub use totals::BoundaryTotals;
 pub use verdict::MeshError;

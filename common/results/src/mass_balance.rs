@@ -2,7 +2,8 @@
 //!
 //! Where corrected cells meet others, the synthetic and the particles' fluxes differ by the mesh's error, so the raw
 //! flows need not sum to zero. They are reconciled by least squares: each takes a share of the sum in proportion to its
-//! variance. The flow through a reservoir that only supplies the pressure is the noisier, and so gives way.
+//! variance. The flow through a reservoir that only supplies the pressure is the noisier, and so gives way. A flow
+//! that the case prescribes never does.
 
 use rarefy_mesh::Vector;
 use rarefy_model::{CycleOutcome, Flux, Model, Solution, Totals};
@@ -22,22 +23,26 @@ pub(crate) struct MassBalance {
 
 impl MassBalance {
     pub fn new(model: &Model, solution: &Solution, totals: &[Totals], noise: &LoadNoise) -> Self {
-        let is_open = |boundary: usize| model.conditions[boundary].exchanges_mass();
+        let is_free = |boundary: usize| {
+            model.conditions[boundary].exchanges_mass() && model.conditions[boundary].prescribed_flux().is_none()
+        };
         let mut sampled = solution.cycles.iter().filter(|cycle| cycle.step > solution.sampling.transient_steps);
         let flow = through_flow(model, solution, totals);
         if !model.has_through_flow() || flow == 0.0 || !sampled.any(|cycle| cycle.outcome == CycleOutcome::Applied) {
             return Self::default();
         }
         let variance = |boundary: usize| {
-            if is_open(boundary) { noise.error(Signal::Flux, |all| all[boundary].mass).powi(2) } else { 0.0 }
+            if is_free(boundary) { noise.error(Signal::Flux, |all| all[boundary].mass).powi(2) } else { 0.0 }
         };
         let variances: Vec<f64> = (0..totals.len()).map(variance).collect();
         // Flows that have no noise give way by their size.
         let has_noise = variances.iter().any(|&variance| variance > 0.0);
-        let weights = if has_noise { variances } else { totals.iter().map(|totals| totals.mass.abs()).collect() };
+        let size = |boundary: usize| if is_free(boundary) { totals[boundary].mass.abs() } else { 0.0 };
+        let weights = if has_noise { variances } else { (0..totals.len()).map(size).collect() };
         let (sum, error) = (weights.iter().sum::<f64>(), noise.error(Signal::Flux, net_flow));
         let is_small = net_flow(totals).abs() <= LARGEST_IMBALANCE * flow + STANDARD_ERRORS * error;
-        let shares = weights.iter().filter(|_| is_small).map(|weight| weight / sum).collect();
+        let shares =
+            weights.iter().filter(|_| is_small).map(|weight| if sum > 0.0 { weight / sum } else { 0.0 }).collect();
         Self { shares, imbalance: Some(net_flow(totals) / flow) }
     }
 

@@ -1,6 +1,6 @@
 //! `probe-NAME.csv`: the state at points, to second order.
 
-use crate::finite::finite;
+use crate::{finite::finite, series::time_of};
 use rarefy_case::{Case, Probe};
 use rarefy_mesh::Vector;
 use rarefy_model::{Solution, State, Values};
@@ -61,30 +61,48 @@ impl<'a> Interpolator<'a> {
 
     /// The state at a point, both in the case's units. `None` outside the mesh, and zero where no particle ever was.
     pub fn at(&self, position: &Vector) -> Option<State> {
-        Some(self.state(&self.stencil(position)?, position))
+        Some(self.state(&self.stencil(position)?, position, |cell| self.values(cell)))
     }
 
     /// The points of a probe that are in the mesh.
     pub fn along(&self, probe: &Probe) -> Vec<ProbeRow> {
         let row = |position: Vector| {
             let stencil = self.stencil(&position)?;
-            Some(ProbeRow { position, state: self.state(&stencil, &position), error: self.error(&stencil, &position) })
+            let state = self.state(&stencil, &position, |cell| self.values(cell));
+            Some(ProbeRow { position, state, error: self.error(&stencil, &position) })
         };
         probe.positions().filter_map(row).collect()
+    }
+
+    /// The time and the row of each of a probe's points, frame by frame. A point has its cell's error.
+    pub(crate) fn in_time(&self, probe: &Probe) -> impl Iterator<Item = (f64, ProbeRow)> {
+        let points: Vec<_> =
+            probe.positions().filter_map(|position| Some((position, self.stencil(&position)?))).collect();
+        self.solution.frames.iter().flat_map(move |frame| {
+            let row = |(position, stencil): &(Vector, Stencil)| {
+                let state = self.state(stencil, position, |cell| occupied(frame.state(cell)));
+                let error = stencil.cells().next().map(|cell| frame.error(cell).values()).unwrap_or_default();
+                (
+                    time_of(self.case, frame),
+                    ProbeRow { position: *position, state, error: self.case.units.state(&error) },
+                )
+            };
+            points.iter().map(row).collect::<Vec<_>>()
+        })
     }
 
     fn stencil(&self, position: &Vector) -> Option<Stencil<'_>> {
         self.stencils.at(&(position / self.case.units.length))
     }
 
-    fn state(&self, stencil: &Stencil, position: &Vector) -> State {
+    fn state(&self, stencil: &Stencil, position: &Vector, values: impl Fn(usize) -> Option<Values>) -> State {
         let keep_positive = |own: &Values, mut values: Values| {
             for positive in [0, 4, 5] {
                 values[positive] = values[positive].max(FLOOR * own[positive]).max(0.0);
             }
             values
         };
-        self.case.units.state(&self.unfolded(stencil.evaluate(|cell| self.values(cell), keep_positive), position))
+        self.case.units.state(&self.unfolded(stencil.evaluate(values, keep_positive), position))
     }
 
     /// The error from the point's own time series, which holds the correlation between its cells. A point without one
@@ -103,8 +121,7 @@ impl<'a> Interpolator<'a> {
 
     /// `None` for an empty cell.
     fn values(&self, cell: usize) -> Option<Values> {
-        let values = self.solution.cells.get(cell)?.state.values();
-        (values[0] > 0.0 && values.iter().all(|value| value.is_finite())).then_some(values)
+        occupied(self.solution.cells.get(cell)?.state)
     }
 
     fn unfolded(&self, mut values: Values, position: &Vector) -> Values {
@@ -112,4 +129,8 @@ impl<'a> Interpolator<'a> {
         values.fixed_rows_mut::<3>(1).copy_from(&velocity);
         values
     }
+}
+
+fn occupied(state: State) -> Option<Values> {
+    Some(state.values()).filter(|values| values[0] > 0.0 && values.iter().all(|value| value.is_finite()))
 }

@@ -3,7 +3,9 @@
 use crate::{
     coefficients::{Coefficients, conventions},
     finite::{capped, finite},
+    flows::{Conductance, Flows, MassBudget, Pump, SectionFlow},
     mass_balance::MassBalance,
+    series::time_of,
     totals::{BoundaryTotals, Loads},
     verdict::{self, MeshVerdict},
 };
@@ -40,7 +42,18 @@ pub struct Summary {
     pub dig: Option<DigSummary>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub parallel: Option<Parallel>,
+    /// In an unsteady run, the other results are those of the last frame.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unsteady: Option<UnsteadySummary>,
     pub boundaries: BTreeMap<String, BoundaryTotals>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub sections: BTreeMap<String, SectionFlow>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub conductances: Vec<Conductance>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub pumps: BTreeMap<String, Pump>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mass_balance: Option<MassBudget>,
     /// The point about which all moments are taken.
     pub moment_centre: [f64; 3],
     /// The mean of ρRT_t over the volume.
@@ -110,6 +123,30 @@ pub struct DigSummary {
     pub mass_imbalance: Option<f64>,
 }
 
+/// The frames of an unsteady run.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct UnsteadySummary {
+    /// The number of frames, with that of the start.
+    pub frames: usize,
+    /// The time of the last frame.
+    pub time: f64,
+    /// The time of the frame before it, since which loads and flows are averaged.
+    pub averaged_from: f64,
+    pub replicas: usize,
+    /// The physical time that passed in a step, over `time_step`.
+    pub speedup: f64,
+}
+
+impl UnsteadySummary {
+    fn of(case: &Case, solution: &Solution) -> Option<Self> {
+        let (unsteady, frames) = (case.model.unsteady?, &solution.frames);
+        let time = |back: usize| frames.iter().nth_back(back).map_or(0.0, |frame| time_of(case, frame));
+        let (replicas, speedup) = (unsteady.replicas, unsteady.speedup);
+        Some(Self { frames: frames.len(), time: time(0), averaged_from: time(1), replicas, speedup })
+    }
+}
+
 /// Computes the totals that `summary.json` holds.
 pub fn summarise(case: &Case, solution: &Solution) -> Summary {
     Assessment::new(case, solution).summary
@@ -140,8 +177,10 @@ pub(crate) fn summarise_unsampled(case: &Case, solution: &Solution) -> Summary {
 fn summarise_with(loads: &Loads, solution: &Solution, mesh: &MeshVerdict) -> Summary {
     let (case, model) = (loads.case, &loads.case.model);
     let is_dig = model.dig().is_some();
-    let (coefficients, [mean_pressure, mean_pressure_err]) = (&Coefficients::new(loads), loads.mean_pressure());
+    let coefficients = &Coefficients::new(loads);
+    let [mean_pressure, mean_pressure_err] = loads.mean_pressure().in_units(case.units.pressure());
     let balance = MassBalance::new(model, solution, &loads.totals, &loads.noise);
+    let flows = Flows::new(loads, solution, &balance);
     let warnings = verdict::warnings(case, solution, &balance, mesh);
     let mut seconds = solution.seconds;
     for time in [&mut seconds.total, &mut seconds.particles, &mut seconds.synthetic, &mut seconds.feedback] {
@@ -166,10 +205,15 @@ fn summarise_with(loads: &Loads, solution: &Solution, mesh: &MeshVerdict) -> Sum
         seconds,
         dig: is_dig.then(|| DigSummary::of(solution, &balance)),
         parallel: solution.parallel.clone(),
+        unsteady: UnsteadySummary::of(case, solution),
         boundaries: names
             .enumerate()
             .map(|(index, name)| (name, loads.of_boundary(index, &balance, mesh.of(index))))
             .collect(),
+        sections: flows.sections(),
+        conductances: flows.conductances(),
+        pumps: flows.pumps(),
+        mass_balance: flows.budget(),
         moment_centre: (model.moment_centre * case.units.length).into(),
         mean_pressure,
         mean_pressure_err,

@@ -1,6 +1,7 @@
 //! `surface.csv` and `surface.vtu`: the loads on each wall face.
 
 use crate::{
+    file::as_text,
     finite::finite,
     vtu::{CellType, Cells, Vtu},
 };
@@ -80,11 +81,6 @@ impl SurfaceRow {
         let heat = [self.heat_flux(), self.heat_flux_err];
         (as_text(&self.boundary), numbers.map(finite), wall.map(finite), errors.map(finite), heat.map(finite))
     }
-}
-
-/// A spreadsheet takes a field that starts with one of these signs for a formula, unless an apostrophe comes first.
-fn as_text(name: &str) -> String {
-    if name.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{name}") } else { name.to_owned() }
 }
 
 /// One row for each face of a `wall` boundary.

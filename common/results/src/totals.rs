@@ -1,6 +1,6 @@
 //! What the gas gives to each boundary, and its mean pressure, with their errors.
 
-use crate::{finite::finite, mass_balance::MassBalance, verdict::MeshError};
+use crate::{estimate::Estimate, finite::finite, mass_balance::MassBalance, verdict::MeshError};
 use rarefy_case::Case;
 use rarefy_mesh::Vector;
 use rarefy_model::{Flux, Solution, Totals, Transfer};
@@ -135,11 +135,11 @@ impl<'a> Loads<'a> {
         error.map_or(0.0, |error| pressure(&self.solution.boundary_fluxes[face]) - 3.0 * error)
     }
 
-    /// The mean of ρRT_t over the volume in the case's units, and its error.
-    pub fn mean_pressure(&self) -> [f64; 2] {
+    /// The mean of ρRT_t over the volume.
+    pub fn mean_pressure(&self) -> Estimate {
         let (record, cells) = (&self.solution.sampling.record, &self.solution.cells);
         let mean = self.case.model.mean_pressure(|cell| cells.get(cell).copied().unwrap_or_default().state);
         let error = Noise::new(record, &record.pressure).error(Signal::State, |means| means[0]);
-        [mean, error.unwrap_or(mean)].map(|pressure| finite(pressure * self.case.units.pressure()))
+        Estimate { value: mean, error: error.unwrap_or(mean) }
     }
 }

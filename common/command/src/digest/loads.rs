@@ -1,11 +1,11 @@
 //! The loads, the flows and the coefficients on the console.
 
-use rarefy_case::{UnitSystem, vector};
+use rarefy_case::{Case, UnitSystem, vector};
 use rarefy_results::{BoundaryTotals, Summary};
 
-pub(super) fn lines(summary: &Summary) -> Vec<String> {
+pub(super) fn lines(case: &Case, summary: &Summary) -> Vec<String> {
     let is_wall = |totals: &BoundaryTotals| totals.kind == "wall";
-    let is_open = |totals: &BoundaryTotals| !is_wall(totals) && totals.kind != "specular";
+    let is_open = |totals: &BoundaryTotals| case.model.conditions[totals.index].exchanges_mass();
     let forces = [("force x", "N"), ("force y", "N"), ("force z", "N"), ("heat", "W")];
     let mut lines = table(summary, "Walls", forces, is_wall, |totals| {
         let BoundaryTotals { force: [x, y, z], heat, force_err: [dx, dy, dz], heat_err, .. } = *totals;

@@ -1,8 +1,9 @@
 //! What a run prints before and after solving.
 
+mod flows;
 mod loads;
 
-use rarefy_case::{Case, UnitSystem};
+use rarefy_case::{Case, UnitSystem, number};
 use rarefy_model::{Method, Parallel, Seconds, Time};
 use rarefy_results::{DigSummary, Summary};
 
@@ -11,15 +12,28 @@ pub(super) fn plan(case: &Case) -> String {
     let model = &case.model;
     let particles = model.initial_particles();
     format!(
-        "{}: {} at Kn = {:.3e}, {} cells, {particles:.0} particles, {} steps of {:.3e}{}",
+        "{}: {} at Kn = {:.3e}, {} cells, {particles:.0} particles, {} steps of {:.3e}{}{}",
         case.name,
         if model.method == Method::Dsmc { "DSMC" } else { "DIG" },
         model.gas.knudsen,
         model.mesh.cells.len(),
-        steps(&model.time),
+        if model.unsteady.is_some() { model.time.total_steps().to_string() } else { steps(&model.time) },
         model.time.step * case.units.time(),
         if case.units.system == UnitSystem::Si { " s" } else { "" },
+        span_of_time(case).unwrap_or_default(),
     )
+}
+
+fn span_of_time(case: &Case) -> Option<String> {
+    let (model, unsteady) = (&case.model, case.model.unsteady?);
+    let end = number(model.time_after(model.time.total_steps()) * case.units.time()) + &case.unit("s");
+    let speedup =
+        if unsteady.speedup > 1.0 { format!(", sped up {} times", number(unsteady.speedup)) } else { String::new() };
+    Some(format!("{speedup}, up to t = {end} in {}", replicas(unsteady.replicas)))
+}
+
+fn replicas(count: usize) -> String {
+    if count == 1 { "1 replica, which gives no errors".to_owned() } else { format!("{count} replicas") }
 }
 
 /// The transient plus the sampling.
@@ -29,15 +43,25 @@ fn steps(time: &Time) -> String {
 }
 
 /// The time breakdown and the main results.
-pub(super) fn results(summary: &Summary) -> String {
+pub(super) fn results(case: &Case, summary: &Summary) -> String {
     let Summary { steps, transient_steps, .. } = summary;
-    let mut lines = vec![format!("Steps: {transient_steps} of transient and {} of sampling", steps - transient_steps)];
+    let mut lines = vec![match summary.unsteady {
+        None => format!("Steps: {transient_steps} of transient and {} of sampling", steps - transient_steps),
+        Some(unsteady) => {
+            format!("Steps: {steps} in {}; series.csv has {} frames", replicas(unsteady.replicas), unsteady.frames)
+        }
+    }];
     lines.extend(time_breakdown(summary));
     lines.extend(summary.dig.as_ref().map(cycles));
     lines.extend(summary.dig.as_ref().and_then(continuum));
     lines.extend(summary.dig.as_ref().and_then(slow_flow));
     lines.extend(summary.parallel.as_ref().map(ranks));
-    lines.extend(loads::lines(summary));
+    lines.extend(summary.unsteady.map(|unsteady| {
+        let [from, to] = [unsteady.averaged_from, unsteady.time].map(|time| number(time) + &case.unit("s"));
+        format!("The last frame, at t = {to}, with loads and flows as means since t = {from}:")
+    }));
+    lines.extend(loads::lines(case, summary));
+    lines.extend(flows::lines(case, summary));
     lines.join("\n")
 }
 

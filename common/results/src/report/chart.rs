@@ -8,8 +8,9 @@ use std::{io, ops::Range};
 
 const SIZE: (u32, u32) = (380, 250);
 pub(super) const FONT: (&str, u32) = ("sans-serif", 15);
+pub(super) const MAX_CURVES: usize = 3;
 /// These colours can be told apart with any common kind of colour blindness.
-const COLOURS: [RGBColor; 3] = [RGBColor(0, 114, 178), RGBColor(213, 94, 0), RGBColor(0, 158, 115)];
+const COLOURS: [RGBColor; MAX_CURVES] = [RGBColor(0, 114, 178), RGBColor(213, 94, 0), RGBColor(0, 158, 115)];
 
 /// A point of a curve, with the band around it.
 #[derive(Clone, Copy)]
@@ -19,13 +20,15 @@ pub(super) struct Point {
     pub band: [f64; 2],
 }
 
-pub(super) struct Chart {
+pub(super) struct Chart<'a> {
     pub title: String,
     pub x_label: String,
-    /// Up to three curves, each with its name.
-    pub curves: Vec<(&'static str, Vec<Point>)>,
+    /// Up to [`MAX_CURVES`], each with its name or none.
+    pub curves: Vec<(&'a str, Vec<Point>)>,
     /// The part to the left of this is grey.
     pub shaded_to: Option<f64>,
+    /// The y axis is logarithmic, and leaves out the points that are not positive.
+    pub is_logarithmic: bool,
 }
 
 /// The name of a quantity, with its unit in an SI case.
@@ -65,17 +68,32 @@ pub(super) fn tick(value: &f64) -> String {
     ((value * 1e8).round() / 1e8 + 0.0).to_string()
 }
 
-impl Chart {
-    pub fn figure(&self) -> io::Result<String> {
+impl<'a> Chart<'a> {
+    pub fn new(title: String, x_label: String, curves: Vec<(&'a str, Vec<Point>)>) -> Self {
+        Self { title, x_label, curves, shaded_to: None, is_logarithmic: false }
+    }
+
+    pub fn figure(mut self) -> io::Result<String> {
+        for (_, points) in self.curves.iter_mut().filter(|_| self.is_logarithmic) {
+            points.retain(|point| point.y > 0.0);
+            for point in points {
+                // A band that reaches zero ends a decade below its value.
+                (point.y, point.band) = (point.y.log10(), point.band.map(|edge| edge.max(0.1 * point.y).log10()));
+            }
+        }
         let points = || self.curves.iter().flat_map(|(_, points)| points);
         let x = Axis::around(points().map(|point| point.x), 0.0);
-        let y = Axis::around(points().flat_map(|point| point.band), 0.05);
+        let mut y = Axis::around(points().flat_map(|point| point.band), if self.is_logarithmic { 0.0 } else { 0.05 });
+        if self.is_logarithmic {
+            y.range = y.range.start.floor()..y.range.end.ceil();
+        }
         let mut svg = String::new();
         self.draw(&x, &y, &mut svg).map_err(io::Error::other)?;
         let key = |((name, _), RGBColor(r, g, b)): (&(&str, _), RGBColor)| {
-            format!("<span style=\"color:rgb({r},{g},{b})\">{name}</span>")
+            format!("<span style=\"color:rgb({r},{g},{b})\">{}</span>", escaped(name))
         };
-        let legend: String = self.curves.iter().zip(COLOURS).filter(|_| self.curves.len() > 1).map(key).collect();
+        let legend: String =
+            self.curves.iter().zip(COLOURS).filter(|((name, _), _)| !name.is_empty()).map(key).collect();
         Ok(figure(&(escaped(&y.titled(&self.title)) + &legend), &svg))
     }
 
@@ -88,9 +106,15 @@ impl Chart {
             Rectangle::new([(x.range.start, y.range.start), (x.scaled(end), y.range.end)], BLACK.mix(0.07).filled())
         };
         chart.draw_series(self.shaded_to.map(shade))?;
+        let decades = ((y.range.end - y.range.start) as usize + 1).min(7);
+        let y_tick = |value: &f64| if self.is_logarithmic { format!("1e{}", tick(value)) } else { tick(value) };
         let mut axes = chart.configure_mesh();
-        axes.x_labels(6).y_labels(7).max_light_lines(0).bold_line_style(BLACK.mix(0.1)).label_style(FONT);
-        axes.x_label_formatter(&tick).y_label_formatter(&tick).x_desc(x.titled(&self.x_label)).draw()?;
+        axes.x_labels(6)
+            .y_labels(if self.is_logarithmic { decades } else { 7 })
+            .max_light_lines(0)
+            .bold_line_style(BLACK.mix(0.1))
+            .label_style(FONT);
+        axes.x_label_formatter(&tick).y_label_formatter(&y_tick).x_desc(x.titled(&self.x_label)).draw()?;
         for ((_, points), colour) in self.curves.iter().zip(COLOURS) {
             let edge = |side: usize| points.iter().map(move |point| (x.scaled(point.x), y.scaled(point.band[side])));
             let line = || points.iter().map(|point| (x.scaled(point.x), y.scaled(point.y)));

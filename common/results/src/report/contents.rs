@@ -1,6 +1,6 @@
 //! What the report shows.
 
-use crate::{probe::ProbeRow, summary::Summary, surface::SurfaceRow};
+use crate::{probe::ProbeRow, series::Series, summary::Summary, surface::SurfaceRow};
 use rarefy_case::Case;
 use rarefy_model::Solution;
 
@@ -12,4 +12,5 @@ pub struct Results<'a> {
     pub surface: Vec<SurfaceRow>,
     /// The rows of each of the case's probes.
     pub probes: Vec<Vec<ProbeRow>>,
+    pub(crate) series: Series,
 }

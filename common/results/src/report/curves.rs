@@ -11,11 +11,11 @@ use rarefy_mesh::Vector;
 use rarefy_model::{HistoryRow, State};
 use std::io;
 
-const MAX_POINTS: usize = 250;
+pub(super) const MAX_POINTS: usize = 250;
 const HISTORY_BINS: usize = 150;
 const SURFACE_BINS: usize = 100;
 /// The most probes, and the most walls, that get charts.
-const MAX_GALLERIES: usize = 12;
+pub(super) const MAX_GALLERIES: usize = 12;
 pub(super) const AXES: [&str; 3] = ["x", "y", "z"];
 
 /// Weighted means of `[x, y, weight]` in equal bins of x, with the range of y in each as its band.
@@ -33,16 +33,17 @@ fn binned(samples: impl Iterator<Item = [f64; 3]> + Clone, bins: usize) -> Vec<P
     filled.map(|(total, sum)| Point { x: sum.x / total, y: sum.y / total, ..sum }).collect()
 }
 
-fn charts(heading: &str, charts: impl IntoIterator<Item = Chart>) -> io::Result<String> {
-    Ok(gallery(heading, &charts.into_iter().map(|chart| chart.figure()).collect::<io::Result<Vec<_>>>()?))
+pub(super) fn charts<'a>(heading: &str, charts: impl IntoIterator<Item = Chart<'a>>) -> io::Result<String> {
+    Ok(gallery(heading, &charts.into_iter().map(Chart::figure).collect::<io::Result<Vec<_>>>()?))
 }
 
 /// The translational temperature, and the rotational one if the gas has it.
-fn temperatures(case: &Case, curves: [Vec<Point>; 2]) -> Vec<(&'static str, Vec<Point>)> {
-    ["tra", "rot"].into_iter().zip(curves).take(if case.model.gas.rotational_dof > 0.0 { 2 } else { 1 }).collect()
+pub(super) fn temperatures(case: &Case, curves: [Vec<Point>; 2]) -> Vec<(&'static str, Vec<Point>)> {
+    let names: &[&str] = if case.model.gas.rotational_dof > 0.0 { &["tra", "rot"] } else { &[""] };
+    names.iter().copied().zip(curves).collect()
 }
 
-fn left_out(count: usize, what: &str) -> String {
+pub(super) fn left_out(count: usize, what: &str) -> String {
     let rest = count.saturating_sub(MAX_GALLERIES);
     if rest > 0 { gallery(&format!("{rest} more {what} are only in the CSV files."), &[]) } else { String::new() }
 }
@@ -57,8 +58,7 @@ pub(super) fn history(Results { case, solution, summary, .. }: &Results) -> io::
         points.into_iter().map(|point| Point { band: [point.y; 2], ..point }).collect::<Vec<_>>()
     };
     let shaded_to = Some(summary.transient_steps as f64).filter(|&steps| steps > 0.0);
-    let chart =
-        |name, unit, curves| Chart { title: label(case, name, unit), x_label: "step".into(), curves, shaded_to };
+    let chart = |name, unit, curves| Chart { shaded_to, ..Chart::new(label(case, name, unit), "step".into(), curves) };
     let kelvin = case.units.temperature;
     let forces = (0..3).map(|axis| (AXES[axis], curve(&|row| wall_force(case, row)[axis])));
     let all = [
@@ -70,7 +70,8 @@ pub(super) fn history(Results { case, solution, summary, .. }: &Results) -> io::
         chart("Particles", "", vec![("", curve(&|row| row.particles as f64))]),
     ];
     let on_walls = case.model.walls().next().map(|_| chart("Force on all walls", "N", forces.collect()));
-    charts("Means over the domain. The transient is grey.", all.into_iter().chain(on_walls))
+    let grey = if shaded_to.is_some() { " The transient is grey." } else { "" };
+    charts(&format!("Means over the domain.{grey}"), all.into_iter().chain(on_walls))
 }
 
 pub(super) fn probes(Results { case, probes, .. }: &Results) -> io::Result<String> {
@@ -87,12 +88,7 @@ fn probe(case: &Case, probe: &Probe, rows: &[ProbeRow]) -> io::Result<String> {
         };
         rows.iter().step_by(rows.len().div_ceil(MAX_POINTS).max(1)).map(point).collect::<Vec<_>>()
     };
-    let chart = |name, unit, curves| Chart {
-        title: label(case, name, unit),
-        x_label: label(case, AXES[axis], "m"),
-        curves,
-        shaded_to: None,
-    };
+    let chart = |name, unit, curves| Chart::new(label(case, name, unit), label(case, AXES[axis], "m"), curves);
     let all = [
         chart("Density", "kg/m³", vec![("", curve(&|state| state.density))]),
         chart("Velocity", "m/s", (0..3).map(|axis| (AXES[axis], curve(&|state| state.velocity[axis]))).collect()),
@@ -121,11 +117,9 @@ fn wall(case: &Case, rows: &[SurfaceRow], bins: usize) -> io::Result<String> {
     let stream = case.model.drag_direction().filter(|along| extent.dot(&along.abs()) > 0.1 * extent.max());
     let (along, name) =
         stream.map_or((Vector::ith(axis, 1.0), AXES[axis]), |along| (along, "position along the stream"));
-    let chart = |title, unit, value: fn(&SurfaceRow) -> f64| Chart {
-        title: label(case, title, unit),
-        x_label: label(case, name, "m"),
-        curves: vec![("", binned(rows.iter().map(|row| [row.centre.dot(&along), value(row), row.area]), bins))],
-        shaded_to: None,
+    let chart = |title, unit, value: fn(&SurfaceRow) -> f64| {
+        let points = binned(rows.iter().map(|row| [row.centre.dot(&along), value(row), row.area]), bins);
+        Chart::new(label(case, title, unit), label(case, name, "m"), vec![("", points)])
     };
     let all = [
         chart("Pressure", "Pa", |row| row.pressure),

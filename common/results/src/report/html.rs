@@ -26,6 +26,10 @@ pub(super) fn section(title: &str, body: &str) -> String {
     if body.is_empty() { String::new() } else { format!("<h2>{}</h2>\n{body}\n", escaped(title)) }
 }
 
+pub(super) fn note(text: &str) -> String {
+    format!("<p class=\"note\">{}</p>\n", escaped(text))
+}
+
 /// Figures side by side, under a line of text.
 pub(super) fn gallery(heading: &str, figures: &[String]) -> String {
     format!("<p class=\"note\">{}</p>\n<div class=\"gallery\">\n{}</div>\n", escaped(heading), figures.concat())

@@ -3,7 +3,7 @@
 use super::{
     chart,
     contents::Results,
-    html::{escaped, table},
+    html::{note, table},
 };
 use crate::{summary::Summary, totals::BoundaryTotals};
 use rarefy_case::{MAX_LISTED, number, vector};
@@ -12,12 +12,8 @@ pub(super) fn tables(results: &Results) -> String {
     [coefficients(results).unwrap_or_default(), boundary_totals(results), wall_totals(results)].concat()
 }
 
-fn note(text: &str) -> String {
-    format!("<p class=\"note\">{}</p>\n", escaped(text))
-}
-
 /// The value down to the second digit of its error.
-fn with_error(value: f64, error: f64) -> String {
+pub(super) fn with_error(value: f64, error: f64) -> String {
     if error <= 1e-9 * value.abs() {
         return number(value);
     }

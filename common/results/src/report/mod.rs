@@ -3,7 +3,9 @@
 mod chart;
 mod contents;
 mod curves;
+mod flows;
 mod html;
+mod in_time;
 mod loads;
 mod picture;
 mod slice;
@@ -12,7 +14,7 @@ pub(crate) use contents::Results;
 
 use crate::summary::Summary;
 use html::{escaped, section, table};
-use rarefy_case::MAX_LISTED;
+use rarefy_case::{MAX_LISTED, number};
 use std::io::{self, Write};
 
 pub(crate) fn write(results: &Results, out: &mut dyn Write) -> io::Result<()> {
@@ -23,22 +25,32 @@ pub(crate) fn write(results: &Results, out: &mut dyn Write) -> io::Result<()> {
     let of_averages = |title: &str, body: String| if has_averages { section(title, &body) } else { String::new() };
     let sections = [
         section("Warnings", &warnings(summary)),
+        section("In time", &in_time::curves(results)?),
+        of_averages("Flows", flows::tables(results)),
         of_averages("Forces", loads::tables(results)),
         of_averages("Fields", picture::fields(results)?),
-        section("Convergence", &curves::history(results)?),
+        section(if summary.unsteady.is_some() { "Steps" } else { "Convergence" }, &curves::history(results)?),
         of_averages("Probes", curves::probes(results)?),
         of_averages("Surfaces", curves::surfaces(results)?),
         section("Settings", &table("words", &[], settings)),
     ];
-    let lead = format!(
-        "{} on {} cells with {} particles: {} steps of transient, then {} of sampling. Errors are one standard error.",
-        summary.method.to_uppercase(),
-        summary.cells,
-        summary.particles,
-        summary.transient_steps,
-        summary.steps - summary.transient_steps,
+    out.write_all(html::page(&summary.case, &lead(results), &sections.concat()).as_bytes())
+}
+
+fn lead(Results { case, summary, .. }: &Results) -> String {
+    let Summary { cells, particles, steps, transient_steps, .. } = *summary;
+    let course = summary.unsteady.map_or_else(
+        || format!("{transient_steps} steps of transient, then {} of sampling. Errors are one standard error.", steps - transient_steps),
+        |unsteady| {
+            let [from, to] = [unsteady.averaged_from, unsteady.time].map(|time| number(time) + &case.unit("s"));
+            let errors = match unsteady.replicas {
+                1 => "One replica gives no errors.".to_owned(),
+                count => format!("Errors are one standard error, from {count} replicas."),
+            };
+            format!("{steps} steps up to the time {to}. Tables and fields show the last frame, with loads and flows as means since {from}. {errors}")
+        },
     );
-    out.write_all(html::page(&summary.case, &lead, &sections.concat()).as_bytes())
+    format!("{} on {cells} cells with {particles} particles: {course}", summary.method.to_uppercase())
 }
 
 fn warnings(summary: &Summary) -> String {
