@@ -4,6 +4,7 @@
 //! Alexander et al. (1998), doi:10.1063/1.869674, and in the time step, by
 //! Hadjiconstantinou (2000), doi:10.1063/1.1289393.
 
+use crate::tables::initial::filling_state;
 use rarefy_model::{Method, Model, Solution, State, Warning, WarningCode, Weighting};
 use rarefy_statistics::sample_cells;
 
@@ -41,7 +42,7 @@ const FAULTS: [Fault; 4] = [Fault::CoarseCells, Fault::FewParticles, Fault::Step
 
 /// The warnings for the state that will fill the domain.
 pub(crate) fn advice_before_run(model: &Model) -> Vec<Warning> {
-    let (state, mesh) = (model.densest_source(), &model.mesh);
+    let (state, mesh) = (filling_state(model), &model.mesh);
     let mean_volume = mesh.volume() / mesh.cells.len() as f64;
     let occupied = |cell: usize| {
         let volume = if model.weighting == Weighting::Uniform { mesh.cells[cell].volume } else { mean_volume };
@@ -132,7 +133,11 @@ impl Fault {
                 // In a supersonic flow DIG leaves the shock to the particles, and with it most of a coarse shock layer.
                 format!(
                     "{}make them {factor} times thinner",
-                    if model.is_supersonic() { "" } else { "set `method.name = \"dig\"`, or " }
+                    if model.is_supersonic() || model.unsteady.is_some() {
+                        ""
+                    } else {
+                        "set `method.name = \"dig\"`, or "
+                    }
                 ),
             ),
             Self::FewParticles => {
@@ -149,7 +154,7 @@ fn more_particles(model: &Model, factor: f64) -> String {
     let per_cell = model.initial_particles() / model.mesh.cells.len() as f64;
     let more = format!("raise `particles.per_cell` to {:.0}", (factor * per_cell).ceil());
     match model.weighting {
-        Weighting::Uniform if per_cell > FEW_PARTICLES => {
+        Weighting::Uniform if per_cell > FEW_PARTICLES && model.unsteady.is_none() => {
             format!("set `particles.weighting = \"cell\"` if the flow is steady, or {more}")
         }
         _ => more,

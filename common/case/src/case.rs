@@ -6,7 +6,7 @@ use crate::{
     tables::{
         boundaries, execution, flow, gas,
         geometry::{self, MeshSource},
-        method, particles,
+        initial, method, particles,
         probes::{self, Probe},
         reference, sector, time,
     },
@@ -23,7 +23,7 @@ const FORMAT_VERSION: u64 = 1;
 /// What errors call a case that comes from no file.
 const UNNAMED: &str = "case";
 
-const KEYS: [&str; 15] = [
+const KEYS: [&str; 16] = [
     "version",
     "units",
     "seed",
@@ -33,6 +33,7 @@ const KEYS: [&str; 15] = [
     "boundary",
     "freestream",
     "initial",
+    "forces",
     "particles",
     "time",
     "method",
@@ -122,31 +123,43 @@ impl Case {
         let reference = reference::read(&root, &species)?;
         let units = reference.units;
         let (method, gas) = method::read(&root, species.at_knudsen(reference.knudsen))?;
-        let flow = flow::read(&root, &gas, &units)?;
+        let freestream = root.optional("freestream", |entry| flow::freestream(entry, &gas, &units))?;
         let population = particles::read(&root, machines)?;
         let schedule = time::read(&root, &units)?;
         let (balance, checkpoint_interval) = (execution::balance(&root)?, execution::checkpoint_interval(&root)?);
 
         let (mesh, roles) = geometry::read(&root, source, &units, &population, &mut warnings)?;
-        let conditions = boundaries::read(&root, &mesh, &roles, flow.freestream, &units, &mut warnings)?;
+        let conditions =
+            boundaries::read(&root, (&mesh, &roles), &reference, (freestream, schedule.end()), &mut warnings)?;
         let time = schedule.on(&mesh, &conditions);
         let mut model = Model::new(mesh, gas, conditions, time);
-        (model.seed, model.method, model.freestream, model.initial) = (seed, method, flow.freestream, flow.initial);
-        model.moment_centre = reference.moment_centre;
-        model.particle_mass = population.particle_mass(&model.mesh, &flow.initial);
+        (model.seed, model.method, model.freestream) = (seed, method, freestream);
+        (model.moment_centre, model.acceleration) = (reference.moment_centre, flow::acceleration(&root, &units)?);
         if population.weighted {
             model.weighting = schedule.cell_weighting();
         }
         if roles.is_of_file {
             model.layers = model.mesh.plane_layers(&model.mirrors());
         }
+        match &schedule.course {
+            Some(course) => course.begin(&root, &mut model, &mut warnings)?,
+            None => boundaries::check_drained(&root, &model, &roles)?,
+        }
+        initial::read(&root, &mut model, &units, schedule.end())?;
+        model.particle_mass = population.particle_mass(&model.mesh, &model.initial);
         sector::fit(&root, &mut model, &roles, &mut warnings)?;
+        schedule.adapt_default_step(&mut model);
+        if let Some(course) = &schedule.course {
+            course.fit(&mut model, population.is_given(), &mut warnings)?;
+        }
         population.check_filled(&model)?;
         schedule.check_step(&model.thickened(), &units)?;
-        schedule.check_target(&model)?;
-        method::add_defaults(&root, &mut model)?;
-        schedule.add_defaults(&mut model);
-        model.time.transient_steps = schedule.transient_steps(&model);
+        if model.unsteady.is_none() {
+            schedule.check_target(&model)?;
+            method::add_defaults(&root, &mut model)?;
+            schedule.add_defaults(&mut model);
+            model.time.transient_steps = schedule.transient_steps(&model);
+        }
         let probes = probes::read(&root, &model.mesh, &units, &mut warnings)?;
         model.probe_points = probes.iter().flat_map(Probe::positions).map(|point| point / units.length).collect();
         warnings.extend(unit_slips::warnings(&root, &model, &units)?);

@@ -2,11 +2,11 @@
 
 use crate::{
     case::Case,
-    tables::{boundaries::scattering_in_words, particles::memory_needed, time::target},
+    tables::{boundaries::condition_in_words, particles::memory_needed, time::target},
     text::{number, vector},
     units::UnitSystem,
 };
-use rarefy_model::{Amplification, BoundaryCondition, State, Weighting};
+use rarefy_model::{Amplification, State, Weighting};
 use rarefy_statistics::shortest_transient;
 
 /// More boundaries than this are only counted.
@@ -36,11 +36,13 @@ impl Case {
             ("Time step", self.step_in_words()),
             ("Cell Knudsen number", self.range(|cell| model.cell_knudsen(cell, &model.initial)) + " at the start"),
             ("Memory", format!("{} MB", number((memory_needed(model) / 1e6).ceil()))),
-            ("Transient", self.transient_in_words()),
-            ("Sampling", self.sampling_in_words()),
-            ("Seed", model.seed.to_string()),
-            ("Initial state", self.state_in_words(&model.initial)),
         ];
+        rows.extend(self.length_in_words());
+        rows.extend([("Seed", model.seed.to_string()), ("Initial state", self.start_in_words())]);
+        if model.acceleration.norm() > 0.0 {
+            let acceleration = model.acceleration * self.units.speed / self.units.time();
+            rows.push(("Body force", format!("acceleration {}{}", vector(&acceleration), self.unit("m/s²"))));
+        }
         if let Some(gain) = Amplification::of(model).gain() {
             rows.push((
                 "Slow flow",
@@ -50,7 +52,17 @@ impl Case {
         if let Some(chambers) = &model.chambers {
             let natural = format!("a chamber relaxes in about {:.0e} steps", chambers.slowest(false));
             let shortened = format!("{natural}, which jumps shorten to {:.0e}", chambers.slowest(true));
-            rows.push(("Slow mode", if chambers.jumps { shortened } else { natural }));
+            let sped_up = format!("each step counts {} times for the chambers' pressure", number(model.speedup()));
+            rows.push((
+                "Slow mode",
+                if chambers.jumps {
+                    shortened
+                } else if model.speedup() > 1.0 {
+                    sped_up
+                } else {
+                    natural
+                },
+            ));
         }
         if let Some(stream) = &model.freestream {
             let mach = stream.velocity.norm() / gas.sound_speed(stream.t_tra);
@@ -73,6 +85,25 @@ impl Case {
 
     fn step_in_words(&self) -> String {
         self.range(|cell| self.model.step_in(cell, &self.model.initial) * self.units.time()) + &self.unit("s")
+    }
+
+    fn length_in_words(&self) -> [(&'static str, String); 2] {
+        let (model, steps) = (&self.model, self.model.time.total_steps());
+        let Some(unsteady) = model.unsteady else {
+            return [("Transient", self.transient_in_words()), ("Sampling", self.sampling_in_words())];
+        };
+        let time = |steps: u64| number(model.time_after(steps) * self.units.time()) + &self.unit("s");
+        let course = format!("to {} in {steps} steps, with a frame every {}", time(steps), time(unsteady.frame_steps));
+        [("Time", course), ("Replicas", unsteady.replicas.to_string())]
+    }
+
+    fn start_in_words(&self) -> String {
+        let (model, first) = (&self.model, self.model.initial_state(0));
+        match &model.start {
+            Some(start) if start.expressions().next().is_some() => self.state_in_words(&model.initial) + ", as means",
+            Some(_) if first.density == 0.0 => "a vacuum".to_owned(),
+            _ => self.state_in_words(&first),
+        }
     }
 
     fn transient_in_words(&self) -> String {
@@ -103,19 +134,9 @@ impl Case {
     }
 
     fn conditions_in_words(&self) -> Vec<(String, String)> {
-        let in_words = |condition: &BoundaryCondition| {
-            let Some(wall) = condition.source().filter(|_| condition.is_wall()) else {
-                return condition.name().to_owned();
-            };
-            let temperature = number(wall.t_tra * self.units.temperature) + &self.unit("K");
-            let velocity = vector(&(wall.velocity * self.units.speed)) + &self.unit("m/s");
-            format!(
-                "wall: temperature {temperature}, velocity {velocity}, {}",
-                scattering_in_words(condition.scattering())
-            )
-        };
-        let boundaries = self.model.mesh.boundaries.iter().zip(&self.model.conditions);
-        let rows = boundaries.map(|(boundary, condition)| (format!("Boundary {}", boundary.name), in_words(condition)));
+        let boundaries = self.model.mesh.boundaries.iter().enumerate();
+        let rows = boundaries
+            .map(|(index, boundary)| (format!("Boundary {}", boundary.name), condition_in_words(self, index)));
         let rest = self.model.conditions.len().saturating_sub(MAX_LISTED);
         rows.take(MAX_LISTED).chain((rest > 0).then(|| ("Other boundaries".to_owned(), rest.to_string()))).collect()
     }

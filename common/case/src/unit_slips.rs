@@ -35,7 +35,7 @@ pub(crate) fn warnings(root: &Table, model: &Model, units: &Units) -> Result<Vec
 /// In a dimensionless case.
 fn si_values(model: &Model, has_mach: bool) -> Option<String> {
     let hottest = model.sources().map(|state| state.t_tra).fold(0.0, f64::max);
-    let walls = model.conditions.iter().filter(|condition| condition.is_wall()).filter_map(|wall| wall.source());
+    let walls = model.conditions.iter().filter(|condition| condition.is_wall()).flat_map(|wall| wall.sources());
     let given = walls.chain([model.initial].into_iter().chain(model.freestream).filter(|_| !has_mach));
     let fastest = given.map(|state| state.velocity.norm()).fold(0.0, f64::max);
     let finding = if hottest > IMPLAUSIBLE {

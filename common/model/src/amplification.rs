@@ -24,21 +24,46 @@ const FREE_REYNOLDS: f64 = 10.0;
 /// An amplified density or temperature keeps at least this fraction of the base's.
 const FLOOR: f64 = 0.1;
 
-/// The map between the true flow and those of the ensembles. With a gain of 1 there is one ensemble, and no map.
+/// The map from a true state to the one that an ensemble follows.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Amplifier {
+    pub gain: f64,
+    base: State,
+}
+
+impl Amplifier {
+    pub fn state(&self, state: &State) -> State {
+        let base = self.base.values();
+        let mut values = base + (state.values() - base) * self.gain;
+        for positive in [0, 4, 5] {
+            values[positive] = values[positive].max(FLOOR * base[positive]);
+        }
+        State::of_values(&values)
+    }
+}
+
+/// The map between the true flow and those of the ensembles. With a gain of 1 there is no map, and the ensembles are the
+/// replicas of an unsteady run, or one alone.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Amplification {
     gain: f64,
+    ensembles: usize,
     base: State,
     /// The force of the base state on all walls.
     base_force: Vector,
 }
 
 impl Amplification {
-    pub const NONE: Self = Self { gain: 1.0, base: State::AT_REST, base_force: Vector::new(0.0, 0.0, 0.0) };
+    pub const NONE: Self =
+        Self { gain: 1.0, ensembles: 1, base: State::AT_REST, base_force: Vector::new(0.0, 0.0, 0.0) };
 
     /// The amplification that suits a model with the whole mesh.
     pub fn of(model: &Model) -> Self {
-        let (Some(dig), drive) = (model.dig().filter(|dig| dig.amplify), model.drive()) else { return Self::NONE };
+        // Pumps, outgassing and radiation have no gas at rest to depart from.
+        let is_linear =
+            |&wall: &usize| !model.conditions[wall].exchanges_mass() && !model.conditions[wall].follows_the_flow();
+        let dig = model.dig().filter(|dig| dig.amplify && model.walls().all(|wall| is_linear(&wall)));
+        let (Some(dig), drive) = (dig, model.drive()) else { return Self::without_gain(model) };
         let linear = (AMPLIFIED_SPEED / drive.speed).min(AMPLIFIED_CONTRAST / drive.temperature.max(drive.density));
         // An isolated region keeps its initial state, which is not the base.
         if drive.amplitude() < LEAST_DRIVE || linear < LEAST_GAIN || model.regions().has_isolated() {
@@ -54,11 +79,16 @@ impl Amplification {
         if gain < LEAST_GAIN { Self::NONE } else { Self::with_gain(model, f64::from(gain as f32)) }
     }
 
+    pub fn without_gain(model: &Model) -> Self {
+        Self { ensembles: model.replicas(), ..Self::NONE }
+    }
+
     pub fn with_gain(model: &Model, gain: f64) -> Self {
         let base = model.drive().base;
         let faces = model.walls().flat_map(|wall| &model.mesh.faces[model.mesh.boundaries[wall].faces.clone()]);
         Self {
             gain,
+            ensembles: 2,
             base,
             base_force: faces.map(|face| face.normal * face.area).sum::<Vector>() * base.density * base.t_tra,
         }
@@ -70,7 +100,7 @@ impl Amplification {
     }
 
     pub fn ensembles(&self) -> usize {
-        self.gain().map_or(1, |_| 2)
+        self.ensembles
     }
 
     fn gain_of(&self, ensemble: usize) -> f64 {
@@ -82,25 +112,22 @@ impl Amplification {
         let mut amplified = model.clone();
         if self.gain().is_some() {
             for condition in amplified.conditions.iter_mut().filter(|condition| condition.exchanges_energy()) {
-                *condition = condition.with_source(|source| self.state(ensemble, source));
+                *condition = condition.amplified(self.amplifier(ensemble));
             }
-            amplified.initial = self.base;
-            amplified.seed ^= (ensemble as u64) << 63;
+            (amplified.initial, amplified.start) = (self.base, None);
+            amplified.acceleration *= self.gain_of(ensemble);
         }
+        amplified.seed ^= (ensemble as u64).reverse_bits();
         amplified
     }
 
     /// The state that an ensemble follows where the flow has this true `state`.
     pub fn state(&self, ensemble: usize, state: &State) -> State {
-        if self.gain().is_none() {
-            return *state;
-        }
-        let base = self.base.values();
-        let mut values = base + (state.values() - base) * self.gain_of(ensemble);
-        for positive in [0, 4, 5] {
-            values[positive] = values[positive].max(FLOOR * base[positive]);
-        }
-        State::of_values(&values)
+        self.gain().map_or(*state, |_| self.amplifier(ensemble).state(state))
+    }
+
+    fn amplifier(&self, ensemble: usize) -> Amplifier {
+        Amplifier { gain: self.gain_of(ensemble), base: self.base }
     }
 
     /// The true state for which the first ensemble follows this `state`.

@@ -106,10 +106,11 @@ pub struct EvenInflow {
 }
 
 impl EvenInflow {
-    /// That of the `index`th inlet of a face or cell with this `number` in the whole mesh, if the run jumps.
-    pub fn new(model: &Model, number: usize, index: usize) -> Option<Self> {
+    /// That of the `index`th inlet of a face or cell with this `number` in the whole mesh, if the run jumps or is
+    /// sped up, or the inlet `is_source` of a given rate.
+    pub fn new(model: &Model, number: usize, index: usize, is_source: bool) -> Option<Self> {
         let phase = || Streams::new(model.seed, Purpose::Inflow, 0).of_particle(number, index).random();
-        model.jumping_chambers().map(|_| Self { phase: phase() })
+        (is_source || model.jumping_chambers().is_some() || model.speedup() > 1.0).then(|| Self { phase: phase() })
     }
 
     /// The particles that enter in this step, if `expected` do on average.

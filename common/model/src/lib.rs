@@ -9,6 +9,8 @@ mod cell_size;
 mod chambers;
 mod closure_weight;
 mod drive;
+mod expression;
+mod field;
 mod flow_scales;
 mod gap_width;
 mod gas;
@@ -27,6 +29,7 @@ mod solution;
 mod state;
 mod time;
 mod transfer;
+mod unsteady;
 mod variance;
 mod wall_record;
 mod warning;
@@ -42,17 +45,23 @@ pub use sampling::Sampling;
 pub use solution::{Cycle, CycleOutcome, HistoryRow, Seconds, Solution};
 pub use state::{Flux, Moments, Particle, State};
 pub use time::Time;
+pub use unsteady::{Frame, Unsteady};
 pub use warning::{Warning, WarningCode};
 pub use weighting::Weighting;
 
 #[doc(hidden)]
 pub use {
     amplification::Amplification,
-    boundary::{Emission, Removal, Scattering, WallState},
+    boundary::{
+        Emission, FaceCondition, FaceConditions, FaceReading, FaceState, FaceStates, Removal, Scattering, Spin,
+        WallState, outlet_resistance, radiative_balance,
+    },
     cell_size::bounds_a_layer,
     chambers::{Chamber, Chambers, EvenInflow, SlowMode},
     closure_weight::{ClosureWeight, LONGEST_COLLISION_TIME, above_noise},
-    drive::Drive,
+    drive::{Drive, VISCOUS_SHARE},
+    expression::{Expression, ExpressionError},
+    field::{Field, StateField},
     flow_scales::{FlowScales, Goal},
     gas::collision_time_ratio,
     loads::Totals,
@@ -63,6 +72,7 @@ pub use {
     state::Values,
     time::{BoundaryQuantity, Target},
     transfer::Transfer,
+    unsteady::{Readings, UNSTEADY_WINDOW_STEPS},
     variance::CellVariance,
     wall_record::{CompactFlux, WallRecord},
     weighting::{ADAPTATION_INTERVAL, Scale},

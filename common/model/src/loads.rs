@@ -48,14 +48,16 @@ impl Mul<f64> for Totals {
 #[doc(hidden)]
 impl Model {
     /// The flux through a face of a boundary, with a wall's energy in the wall's frame.
-    pub fn in_boundary_frame(&self, boundary: usize, face: usize, mut flux: Flux) -> Flux {
-        let condition = &self.conditions[boundary];
-        if condition.is_wall() {
-            // ½|v − u_w|² = ½v² − v·u_w + ½u_w²
-            let sliding = condition.wall_state(&self.mesh.faces[face].normal).velocity;
-            flux.energy_tra += 0.5 * flux.mass * sliding.norm_squared() - flux.momentum.dot(&sliding);
+    pub fn in_boundary_frame(&self, boundary: usize, face: usize, flux: Flux) -> Flux {
+        self.in_frame_in(self.time.total_steps(), boundary, face, flux)
+    }
+
+    fn in_frame_in(&self, step: u64, boundary: usize, face: usize, flux: Flux) -> Flux {
+        let (condition, geometry) = (&self.conditions[boundary], &self.mesh.faces[face]);
+        if !condition.is_wall() {
+            return flux;
         }
-        flux
+        flux.in_frame_of(&condition.at(&geometry.centre, self.time_in(step)).wall_state(&geometry.normal).velocity)
     }
 
     /// For a boundary of a sector, other than its sides: the number of sectors in the whole surface of revolution.
@@ -65,8 +67,13 @@ impl Model {
 
     /// The totals of each boundary, from the flux through each boundary face.
     pub fn totals(&self, flux: impl Fn(usize) -> Flux) -> Vec<Totals> {
+        self.totals_in(self.time.total_steps(), flux)
+    }
+
+    /// The same in this step, if a wall's velocity varies in time.
+    pub fn totals_in(&self, step: u64, flux: impl Fn(usize) -> Flux) -> Vec<Totals> {
         let of_face = |boundary: usize, face: usize| {
-            let (flux, geometry) = (self.in_boundary_frame(boundary, face, flux(face)), &self.mesh.faces[face]);
+            let (flux, geometry) = (self.in_frame_in(step, boundary, face, flux(face)), &self.mesh.faces[face]);
             let shear = flux.momentum - geometry.normal * flux.momentum.dot(&geometry.normal);
             Totals { mass: flux.mass, force: flux.momentum, shear, heat: flux.energy_tra + flux.energy_rot }
                 * geometry.area

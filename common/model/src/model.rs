@@ -3,10 +3,12 @@
 use crate::{
     boundary::BoundaryCondition,
     chambers::Chambers,
+    field::{StateField, extremes},
     gas::Gas,
     method::{Dig, Method},
     state::State,
     time::Time,
+    unsteady::Unsteady,
     weighting::Weighting,
 };
 use rarefy_mesh::{Mesh, Vector};
@@ -24,7 +26,16 @@ pub struct Model {
     /// One condition for each of `mesh.boundaries`.
     pub conditions: Vec<BoundaryCondition>,
     pub freestream: Option<State>,
+    /// The gas at the start. Where that varies in space this is its mean, and for a start from a vacuum it is the gas that is
+    /// expected to fill the domain.
     pub initial: State,
+    /// The gas at the start, if it differs from `initial`.
+    #[doc(hidden)]
+    pub start: Option<Arc<StateField>>,
+    /// The body force on a unit of mass.
+    pub acceleration: Vector,
+    /// `None` for a steady flow.
+    pub unsteady: Option<Unsteady>,
     /// The mass of gas that one particle stands for, N_eff. With cell weighting, this is its mean at the start.
     pub particle_mass: f64,
     pub weighting: Weighting,
@@ -54,6 +65,9 @@ impl Model {
             conditions,
             freestream: None,
             initial: State::AT_REST,
+            start: None,
+            acceleration: Vector::zeros(),
+            unsteady: None,
             weighting: Weighting::Uniform,
             time,
             method: Method::Dsmc,
@@ -88,6 +102,9 @@ impl Model {
             conditions,
             freestream,
             initial,
+            start,
+            acceleration,
+            unsteady,
             particle_mass,
             weighting,
             time,
@@ -101,13 +118,28 @@ impl Model {
             == (&other.seed, &other.gas, &other.conditions, &other.freestream, &other.initial)
             && (particle_mass, weighting, time, method)
                 == (&other.particle_mass, &other.weighting, &other.time, &other.method)
+            && (start, acceleration, unsteady) == (&other.start, &other.acceleration, &other.unsteady)
             && (probe_points, moment_centre) == (&other.probe_points, &other.moment_centre)
     }
 
     /// The velocities and temperatures that the case names: the initial state's, the walls' and the inflows'.
     #[doc(hidden)]
     pub fn sources(&self) -> impl Iterator<Item = State> {
-        self.conditions.iter().filter_map(BoundaryCondition::source).chain([self.initial])
+        self.conditions.iter().flat_map(BoundaryCondition::sources).chain([self.initial])
+    }
+
+    /// The gas in a cell at the start.
+    #[doc(hidden)]
+    pub fn initial_state(&self, cell: usize) -> State {
+        self.start.as_ref().map_or(self.initial, |start| start.at(&self.mesh.cells[cell].centre, 0.0))
+    }
+
+    /// The extremes of the gas at the start and beyond the boundaries. The mesh must be whole.
+    #[doc(hidden)]
+    pub fn given_gases(&self) -> impl Iterator<Item = State> {
+        let cells = (0..self.mesh.cells.len()).take_while(|_| self.start.is_some());
+        let at_start = extremes(cells.map(|cell| self.initial_state(cell)));
+        [self.initial].into_iter().chain(at_start).chain(self.conditions.iter().flat_map(BoundaryCondition::inflows))
     }
 
     #[doc(hidden)]
@@ -118,15 +150,15 @@ impl Model {
     /// The initial state, or the inflow that will replace it if that is denser.
     #[doc(hidden)]
     pub fn densest_source(&self) -> State {
-        let inflows = self.conditions.iter().filter_map(BoundaryCondition::inflow);
-        inflows.fold(self.initial, |densest, state| if state.density > densest.density { state } else { densest })
+        self.given_gases()
+            .fold(self.initial, |densest, state| if state.density > densest.density { state } else { densest })
     }
 
     /// Whether the initial state or an inflow is supersonic.
     pub fn is_supersonic(&self) -> bool {
         self.conditions
             .iter()
-            .filter_map(BoundaryCondition::inflow)
+            .flat_map(BoundaryCondition::inflows)
             .chain([self.initial])
             .any(|state| state.is_supersonic())
     }

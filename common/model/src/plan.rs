@@ -1,6 +1,6 @@
 //! What a run does at which step.
 
-use crate::{method::Dig, model::Model};
+use crate::{method::Dig, model::Model, unsteady::UNSTEADY_WINDOW_STEPS};
 use serde::{Deserialize, Serialize};
 
 /// The steps in the longest window.
@@ -58,6 +58,9 @@ impl Plan {
     /// Whether a window ends with this step. A window ends wherever a cycle ends or particles are resampled.
     #[doc(hidden)]
     pub fn ends_window(&self, model: &Model, step: u64) -> bool {
+        if let Some(unsteady) = model.unsteady {
+            return (step % unsteady.frame_steps).is_multiple_of(UNSTEADY_WINDOW_STEPS) || step == self.last_step;
+        }
         let sampling_steps = model.time.sampling_steps;
         let first_steps = if sampling_steps < TINY_SAMPLING { sampling_steps } else { WINDOW_STEPS };
         let ends_short =

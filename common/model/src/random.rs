@@ -17,6 +17,7 @@ pub enum Purpose {
     Clone = 6,
     Resample = 7,
     Jump = 8,
+    Rounding = 9,
 }
 
 /// The streams of one purpose in one step.

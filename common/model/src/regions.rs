@@ -33,6 +33,8 @@ pub struct Region {
     pub is_closed: bool,
     /// No boundary exchanges energy either.
     pub is_isolated: bool,
+    /// Gas leaves it only by sticking to walls, so its pressure is the one at which they remove what its sources bring.
+    pub is_pumped: bool,
     /// The content at the start.
     pub initial: Content,
     /// In an isolated region, the projection on the directions that no boundary faces and no rotated pair turns.
@@ -55,6 +57,11 @@ impl Restoration {
     #[inline]
     pub fn velocity(&self, velocity: &Vector) -> Vector {
         self.means[1] + (velocity - self.means[0]) * self.heat_factor.sqrt()
+    }
+
+    /// What balances the flows of a pumped region: the walls remove `pumped`, and the `net` flow is out of the region.
+    pub fn balancing(net: f64, pumped: f64) -> Self {
+        Self { density_factor: if pumped > 0.0 { (1.0 - net / pumped).clamp(0.5, 2.0) } else { 1.0 }, ..Self::NONE }
     }
 
     pub fn state(&self, state: &State) -> State {
@@ -108,6 +115,10 @@ impl Regions {
         self.list.iter().any(|region| region.is_closed)
     }
 
+    pub fn has_pumped(&self) -> bool {
+        self.list.iter().any(|region| region.is_pumped)
+    }
+
     pub fn has_isolated(&self) -> bool {
         self.list.iter().any(|region| region.is_isolated)
     }
@@ -151,7 +162,8 @@ impl Model {
     }
 
     fn region_of(&self, cells: &[usize]) -> Region {
-        let (mut is_closed, mut is_isolated, mut facing) = (true, true, Matrix3::zeros());
+        let (mut is_closed, mut is_isolated) = (true, self.acceleration == Vector::zeros());
+        let (mut facing, mut sticking) = (Matrix3::zeros(), 0.0f64);
         let faces =
             cells.iter().flat_map(|&cell| self.mesh.cell_faces[cell].iter().map(move |&face| (cell, face as usize)));
         let bounds = |face: usize| face < self.mesh.boundary_face_count() || self.mesh.is_rotated(face);
@@ -164,6 +176,7 @@ impl Model {
             if let Beyond::Boundary(boundary) = side.beyond {
                 is_closed &= !self.conditions[boundary].exchanges_mass();
                 is_isolated &= !self.conditions[boundary].exchanges_energy();
+                sticking = sticking.max(self.conditions[boundary].sticking());
                 facing += side.area * side.normal * side.normal.transpose();
             }
         }
@@ -171,6 +184,9 @@ impl Model {
         let free = (0..3).filter(|&axis| axes.eigenvalues[axis] <= FACING_SHARE * facing.trace());
         let free = free.map(|axis| axes.eigenvectors.column(axis) * axes.eigenvectors.column(axis).transpose()).sum();
         let volume = cells.iter().map(|&cell| self.mesh.cells[cell].volume).sum();
-        Region { is_closed, is_isolated, initial: self.gas.content(&self.initial, volume), free }
+        let of_cell = |&cell: &usize| self.gas.content(&self.initial_state(cell), self.mesh.cells[cell].volume);
+        let initial =
+            self.start.as_ref().map_or(self.gas.content(&self.initial, volume), |_| cells.iter().map(of_cell).sum());
+        Region { is_closed, is_isolated, is_pumped: sticking > 0.0 && sticking < 1.0, initial, free }
     }
 }

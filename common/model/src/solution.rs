@@ -1,16 +1,18 @@
 //! What a solver returns. All values are dimensionless.
 
 use crate::{
+    model::Model,
     parallel::Parallel,
     plan::ADAPTED_SHARE,
     sampling::Sampling,
     state::{Flux, Moments},
+    unsteady::Frame,
     warning::{Warning, WarningCode},
 };
 use rarefy_mesh::Vector;
 use serde::{Deserialize, Serialize};
 
-/// The result of a run.
+/// The result of a run. That of an unsteady run has the states of its last frame, and the mean fluxes since the one before.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Solution {
@@ -23,6 +25,11 @@ pub struct Solution {
     pub particle_shares: Vec<f64>,
     /// In a slow flow, the factor by which the particles saw the drive amplified.
     pub amplification: Option<f64>,
+    /// If any wall radiates, the [`wall_temperature`](Self::wall_temperature) of each boundary face that does, or zero.
+    #[doc(hidden)]
+    pub radiative_temperatures: Vec<f64>,
+    /// In an unsteady run, the flow at the start and after each output interval.
+    pub frames: Vec<Frame>,
     pub sampling: Sampling,
     pub history: Vec<HistoryRow>,
     /// Every DIG cycle. The one at step 0 is the Navier–Stokes–Fourier start.
@@ -42,6 +49,12 @@ impl Solution {
     /// did.
     pub fn particle_share(&self, cell: usize) -> f64 {
         self.particle_shares.get(cell).copied().unwrap_or(1.0)
+    }
+
+    /// The temperature of a face of a wall: the given one, or that of radiative equilibrium.
+    pub fn wall_temperature(&self, model: &Model, face: usize) -> f64 {
+        let given = || model.boundary_of(face).map_or(0.0, |wall| model.condition_at(wall, face).temperature);
+        self.radiative_temperatures.get(face).copied().filter(|&found| found > 0.0).unwrap_or_else(given)
     }
 
     /// The DIG cycles with this outcome, not counting the Navier–Stokes–Fourier start.

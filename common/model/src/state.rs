@@ -127,6 +127,14 @@ impl Flux {
         Self { mass, momentum, energy_tra, energy_rot }
     }
 
+    /// The flux with its energy as an observer sees it who slides along the face: ½|v − u|² = ½v² − v·u + ½u².
+    #[doc(hidden)]
+    #[inline]
+    pub fn in_frame_of(mut self, sliding: &Vector) -> Self {
+        self.energy_tra += 0.5 * self.mass * sliding.norm_squared() - self.momentum.dot(sliding);
+        self
+    }
+
     pub fn is_finite(&self) -> bool {
         [self.mass, self.energy_tra, self.energy_rot].iter().chain(&self.momentum).all(|value| value.is_finite())
     }

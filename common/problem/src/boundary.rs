@@ -66,6 +66,6 @@ impl Wall {
     /// The wall's velocity along a surface of this unit normal: the mesh itself does not move.
     #[inline]
     pub fn sliding_velocity(&self, normal: &Vector) -> Vector {
-        BoundaryCondition::from(Condition::Wall(*self)).wall_state(normal).velocity
+        BoundaryCondition::from(Condition::Wall(*self)).parts().wall_state(normal).velocity
     }
 }

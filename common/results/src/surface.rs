@@ -92,12 +92,19 @@ pub fn surface_loads(case: &Case, solution: &Solution) -> Vec<SurfaceRow> {
     let noise = FaceNoise::new(&case.model, &solution.sampling.record);
     let row = |(wall, face): (usize, usize)| {
         let flux = case.model.in_boundary_frame(wall, face, *solution.boundary_fluxes.get(face)?);
-        Some(surface_row(case, wall, face, &flux, &noise))
+        Some(surface_row(case, wall, face, &flux, &noise, solution.wall_temperature(&case.model, face)))
     };
     case.model.wall_faces().filter_map(row).collect()
 }
 
-fn surface_row(case: &Case, boundary_index: usize, face: usize, flux: &Flux, noise: &FaceNoise) -> SurfaceRow {
+fn surface_row(
+    case: &Case,
+    boundary_index: usize,
+    face: usize,
+    flux: &Flux,
+    noise: &FaceNoise,
+    temperature: f64,
+) -> SurfaceRow {
     let (mesh, units) = (&case.model.mesh, &case.units);
     let geometry = &mesh.faces[face];
     let pressure = |flux: &Flux| (flux.momentum * units.pressure()).dot(&geometry.normal);
@@ -119,7 +126,7 @@ fn surface_row(case: &Case, boundary_index: usize, face: usize, flux: &Flux, noi
         shear: shear(flux),
         heat_tra: heat_tra(flux),
         heat_rot: heat_rot(flux),
-        temperature: case.model.conditions[boundary_index].wall_state(&geometry.normal).temperature * units.temperature,
+        temperature: temperature * units.temperature,
         pressure_err: error(FaceLoad::Pressure, &pressure),
         shear_err: Vector::from_fn(|axis, _| error(FaceLoad::Shear, &|flux| shear(flux)[axis])),
         heat_tra_err: error(FaceLoad::Heat, &heat_tra),

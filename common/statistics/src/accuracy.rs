@@ -1,18 +1,20 @@
 //! The relative error of a run's main result, which ends the sampling or draws a warning.
 
 use crate::{
-    faces::{FaceLoad, FaceNoise, add_series},
+    faces::{FaceLoad, FaceNoise, add_series, heat},
     loads::LoadNoise,
     noise::Noise,
     timescales::Signal,
 };
 use rarefy_mesh::Vector;
-use rarefy_model::{BoundaryQuantity, Flux, Linear, Model, RunRecord, Target, Totals, Transfer};
+use rarefy_model::{BoundaryQuantity, Flux, Linear, Model, RunRecord, Target, Totals, Transfer, Values};
 
 /// Shear or heat is a result if it is at least this fraction of the other, in the solvers' units.
 pub const SIGNIFICANT_SHARE: f64 = 0.1;
 /// A weaker drive is a rounding error.
 const LEAST_DRIVE: f64 = 1e-10;
+/// A flow is told from none if it is this many standard errors.
+const DETECTED: f64 = 5.0;
 
 /// The magnitude of a result and its standard error.
 type Estimate = [f64; 2];
@@ -29,12 +31,19 @@ impl<'a> Accuracy<'a> {
     }
 
     /// The error that is compared with `target_error`: that of the case's target, or else of the drag, or else of the
-    /// walls' shear and heat.
+    /// flow that pressures or a body force drive, or else of the walls' shear and heat.
     pub fn of_target(&self) -> f64 {
         if let Some(target) = self.named_target() {
             return relative(self.estimate(target));
         }
-        let kinds = [self.shear(), self.largest(|wall| wall.heat)];
+        let conditions = || self.model.conditions.iter();
+        let has_ports =
+            conditions().any(|each| each.is_port()) && conditions().all(|each| each.prescribed_flux().is_none());
+        let flows = self.mass_flows().filter(|_| has_ports).chain(self.forced_flow()).map(relative);
+        if let Some(error) = flows.filter(|error| DETECTED * error < 1.0).reduce(f64::min) {
+            return error;
+        }
+        let kinds = [self.shear(), self.heat()];
         let significant = SIGNIFICANT_SHARE * f64::max(kinds[0][0], kinds[1][0]);
         kinds.into_iter().filter(|&[value, _]| value >= significant).map(relative).fold(f64::NAN, f64::max)
     }
@@ -46,17 +55,40 @@ impl<'a> Accuracy<'a> {
             let name = if self.model.time.target.is_some() { "`time.target`" } else { "the drag" };
             return Some((name, relative(self.estimate(target))));
         }
-        let (model, drive) = (self.model, self.model.drive());
-        let open = || (0..model.conditions.len()).filter(|&boundary| model.conditions[boundary].exchanges_mass());
-        let first = open().next().map(|boundary| model.conditions[boundary].inflow());
-        let is_through_flow = open().any(|boundary| Some(model.conditions[boundary].inflow()) != first);
-        let flows = open()
-            .filter(|_| is_through_flow)
-            .map(|boundary| ("the mass flow", self.estimate(Target::Boundary(boundary, BoundaryQuantity::MassFlow))));
-        let shear = (drive.speed > LEAST_DRIVE).then(|| ("the shear on the walls", self.shear()));
-        let heat = (drive.temperature > LEAST_DRIVE).then(|| ("the walls' heat", self.largest(|wall| wall.heat)));
-        let errors = flows.chain(shear).chain(heat).map(|(name, estimate)| (name, relative(estimate)));
+        let drive = self.model.drive();
+        let flows = self.mass_flows().map(|flow| ("the mass flow", flow));
+        let forced = self.forced_flow().map(|flow| ("the flow along the body force", flow));
+        // A body force may be held by pressure alone, and a source's own flow is given.
+        let is_sheared = self.model.sources().any(|source| source.velocity.norm() > 0.0) && drive.speed > LEAST_DRIVE;
+        let forced = forced.filter(|_| drive.density == 0.0);
+        let shear = is_sheared.then(|| ("the shear on the walls", self.shear()));
+        let heat = (drive.temperature > LEAST_DRIVE).then(|| ("the walls' heat", self.heat()));
+        let errors = flows.chain(forced).chain(shear).chain(heat).map(|(name, estimate)| (name, relative(estimate)));
         errors.filter(|(_, error)| !error.is_nan()).min_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
+    /// Those that the flow decides, if the open boundaries differ.
+    fn mass_flows(&self) -> impl Iterator<Item = Estimate> {
+        let (conditions, is_driven) = (&self.model.conditions, self.model.has_unequal_openings());
+        let is_free = move |&k: &usize| is_driven && conditions[k].sticking() > 0.0;
+        (0..conditions.len()).filter(is_free).map(|k| self.estimate(Target::Boundary(k, BoundaryQuantity::MassFlow)))
+    }
+
+    /// The momentum along a body force, in the watched cells.
+    fn forced_flow(&self) -> Option<Estimate> {
+        let (along, cells) = (self.model.acceleration.try_normalize(0.0)?, &self.model.mesh.cells);
+        let of_cell = |(values, &cell): (&Values, &usize)| values.fixed_rows::<3>(1).dot(&along) * cells[cell].volume;
+        let momentum = |all: &[Values]| all.iter().zip(&self.record.watched).map(of_cell).sum();
+        Some(Noise::new(self.record, &self.record.cells).size_and_error(Signal::State, momentum))
+    }
+
+    /// The walls' heat or, where that cancels along a wall, what its warm faces give to its cold ones.
+    fn heat(&self) -> Estimate {
+        let (net, walls) = (self.largest(|wall| wall.heat), self.model.walls());
+        let mut varying = walls.filter(|&wall| self.model.conditions[wall].profile().is_some()).peekable();
+        let Some(faces) = varying.peek().map(|_| FaceNoise::new(self.model, self.record)) else { return net };
+        let carried = varying.map(|wall| carried_heat(&faces, wall)).fold([0.0; 2], greater);
+        if carried[0] > net[0] { carried } else { net }
     }
 
     fn named_target(&self) -> Option<Target> {
@@ -135,6 +167,20 @@ fn shear_torque(noise: &FaceNoise, wall: usize) -> Estimate {
         add_series(&mut series, &noise.series(wall, face, |flux| torque(face, flux).dot(&along)), 1.0);
     }
     [size, noise.error(FaceLoad::Shear, &series).unwrap_or(size)]
+}
+
+/// Half the heat of the faces that are colder than the wall's mean, less that of the warmer ones.
+fn carried_heat(noise: &FaceNoise, wall: usize) -> Estimate {
+    let (model, mean) = (noise.model, noise.model.conditions[wall].parts().temperature);
+    let (mut size, mut series) = (0.0, Vec::new());
+    for face in model.mesh.boundaries[wall].faces.clone() {
+        let sign =
+            ((mean - model.condition_at(wall, face).temperature) / (LEAST_DRIVE * mean)).trunc().clamp(-1.0, 1.0);
+        let weight = 0.5 * sign * model.mesh.faces[face].area * model.copies(wall).unwrap_or(1.0);
+        size += weight * heat(&model.in_boundary_frame(wall, face, noise.mean(wall, face)));
+        add_series(&mut series, &noise.series(wall, face, heat), weight);
+    }
+    [size.abs(), noise.error(FaceLoad::Heat, &series).unwrap_or(size.abs())]
 }
 
 fn relative([value, error]: Estimate) -> f64 {

@@ -50,7 +50,9 @@ pub(crate) fn imbalance(record: &RunRecord, model: &Model, phase: Phase) -> Opti
     };
     let mass = net_flow(record, &totals, |each: &Totals| each.mass).filter(|_| !model.is_closed());
     mass.and_then(|net| judge("mass", net, through(|each| each.mass), gross_mass, floor)).or_else(|| {
-        let net = net_flow(record, &phase.of(&record.transfers), |each: &Transfer| each.energy)?;
+        // The work of a body force is not recorded.
+        let net = net_flow(record, &phase.of(&record.transfers), |each: &Transfer| each.energy);
+        let net = net.filter(|_| model.acceleration.norm() == 0.0)?;
         judge(
             "energy",
             net,

@@ -65,7 +65,7 @@ impl<'a> FieldNoise<'a> {
         let (fit, sampling) = (self.fit.as_ref()?, &self.solution.sampling);
         let evidence = |cell: usize| {
             let series = self.series(cell)?.iter().map(|departure| departure[quantity]);
-            Some((cell, fit.error(series, sampling.sampling_steps() as f64)?))
+            Some((cell, fit.error(series, self.steps())?))
         };
         let sample: Vec<(usize, Evidence)> = sample_cells(self.model).into_iter().filter_map(evidence).collect();
         let prior = fit.pooled_prior(Signal::State, sample.iter().map(|(_, evidence)| evidence));
@@ -76,6 +76,12 @@ impl<'a> FieldNoise<'a> {
         let mut ratios: Vec<f64> = sample.iter().filter_map(ratio).collect();
         ratios.sort_by(f64::total_cmp);
         Some((prior, ratios.get(ratios.len() / 2).copied().unwrap_or(0.0)))
+    }
+
+    /// The steps behind the mean. In an unsteady run they are those that stand for its replicas in the record.
+    fn steps(&self) -> f64 {
+        let sampling = &self.solution.sampling;
+        self.model.unsteady.map_or(sampling.sampling_steps(), |_| sampling.record.step) as f64
     }
 
     /// The departures of a monitored cell.
@@ -89,7 +95,7 @@ impl<'a> FieldNoise<'a> {
 
     /// The errors of a state with these departures. `None` if there are too few.
     pub fn of_series(&self, departures: &[Values]) -> Option<Values> {
-        let (fit, steps) = (self.fit.as_ref()?, self.solution.sampling.sampling_steps() as f64);
+        let (fit, steps) = (self.fit.as_ref()?, self.steps());
         Some(Values::from_fn(|quantity, _| {
             let evidence = fit.error(departures.iter().map(|departure| departure[quantity]), steps);
             evidence.map_or(0.0, |evidence| evidence.estimate(&self.priors[quantity]))

@@ -23,6 +23,7 @@ mod sample_cells;
 mod slow_modes;
 mod stencil;
 mod timescales;
+mod unsteady;
 mod warnings;
 
 pub use accuracy::SIGNIFICANT_SHARE;
@@ -33,7 +34,8 @@ pub use monitor::Monitor;
 pub use noise::Noise;
 pub use peak::Peak;
 pub use sample_cells::sample_cells;
-pub use slow_modes::{CellGas, ChamberState, find_chambers, sampling_for_slow_modes};
+pub use slow_modes::{CellGas, ChamberState, expected_density, find_chambers, sampling_for_slow_modes};
 pub use stencil::{Stencil, Stencils};
 pub use timescales::{Signal, longest_transient, shortest_transient};
+pub use unsteady::{Pace, Replica, Resampling, SlowChamber, Timeline, first_scale};
 pub use warnings::sampling_warnings;

@@ -20,8 +20,11 @@ const USEFUL_ERROR: f64 = 0.05;
 /// DIG amplifies any drive that is weaker than this.
 const SLOW_DRIVE: f64 = 0.06;
 
-/// The flow was not steady, the main result is lost in its noise, or the target error was missed.
+/// In a steady run: the flow was not steady, the main result is lost in its noise, or the target error was missed.
 pub fn sampling_warnings(sampling: &Sampling, model: &Model) -> Vec<Warning> {
+    if model.unsteady.is_some() {
+        return Vec::new();
+    }
     let accuracy = Accuracy::new(model, &sampling.record);
     let findings = [
         (WarningCode::NotSteady, unsteadiness(sampling, model)),

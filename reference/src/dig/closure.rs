@@ -8,7 +8,7 @@ use super::{
     synthetic::{Diffusion, Equations, Link, Pair, Partner, passed_on},
 };
 use rarefy_mesh::Vector;
-use rarefy_model::{BoundaryCondition, ClosureWeight, Flux, Moments};
+use rarefy_model::{ClosureWeight, FaceCondition, Flux, Moments};
 
 /// The closure D of each face of the mesh, along its normal.
 ///
@@ -42,9 +42,7 @@ pub fn extract(equations: &Equations, averages: &Reconstruction, boundary_fluxes
     };
     let defect = |(face, link): (usize, &Link)| match link {
         Link::SelfJoining => Flux::default(),
-        Link::Edge(edge) if admits_a_fast_stream(&equations.model.conditions[edge.boundary], &edge.normal) => {
-            Flux::default()
-        }
+        Link::Edge(edge) if admits_a_fast_stream(&edge.condition, &edge.normal) => Flux::default(),
         Link::Edge(edge) => {
             (boundary_fluxes[face] - equations.flux(link, |cell| field[cell]))
                 * trust(edge.cell, 2.0 * edge.to_face.dot(&edge.normal).abs())
@@ -57,8 +55,8 @@ pub fn extract(equations: &Equations, averages: &Reconstruction, boundary_fluxes
 
 /// Almost no gas leaves against a stream above 2√T, so the model flux is exact and the particles' tally only adds
 /// noise.
-fn admits_a_fast_stream(condition: &BoundaryCondition, normal: &Vector) -> bool {
-    condition.inflow().is_some_and(|stream| -stream.velocity.dot(normal) > 2.0 * stream.t_tra.sqrt())
+fn admits_a_fast_stream(condition: &FaceCondition, normal: &Vector) -> bool {
+    condition.reservoir().is_some_and(|stream| -stream.velocity.dot(normal) > 2.0 * stream.t_tra.sqrt())
 }
 
 /// A cell's stress and heat fluxes without the error of the finite time step. They relax at the rates p/μ, 5p/(2κ_t)

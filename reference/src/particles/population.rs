@@ -56,3 +56,16 @@ pub fn resize(mesh: &Mesh, cell: usize, particles: &mut Vec<Particle>, count: us
         particles.push(copy);
     }
 }
+
+/// Deletes random particles, or copies them in turn from a random one on, until there are `count`. A copy keeps its
+/// position, so that a flow in time is not smeared over the cell.
+pub fn repeat_or_drop(particles: &mut Vec<Particle>, count: usize, rng: &mut Stream) {
+    while particles.len() > count {
+        particles.swap_remove(rng.random_range(0..particles.len()));
+    }
+    let originals = particles.len();
+    if (1..count).contains(&originals) {
+        let first = rng.random_range(0..originals);
+        (originals..count).for_each(|copy| particles.push(particles[(first + copy) % originals]));
+    }
+}

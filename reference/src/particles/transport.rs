@@ -4,9 +4,10 @@ use super::{
     boundaries::{BoundaryTally, scatter},
     population::round_at_random,
 };
+use rand::RngExt;
 use rarefy_mesh::{Beyond, Exit, Ragged, Vector};
 use rarefy_model::{
-    Model, Particle, Scale,
+    FaceConditions, Model, Particle, Removal, Scale,
     random::{Purpose, Stream, Streams},
 };
 
@@ -39,6 +40,7 @@ pub struct Transport {
     planes: Ragged<Plane>,
     /// The particles that changed cell, held back so that none moves twice.
     migrants: Vec<Particle>,
+    pub conditions: FaceConditions,
     /// What the boundary faces have taken since the last [`Transport::move_all`] began.
     pub tally: BoundaryTally,
     pub lost_particles: u64,
@@ -63,6 +65,7 @@ impl Transport {
             scales,
             planes,
             migrants: Vec::new(),
+            conditions: FaceConditions::new(model),
             tally: BoundaryTally::new(model),
             lost_particles: 0,
         }
@@ -163,12 +166,16 @@ impl Transport {
                 particle.cell = cell;
                 particle.position += shift;
             }
-            Beyond::Boundary(boundary) => {
+            Beyond::Boundary(_) => {
+                let condition = self.conditions.of(exit.face);
                 self.tally.absorb(exit.face, particle, flow);
-                if !scatter(particle, &self.model.conditions[boundary], &exit.normal, &self.model.gas, rng) {
+                if condition.removal == Removal::Everything {
                     return false;
                 }
-                self.tally.emit(exit.face, particle, flow);
+                // A pump is tallied by what it removes on average, to which every hit adds.
+                scatter(particle, condition, &exit.normal, &self.model.gas, rng);
+                self.tally.emit(exit.face, particle, flow * (1.0 - condition.sticking()));
+                return condition.removal == Removal::Nothing || rng.random::<f64>() >= condition.sticking();
             }
         }
         true

@@ -12,7 +12,7 @@ use crate::{
 };
 use rarefy_mesh::Vector;
 use rarefy_model::{
-    Flux, HistoryRow, Model, Particle, Plan,
+    FaceReading, FaceStates, Flux, HistoryRow, Model, Particle, Plan,
     random::{Purpose, Streams},
 };
 use rarefy_statistics::CellGas;
@@ -27,6 +27,7 @@ pub struct Ensemble {
     samples: Vec<Sums>,
     pub collisions: Collisions,
     pub transport: Transport,
+    pub face_states: FaceStates,
     /// Absent with uniform weights.
     pub reweighting: Option<Reweighting>,
     pub steady: SteadyAverage,
@@ -44,6 +45,7 @@ impl Ensemble {
             samples: vec![Sums::default(); model.mesh.cells.len()],
             collisions: Collisions::new(&model),
             transport: Transport::new(&model),
+            face_states: FaceStates::new(&model),
             reweighting: Reweighting::new(&model),
             steady: SteadyAverage::new(&model),
             windows: Windows::new(&model),
@@ -56,6 +58,7 @@ impl Ensemble {
     pub fn step(&mut self, step: u64, plan: &Plan, coupling: Option<&mut Coupling>) -> Option<HistoryRow> {
         self.sample_and_collide(step);
         let row = plan.records_history(&self.model, step).then(|| history_row(&self.model, step, &self.cells));
+        self.transport.conditions.update(&self.model, step, |face| self.face_states.get(face));
         self.transport.move_all(step, &mut self.cells);
         inflow::admit(&self.model, step, &mut self.transport, &mut self.cells);
         self.average(step, plan, coupling);
@@ -68,12 +71,14 @@ impl Ensemble {
     }
 
     /// The samples before and after the collisions count half each: the second alone understates stress and heat flux.
+    /// The body force acts between them too, which centres the velocities in time.
     fn sample_and_collide(&mut self, step: u64) {
         let streams = Streams::new(self.model.seed, Purpose::Collide, step);
         for (cell, particles) in self.cells.iter_mut().enumerate() {
             let scale = self.transport.scales[cell];
             let before = Sums::of(particles, scale.mass);
             self.collisions.collide_cell(cell, scale, particles, &mut streams.of_cell(cell));
+            particles.iter_mut().for_each(|particle| particle.velocity += self.model.acceleration * scale.step);
             self.samples[cell] = before.blend(&Sums::of(particles, scale.mass), 0.5);
         }
     }
@@ -96,6 +101,23 @@ impl Ensemble {
         if plan.samples(step) {
             self.steady.record(&self.samples, &self.transport.tally);
         }
+    }
+
+    /// Lets the boundaries follow a window with these `tallied` fluxes. A face may have a `synthetic` flux too, with the
+    /// particles' share in it.
+    pub fn follow(
+        &mut self,
+        steps: [u64; 3],
+        gain: f64,
+        tallied: &[Flux],
+        synthetic: impl Fn(usize) -> Option<(Flux, f64)>,
+    ) {
+        let reading = |(face, &tallied): (usize, &Flux)| {
+            let particle_flow = self.transport.scales[self.model.mesh.faces[face].owner as usize].flow();
+            FaceReading { tallied, synthetic: synthetic(face), particle_flow }
+        };
+        let readings: Vec<FaceReading> = tallied.iter().enumerate().map(reading).collect();
+        self.face_states.follow(&self.model, steps, gain, &readings);
     }
 
     /// The gas of each cell, with what the boundary `fluxes` of a window of `steps` took from it.

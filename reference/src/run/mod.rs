@@ -2,5 +2,6 @@
 
 mod ensemble;
 mod simulation;
+mod timeline;
 
 pub use simulation::{Simulation, solve};

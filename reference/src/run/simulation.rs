@@ -1,14 +1,14 @@
 //! The loop of a run: DSMC steps and DIG cycles, as in Algorithm 1 of Huang et al. (2026).
 
-use super::ensemble::Ensemble;
+use super::{ensemble::Ensemble, timeline};
 use crate::{
-    dig::coupling::Coupling,
+    dig::coupling::{Correction, Coupling},
     particles::{gas::Coefficients, population, sampling::history_row, weighting::scale_gas},
 };
 use rarefy_model::{
-    Amplification, CycleOutcome, Flux, HistoryRow, Model, Particle, Plan, Regions, Seconds, Solution, State,
+    Amplification, CycleOutcome, Flux, HistoryRow, Model, Particle, Plan, Regions, Seconds, Solution, State, Weighting,
 };
-use rarefy_statistics::Monitor;
+use rarefy_statistics::{Monitor, Timeline, first_scale};
 use std::time::Instant;
 
 /// Runs a model to its end, calling `on_step` with the number of each step done, from 1.
@@ -35,6 +35,8 @@ pub struct Simulation {
     /// With DIG, the particles' share in each cell, as a mean over the sampling steps.
     particle_shares: Vec<f64>,
     monitor: Monitor,
+    /// Absent in a steady run.
+    timeline: Option<Timeline>,
     plan: Plan,
     history: Vec<HistoryRow>,
     particle_steps: u64,
@@ -53,11 +55,19 @@ impl Simulation {
             *plan = monitor.plan(model);
         }
         for (number, Ensemble { model, cells, transport, .. }) in ensembles.iter_mut().enumerate() {
-            let state =
-                |cell: usize| start.as_ref().map_or(model.initial, |start| amplification.state(number, &start[cell]));
+            let state = |cell: usize| {
+                start.as_ref().map_or(model.initial_state(cell), |start| amplification.state(number, start.state(cell)))
+            };
             let states: Vec<State> = (0..cells.len()).map(state).collect();
-            transport.scales = model.levelled_scales(&states);
+            transport.scales = match model.weighting {
+                Weighting::Uniform => vec![first_scale(model); cells.len()],
+                _ => model.levelled_scales(&states),
+            };
             *cells = population::domain(model, &states, &transport.scales);
+        }
+        if start.is_some() {
+            let no_tallies = vec![vec![Flux::default(); model.mesh.boundary_face_count()]; ensembles.len()];
+            simulation.follow([1, 1, 0], &no_tallies, start.as_ref());
         }
         simulation.with_first_row()
     }
@@ -86,6 +96,7 @@ impl Simulation {
             particle_shares: model.dig().map_or_else(Vec::new, |_| vec![1.0; model.mesh.cells.len()]),
             plan: monitor.plan(model),
             monitor,
+            timeline: None,
             history: Vec::new(),
             particle_steps: 0,
             seconds: Seconds::default(),
@@ -95,6 +106,7 @@ impl Simulation {
     fn with_first_row(mut self) -> Self {
         let row = self.amplification.true_row(|number| history_row(&self.model, 0, &self.ensembles[number].cells));
         self.history.push(row);
+        self.timeline = self.model.unsteady.map(|_| Timeline::new(&self.model, timeline::snapshots(&self.ensembles)));
         self
     }
 
@@ -133,8 +145,15 @@ impl Simulation {
         if self.monitor.record.jumps {
             self.jump(steps, &fluxes);
         }
-        if self.model.dig().is_some_and(|dig| self.plan.ends_cycle(dig, self.step)) {
-            self.end_cycle();
+        let ends_cycle = self.model.dig().is_some_and(|dig| self.plan.ends_cycle(dig, self.step));
+        let correction = ends_cycle.then(|| self.end_cycle()).flatten();
+        self.follow(
+            [steps, self.step, self.step.saturating_sub(self.plan.transient_steps)],
+            &fluxes,
+            correction.as_ref(),
+        );
+        if let Some(timeline) = &mut self.timeline {
+            timeline::end_window(timeline, &self.model, [steps, self.step], &mut self.ensembles, &fluxes);
         }
         for Ensemble { reweighting, transport, cells, .. } in &mut self.ensembles {
             if let Some(reweighting) = reweighting.as_ref().filter(|_| self.model.resamples_after(self.step)) {
@@ -146,6 +165,20 @@ impl Simulation {
             self.monitor.begin_window(&self.model, number, &ensemble.gas(0, &[]));
         }
         self.plan = self.monitor.review(&self.model);
+    }
+
+    /// Lets each ensemble's boundaries follow its `fluxes`, and any that the `correction` has.
+    fn follow(&mut self, steps: [u64; 3], fluxes: &[Vec<Flux>], correction: Option<&Correction>) {
+        let Self { model, amplification, coupling, .. } = self;
+        for (number, (ensemble, fluxes)) in self.ensembles.iter_mut().zip(fluxes).enumerate() {
+            ensemble.follow(steps, amplification.gain().unwrap_or(1.0), fluxes, |face| {
+                let (flux, geometry) = (correction?.boundary_flux(model, face)?, &model.mesh.faces[face]);
+                Some((
+                    amplification.flux(number, &geometry.normal, flux),
+                    coupling.as_ref()?.shares[geometry.owner as usize],
+                ))
+            });
+        }
     }
 
     /// Scales the gas of each chamber along the slow modes, after a window of `steps` with each ensemble's `fluxes`.
@@ -172,6 +205,11 @@ impl Simulation {
             let steps = self.step - self.monitor.record.step;
             self.monitor.add_window(&self.model, self.step, &watched, &fluxes);
             self.monitor.add_pressure(&self.model, steps, pressure);
+            for (number, (_, fluxes)) in windows.iter().enumerate() {
+                self.timeline
+                    .iter_mut()
+                    .for_each(|timeline| timeline.add_fluxes(&self.model, number, [steps, self.step], fluxes));
+            }
         }
         windows.into_iter().map(|(_, fluxes)| fluxes).collect()
     }
@@ -184,10 +222,10 @@ impl Simulation {
     }
 
     /// Solves the synthetic equations with the closure sampled so far, and corrects the particles to the solution.
-    fn end_cycle(&mut self) {
+    fn end_cycle(&mut self) -> Option<Correction> {
         let Self { model, regions, step, amplification, ensembles, coupling: Some(coupling), plan, seconds, .. } = self
         else {
-            return;
+            return None;
         };
         let correction = timed(&mut seconds.synthetic, || coupling.solve(*step, plan, &ensembles[0].transport.scales));
         if let Some(correction) = &correction {
@@ -209,6 +247,7 @@ impl Simulation {
         if coupling.cycles.last().is_some_and(|cycle| cycle.outcome == CycleOutcome::Failed) {
             self.monitor.fail_cycle(model);
         }
+        correction
     }
 
     fn particle_count(&self) -> u64 {
@@ -241,6 +280,11 @@ impl Simulation {
         (solution.particle_shares, solution.amplification) = (self.particle_shares, amplification.gain());
         let gas = Coefficients::new(&self.model.gas);
         self.model.add_navier_stokes_fluxes(&mut solution, [gas.conductivity_tra, gas.conductivity_rot]);
+        if let Some(timeline) = &self.timeline {
+            timeline.finish(&self.model, self.step, timeline::snapshots(&self.ensembles), &mut solution);
+        }
+        solution.radiative_temperatures =
+            self.ensembles[0].face_states.radiative_temperatures(&self.model, &solution.boundary_fluxes);
         solution.history = self.history;
         solution.cycles = self.coupling.map_or_else(Vec::new, |coupling| coupling.cycles);
         solution.seconds = self.seconds;

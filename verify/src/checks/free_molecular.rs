@@ -99,7 +99,7 @@ pub fn exact_loads(model: &Model) -> Vec<(usize, Flux)> {
     {
         for number in boundary.faces.clone() {
             let face = &model.mesh.faces[number];
-            let wall = condition.wall_state(&face.normal);
+            let wall = condition.parts().wall_state(&face.normal);
             let flux = load(&model.initial, model.gas.rotational_dof, &face.normal, wall.temperature);
             loads.push((number, flux * face.area));
         }

@@ -52,6 +52,12 @@ impl<'a> Entry<'a> {
         }
     }
 
+    /// The text of a value that may be an expression, unless it is a number that was mistyped as text.
+    pub fn formula(&self) -> Option<&'a str> {
+        let Value::Text(text) = &self.node.value else { return None };
+        (syntax::number_remedy(text, "").is_none() || text.contains(['*', '/', '(', '^'])).then_some(text)
+    }
+
     pub fn boolean(&self) -> Result<bool> {
         match self.node.value {
             Value::Boolean(flag) => Ok(flag),

@@ -21,29 +21,30 @@ const PLACES: [(&str, &[Advice]); 11] = [
 const TOP_LEVEL: &[Advice] = &[
     ("boundaries", "did you mean `boundary`?"),
     ("species mixture reaction reactions chemistry", "this version has one gas without chemistry, which [gas] defines"),
-    ("forces gravity acceleration", "this version has no body forces"),
+    ("gravity acceleration bodyforce", "a body force is `acceleration` in [forces]"),
 ];
 
 const WALL_KEYS: &[Advice] = &[
     (
-        "energyaccommodation thermalaccommodation normalaccommodation tangentialaccommodation momentumaccommodation \
-         rotationalaccommodation tmac model",
-        "that belongs to another wall model, which this version does not have. Walls follow Maxwell's model: \
-         `accommodation` is the share of the molecules that leave diffusely at the wall's temperature, and the rest are \
-         mirrored. The same number there gives other forces",
+        "thermalaccommodation momentumaccommodation rotationalaccommodation tmac accn acct alphan sigmat",
+        "the wall models differ in what they accommodate: \"maxwell\" has `accommodation`, the share reflected diffusely; \
+         \"cll\" has `normal_accommodation` of energy and `tangential_accommodation` of momentum; and \"sentman\" has \
+         `energy_accommodation`. Set `model`, and give its keys",
     ),
     ("accommodationcoefficient accommodationcoeff diffusefraction", "the share reflected diffusely is `accommodation`"),
     ("walltemperature twall tsurf", "a wall's temperature is `temperature`"),
     ("wallvelocity", "a wall's velocity is `velocity`"),
-    ("angularvelocity rotate", "this version has no spinning walls; `velocity` slides a wall in a straight line"),
+    ("rotate omega rpm", "a wall spins with `angular_velocity`, in rad/s, about `centre`"),
+    ("stickingfactor stickingcoefficient", "the share of the hits that is removed is `sticking`"),
+    ("desorption", "the gas that a wall gives off is `outgassing`, in Pa·m/s"),
+    ("speed", "a pump has a `pumping_speed`, in m³/s, and a wall or an inflow a `velocity`"),
+    ("mach direction", "give an inflow its `velocity`"),
+    ("massflow massflowrate flowrate throughput", "a \"mass_flow\" boundary takes `rate`, in kg/s into the domain"),
+    ("catalysis molefractions", "this version has one gas without chemistry; remove it"),
+    ("heatflux", "a wall has a given `temperature`, or with `emissivity` that of radiative equilibrium"),
     (
-        "sticking stickingfactor pumpingspeed outgassing desorption",
-        "in this version a wall neither pumps nor gives off gas; a \"vacuum\" boundary removes every molecule that hits it",
-    ),
-    ("emissivity catalysis heatflux", "in this version a wall has a given `temperature`, and no chemistry"),
-    (
-        "pressure totalpressure totaltemperature density numberdensity massflow rate",
-        "a boundary has no gas state of its own in this version; a \"freestream\" boundary takes that of [freestream]",
+        "totalpressure totaltemperature",
+        "`pressure` and `temperature` are static values; an \"inflow\" at rest is a reservoir, where they are the total ones",
     ),
 ];
 
@@ -53,14 +54,13 @@ const BOUNDARY_TYPES: &[Advice] = &[
         "that is a \"wall\", whose `accommodation` is the share reflected diffusely",
     ),
     ("symmetry symmetryplane mirror", "a plane of symmetry is \"specular\""),
+    ("cll sentman", "that is the `model` of a \"wall\""),
+    ("adiabatic", "a \"wall\" with `model = \"sentman\"` and `energy_accommodation = 0` takes no heat on average"),
+    ("pump", "a pump is a \"wall\" with `pumping_speed` or `sticking`"),
     (
-        "cll sentman adiabatic",
-        "that is another wall model, which this version does not have; a \"wall\" follows Maxwell's",
-    ),
-    (
-        "inflow inlet outflow outlet open farfield pressure massflow",
-        "this version has two open boundaries: \"freestream\" lets in the gas of [freestream], and \"vacuum\" lets in none. \
-         Neither holds a pressure or a mass flow",
+        "inlet outflow outlet open farfield reservoir",
+        "\"freestream\" lets in the gas of [freestream], \"inflow\" that of a reservoir or a nozzle, and \"vacuum\" none; \
+         \"pressure\" holds a static pressure, and \"mass_flow\" a rate",
     ),
     ("periodic cyclic", "periodic boundaries have no table; name them in `mesh.periodic`"),
 ];
@@ -90,23 +90,17 @@ const REFERENCE_KEYS: &[Advice] = &[
 ];
 
 const FREESTREAM_KEYS: &[Advice] = &[
-    (
-        "numberdensity nrho pressure",
-        "`density` here is a mass density, by default that of [reference]; give `number_density` or `pressure` there",
-    ),
+    ("nrho", "molecules in a cubic metre are `number_density`"),
     ("totalpressure totaltemperature", "`density` and `temperature` are static values; convert it to those"),
-    ("speed vstream angleofattack sideslip", "give the vector `velocity`, or `mach` with `direction`"),
+    ("vstream", "give the vector `velocity`, or `speed` with `direction`"),
     ("molefractions", "this version has one gas and no mixtures; remove it"),
 ];
 
 const INITIAL_KEYS: &[Advice] = &[
     ("ttrans", "did you mean `t_tra`?"),
-    ("temperature temp", "give `t_tra`, and for a gas that rotates `t_rot` too"),
+    ("temp", "did you mean `temperature`?"),
     ("tvib", "this version has no vibration; remove it"),
-    (
-        "numberdensity nrho pressure",
-        "`density` here is a mass density, by default that of the free stream or [reference]",
-    ),
+    ("nrho", "molecules in a cubic metre are `number_density`"),
 ];
 
 const PARTICLE_KEYS: &[Advice] =
@@ -114,11 +108,8 @@ const PARTICLE_KEYS: &[Advice] =
 
 const TIME_KEYS: &[Advice] = &[
     ("dt deltat timestep", "the time step is `step`"),
-    (
-        "steps nsteps run end endtime",
-        "a run takes `transient_steps` and then `sampling_steps`; `step` is the time step",
-    ),
-    ("mode outputinterval", "this version gives steady averages, and history.csv the way there; remove it"),
+    ("steps nsteps run", "a run takes `transient_steps` and then `sampling_steps`; `step` is the time step"),
+    ("endtime writeinterval", "a run with `mode = \"unsteady\"` has an `end` and an `output_interval`"),
 ];
 
 const MESH_KEYS: &[Advice] =

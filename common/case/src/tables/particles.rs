@@ -3,12 +3,16 @@
 use crate::{
     input::{Result, Table},
     memory::{MemoryLimit, gigabytes},
+    tables::initial::filling_state,
 };
 use rarefy_mesh::Mesh;
 use rarefy_model::{Amplification, Model, State};
 
 const BYTES_PER_PARTICLE: f64 = 40.0;
 const BYTES_PER_CELL: f64 = 2500.0;
+/// What a cell takes in each further replica, and in each frame, of which a checkpoint makes copies.
+const BYTES_PER_REPLICA: f64 = 1000.0;
+const BYTES_PER_FRAME: f64 = 150.0;
 /// What rank 0 needs for each cell of the whole mesh, however many ranks share the work.
 const MESH_BYTES_PER_CELL: f64 = 800.0;
 
@@ -34,6 +38,10 @@ pub(crate) fn read<'a>(root: &Table<'a>, machines: usize) -> Result<Population<'
 }
 
 impl Population<'_> {
+    pub fn is_given(&self) -> bool {
+        self.table.get("per_cell").is_some()
+    }
+
     pub fn particle_mass(&self, mesh: &Mesh, initial: &State) -> f64 {
         initial.density * mesh.volume() / (self.per_cell * mesh.cells.len() as f64)
     }
@@ -57,14 +65,25 @@ impl Population<'_> {
 
     /// Refuses a case that outgrows memory as a denser free stream fills the domain.
     pub fn check_filled(&self, model: &Model) -> Result<()> {
-        self.shortage(model.mesh.cells.len() as f64, filled_particles(model)).map_or(Ok(()), |shortage| {
+        let size = [model.mesh.cells.len() as f64, filled_particles(model)];
+        self.shortage_of(size, memory_needed(model)).map_or(Ok(()), |shortage| {
+            if model.unsteady.is_some() {
+                let remedy = "lower it or `time.replicas`, or raise `time.output_interval`";
+                return Err(self
+                    .table
+                    .error_at("per_cell", format!("with all replicas and frames, {shortage}; {remedy}")));
+            }
             let remedy = "lower it, or raise `initial.density`, which sets the particles' weight";
             Err(self.table.error_at("per_cell", format!("once the free stream fills the domain, {shortage}; {remedy}")))
         })
     }
 
     fn shortage(&self, cells: f64, particles: f64) -> Option<String> {
-        let ((limit, capacity), bytes) = (self.limit.as_ref()?, memory_for(cells, particles));
+        self.shortage_of([cells, particles], memory_for(cells, particles))
+    }
+
+    fn shortage_of(&self, [cells, particles]: [f64; 2], bytes: f64) -> Option<String> {
+        let (limit, capacity) = self.limit.as_ref()?;
         (self.machines != ANY_MACHINES && bytes > capacity * self.machines as f64).then(|| {
             let (needed, mut present) = (gigabytes(bytes), limit.to_string());
             if self.machines > 1 {
@@ -90,13 +109,20 @@ pub fn memory_for(cells: f64, particles: f64) -> f64 {
     cells * BYTES_PER_CELL + particles * BYTES_PER_PARTICLE
 }
 
-/// The particles of all ensembles once the densest source has filled the domain.
+/// The particles of all ensembles once the domain has filled. An unsteady run keeps their number within a factor 2.
 fn filled_particles(model: &Model) -> f64 {
-    Amplification::of(model).ensembles() as f64 * model.initial_particles() * model.densest_source().density
-        / model.initial.density
+    let growth = filling_state(model).density / model.initial.density;
+    Amplification::of(model).ensembles() as f64
+        * model.initial_particles()
+        * model.unsteady.map_or(growth, |_| growth.min(2.0))
 }
 
 /// The memory that a run needs, in bytes.
 pub fn memory_needed(model: &Model) -> f64 {
-    memory_for(model.mesh.cells.len() as f64, filled_particles(model))
+    let of_course = model.unsteady.map_or(0.0, |unsteady| {
+        let frames = 1 + model.time.sampling_steps.div_ceil(unsteady.frame_steps);
+        BYTES_PER_REPLICA * (unsteady.replicas - 1) as f64 + BYTES_PER_FRAME * frames as f64
+    });
+    let cells = model.mesh.cells.len() as f64;
+    memory_for(cells, filled_particles(model)) + cells * of_course
 }

@@ -13,6 +13,8 @@ const SYSTEMS: [(&str, UnitSystem); 2] = [("dimensionless", UnitSystem::Dimensio
 
 /// How far any reference value may be from 1, so that no product of them overflows.
 const SPREAD: f64 = 1e40;
+/// In W/(m² K⁴).
+const STEFAN_BOLTZMANN: f64 = 5.670374419e-8;
 
 pub(crate) struct Reference {
     pub knudsen: f64,
@@ -21,6 +23,8 @@ pub(crate) struct Reference {
     pub area: f64,
     /// In the solvers' units.
     pub moment_centre: Vector,
+    /// σT₀⁴, in the solvers' units.
+    pub black_body: f64,
 }
 
 pub(crate) fn read(root: &Table, species: &Species) -> Result<Reference> {
@@ -45,7 +49,8 @@ pub(crate) fn read(root: &Table, species: &Species) -> Result<Reference> {
     let area = table.or("area", PI / 4.0 * units.area(), magnitude)?;
     let coordinates = |entry: &Entry| entry.triple(|coordinate| coordinate.real_in(-1e15..=1e15));
     let moment_centre = Vector::from(table.or("moment_centre", [0.0; 3], coordinates)?) / units.length;
-    Ok(Reference { knudsen, units, area, moment_centre })
+    let black_body = STEFAN_BOLTZMANN * temperature.powi(4) / (density * speed.powi(3));
+    Ok(Reference { knudsen, units, area, moment_centre, black_body })
 }
 
 fn given_knudsen(entry: &Entry, system: UnitSystem) -> Result<f64> {

@@ -18,6 +18,8 @@ struct Motion<'a> {
     velocity: Vector,
     /// Its z may be swirl. That of a free stream is an angle of attack.
     may_swirl: bool,
+    /// It is the same at all points.
+    is_uniform: bool,
 }
 
 impl Motion<'_> {
@@ -32,7 +34,9 @@ pub(crate) fn fit(root: &Table, model: &mut Model, roles: &Roles, warnings: &mut
     let motions = motions(root, model, roles)?;
     if model.mesh.sector.is_none() {
         warnings.extend(motions.iter().find_map(|motion| across_mirrors(model, motion)));
-        warnings.extend(motions.iter().find_map(|motion| against_rotation(&model.mesh, motion)));
+        warnings.extend(
+            motions.iter().filter(|motion| motion.is_uniform).find_map(|motion| against_rotation(&model.mesh, motion)),
+        );
         return Ok(());
     }
     let sides = model.mesh.boundaries.iter().position(|boundary| boundary.name == Sector::SIDES);
@@ -58,16 +62,32 @@ fn motions<'a>(root: &Table<'a>, model: &Model, roles: &Roles) -> Result<Vec<Mot
     let mut motions = Vec::new();
     if let Some(stream) = model.freestream {
         let table = root.open_table("freestream")?;
-        let key =
-            if matches!(table.one_of(&["mach", "velocity"])?, Some(("mach", _))) { "direction" } else { "velocity" };
-        motions.push(Motion { table, key, velocity: stream.velocity, may_swirl: false });
+        let keys = ["direction", "angle_of_attack", "sideslip"].into_iter().filter(|key| table.get(key).is_some());
+        let key = match table.one_of(&["mach", "speed", "velocity"])? {
+            Some(("mach" | "speed", _)) => keys.max_by_key(|key| table.precedence_of(&[key])).unwrap_or("direction"),
+            _ => "velocity",
+        };
+        motions.push(Motion { table, key, velocity: stream.velocity, may_swirl: false, is_uniform: true });
     }
-    let moving = |table, velocity| Motion { table, key: "velocity", velocity, may_swirl: true };
-    motions.push(moving(root.open_table("initial")?, model.initial.velocity));
+    let forces = root.open_table("forces")?;
+    motions.push(Motion {
+        table: forces,
+        key: "acceleration",
+        velocity: model.acceleration,
+        may_swirl: false,
+        is_uniform: true,
+    });
+    let moving = |table, velocity, is_uniform| Motion { table, key: "velocity", velocity, may_swirl: true, is_uniform };
+    motions.push(moving(root.open_table("initial")?, model.initial.velocity, model.start.is_none()));
     for (boundary, condition) in model.mesh.boundaries.iter().zip(&model.conditions) {
-        let wall = condition.source().filter(|_| condition.is_wall());
-        if let Some((wall, name)) = wall.zip(covering_name(root, roles, &boundary.name)) {
-            motions.push(moving(root.open_table("boundary")?.open_table(name)?, wall.velocity));
+        let name = covering_name(root, roles, &boundary.name).filter(|_| condition.is_wall() || condition.is_port());
+        let Some(name) = name else { continue };
+        let table = root.open_table("boundary")?.open_table(name)?;
+        let key = if table.get("angular_velocity").is_some() { "angular_velocity" } else { "velocity" };
+        for mut velocity in condition.sources().map(|source| source.velocity) {
+            // Gas may enter a sector along the radius.
+            velocity.y *= f64::from(condition.is_wall() || model.mesh.sector.is_none());
+            motions.push(Motion { key, ..moving(table.clone(), velocity, condition.profile().is_none()) });
         }
     }
     Ok(motions)

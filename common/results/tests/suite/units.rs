@@ -61,7 +61,7 @@ fn twins() -> [Case; 2] {
 #[test]
 fn an_si_case_gives_the_same_model() {
     let [plain, si] = twins().map(|case| {
-        let lid = condition(&case, "ymax").wall_state(&Vector::y());
+        let lid = condition(&case, "ymax").parts().wall_state(&Vector::y());
         let (model, start) = (&case.model, case.model.initial);
         let scales = [model.gas.knudsen, model.time.step, model.particle_mass, model.mesh.cells[0].volume];
         [&scales[..], &[lid.velocity.x, lid.temperature, start.density, start.velocity.x, start.t_tra, start.t_rot]]

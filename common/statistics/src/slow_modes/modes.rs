@@ -29,7 +29,7 @@ pub fn find_chambers(model: &Model) -> Option<Chambers> {
         list: (0..network.nodes.len()).map(|node| chamber(&network, node)).collect(),
         modes: Vec::new(),
         jumps: model.time.automatic_transient,
-        empties: network.nodes.iter().any(|node| network.supply(node.group) == Some(0.0)),
+        empties: network.nodes.iter().any(|node| network.empties(node.group)),
     };
     let mut jumping = model.clone();
     jumping.chambers = Some(Arc::new(chambers.clone()));
@@ -59,9 +59,14 @@ fn chamber(network: &Network, number: usize) -> Chamber {
 /// The slow solutions of Lφ = Cφ/τ, with the conductances L and the capacities C.
 fn slow_modes(model: &Model, network: &Network, chambers: &[Chamber], scales: &[Scale]) -> Vec<SlowMode> {
     // Where DIG corrects the narrowest cells of a passage, its steady solve carries the pressure through at once.
+    // It balances a pump only if it corrects all cells.
+    let is_coarse = |cell: usize, state: &State| {
+        model.dig().is_some_and(|dig| model.cell_knudsen(cell, state) <= dig.max_cell_knudsen)
+    };
+    let is_all_coarse = (0..scales.len()).all(|cell| is_coarse(cell, &network.state(model, cell)));
     let conductance = |link: &Link| {
-        let knudsen = model.cell_knudsen(link.passage.cell, &network.state_in(link));
-        let is_solved = model.dig().is_some_and(|dig| knudsen <= dig.max_cell_knudsen);
+        let is_solved =
+            if link.sticking < 1.0 { is_all_coarse } else { is_coarse(link.passage.cell, &network.state_in(link)) };
         network.conductance(model, link) + if is_solved { chambers[link.node].capacity } else { 0.0 }
     };
     let (count, laplacian) = (chambers.len(), network.laplacian(conductance));
@@ -70,8 +75,9 @@ fn slow_modes(model: &Model, network: &Network, chambers: &[Chamber], scales: &[
     let Some(eigen) = symmetric.try_symmetric_eigen(f64::EPSILON, 10_000) else { return Vec::new() };
     let mut order: Vec<usize> = (0..count).collect();
     order.sort_by(|&a, &b| eigen.eigenvalues[a].total_cmp(&eigen.eigenvalues[b]));
-    // The mass of each closed group is a mode that never relaxes.
-    let closed = (0..count).filter(|&node| chambers[node].closed_group == Some(node)).count();
+    // The mass of each closed group is a mode that never relaxes. In an unsteady run its sources change it.
+    let closed =
+        (0..count).filter(|&node| chambers[node].closed_group == Some(node) && model.unsteady.is_none()).count();
     let others = estimate(model);
     let hits = 0.25 * mean_speed(&model.drive().base);
     let mode = |index: usize| {
@@ -92,7 +98,7 @@ fn slow_modes(model: &Model, network: &Network, chambers: &[Chamber], scales: &[
         Some(SlowMode { shape, natural_steps, shortened_steps: natural_steps, least_steps, noise: 0.0 })
     };
     let mut modes: Vec<SlowMode> = order.into_iter().skip(closed).filter_map(mode).collect();
-    let noise = (0..count).map(|node| noise(model, network, &modes, scales, node)).fold(0.0, f64::max);
+    let noise = (0..count).map(|node| noise(model, network, chambers, &modes, scales, node)).fold(0.0, f64::max);
     for mode in &mut modes {
         mode.noise = noise;
         mode.shortened_steps = (noise / LARGEST_VARIANCE).max(mode.least_steps).min(mode.natural_steps);
@@ -106,13 +112,27 @@ fn fall(shape: &[f64], link: &Link) -> f64 {
 }
 
 /// The relative variance of a node's density times the relaxation time, if all modes have the same. Particles cross
-/// each link at random, in both directions.
-fn noise(model: &Model, network: &Network, modes: &[SlowMode], scales: &[Scale], node: usize) -> f64 {
+/// each link at random, in both directions. Without a neck, a pump counts by all the particles that hit it.
+fn noise(
+    model: &Model,
+    network: &Network,
+    chambers: &[Chamber],
+    modes: &[SlowMode],
+    scales: &[Scale],
+    node: usize,
+) -> f64 {
     let of_link = |link: &Link| {
         let response: f64 =
             modes.iter().map(|mode| mode.shape[node] * mode.natural_steps * fall(&mode.shape, link)).sum();
-        let one_way = network.conductance(model, link) * network.state_in(link).density;
-        one_way * scales[link.passage.cell].flow() * (response / network.nodes[node].density).powi(2)
+        // The gas that a pump takes, or that leaves an emptying chamber, has the chamber's density.
+        let density = if link.sticking < 1.0 || model.unsteady.is_some() {
+            network.nodes[link.node].density
+        } else {
+            network.state_in(link).density
+        };
+        let one_way = network.conductance(model, link) * density;
+        let share = if chambers[link.node].has_neck { 1.0 } else { link.sticking };
+        one_way * share * scales[link.passage.cell].flow() * (response / network.nodes[node].density).powi(2)
     };
     network.links.iter().map(of_link).sum()
 }

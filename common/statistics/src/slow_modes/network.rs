@@ -34,8 +34,12 @@ pub(super) struct Node {
     pub density: f64,
     /// The first node that it is joined to, by any links.
     pub group: usize,
+    /// The area of its open boundaries, times their sticking.
     open_area: f64,
     inflow: f64,
+    /// The mass flow of its sources.
+    source: f64,
+    has_source: bool,
 }
 
 pub(super) struct Link {
@@ -44,6 +48,8 @@ pub(super) struct Link {
     pub passage: Passage,
     /// It leads to other cells, not through a boundary.
     pub is_neck: bool,
+    /// The share of the molecules that reach its end and pass.
+    pub sticking: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -64,23 +70,46 @@ enum Neighbour {
 struct Opening {
     cells: Vec<usize>,
     area: f64,
+    sticking: f64,
     inflow: f64,
 }
 
+/// The mean density at which a steady flow would lose as much gas as enters it, roughly. It is not finite if none leaves.
+pub fn expected_density(model: &Model) -> f64 {
+    let base = model.drive().base;
+    let (mut inflow, mut open_area) = (0.0, 0.0);
+    for (boundary, condition) in model.conditions.iter().enumerate() {
+        for face in model.faces_of(boundary) {
+            let of_reservoir = condition.inflow().map_or(0.0, |gas| gross_inflow(&gas, &face.normal));
+            inflow += face.area * (of_reservoir + condition.parts().source_flux());
+            open_area += face.area * condition.sticking();
+        }
+    }
+    let mixed = 4.0 * inflow / (mean_speed(&base) * open_area);
+    // Only a source can raise the density above a reservoir's, or a chamber's far above that of a well-mixed vessel.
+    if !model.conditions.iter().any(|condition| condition.parts().source_flux() > 0.0) {
+        let reservoirs = model.conditions.iter().filter_map(|condition| condition.inflow());
+        return mixed.min(reservoirs.map(|gas| gas.density * (gas.t_tra / base.t_tra).sqrt()).fold(0.0, f64::max));
+    }
+    let excess = |node: &Node| node.volume * (node.density - mixed).max(0.0) / model.mesh.volume();
+    mixed
+        + Network::of(model).filter(|_| mixed.is_finite()).map_or(0.0, |network| network.nodes.iter().map(excess).sum())
+}
+
 impl Network {
-    /// `None` if no compartment is a chamber with an opening.
+    /// `None` if no compartment is a chamber with an opening or a source. In an unsteady run they keep their initial density.
     pub fn of(model: &Model) -> Option<Self> {
         model.walls().next()?;
         let (compartments, base) = (Compartments::of(model)?, model.drive().base);
         let (all, openings) = survey(model, &compartments);
         // A compartment that is wide open belongs to the outside.
         let is_chamber = |k: &usize| LEAST_WALL_HITS * all[*k].open_area < all[*k].walls;
-        let has_opening = |k: &usize| openings.keys().any(|(own, _)| own == k);
+        let has_opening = |k: &usize| all[*k].has_source || openings.keys().any(|(own, _)| own == k);
         let chambers: Vec<usize> = (0..all.len()).filter(is_chamber).filter(has_opening).collect();
         let node_of = |compartment: usize| chambers.binary_search(&compartment).ok();
         let passage = |compartment: usize, opening: &Opening| {
             let is_inside = |cell: usize| usize::from(compartments.of_cells[cell]) == compartment;
-            Passage::new(model, opening.cells.clone(), opening.area, is_inside)
+            Passage::new(model, opening.cells.clone(), [opening.area, opening.sticking], is_inside)
         };
         let outside =
             |inflow: f64, area: f64| End::Outside(4.0 * inflow / (mean_speed(&base) * area.max(f64::MIN_POSITIVE)));
@@ -89,7 +118,7 @@ impl Network {
             let (far, other_side) = match neighbour {
                 Neighbour::Boundary(_) => (outside(opening.inflow, opening.area), None),
                 Neighbour::Compartment(other) => match node_of(other) {
-                    None => (outside(all[other].inflow, all[other].open_area), None),
+                    None => (outside(all[other].inflow + all[other].source.max(0.0), all[other].open_area), None),
                     Some(far) if far < node => return None,
                     Some(far) => {
                         (End::Node(far), Some(passage(other, openings.get(&(other, Neighbour::Compartment(own)))?)))
@@ -97,13 +126,22 @@ impl Network {
                 },
             };
             let passage = other_side.into_iter().fold(passage(own, opening), Passage::joined);
-            Some(Link { node, far, passage, is_neck: matches!(neighbour, Neighbour::Compartment(_)) })
+            Some(Link {
+                node,
+                far,
+                passage,
+                sticking: opening.sticking,
+                is_neck: matches!(neighbour, Neighbour::Compartment(_)),
+            })
         };
-        let links = Some(openings.iter().filter_map(link).collect::<Vec<_>>()).filter(|links| !links.is_empty())?;
+        let links: Vec<Link> = openings.iter().filter_map(link).collect();
+        if links.is_empty() && !chambers.iter().any(|&k| all[k].has_source) {
+            return None;
+        }
         let of_cells = compartments.of_cells.iter().map(|&k| node_of(k.into()).map(|node| node as u8)).collect();
         let mut network = Self { of_cells, nodes: chambers.iter().map(|&k| all[k].clone()).collect(), links, base };
         network.find_groups();
-        (0..ROUNDS).for_each(|_| network.balance(model));
+        (0..ROUNDS).filter(|_| model.unsteady.is_none()).for_each(|_| network.balance(model));
         Some(network)
     }
 
@@ -126,10 +164,17 @@ impl Network {
             .reduce(f64::max)
     }
 
+    /// Whether a group loses gas and gains none.
+    pub fn empties(&self, group: usize) -> bool {
+        self.supply(group) == Some(0.0) && !self.nodes.iter().any(|node| node.group == group && node.source > 0.0)
+    }
+
     /// Sets the densities at which the flows balance. A closed group keeps the initial one.
     fn balance(&mut self, model: &Model) {
-        let (mut matrix, mut sources) =
-            (self.laplacian(|link| self.conductance(model, link)), DVector::zeros(self.nodes.len()));
+        let (mut matrix, mut sources) = (
+            self.laplacian(|link| self.conductance(model, link)),
+            DVector::from_iterator(self.nodes.len(), self.nodes.iter().map(|node| node.source)),
+        );
         for link in &self.links {
             if let End::Outside(density) = link.far {
                 sources[link.node] += self.conductance(model, link) * density;
@@ -186,26 +231,30 @@ fn survey(model: &Model, compartments: &Compartments) -> (Vec<Node>, BTreeMap<(u
     for (cell, own) in compartments.of_cells.iter().map(|&own| usize::from(own)).enumerate() {
         nodes[own].volume += model.mesh.cells[cell].volume;
         for side in model.mesh.sides(cell) {
-            let (neighbour, inflow) = match side.beyond {
-                Beyond::Boundary(boundary) if model.conditions[boundary].exchanges_mass() => {
-                    let inflow = model.conditions[boundary]
-                        .inflow()
-                        .map_or(0.0, |gas| side.area * gross_inflow(&gas, &side.normal));
-                    nodes[own].open_area += side.area;
-                    nodes[own].inflow += inflow;
-                    (Neighbour::Boundary(boundary), inflow)
-                }
+            let (neighbour, inflow, sticking) = match side.beyond {
                 Beyond::Boundary(boundary) => {
-                    nodes[own].walls += side.area * model.conditions[boundary].accommodation();
-                    continue;
+                    let (node, condition) = (&mut nodes[own], &model.conditions[boundary]);
+                    let (source, sticking) = (condition.parts().source_flux(), condition.sticking());
+                    let inflow = condition.inflow().map_or(0.0, |gas| side.area * gross_inflow(&gas, &side.normal));
+                    node.walls += side.area * (condition.accommodation() - sticking);
+                    (node.open_area, node.inflow) = (node.open_area + side.area * sticking, node.inflow + inflow);
+                    (node.source, node.has_source) =
+                        (node.source + side.area * source, node.has_source || source != 0.0);
+                    if sticking == 0.0 {
+                        continue;
+                    }
+                    (Neighbour::Boundary(boundary), inflow, sticking)
                 }
                 Beyond::Cell { cell: other, .. } if usize::from(compartments.of_cells[other]) == own => continue,
-                Beyond::Cell { cell: other, .. } => (Neighbour::Compartment(compartments.of_cells[other].into()), 0.0),
+                Beyond::Cell { cell: other, .. } => {
+                    (Neighbour::Compartment(compartments.of_cells[other].into()), 0.0, 1.0)
+                }
             };
             let opening = openings.entry((own, neighbour)).or_default();
             opening.cells.push(cell);
             opening.area += side.area;
             opening.inflow += inflow;
+            opening.sticking = sticking;
         }
     }
     (nodes, openings)

@@ -4,16 +4,15 @@
 //! Ac̄/4. In series with it, a layer with the wall area W has Knudsen's 4A²c̄/3W, and more where the flow is viscous.
 
 use rarefy_mesh::Beyond;
-use rarefy_model::Model;
-
-/// Poiseuille's conductance of a round tube over Knudsen's, for each mean free path in its diameter.
-const VISCOUS_SHARE: f64 = 0.074;
+use rarefy_model::{Model, VISCOUS_SHARE};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Passage {
     /// The least section, and a cell that lies there.
     pub area: f64,
     pub cell: usize,
+    /// 4(1 − s)/sA, for an opening of which only the share s passes.
+    gate: f64,
     /// Σ 3W/4A², as far as the flow passes each layer.
     friction: f64,
     /// The layers' hydraulic diameters, summed with those weights.
@@ -33,12 +32,20 @@ struct Layer {
 }
 
 impl Passage {
-    /// The opening has the given `area` and lies on the `first` cells.
-    pub fn new(model: &Model, first: Vec<usize>, area: f64, is_inside: impl Fn(usize) -> bool) -> Self {
+    /// The opening has the given `area` and lies on the `first` cells. It takes the share `sticking` of what reaches it.
+    pub fn new(
+        model: &Model,
+        first: Vec<usize>,
+        [area, sticking]: [f64; 2],
+        is_inside: impl Fn(usize) -> bool,
+    ) -> Self {
         let layers = layers(model, first, area, is_inside);
         let volume: f64 = layers.iter().map(|layer| layer.volume).sum();
-        let (mut passage, mut beyond, mut profile) =
-            (Self { area: f64::INFINITY, ..Self::default() }, volume, Vec::new());
+        let (mut passage, mut beyond, mut profile) = (
+            Self { area: f64::INFINITY, gate: 4.0 * (1.0 - sticking) / (sticking * area), ..Self::default() },
+            volume,
+            Vec::new(),
+        );
         for Layer { first_cell, volume: own, walls, sections } in layers {
             if beyond > 0.5 * volume && sections[0] < passage.area {
                 (passage.area, passage.cell) = (sections[0], first_cell);
@@ -51,7 +58,7 @@ impl Passage {
             profile.push((own / volume, passage.friction - 0.5 * friction));
             beyond -= own;
         }
-        let resistance = passage.friction + 4.0 / passage.area;
+        let resistance = passage.friction + 4.0 / passage.area + passage.gate;
         passage.lagging_share =
             profile.iter().map(|(share, before)| share * (passage.friction - before) / resistance).sum();
         passage
@@ -70,7 +77,7 @@ impl Passage {
     /// The volume that passes in unit time, for a gas of this mean speed and mean free path.
     pub fn conductance(&self, mean_speed: f64, free_path: f64) -> f64 {
         let diameter = if self.friction > 0.0 { self.diameters / self.friction } else { 0.0 };
-        mean_speed / (4.0 / self.area + self.friction / (1.0 + VISCOUS_SHARE * diameter / free_path))
+        mean_speed / (4.0 / self.area + self.gate + self.friction / (1.0 + VISCOUS_SHARE * diameter / free_path))
     }
 }
 

@@ -61,6 +61,11 @@ impl Correction {
         restore_isolated(regions, scales, cells);
     }
 
+    /// The true solution in a cell.
+    pub fn state(&self, cell: usize) -> &State {
+        &self.solved.states[cell]
+    }
+
     /// F + D at a boundary face whose cell is corrected.
     pub fn boundary_flux(&self, model: &Model, face: usize) -> Option<Flux> {
         self.corrected[model.mesh.faces[face].owner as usize].then(|| self.solved.boundary_fluxes[face])

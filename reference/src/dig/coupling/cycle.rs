@@ -49,7 +49,7 @@ impl Coupling {
 
     /// M⁰, the state that each cell is populated from: the whole domain's solution for D = 0. There is one if most
     /// cells are coarse, no stream is supersonic and the solve converges.
-    pub fn start(&mut self) -> Option<Vec<State>> {
+    pub fn start(&mut self) -> Option<Correction> {
         let (model, count) = (&self.model, self.model.mesh.cells.len());
         let passes = |cell| stability::passes_knudsen_test(model, &self.dig, cell, &model.initial);
         let reliable: Vec<bool> = (0..count).map(passes).collect();
@@ -62,7 +62,7 @@ impl Coupling {
             self.weights.clone_from(&self.significance);
             self.equations.time_steps = (0..count).map(|cell| model.step_in(cell, &states[cell])).collect();
         }
-        self.conclude(0, uniform, solved).map(|correction| correction.solved.states)
+        self.conclude(0, uniform, solved)
     }
 
     /// Whether the start is already the result: the particles count nowhere, and its solve has converged.

@@ -4,4 +4,5 @@
 mod correction;
 mod cycle;
 
+pub use correction::Correction;
 pub use cycle::Coupling;

@@ -3,7 +3,7 @@
 //! This flux-vector splitting is like the boundary treatment of Liu et al. (2023).
 
 use super::{
-    contact::{Series, carried, contact, in_series, knudsen_layer, limiting_mass_flux},
+    contact::{Series, along, carried, contact, convected, in_series, knudsen_layer, limiting_mass_flux},
     diffusion::Diffusion,
     gradients::Local,
     link::Edge,
@@ -11,31 +11,72 @@ use super::{
 };
 use crate::particles::{gas::Coefficients, maxwellian::HalfMoments};
 use rarefy_mesh::Vector;
-use rarefy_model::{BoundaryCondition, Emission, Flux, Removal, Scattering, State};
+use rarefy_model::{
+    Emission, FaceCondition, Flux, Gas, Removal, Scattering, State, outlet_resistance, radiative_balance,
+};
+use std::f64::consts::TAU;
 
 impl Edge {
     /// The net flux from the gas to the boundary.
-    pub fn flux(&self, gas: &Coefficients, signal_share: f64, condition: &BoundaryCondition, cell: &Local) -> Flux {
-        let n = &self.normal;
+    pub fn flux(&self, species: &Gas, gas: &Coefficients, signal_share: f64, cell: &Local) -> Flux {
+        let (n, condition) = (&self.normal, &self.condition);
         let state = variables::state(&variables::extrapolate(&cell.w, &(cell.gradient * self.to_face)));
         let diffusion = bounded(Diffusion::nsf(gas, cell.viscosity, &cell.gradient), &state);
         let resistance = self.to_face.dot(n).abs() / cell.viscosity;
-        let taken = match condition.removal() {
-            Removal::Nothing => wall_flux(gas, &state, &diffusion, condition, n, Series { resistance, signal_share }),
+        let taken = match condition.removal {
             Removal::Everything => half_flux(gas, &state, &diffusion, n),
+            Removal::Nothing | Removal::Share(_) => {
+                let series = Series { resistance, signal_share };
+                let at = |temperature| {
+                    wall_flux(gas, &state, &diffusion, &FaceCondition { temperature, ..*condition }, n, series)
+                };
+                return at(wall_temperature(condition, n, state.t_tra, at));
+            }
         };
-        match condition.emission() {
-            Emission::Nothing => taken,
+        // The kinetic flux damps the jump to the gas outside at the speed of sound. A slow flow keeps only as much of
+        // that as its signal speed or its viscosity would give.
+        let share = signal_share.max(1.0 / (1.0 + contact(&state, resistance)));
+        let blended = |outer: &State, inner: Flux| {
+            let inner = inner + diffusion.flux(&state.velocity, n);
+            inner + (taken - incoming_flux(gas, outer, n) - inner) * share
+        };
+        match condition.emission {
+            Emission::Nothing | Emission::Source(_) => taken,
             Emission::Reservoir(outer) => {
-                // The kinetic flux damps the jump to the reservoir at the speed of sound. A slow flow keeps only as much
-                // of that as its signal speed or its viscosity would give.
-                let kinetic = taken - incoming_flux(gas, outer, n);
-                let inner =
-                    carried(gas, &state, n, limiting_mass_flux(&state, outer, n)) + diffusion.flux(&state.velocity, n);
-                inner + (kinetic - inner) * signal_share.max(1.0 / (1.0 + contact(&state, resistance)))
+                blended(&outer, carried(gas, &state, n, limiting_mass_flux(&state, &outer, n)))
+            }
+            Emission::Pressure { state: given, width } => {
+                let outer = following(species, &given, &state, n, [width, share]);
+                let (pressure, excess) =
+                    (given.density * given.t_tra, state.density * state.t_tra - given.density * given.t_tra);
+                let mass = outer.density * state.velocity.dot(n) + 2.0 * excess / (share * (TAU * outer.t_tra).sqrt());
+                blended(&outer, convected(gas, &state, mass) + Flux::new(0.0, pressure * n, 0.0, 0.0))
             }
         }
     }
+}
+
+/// The gas beyond a `pressure` boundary has the `given` pressure and the normal velocity of the gas `inside`. At an outlet
+/// its temperatures and its sliding velocity give way too, as far as the outlet's resistance exceeds that of the contact.
+fn following(species: &Gas, given: &State, inside: &State, n: &Vector, [width, share]: [f64; 2]) -> State {
+    let speed = inside.velocity.dot(n);
+    let conductance = (2.5 + 0.5 * species.rotational_dof) * share * inside.density * (inside.t_tra / TAU).sqrt();
+    let ratio = conductance * outlet_resistance(species, given, width, inside.density * speed);
+    let mut outer = State::of_values(&given.values().lerp(&inside.values(), ratio / (1.0 + ratio)));
+    outer.velocity = along(&outer.velocity, n) + n * speed.max(-species.sound_speed(given.t_tra));
+    outer.with_density(given.density * given.t_tra / outer.t_tra)
+}
+
+/// The given temperature or, if the wall radiates, the one at which it radiates its heat. That heat is linear in it.
+fn wall_temperature(wall: &FaceCondition, n: &Vector, of_gas: f64, flux_at: impl Fn(f64) -> Flux) -> f64 {
+    if wall.radiation == 0.0 {
+        return wall.temperature;
+    }
+    let [near, far] = [of_gas, 2.0 * of_gas].map(|temperature| {
+        let flux = flux_at(temperature).in_frame_of(&wall.wall_state(n).velocity);
+        flux.energy_tra + flux.energy_rot
+    });
+    radiative_balance(wall.radiation, 2.0 * near - far, (near - far) / of_gas)
 }
 
 /// Divides by √(1 + |σ|²/p² + |q_t|²/(p²T_t)), since Newton's and Fourier's laws grow without bound in a near vacuum.
@@ -49,31 +90,42 @@ fn bounded(Diffusion { stress, heat_flux_tra, heat_flux_rot }: Diffusion, state:
     }
 }
 
-/// The net flux into a wall with the model of Maxwell (1879), doi:10.1098/rstl.1879.0067, worked out in the wall's
-/// frame. Back in the mesh's frame, the energy includes the work of the shear.
+/// The net flux into a surface, worked out in its frame. Back in the mesh's frame, the energy includes the work of the
+/// shear.
 fn wall_flux(
     gas: &Coefficients,
     state: &State,
     diffusion: &Diffusion,
-    condition: &BoundaryCondition,
+    condition: &FaceCondition,
     n: &Vector,
     series: Series,
 ) -> Flux {
-    let wall = condition.wall_state(n);
-    let incident = half_flux(gas, &state.with_velocity(state.velocity - wall.velocity), diffusion, n);
+    let (wall, source, sticking) = (condition.wall_state(n), condition.source_flux(), condition.sticking());
+    let relative = state.with_velocity(state.velocity - wall.velocity);
+    let incident = half_flux(gas, &relative, diffusion, n);
+    let fastest = wall.temperature.sqrt();
+    let entering =
+        State::new(1.0, -n * (source / state.density).clamp(-fastest, fastest), wall.temperature, wall.temperature);
+    let at_rest = entering.with_velocity(Vector::zeros());
+    let emitted =
+        incoming_flux(gas, if condition.scattering == Scattering::Drifting { &entering } else { &at_rest }, n);
+
     let specular = Flux::new(0.0, 2.0 * incident.momentum.dot(n) * n, 0.0, 0.0);
-    let flux = match *condition.scattering() {
-        Scattering::Specular => specular,
-        Scattering::Maxwell { accommodation } => {
-            let emitted = incoming_flux(gas, &State::new(1.0, Vector::zeros(), wall.temperature, wall.temperature), n);
-            let diffuse = incident - emitted * (incident.mass / emitted.mass);
-            diffuse * accommodation + specular * (1.0 - accommodation)
-        }
-    };
-    let accommodation = condition.accommodation();
-    let kinetic = flux + knudsen_layer(state, diffusion, accommodation, n);
-    let flux = in_series(gas, state, diffusion, accommodation, n, series, kinetic);
-    Flux::new(0.0, flux.momentum, flux.energy_tra + wall.velocity.dot(&flux.momentum), flux.energy_rot)
+    let diffuse = incident - emitted * (incident.mass / emitted.mass);
+    // Near equilibrium every model is Maxwell's, with one accommodation for the shear and another for the rest.
+    let accommodations @ [of_momentum, of_energy] = condition.scattering.accommodations();
+    let mut scattered = diffuse * of_energy + specular * (1.0 - of_energy);
+    scattered.momentum += along(&diffuse.momentum, n) * (of_momentum - of_energy);
+    let kinetic = (scattered + knudsen_layer(state, diffusion, accommodations, n)) * (1.0 - sticking)
+        + incident * sticking
+        - emitted * (source / emitted.mass);
+
+    // What the net mass flux carries does not pass through the half cell by diffusion.
+    let mass = incident.mass * sticking - source;
+    let carried = convected(gas, if mass > 0.0 { &relative } else { &entering }, mass);
+    let flux = in_series(gas, state, diffusion, accommodations, n, series, kinetic - carried) + carried;
+    let energy = flux.in_frame_of(&-wall.velocity).energy_tra;
+    Flux::new(mass, flux.momentum + wall.velocity * mass, energy, flux.energy_rot)
 }
 
 /// What a Maxwellian outside the face sends in against the normal.
@@ -151,7 +203,7 @@ mod tests {
     #[test]
     fn a_gas_that_moves_with_the_wall_only_presses_on_it() {
         let velocity = Vector::new(2.0, 0.0, 1.0);
-        let wall = BoundaryCondition::maxwell_wall(1.0, velocity, 0.7);
+        let wall = *rarefy_model::BoundaryCondition::maxwell_wall(1.0, velocity, 0.7).parts();
         let state = AT_REST.with_velocity(velocity);
         let flux = wall_flux(
             &Coefficients::new(&nitrogen()),

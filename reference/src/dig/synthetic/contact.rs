@@ -21,10 +21,10 @@ pub struct Series {
 }
 
 /// What turns Maxwell's slip, creep and jump into those of Loyalka (1971).
-pub fn knudsen_layer(state: &State, diffusion: &Diffusion, accommodation: f64, n: &Vector) -> Flux {
-    let layer = accommodation * (2.0 - accommodation) / 2.0;
-    let creep = along(&diffusion.heat_flux_tra, n) * accommodation.powi(2) / (10.0 * (TAU * state.t_tra).sqrt());
-    let [tra, rot] = [diffusion.heat_flux_tra, diffusion.heat_flux_rot].map(|q| -JUMP_LAYER * layer * q.dot(n));
+pub fn knudsen_layer(state: &State, diffusion: &Diffusion, accommodations: [f64; 2], n: &Vector) -> Flux {
+    let [layer, heat_layer] = accommodations.map(|accommodation| accommodation * (2.0 - accommodation) / 2.0);
+    let creep = along(&diffusion.heat_flux_tra, n) * accommodations[0].powi(2) / (10.0 * (TAU * state.t_tra).sqrt());
+    let [tra, rot] = [diffusion.heat_flux_tra, diffusion.heat_flux_rot].map(|q| -JUMP_LAYER * heat_layer * q.dot(n));
     Flux::new(0.0, creep - SLIP_LAYER * layer * along(&(diffusion.stress * n), n), tra, rot)
 }
 
@@ -34,14 +34,14 @@ pub fn in_series(
     gas: &Coefficients,
     state: &State,
     diffusion: &Diffusion,
-    accommodation: f64,
+    [of_momentum, accommodation]: [f64; 2],
     n: &Vector,
     Series { resistance, signal_share }: Series,
     kinetic: Flux,
 ) -> Flux {
     let share = |conductance: f64| 1.0 / (1.0 + contact(state, resistance) * conductance);
     let between = |continuum: f64, kinetic: f64, share: f64| continuum + (kinetic - continuum) * share;
-    let shear = along(&(diffusion.stress * n), n).lerp(&along(&kinetic.momentum, n), share(accommodation));
+    let shear = along(&(diffusion.stress * n), n).lerp(&along(&kinetic.momentum, n), share(of_momentum));
     // An error in the temperature must not pass for one in the pressure, which varies far less in a slow flow.
     let pressure =
         between(state.density * state.t_tra, kinetic.momentum.dot(n), share(1.0) * share(1.0).min(signal_share));
@@ -67,12 +67,17 @@ pub fn limiting_mass_flux(state: &State, outer: &State, n: &Vector) -> f64 {
 
 /// The inviscid flux of a gas in this state that crosses the face with this `mass` flux.
 pub fn carried(gas: &Coefficients, state: &State, n: &Vector, mass: f64) -> Flux {
+    convected(gas, state, mass) + Flux::new(0.0, state.density * state.t_tra * n, 0.0, 0.0)
+}
+
+/// The same without the pressure's push.
+pub fn convected(gas: &Coefficients, state: &State, mass: f64) -> Flux {
     let (enthalpy, rotation) =
         (0.5 * state.velocity.norm_squared() + 2.5 * state.t_tra, 0.5 * gas.rotational_dof * state.t_rot);
-    Flux::new(mass, mass * state.velocity + state.density * state.t_tra * n, mass * enthalpy, mass * rotation)
+    Flux::new(1.0, state.velocity, enthalpy, rotation) * mass
 }
 
 /// The part of a vector along a face.
-fn along(vector: &Vector, n: &Vector) -> Vector {
+pub fn along(vector: &Vector, n: &Vector) -> Vector {
     vector - vector.dot(n) * n
 }

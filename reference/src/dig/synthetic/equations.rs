@@ -47,9 +47,7 @@ impl Equations {
     pub fn flux(&self, link: &Link, local: impl Fn(usize) -> Local) -> Flux {
         match link {
             Link::SelfJoining => Flux::default(),
-            Link::Edge(edge) => {
-                edge.flux(&self.gas, self.scales.signal_share, &self.model.conditions[edge.boundary], &local(edge.cell))
-            }
+            Link::Edge(edge) => edge.flux(&self.model.gas, &self.gas, self.scales.signal_share, &local(edge.cell)),
             Link::Pair(pair) => self.flux_between(pair, local),
             Link::Turned { first, turn } => passed_on(self.flux_between(first, local), turn),
         }

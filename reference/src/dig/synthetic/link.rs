@@ -3,7 +3,7 @@
 use super::gradients::Local;
 use nalgebra::Rotation3;
 use rarefy_mesh::{Beyond, Mesh, Side, Vector};
-use rarefy_model::{Flux, Model};
+use rarefy_model::{FaceCondition, Flux, Model};
 
 /// d_n is at least this fraction of |d|, which bounds the compact gradient on very skewed cells.
 const LEAST_ALIGNMENT: f64 = 0.05;
@@ -51,8 +51,7 @@ pub struct Edge {
     pub normal: Vector,
     /// x_face − x_cell.
     pub to_face: Vector,
-    /// An index into the model's conditions.
-    pub boundary: usize,
+    pub condition: FaceCondition,
 }
 
 impl Link {
@@ -78,7 +77,9 @@ impl Link {
             Beyond::Boundary(boundary) if model.conditions[boundary].is_symmetry() => {
                 pair(Partner::Mirror, 2.0 * normal.dot(&to_face) * normal)
             }
-            Beyond::Boundary(boundary) => Self::Edge(Edge { cell: owner, normal, to_face, boundary }),
+            Beyond::Boundary(boundary) => {
+                Self::Edge(Edge { cell: owner, normal, to_face, condition: model.condition_at(boundary, face) })
+            }
         }
     }
 }

@@ -8,7 +8,7 @@ use super::{
     variables::{self, Balance, T_ROT, T_TRA, UNKNOWNS, Variables},
 };
 use crate::dig::stability::Reconstruction;
-use rarefy_mesh::{Side, Vector};
+use rarefy_mesh::Side;
 use rarefy_model::{Flux, State};
 
 /// The synthetic equations with their closure frozen.
@@ -52,12 +52,13 @@ impl<'a> System<'a> {
         self.averages.solved[cell]
     }
 
-    /// Imposes what the balances leave open: T_r = T_t without rotation, and the content of a closed region.
+    /// Imposes what the balances leave open: T_r = T_t without rotation, the content of a closed region, and the
+    /// pressure of a pumped one.
     pub fn constrain(&self, w: &mut [Variables]) {
         if !self.equations.gas.rotates() {
             self.cells.iter().for_each(|&cell| w[cell][T_ROT] = w[cell][T_TRA]);
         }
-        self.kept.restore(self.equations, w);
+        self.kept.restore(self.equations, self.closure, w);
     }
 
     pub fn evaluate_at(&self, w: &[Variables]) -> Evaluation {
@@ -94,12 +95,13 @@ impl<'a> System<'a> {
     }
 }
 
-/// S, which moves energy from translation to rotation, with 1/τ bounded.
+/// S: the body force with its work, and the energy that moves from translation to rotation, with 1/τ bounded.
 pub fn source(equations: &Equations, w: &Variables) -> Balance {
     let state = variables::state(w);
     let share = (equations.scales.fastest_relaxation * equations.model.gas.relaxation_time(&state)).min(1.0);
     let heating = share * equations.gas.rotational_heating(&state);
-    variables::balance(&Flux::new(0.0, Vector::zeros(), -heating, heating))
+    let force = equations.model.acceleration * state.density;
+    variables::balance(&Flux::new(0.0, force, force.dot(&state.velocity) - heating, heating))
 }
 
 /// Takes a residual to the similar flow, and divides it by A ρ c^k there, with c² = u² + T_t and k = 1 for mass, 2 for

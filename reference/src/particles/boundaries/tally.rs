@@ -23,6 +23,11 @@ impl BoundaryTally {
         self.sums.fill(Flux::default());
     }
 
+    /// Counts what a face takes from the gas in unit time.
+    pub fn add(&mut self, face: usize, taken: Flux) {
+        self.sums[face] += taken;
+    }
+
     /// Counts a particle that arrives from the gas. It stands for the mass flow `flow`, its N_eff/Δt.
     pub fn absorb(&mut self, face: usize, particle: &Particle, flow: f64) {
         self.sums[face] += carried_by(particle) * flow;

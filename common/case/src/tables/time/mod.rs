@@ -1,6 +1,7 @@
 //! `[time]`: the time step and the length of the run.
 
 pub(crate) mod target;
+mod unsteady;
 
 use crate::{
     input::{Entry, Result, Table},
@@ -10,9 +11,11 @@ use rarefy_mesh::{Mesh, Side};
 use rarefy_model::{Amplification, BoundaryCondition, Model, Time, Weighting, bounds_a_layer};
 use rarefy_statistics::{find_chambers, longest_transient, sampling_for_slow_modes, shortest_transient};
 use std::{f64::consts::SQRT_2, sync::Arc};
+use unsteady::Course;
 
 pub(crate) const MAX_STEPS: u64 = 1_000_000_000_000;
-const KEYS: [&str; 8] = [
+const KEYS: [&str; 9] = [
+    "mode",
     "cfl",
     "step",
     "transient_steps",
@@ -35,6 +38,10 @@ const DEFAULT_CFL: f64 = 0.2;
 /// Where molecules cross this many cells between collisions the step biases nothing, so chambers get a longer one.
 const FREE_CELLS: f64 = 10.0;
 const FREE_CFL: f64 = 1.0;
+/// With one step for all cells, this share of them may be thinner than that step needs.
+const THIN_SHARE: f64 = 0.1;
+/// The default step of an unsteady run is at most this share of τ.
+const UNSTEADY_STEP: f64 = 0.25;
 
 /// The `[time]` table, before the mesh is known.
 pub(crate) struct Schedule<'a> {
@@ -46,6 +53,8 @@ pub(crate) struct Schedule<'a> {
     sampling_steps: Option<u64>,
     target_error: Option<f64>,
     history_interval: Option<u64>,
+    /// `None` for a steady flow.
+    pub course: Option<Course<'a>>,
 }
 
 #[derive(Clone, Copy)]
@@ -55,7 +64,8 @@ enum StepRule {
 }
 
 pub(crate) fn read<'a>(root: &Table<'a>, units: &Units) -> Result<Schedule<'a>> {
-    let table = root.table("time", &KEYS)?;
+    let table = root.table("time", &[&KEYS[..], &unsteady::KEYS].concat())?;
+    let course = unsteady::read(&table, units)?;
     let rule = match table.one_of(&["cfl", "step"])? {
         Some(("cfl", entry)) => StepRule::Cfl(entry.multiple_of(1.0, 1e12)?),
         Some((_, entry)) => StepRule::Fixed(entry.multiple_of(units.time(), 1e20)?),
@@ -86,6 +96,7 @@ pub(crate) fn read<'a>(root: &Table<'a>, units: &Units) -> Result<Schedule<'a>> 
         sampling_steps: table.optional("sampling_steps", count)?,
         target_error,
         history_interval: table.optional("history_interval", count)?,
+        course,
         table,
     })
 }
@@ -107,7 +118,43 @@ impl Schedule<'_> {
         (time.target_error, time.history_interval) = (self.target_error, self.history_interval);
         time.target = self.table.get("target").and_then(|entry| target::read(&entry, mesh).ok());
         time.automatic_transient = self.transient_steps.is_none();
+        if self.course.is_some() {
+            (time.may_end_at_start, time.automatic_transient, time.target, time.target_error) =
+                (false, false, None, None);
+        }
         time
+    }
+
+    /// That of an unsteady run.
+    pub fn end(&self) -> Option<f64> {
+        self.course.as_ref().map(|course| course.end)
+    }
+
+    fn has_default_step(&self) -> bool {
+        self.table.get("cfl").or(self.table.get("step")).is_none()
+    }
+
+    /// Lengthens the default step of a vacuum system in which it biases nothing, and keeps that of an unsteady run short
+    /// beside τ and the output interval.
+    pub fn adapt_default_step(&self, model: &mut Model) {
+        if !self.has_default_step() {
+            return;
+        }
+        let is_vacuum_system = model.freestream.is_none() && model.conditions.iter().any(BoundaryCondition::is_port);
+        let mut thicknesses: Vec<f64> = (0..model.mesh.cells.len()).map(|cell| model.thickness(cell)).collect();
+        if is_vacuum_system && is_free(model) && model.acceleration.norm() == 0.0 {
+            let place = (THIN_SHARE * thicknesses.len() as f64) as usize;
+            let (_, thin, _) = thicknesses.select_nth_unstable_by(place, f64::total_cmp);
+            model.time.step = model.time.step.max(FREE_CFL * *thin / fastest_speed(model));
+            if model.weighting != Weighting::Uniform {
+                model.weighting = Weighting::by_cell(FREE_CFL, f64::INFINITY);
+            }
+        }
+        if let Some(course) = &self.course {
+            let relaxation =
+                model.given_gases().map(|gas| model.gas.relaxation_time(&gas)).fold(f64::INFINITY, f64::min);
+            model.time.step = model.time.step.min(UNSTEADY_STEP * relaxation).min(course.longest_step());
+        }
     }
 
     /// The length of the transient, or its limit, whose default depends on the rest of the model.
@@ -129,10 +176,9 @@ impl Schedule<'_> {
     /// Finds the slow modes, and lengthens the default step and the default sampling for them.
     fn add_chambers(&self, model: &mut Model) {
         let Some(mut chambers) = find_chambers(model) else { return };
-        let free_path = model.gas.mean_free_path(&model.densest_source());
-        let is_free = (0..model.mesh.cells.len()).all(|cell| FREE_CELLS * model.thickness(cell) < free_path);
-        let has_default_step = self.table.get("cfl").or(self.table.get("step")).is_none();
-        if chambers.jumps && is_free && has_default_step && model.weighting != Weighting::Uniform {
+        let has_usual_cfl =
+            self.has_default_step() && model.weighting == Weighting::by_cell(DEFAULT_CFL, f64::INFINITY);
+        if chambers.jumps && is_free(model) && has_usual_cfl {
             let mut hastened = model.clone();
             hastened.weighting = Weighting::by_cell(FREE_CFL, f64::INFINITY);
             hastened.time.step *= FREE_CFL / DEFAULT_CFL;
@@ -195,8 +241,7 @@ impl Schedule<'_> {
         if !step.is_normal() || step < 0.0 {
             return Err(self.table.error_at(key, "the mesh has a cell with no thickness; repair it or set `step`"));
         }
-        let states = || model.conditions.iter().filter_map(BoundaryCondition::inflow).chain([model.initial]);
-        let collision_rate = states().map(|state| model.gas.collision_frequency(&state)).fold(0.0, f64::max);
+        let collision_rate = model.given_gases().map(|state| model.gas.collision_frequency(&state)).fold(0.0, f64::max);
         // DIG bounds the collisions of a step, so with it only a step that the case gives can be too long for them.
         let collision_rate = if model.dig().is_some() && key == "cfl" { 0.0 } else { collision_rate };
         let crossing_rate = fastest_speed(model) / smallest_extent(&model.mesh);
@@ -207,6 +252,12 @@ impl Schedule<'_> {
             Err(self.table.error_at(key, format!("{fault}; lower it until the step is under {sensible:.1e}")))
         })
     }
+}
+
+/// Whether molecules cross many cells between collisions.
+fn is_free(model: &Model) -> bool {
+    let free_path = model.gas.mean_free_path(&model.densest_source());
+    (0..model.mesh.cells.len()).all(|cell| FREE_CELLS * model.thickness(cell) < free_path)
 }
 
 fn cfl_step(cfl: f64, mesh: &Mesh, conditions: &[BoundaryCondition]) -> f64 {

@@ -38,7 +38,10 @@ impl Surface {
     pub fn at(model: &Model, face: usize, height: f64) -> Option<Self> {
         let Across::Boundary(boundary) = model.mesh.faces[face].across else { return None };
         let condition = Some(&model.conditions[boundary as usize]).filter(|condition| condition.is_wall())?;
-        let (wall, accommodation) = (condition.wall_state(&model.mesh.faces[face].normal), condition.accommodation());
+        let (wall, accommodation) = (
+            model.condition_at(boundary as usize, face).wall_state(&model.mesh.faces[face].normal),
+            condition.accommodation(),
+        );
         (accommodation > 0.0).then_some(Self { height, wall, accommodation })
     }
 

@@ -1,0 +1,96 @@
+//! A run in physical time, and its frames.
+
+use crate::{
+    boundary::BoundaryCondition,
+    loads::Totals,
+    model::Model,
+    state::{State, Values},
+    transfer::Transfer,
+};
+use serde::{Deserialize, Serialize};
+
+/// The steps in a window of an unsteady run, after each of which its boundaries and weights follow the flow.
+pub const UNSTEADY_WINDOW_STEPS: u64 = 20;
+
+/// The settings of a time-accurate run. It takes `Time::sampling_steps` steps of plain DSMC with uniform weights.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Unsteady {
+    /// The steps from one frame to the next. The last step ends a frame too.
+    pub frame_steps: u64,
+    /// The independent runs that are averaged, and whose scatter gives the errors.
+    pub replicas: usize,
+    /// The physical time that passes in a step, over the time step. Above 1, slow chambers are quasi-steady.
+    pub speedup: f64,
+}
+
+impl Unsteady {
+    #[doc(hidden)]
+    pub fn new(frame_steps: u64, replicas: usize, speedup: f64) -> Self {
+        Self { frame_steps, replicas, speedup }
+    }
+}
+
+/// The flow at one time.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Frame {
+    pub time: f64,
+    /// ρ, u, T_t and T_r of each cell over all replicas, and their standard errors.
+    #[doc(hidden)]
+    pub cells: Vec<[[f32; 6]; 2]>,
+    /// One for each replica.
+    #[doc(hidden)]
+    pub replicas: Vec<Readings>,
+}
+
+impl Frame {
+    /// All zero in a cell that holds no particle.
+    pub fn state(&self, cell: usize) -> State {
+        State::of_values(&Values::from(self.cells[cell][0].map(f64::from)))
+    }
+
+    /// The standard errors of a cell's state. They are zero with one replica.
+    pub fn error(&self, cell: usize) -> State {
+        State::of_values(&Values::from(self.cells[cell][1].map(f64::from)))
+    }
+}
+
+/// One replica's totals in a frame. On a sector they are those of the whole body of revolution.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Readings {
+    pub mass: f64,
+    /// The mean of ρT_t over the volume.
+    pub mean_pressure: f64,
+    /// The means by mass.
+    pub t_tra: f64,
+    pub t_rot: f64,
+    /// Those of each boundary, as means since the frame before. They are zero in the first frame.
+    pub totals: Vec<Totals>,
+    pub transfers: Vec<Transfer>,
+}
+
+#[doc(hidden)]
+impl Model {
+    /// The physical time at the end of a step. It is zero in a steady run.
+    pub fn time_after(&self, step: u64) -> f64 {
+        self.unsteady.map_or(0.0, |unsteady| step as f64 * self.time.step * unsteady.speedup)
+    }
+
+    /// The same in the middle of the step.
+    pub fn time_in(&self, step: u64) -> f64 {
+        0.5 * (self.time_after(step.saturating_sub(1)) + self.time_after(step))
+    }
+
+    pub fn varies_in_time(&self) -> bool {
+        self.conditions.iter().any(BoundaryCondition::varies_in_time)
+    }
+
+    pub fn replicas(&self) -> usize {
+        self.unsteady.map_or(1, |unsteady| unsteady.replicas)
+    }
+
+    pub fn speedup(&self) -> f64 {
+        self.unsteady.map_or(1.0, |unsteady| unsteady.speedup)
+    }
+}
