@@ -23,7 +23,7 @@ const FORMAT_VERSION: u64 = 1;
 /// What errors call a case that comes from no file.
 const UNNAMED: &str = "case";
 
-const KEYS: [&str; 16] = [
+const KEYS: [&str; 17] = [
     "version",
     "units",
     "seed",

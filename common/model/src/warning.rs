@@ -31,6 +31,8 @@ pub enum WarningCode {
     /// The run ended before it reached its target error.
     TargetMissed,
     FailedCycles,
+    /// A boundary did not hold its pressure, or did not deliver its rate.
+    NotHeld,
     /// The solver did what it never should.
     Bug,
 }

@@ -36,7 +36,9 @@ pub(crate) fn write(case: &Case, solution: &Solution, mesh_errors: &[f64], out: 
     if !solution.particle_shares.is_empty() {
         vtu.scalars("particle_share", order.iter().map(|&cell| solution.particle_share(cell)))?;
     }
-    vtu.scalars("mesh_error", order.iter().map(|&cell| mesh_errors[cell]))?;
+    if !mesh_errors.is_empty() {
+        vtu.scalars("mesh_error", order.iter().map(|&cell| mesh_errors[cell]))?;
+    }
     let errors = cell_errors(case, solution);
     write_errors(order.iter().map(|&cell| errors[cell]), &mut vtu)?;
     vtu.end()

@@ -161,7 +161,9 @@ pub struct Assessment {
 impl Assessment {
     pub fn new(case: &Case, solution: &Solution) -> Self {
         let loads = Loads::new(case, solution);
-        let mesh = MeshVerdict::new(&loads, solution);
+        // The estimate is that of a steady layer, and one frame is too noisy for it.
+        let mesh =
+            if case.model.unsteady.is_some() { MeshVerdict::default() } else { MeshVerdict::new(&loads, solution) };
         Self { summary: summarise_with(&loads, solution, &mesh), mesh_error: mesh.sources }
     }
 }
@@ -181,7 +183,7 @@ fn summarise_with(loads: &Loads, solution: &Solution, mesh: &MeshVerdict) -> Sum
     let [mean_pressure, mean_pressure_err] = loads.mean_pressure().in_units(case.units.pressure());
     let balance = MassBalance::new(model, solution, &loads.totals, &loads.noise);
     let flows = Flows::new(loads, solution, &balance);
-    let warnings = verdict::warnings(case, solution, &balance, mesh);
+    let warnings = verdict::warnings(loads, solution, &balance, mesh);
     let mut seconds = solution.seconds;
     for time in [&mut seconds.total, &mut seconds.particles, &mut seconds.synthetic, &mut seconds.feedback] {
         *time = finite(*time);

@@ -135,6 +135,35 @@ impl<'a> Loads<'a> {
         error.map_or(0.0, |error| pressure(&self.solution.boundary_fluxes[face]) - 3.0 * error)
     }
 
+    /// The area of a boundary, on a sector of the whole surface of revolution.
+    pub fn area(&self, boundary: usize) -> f64 {
+        self.integral(boundary, |_| 1.0)
+    }
+
+    /// The integral over a boundary of a `value` on each face.
+    pub fn integral(&self, boundary: usize, value: impl Fn(usize) -> f64) -> f64 {
+        let (model, mesh) = (&self.case.model, &self.case.model.mesh);
+        let sum: f64 = mesh.boundaries[boundary].faces.clone().map(|face| mesh.faces[face].area * value(face)).sum();
+        sum * model.copies(boundary).unwrap_or(1.0)
+    }
+
+    /// The mean normal force on a unit of a boundary's area.
+    pub fn normal_stress(&self, index: usize) -> Estimate {
+        let (faces, fluxes) = (&self.case.model.mesh.faces, &self.solution.boundary_fluxes);
+        let stress = |face: usize| fluxes.get(face).map_or(0.0, |flux| flux.momentum.dot(&faces[face].normal));
+        let (force, totals) = (self.integral(index, stress), self.totals[index]);
+        // The run records the force as a vector. Where that cancels, the mean pressure's noise stands in.
+        let relative = match (totals.force - totals.shear).try_normalize(0.5 * force.abs()) {
+            Some(along) => {
+                let normal_force = |all: &[Totals]| (all[index].force - all[index].shear).dot(&along);
+                self.noise.error(Signal::State, normal_force) / normal_force(&self.totals)
+            }
+            None => self.mean_pressure().error / self.mean_pressure().value,
+        };
+        let value = force / self.area(index);
+        Estimate { value, error: value.abs() * relative }
+    }
+
     /// The mean of ρRT_t over the volume.
     pub fn mean_pressure(&self) -> Estimate {
         let (record, cells) = (&self.solution.sampling.record, &self.solution.cells);

@@ -1,15 +1,13 @@
 //! `new --mesh`: a case that follows what the mesh file says, and marks the rest as guesses.
 
 use super::Template;
+use super::flow::{Flow, Patch, commented};
 use super::guess::{self, Kind};
 use rarefy_case::{bounds, number};
 use rarefy_mesh::{Beyond, Boundary, Declarations, Mesh, MeshFile, Role, Sector, Side, Vector};
 use std::{f64::consts::FRAC_PI_4, path::Path};
 
-/// The column at which a comment starts after a key.
-const COMMENT_COLUMN: usize = 28;
-
-/// A case on a mesh. It has a free stream if a boundary looks open, or if the template has one.
+/// A case on a mesh. The template, or else the boundaries, tell what kind of flow it is.
 pub(crate) fn for_mesh(file: &MeshFile, declared: &Declarations, path: &Path, template: Option<Template>) -> String {
     let mesh = &file.mesh;
     let (revolved, mut mesh_keys) = revolution(file, declared);
@@ -21,21 +19,18 @@ pub(crate) fn for_mesh(file: &MeshFile, declared: &Declarations, path: &Path, te
         let is_kept = revolved.as_ref().is_none_or(|sector| is_left_in(sector, name));
         is_kept && !joined.contains(name) && !declared.dummy.contains(name)
     };
-    let tables: Vec<_> =
-        mesh.boundaries.iter().zip(&types).filter(|(boundary, _)| needs_table(&boundary.name)).collect();
-    let has_stream = tables.iter().any(|(_, (kind, _))| *kind == Kind::Freestream)
-        || matches!(template, Some(Template::Sphere | Template::Capsule));
+    let patch = |((boundary, &role), &(kind, grounds))| Patch { boundary, role, kind, grounds };
+    let patches = mesh.boundaries.iter().zip(&file.roles).zip(&types).map(patch);
+    let mut tables: Vec<Patch> = patches.filter(|patch| needs_table(&patch.boundary.name)).collect();
+    let flow = Flow::guess(revolved.as_ref().unwrap_or(mesh), &mut tables, template);
 
-    let walls = tables.iter().filter(|(_, (kind, _))| *kind == Kind::Wall).map(|&(boundary, _)| boundary);
+    let walls = tables.iter().filter(|patch| matches!(patch.kind, Kind::Wall | Kind::Pump)).map(|patch| patch.boundary);
     let is_mirror = |index: usize| types[index].0 == Kind::Specular || !needs_table(&mesh.boundaries[index].name);
     let is_dummy = dummy_axes(mesh, is_mirror);
     let (length, area, area_meaning) = reference_size(file, walls, is_dummy, revolved.is_some());
     let along = is_dummy.iter().position(|&is_dummy| !is_dummy).filter(|_| revolved.is_none()).unwrap_or(0);
-    let table = |&(boundary, &(kind, grounds)): &(&Boundary, &(Kind, &str))| {
-        let temperature = if kind == Kind::Wall { commented("temperature = 273.15", "a guess") } else { String::new() };
-        let kind = commented(&format!("type = \"{}\"", kind.name()), grounds);
-        format!("[boundary.{}]\n{kind}{temperature}\n", key(&boundary.name))
-    };
+    let table =
+        |patch: &Patch| format!("[boundary.{}]\n{}\n", key(&patch.boundary.name), flow.keys(patch, &tables, length));
     format!(
         include_str!("../templates/mesh.txt"),
         length = number(length),
@@ -43,8 +38,9 @@ pub(crate) fn for_mesh(file: &MeshFile, declared: &Declarations, path: &Path, te
         area_meaning = area_meaning,
         file = quoted(&path.to_string_lossy()),
         mesh_keys = mesh_keys,
-        stream = if has_stream { "" } else { "# " },
-        direction = ["[1.0, 0.0, 0.0]", "[0.0, 1.0, 0.0]", "[0.0, 0.0, 1.0]"][along],
+        amount = flow.amount(length),
+        start = flow.start(along),
+        run = flow.run(revolved.as_ref().unwrap_or(mesh), &tables),
         boundaries = tables.iter().map(table).collect::<String>(),
     )
 }
@@ -148,10 +144,6 @@ fn reference_size<'a>(
         [thickness] => (length, length * thickness, "length times the thickness of the layer"),
         [first, second, ..] => (length, first * second, "the section of the row of cells"),
     }
-}
-
-fn commented(line: &str, comment: &str) -> String {
-    format!("{line:COMMENT_COLUMN$} # {comment}\n")
 }
 
 /// A name in a message must not end a comment.

@@ -3,8 +3,9 @@
 use rarefy_mesh::{Declarations, Mesh, MeshError, MeshFile, Role};
 
 /// Words in a boundary's name that suggest its type, where the mesh file does not give one. The first match counts.
-const WORDS: [(&[&str], Kind); 4] = [
+const WORDS: [(&[&str], Kind); 5] = [
     (&["wall"], Kind::Wall),
+    (&["pump", "turbo", "cryo", "getter"], Kind::Pump),
     (&["symm", "mirror", "axis", "frontandback", "wedge", "empty"], Kind::Specular),
     (&["vacuum"], Kind::Vacuum),
     (
@@ -12,6 +13,8 @@ const WORDS: [(&[&str], Kind); 4] = [
         Kind::Freestream,
     ),
 ];
+const INLET_WORDS: [&str; 3] = ["inlet", "inflow", "upstream"];
+const OUTLET_WORDS: [&str; 4] = ["outlet", "outflow", "exit", "downstream"];
 const LAYER_WORDS: [&str; 3] = ["front", "back", "side"];
 const PERIODIC_WORDS: [&str; 2] = ["periodic", "cyclic"];
 
@@ -21,15 +24,24 @@ pub(super) enum Kind {
     Specular,
     Freestream,
     Vacuum,
+    /// A wall to which gas sticks.
+    Pump,
+    /// Gas at rest, ahead of a vacuum system.
+    Reservoir,
+    /// The two ends of a duct.
+    Inlet,
+    Outlet,
 }
 
 impl Kind {
     pub fn name(self) -> &'static str {
         match self {
-            Self::Wall => "wall",
+            Self::Wall | Self::Pump => "wall",
             Self::Specular => "specular",
             Self::Freestream => "freestream",
             Self::Vacuum => "vacuum",
+            Self::Reservoir => "inflow",
+            Self::Inlet | Self::Outlet => "pressure",
         }
     }
 }
@@ -45,6 +57,7 @@ pub(super) fn types(file: &MeshFile, declared: &Declarations) -> Vec<(Kind, &'st
         declared.periodic.as_flattened().contains(name) || declared.unpaired.iter().any(|(other, _)| other == name)
     };
     let guess = |((name, &role), may_be_side): ((&String, &Role), bool)| match (role, kind_in(name)) {
+        (Role::Wall | Role::Outflow, Some(Kind::Pump)) => (Kind::Pump, "a guess from the name"),
         (Role::Wall, _) => (Kind::Wall, "as the file says"),
         (Role::Symmetry, _) => (Kind::Specular, "as the file says"),
         (Role::Inflow, _) => (Kind::Freestream, "a guess: the file has an inflow here"),
@@ -56,6 +69,17 @@ pub(super) fn types(file: &MeshFile, declared: &Declarations) -> Vec<(Kind, &'st
         _ => (Kind::Wall, "a guess: neither the file nor the name says what this is"),
     };
     names().zip(&file.roles).zip(may_be_sides).map(guess).collect()
+}
+
+/// The end of a duct that an open boundary may be. A far field is neither.
+pub(super) fn end_of_duct(name: &str, role: Role) -> Option<Kind> {
+    match role {
+        _ if has_any(name, &["far", "free"]) => None,
+        Role::Inflow => Some(Kind::Inlet),
+        Role::Outflow => Some(Kind::Outlet),
+        _ if has_any(name, &INLET_WORDS) => Some(Kind::Inlet),
+        _ => has_any(name, &OUTLET_WORDS).then_some(Kind::Outlet),
+    }
 }
 
 /// The boundaries that are called periodic but are in no pair of the file, if there are two and they can be joined.

@@ -1,5 +1,6 @@
 //! `new`: cases to start from.
 
+mod flow;
 mod for_mesh;
 mod guess;
 
@@ -16,6 +17,10 @@ pub enum Template {
     Capsule,
     /// Couette flow between two plates
     Channel,
+    /// The steady pressure of a vacuum chamber with outgassing and a pump, in SI units
+    Chamber,
+    /// The pressure of that chamber in time, as it is pumped down
+    Pumpdown,
 }
 
 impl Template {
@@ -25,6 +30,8 @@ impl Template {
             Self::Sphere => include_str!("../templates/sphere.toml"),
             Self::Capsule => include_str!("../templates/capsule.toml"),
             Self::Channel => include_str!("../templates/channel.toml"),
+            Self::Chamber => include_str!("../templates/chamber.toml"),
+            Self::Pumpdown => include_str!("../templates/pumpdown.toml"),
         }
     }
 }

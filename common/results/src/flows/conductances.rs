@@ -4,7 +4,6 @@ use super::Flows;
 use crate::estimate::Estimate;
 use rarefy_mesh::Vector;
 use rarefy_model::{BoundaryCondition, Emission, State};
-use rarefy_statistics::Signal;
 use serde::Serialize;
 use std::f64::consts::{PI, TAU};
 
@@ -152,44 +151,25 @@ impl Flows<'_> {
 
     /// `None` for a wall that both pumps and outgasses.
     fn opening(&self, index: usize) -> Option<Opening> {
-        let (condition, area) = (&self.model.conditions[index], self.area(index));
+        let (condition, area) = (&self.model.conditions[index], self.loads.area(index));
         let mean = |value: &dyn Fn(&State, &Vector) -> f64| {
             let gas = |face: usize| self.model.condition_at(index, face).reservoir().unwrap_or_default();
-            self.integral(index, |face| value(&gas(face), &self.model.mesh.faces[face].normal)) / area
+            self.loads.integral(index, |face| value(&gas(face), &self.model.mesh.faces[face].normal)) / area
         };
         let given = || Estimate::exact(mean(&|gas, _| gas.density * gas.t_tra));
         let (kind, pressure, temperature) = match condition.parts().emission {
             Emission::Nothing if condition.is_wall() => (Kind::Pump(condition.sticking()), Estimate::default(), None),
             Emission::Nothing => (Kind::Vacuum, Estimate::default(), None),
             Emission::Source(_) if condition.is_wall() => return None,
-            Emission::Source(_) => (Kind::Drifting, self.normal_stress(index), Some(condition.parts().temperature)),
+            Emission::Source(_) => {
+                (Kind::Drifting, self.loads.normal_stress(index), Some(condition.parts().temperature))
+            }
             _ if given().value == 0.0 => (Kind::Vacuum, Estimate::default(), None),
             Emission::Reservoir(gas) => (Kind::Reservoir(mean(&gross_inflow)), given(), Some(gas.t_tra)),
             Emission::Pressure { state, .. } => (Kind::Drifting, given(), Some(state.t_tra)),
         };
         let is_beam = condition.profile().is_some() || condition.inflows().any(|gas| gas.velocity != Vector::zeros());
         Some(Opening { area, pressure, temperature, kind, is_still: !(matches!(kind, Kind::Reservoir(_)) && is_beam) })
-    }
-
-    /// The mean normal force on a unit of a boundary's area.
-    fn normal_stress(&self, index: usize) -> Estimate {
-        let stress = |face: usize| {
-            self.solution
-                .boundary_fluxes
-                .get(face)
-                .map_or(0.0, |flux| flux.momentum.dot(&self.model.mesh.faces[face].normal))
-        };
-        let (force, totals) = (self.integral(index, stress), self.loads.totals[index]);
-        // The run records the force as a vector. Where that cancels, the mean pressure's noise stands in.
-        let relative = match (totals.force - totals.shear).try_normalize(0.5 * force.abs()) {
-            Some(along) => {
-                let normal_force = |all: &[rarefy_model::Totals]| (all[index].force - all[index].shear).dot(&along);
-                self.loads.noise.error(Signal::State, normal_force) / normal_force(&self.loads.totals)
-            }
-            None => self.loads.mean_pressure().error / self.loads.mean_pressure().value,
-        };
-        let value = force / self.area(index);
-        Estimate { value, error: value.abs() * relative }
     }
 }
 

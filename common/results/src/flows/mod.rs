@@ -47,18 +47,6 @@ impl<'a> Flows<'a> {
         self.model.mesh.boundaries[boundary].name.clone()
     }
 
-    /// The area of a boundary, on a sector of the whole surface of revolution.
-    fn area(&self, boundary: usize) -> f64 {
-        self.integral(boundary, |_| 1.0)
-    }
-
-    /// The integral over a boundary of a `value` on each face.
-    fn integral(&self, boundary: usize, value: impl Fn(usize) -> f64) -> f64 {
-        let mesh = &self.model.mesh;
-        let sum: f64 = mesh.boundaries[boundary].faces.clone().map(|face| mesh.faces[face].area * value(face)).sum();
-        sum * self.model.copies(boundary).unwrap_or(1.0)
-    }
-
     /// The solvers' unit of a volume in unit time.
     fn volume_rate(&self) -> f64 {
         self.case.units.area() * self.case.units.speed

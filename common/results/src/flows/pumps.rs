@@ -35,9 +35,9 @@ impl Flows<'_> {
         let pumps: Vec<usize> = self.open.iter().copied().filter(|&index| is_pump(&conditions[index])).collect();
         let Some((density, temperature)) = pumps.first().and_then(|_| self.mean_gas()) else { return BTreeMap::new() };
         let pump = |index: usize| {
-            let emitted = self.integral(index, |face| self.model.condition_at(index, face).source_flux());
+            let emitted = self.loads.integral(index, |face| self.model.condition_at(index, face).source_flux());
             let effective = Estimate::propagated([self.outflow(index), density], |[flow, rho]| (flow + emitted) / rho);
-            let speed = conditions[index].sticking() * self.area(index) * (temperature / TAU).sqrt();
+            let speed = conditions[index].sticking() * self.loads.area(index) * (temperature / TAU).sqrt();
             let resistance = Estimate::propagated([effective], |[effective]| effective.recip() - speed.recip());
             let conductance = Some(resistance).filter(|resistance| resistance.is_clearly_positive());
             let conductance =

@@ -3,19 +3,21 @@
 mod far_field;
 mod hot_gas;
 mod mesh_error;
+mod noisy_curves;
+mod openings;
 mod time_accuracy;
 
 pub use mesh_error::MeshError;
 pub(crate) use mesh_error::MeshVerdict;
 
-use crate::mass_balance::MassBalance;
-use rarefy_case::{Case, advice_after_run};
+use crate::{mass_balance::MassBalance, totals::Loads};
+use rarefy_case::advice_after_run;
 use rarefy_model::{Solution, Warning, WarningCode};
 use rarefy_statistics::sampling_warnings;
 
 /// The case's own warnings come first.
-pub(crate) fn warnings(case: &Case, solution: &Solution, balance: &MassBalance, mesh: &MeshVerdict) -> Vec<Warning> {
-    let model = &case.model;
+pub(crate) fn warnings(loads: &Loads, solution: &Solution, balance: &MassBalance, mesh: &MeshVerdict) -> Vec<Warning> {
+    let (case, model) = (loads.case, &loads.case.model);
     let mut warnings =
         [case.warnings.clone(), solution.warnings(), sampling_warnings(&solution.sampling, model)].concat();
     warnings.extend(balance.warning().map(|text| WarningCode::NotSteady.with(text)));
@@ -23,7 +25,9 @@ pub(crate) fn warnings(case: &Case, solution: &Solution, balance: &MassBalance, 
     // The estimate from the flow replaces the rule of thumb on the cells' sizes.
     warnings.retain(|warning| warning.code != WarningCode::CoarseMesh || !mesh.has_loads());
     warnings.extend(mesh.warning(model));
-    warnings.extend(far_field::warning(model, solution));
+    warnings.extend(noisy_curves::warning(model, solution));
+    warnings.extend(far_field::warning(loads, solution));
+    warnings.extend(openings::warnings(loads, solution));
     warnings.extend(hot_gas::warning(case, solution));
     warnings.extend(time_accuracy::warning(model, solution));
     warnings

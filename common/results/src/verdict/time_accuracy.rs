@@ -9,17 +9,16 @@ pub(super) fn warning(model: &Model, solution: &Solution) -> Option<Warning> {
         return None;
     }
     let has_corrected = solution.cycles.iter().any(|cycle| cycle.outcome == CycleOutcome::Applied);
-    let (cause, remedy) = match (has_corrected, model.weighting != Weighting::Uniform) {
-        (true, true) => {
-            ("DIG and cell weighting go", "`method.name = \"dsmc\"` and `particles.weighting = \"uniform\"`")
-        }
-        (true, false) => ("DIG goes", "`method.name = \"dsmc\"`"),
-        (false, true) => ("cell weighting goes", "`particles.weighting = \"uniform\"`"),
+    let cause = match (has_corrected, model.weighting != Weighting::Uniform) {
+        (true, true) => "DIG and cell weighting go",
+        (true, false) => "DIG goes",
+        (false, true) => "cell weighting goes",
         (false, false) => return None,
     };
     Some(WarningCode::NotTimeAccurate.with(format!(
         "the sampling starts after only {} steps, but {cause} to the steady state in a time that is not physical; for the flow in \
-         time set {remedy}, and for the steady flow remove `time.transient_steps`",
+         time set `time.mode = \"unsteady\"` and `time.end` in place of the steps, and for the steady flow remove \
+         `time.transient_steps`",
         time.transient_steps
     )))
 }
