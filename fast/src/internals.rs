@@ -76,7 +76,10 @@ pub struct Equations(GasEquations);
 
 impl Equations {
     pub fn new(model: &Model) -> Self {
-        Self(GasEquations::new(LocalMesh::whole(model), TwoTemperature::new(&model.gas, model.flow_scales())))
+        Self(GasEquations::new(
+            LocalMesh::whole(model),
+            TwoTemperature::new(&model.gas, model.acceleration, model.flow_scales()),
+        ))
     }
 
     /// Solves for the cells of `input.solved`, starting from `guess`, with the frozen flux `closure` at each face.

@@ -82,7 +82,7 @@ impl<'a> Closure<'a> {
             // noise.
             FaceKind::Kinetic { condition, .. }
                 if condition
-                    .inflow()
+                    .reservoir()
                     .is_some_and(|stream| stream.velocity.dot(normal) < -2.0 * stream.t_tra.sqrt()) =>
             {
                 (Variables::zeros(), 0.0)

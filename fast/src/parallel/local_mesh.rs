@@ -10,7 +10,7 @@ use super::{
     ranks::{Message, Ranks},
 };
 use rarefy_mesh::{Extract, Mesh};
-use rarefy_model::{Amplification, Content, Model, Regions};
+use rarefy_model::{Amplification, Content, Model, Region, Regions};
 use serde::{Deserialize, Serialize};
 use std::{collections::BTreeMap, sync::Arc};
 
@@ -185,12 +185,18 @@ impl LocalMesh {
 
     /// The sum over each closed region, on all ranks, of the own cells' `content`. It is zero for an open region.
     pub fn closed_totals(&self, content: impl Fn(usize) -> Content) -> Vec<Content> {
+        // Only an isolated region conserves more than its mass.
+        let conserved = |region: &Region| if region.is_isolated { usize::MAX } else { region.is_closed.into() };
+        self.region_totals(conserved, content)
+    }
+
+    /// The same for as many of the content's first parts as are `wanted` of each region.
+    pub fn region_totals(&self, wanted: impl Fn(&Region) -> usize, content: impl Fn(usize) -> Content) -> Vec<Content> {
         let (regions, parts) = (&self.regions, Content::zeros().len());
         let mut sums = vec![ExactSum::default(); parts * regions.list.len()];
-        for cell in (0..self.owned).filter(|&cell| regions.list[regions.of(cell)].is_closed) {
-            // Only an isolated region conserves more than its mass.
-            let conserved = if regions.list[regions.of(cell)].is_isolated { parts } else { 1 };
-            for (sum, &part) in sums[parts * regions.of(cell)..][..conserved].iter_mut().zip(&content(cell)) {
+        let wanted = |cell: usize| (cell, wanted(&regions.list[regions.of(cell)]).min(parts));
+        for (cell, wanted) in (0..self.owned).map(wanted).filter(|&(_, wanted)| wanted > 0) {
+            for (sum, &part) in sums[parts * regions.of(cell)..][..wanted].iter_mut().zip(&content(cell)) {
                 *sum = *sum + ExactSum::of(part);
             }
         }

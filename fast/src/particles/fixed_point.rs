@@ -36,6 +36,11 @@ impl FixedPoint {
         (value * self.steps_per_unit + SHIFT).to_bits().wrapping_sub(SHIFT.to_bits()) as i64
     }
 
+    /// The step below or above the value, by a `uniform` variate, with the value as its mean.
+    pub fn encode_at_random(self, value: f64, uniform: f64) -> i64 {
+        (value * self.steps_per_unit + uniform).floor() as i64
+    }
+
     pub fn decode(self, steps: i128) -> f64 {
         steps as f64 / self.steps_per_unit
     }

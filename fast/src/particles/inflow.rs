@@ -1,4 +1,4 @@
-//! Particles that enter through free-stream boundaries.
+//! Particles that enter from a reservoir, or from a source of a given rate.
 
 use super::{
     boundaries::{Boundaries, Contact},
@@ -6,19 +6,23 @@ use super::{
     maxwellian::{crossing_velocity, gamma, round_at_random},
 };
 use rand::RngExt;
-use rarefy_mesh::{Beyond, Ragged, Side, Vector};
-use rarefy_model::{Emission, EvenInflow, Gas, Model, Scale, State, random::Stream};
+use rarefy_mesh::{Beyond, Mesh, Ragged, Side, Vector};
+use rarefy_model::{Emission, EvenInflow, FaceCondition, FaceConditions, Gas, Model, Scale, State, random::Stream};
 use std::f64::consts::{SQRT_2, TAU};
 
-/// One triangle of a free-stream face.
+/// One triangle of a face that emits.
+#[derive(Clone, Copy)]
 struct Inlet {
     face: usize,
-    state: State,
     /// The corners, relative to the cell's centre.
     corners: [Vector; 3],
     inward: Vector,
+    area: f64,
+    state: State,
     /// The mass that enters in unit time.
     mass_flow: f64,
+    /// What a source's particles carry on average, by which it is tallied.
+    mean_carried: Option<[f64; 6]>,
     even: Option<EvenInflow>,
 }
 
@@ -26,31 +30,38 @@ pub struct Inlets {
     gas: Gas,
     /// Whether each cell has an inlet. Most have none, and this list tells so with the least memory traffic.
     has_inlet: Vec<bool>,
-    of_cell: Ragged<Inlet>,
+    all: Vec<Inlet>,
+    /// Indices into `all`.
+    of_cell: Ragged<u32>,
 }
 
 impl Inlets {
     /// The inlets of the first cells, which have these `numbers` in the whole mesh.
-    pub fn new(model: &Model, numbers: &[u32]) -> Self {
-        let mesh = &*model.mesh;
-        let reservoir = |side: Side| {
+    pub fn new(model: &Model, numbers: &[u32], conditions: &FaceConditions) -> Self {
+        let (mesh, mut all, mut of_cell) = (&*model.mesh, Vec::new(), Ragged::default());
+        let emitting = |side: Side| {
             let Beyond::Boundary(boundary) = side.beyond else { return None };
-            match model.conditions[boundary].emission() {
-                Emission::Nothing => None,
-                Emission::Reservoir(state) => Some((side.face, state)),
+            let emission = model.conditions[boundary].parts().emission;
+            (emission != Emission::Nothing).then_some((side.face, matches!(emission, Emission::Source(_))))
+        };
+        for (cell, &number) in numbers.iter().enumerate() {
+            let first = all.len();
+            for (face, is_source) in mesh.sides(cell).filter_map(emitting) {
+                for inlet in Inlet::of_face(mesh, face, is_source) {
+                    let even = EvenInflow::new(model, number as usize, all.len() - first, is_source);
+                    all.push(Inlet { even, ..inlet });
+                }
             }
-        };
-        let inlets_of = |cell: usize| {
-            let streams = mesh.sides(cell).filter_map(reservoir);
-            let inlets = streams.flat_map(move |(face, state)| {
-                mesh.triangles(face).filter_map(move |corners| Inlet::new(model, face, state, corners))
-            });
-            let even = move |index: usize| EvenInflow::new(model, numbers[cell] as usize, index);
-            inlets.enumerate().map(move |(index, inlet)| Inlet { even: even(index), ..inlet })
-        };
-        let of_cell: Ragged<Inlet> = (0..numbers.len()).map(inlets_of).collect();
+            of_cell.push(first as u32..all.len() as u32);
+        }
         let has_inlet = of_cell.iter().map(|inlets| !inlets.is_empty()).collect();
-        Self { gas: model.gas.clone(), has_inlet, of_cell }
+        let mut inlets = Self { gas: model.gas.clone(), has_inlet, all, of_cell };
+        inlets.update(conditions);
+        inlets
+    }
+
+    pub fn update(&mut self, conditions: &FaceConditions) {
+        self.all.iter_mut().for_each(|inlet| inlet.update(&self.gas, conditions.of(inlet.face)));
     }
 
     #[inline(always)]
@@ -68,16 +79,22 @@ impl Inlets {
         boundaries: &Boundaries,
         mut launch: impl FnMut(Record<L>, f32),
     ) {
-        for inlet in &self.of_cell[cell] {
+        for inlet in self.of_cell[cell].iter().map(|&index| &self.all[index as usize]) {
             let State { velocity, t_tra, t_rot, .. } = inlet.state;
-            let expected = inlet.mass_flow / scale.flow();
+            let (expected, contact) =
+                (inlet.mass_flow / scale.flow(), Contact { face: inlet.face, visitor_weight: None });
+            if let Some(mean) = inlet.mean_carried {
+                boundaries.tally.add_expected(contact, mean.map(|value| -expected * value), stream.random());
+            }
             for _ in 0..inlet.even.map_or_else(|| round_at_random(expected, stream), |even| even.count(expected, step))
             {
                 let velocity = crossing_velocity(&velocity, t_tra, &inlet.inward, stream);
                 let rotation = t_rot * gamma(0.5 * self.gas.rotational_dof, stream);
                 let mut record = Record::new(cell, &inlet.point(stream), &velocity, rotation);
                 L::draw_properties(record.properties_mut(), &self.gas, &inlet.state, stream);
-                boundaries.tally.add(Contact { face: inlet.face, visitor_weight: None }, None, Some(&record));
+                if inlet.mean_carried.is_none() {
+                    boundaries.tally.add(contact, None, Some(&record));
+                }
                 launch(record, stream.random());
             }
         }
@@ -85,16 +102,45 @@ impl Inlets {
 }
 
 impl Inlet {
-    /// Returns `None` for a triangle without area.
-    fn new(model: &Model, face: usize, state: &State, [a, b, c]: [Vector; 3]) -> Option<Self> {
-        let area_vector = (c - a).cross(&(b - a)) * 0.5;
-        let inward = area_vector.try_normalize(0.0)?;
+    /// The triangles of a face that have an area, before they are given a gas. A source's areas add up to the face's.
+    fn of_face(mesh: &Mesh, face: usize, is_source: bool) -> impl Iterator<Item = Self> {
+        let area_vector = |[a, b, c]: [Vector; 3]| (c - a).cross(&(b - a)) * 0.5;
+        let vectors = || mesh.triangles(face).map(area_vector);
+        // In a thickened layer the nodes span more than the face's area.
+        let spanned =
+            if is_source { vectors().map(|vector| vector.norm()).sum() } else { vectors().sum::<Vector>().norm() };
+        let (factor, centre) = (mesh.faces[face].area / spanned, mesh.cells[mesh.faces[face].owner as usize].centre);
+        mesh.triangles(face).filter_map(move |corners| {
+            Some(Self {
+                face,
+                corners: corners.map(|x| x - centre),
+                inward: area_vector(corners).try_normalize(0.0)?,
+                area: factor * area_vector(corners).norm(),
+                state: State::AT_REST,
+                mass_flow: 0.0,
+                mean_carried: None,
+                even: None,
+            })
+        })
+    }
+
+    fn update(&mut self, gas: &Gas, condition: &FaceCondition) {
+        self.state = condition.reservoir().unwrap_or_else(|| condition.surface_gas(&self.inward));
+        let State { density, velocity, t_tra, t_rot, .. } = self.state;
         // The one-way mass flux is ρ√T (exp(−z²/2)/√(2π) + z Φ(z)), with z = u·n/√T.
-        let drift = state.velocity.dot(&inward) / state.t_tra.sqrt();
-        let one_way = (-0.5 * drift * drift).exp() / TAU.sqrt() + 0.5 * drift * libm::erfc(-drift / SQRT_2);
-        let mass_flow = state.density * state.t_tra.sqrt() * one_way * area_vector.norm();
-        let centre = model.mesh.cells[model.mesh.faces[face].owner as usize].centre;
-        Some(Self { face, state: *state, corners: [a, b, c].map(|x| x - centre), inward, mass_flow, even: None })
+        let (speed, drift) = (velocity.dot(&self.inward), velocity.dot(&self.inward) / t_tra.sqrt());
+        let share = 0.5 * libm::erfc(-drift / SQRT_2);
+        let one_way = t_tra.sqrt() * ((-0.5 * drift * drift).exp() / TAU.sqrt() + drift * share);
+        if condition.reservoir().is_some() {
+            self.mass_flow = density * one_way * self.area;
+            return;
+        }
+        // The particles that cross have the mean normal speed u + TΦ/j, where j is the one-way flux at unit density.
+        let excess = t_tra * share / one_way;
+        let mean = velocity + self.inward * excess;
+        let energy = 0.5 * (velocity.norm_squared() + speed * excess) + 2.0 * t_tra;
+        self.mean_carried = Some([1.0, mean.x, mean.y, mean.z, energy, 0.5 * gas.rotational_dof * t_rot]);
+        self.mass_flow = condition.source_flux().max(0.0) * self.area;
     }
 
     /// A uniform point in the triangle: Devroye (1986), doi:10.1007/978-1-4613-8643-8.

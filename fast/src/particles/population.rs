@@ -71,3 +71,16 @@ pub fn resize<L: Layout>(mesh: &Mesh, cell: usize, records: &mut Vec<Record<L>>,
         }
     }
 }
+
+/// Deletes random particles, or copies them in turn from a random one on, until there are `count`. A copy keeps its
+/// position, so that a flow in time is not smeared over the cell.
+pub fn repeat_or_drop<L: Layout>(records: &mut Vec<Record<L>>, count: usize, stream: &mut Stream) {
+    while records.len() > count {
+        records.swap_remove(stream.random_range(0..records.len()));
+    }
+    let originals = records.len();
+    if (1..count).contains(&originals) {
+        let first = stream.random_range(0..originals);
+        (originals..count).for_each(|copy| records.push(records[(first + copy) % originals]));
+    }
+}

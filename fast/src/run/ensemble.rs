@@ -1,14 +1,17 @@
-//! One set of particles with its averages and its history. A slow flow has two, and any other flow one.
+//! One set of particles with its averages and its history. A slow flow has two, an unsteady one its replicas, and any
+//! other flow one.
 
 use super::{history::RunHistory, subdomain::Subdomain};
 use crate::particles::{layout::Layout, sampling::Average};
-use rarefy_model::{Flux, Parallel, Plan};
+use rarefy_model::{FaceStates, Flux, Parallel, Plan};
 
 pub struct Ensemble<L: Layout> {
     pub subdomain: Subdomain<L>,
-    /// The first ensemble's is the run's: it has the cycles and the wall times, and its rows are true ones. The second
-    /// keeps only its last row.
+    /// The first ensemble's is the run's: it has the cycles and the wall times, and its rows are true ones. The others
+    /// keep only their last row.
     pub history: RunHistory,
+    /// Those of the whole mesh, the same on every rank.
+    face_states: FaceStates,
 }
 
 /// The averages over a window of steps.
@@ -21,8 +24,36 @@ pub struct ClosedWindow {
 }
 
 impl<L: Layout> Ensemble<L> {
+    pub fn new(subdomain: Subdomain<L>, history: RunHistory, face_states: FaceStates) -> Self {
+        let mut ensemble = Self { subdomain, history, face_states };
+        ensemble.update_boundaries();
+        ensemble
+    }
+
+    pub fn face_states(&self) -> &FaceStates {
+        &self.face_states
+    }
+
+    pub fn set_face_states(&mut self, face_states: FaceStates) {
+        self.face_states = face_states;
+        self.update_boundaries();
+    }
+
+    pub fn set_subdomain(&mut self, subdomain: Subdomain<L>) {
+        self.subdomain = subdomain;
+        self.update_boundaries();
+    }
+
+    /// Sets the boundaries' conditions for the next step.
+    fn update_boundaries(&mut self) {
+        self.subdomain.dsmc.update_boundaries(self.history.step + 1, &self.face_states);
+    }
+
     /// Takes a particle step. Returns whether any rank wants to `stop`.
     pub fn step(&mut self, has_row: bool, stop: bool, report: &mut Parallel) -> bool {
+        if self.subdomain.local_mesh().model.varies_in_time() {
+            self.update_boundaries();
+        }
         let Subdomain { dsmc, store, .. } = &mut self.subdomain;
         let (tallies, stop) = dsmc.step(store, self.history.step + 1, has_row, stop, report);
         self.history.add_step(tallies);
@@ -34,7 +65,7 @@ impl<L: Layout> Ensemble<L> {
 
     /// Closes the window, which must not be empty, and adds it to the moving averages.
     pub fn close_window(&mut self, plan: &Plan) -> ClosedWindow {
-        let Self { subdomain: Subdomain { dsmc, store, averages }, history } = self;
+        let Self { subdomain: Subdomain { dsmc, store, averages }, history, .. } = self;
         let (step, steps) = (history.step, history.step - std::mem::replace(&mut history.window_start, history.step));
         history.add_impulse(dsmc.wall_impulse());
         let fluxes = dsmc.take_boundary_fluxes(steps);
@@ -47,7 +78,7 @@ impl<L: Layout> Ensemble<L> {
 
     /// Adds a window of the sampling to the results.
     pub fn add_to_results(&mut self, ClosedWindow { steps, cells, fluxes }: &ClosedWindow) {
-        let Self { subdomain: Subdomain { dsmc, averages, .. }, history } = self;
+        let Self { subdomain: Subdomain { dsmc, averages, .. }, history, .. } = self;
         history.sampled_steps += steps;
         history.cycle_steps += steps;
         averages.add_steady(&dsmc.local_mesh.model.gas, cells, *steps, history.sampled_steps);

@@ -2,32 +2,43 @@
 
 use super::{
     averages::TimeAverages, ensemble::Ensemble, history::RunHistory, monitoring::Monitoring, simulation::Simulation,
+    timeline,
 };
 use crate::{
     parallel::{LocalMesh, Ranks},
     particles::{gas::Coefficients, layout::Layout},
 };
-use rarefy_model::{Amplification, Parallel, Solution};
+use rarefy_model::{Amplification, FaceStates, Moments, Parallel, Solution};
 
 /// What is left of an ensemble without its particles.
 type Remains<'a> = (&'a LocalMesh, &'a TimeAverages, &'a RunHistory);
 
+/// What the results take from the ensembles as they are now.
+struct Present {
+    particles: u64,
+    snapshots: Vec<Vec<Moments>>,
+    face_states: FaceStates,
+}
+
 impl<L: Layout> Simulation<L> {
     /// The averages over the sampling steps so far.
     pub fn finish(mut self) -> Solution {
-        self.close_window();
+        let windows = self.close_window();
+        if self.local_mesh().model.unsteady.is_some() {
+            timeline::add_fluxes(&mut self.monitoring, &self.ensembles, &windows);
+        }
+        drop(windows);
         self.update_clock();
-        let particles = self.particle_count();
+        let present = self.present();
         let Self { ensembles, amplification, report, coupling, monitoring, .. } = self;
         // Free the particles and the synthetic solver, since the solution needs the memory.
         drop(coupling);
-        let owned = |Ensemble { subdomain, history }| (subdomain.dsmc.into_local_mesh(), subdomain.averages, history);
+        let owned =
+            |Ensemble { subdomain, history, .. }| (subdomain.dsmc.into_local_mesh(), subdomain.averages, history);
         let owned: Vec<(LocalMesh, TimeAverages, RunHistory)> = ensembles.into_iter().map(owned).collect();
         let remains: Vec<Remains> =
             owned.iter().map(|(local_mesh, averages, history)| (local_mesh, averages, history)).collect();
-        let mut solution = gather(&remains, &amplification, &monitoring, &report);
-        solution.particles = particles;
-        solution
+        gather(&remains, present, &amplification, &monitoring, &report)
     }
 
     /// The averages up to the end of the last window, without disturbing the run.
@@ -35,20 +46,22 @@ impl<L: Layout> Simulation<L> {
         let ensembles = self.ensembles.iter();
         let remains: Vec<Remains> =
             ensembles.map(|each| (each.subdomain.local_mesh(), &each.subdomain.averages, &each.history)).collect();
-        let mut solution = gather(&remains, &self.amplification, &self.monitoring, &self.report);
-        solution.particles = self.particle_count();
-        solution
+        gather(&remains, self.present(), &self.amplification, &self.monitoring, &self.report)
     }
 
-    fn particle_count(&self) -> u64 {
+    fn present(&self) -> Present {
         let counts = self.ensembles.iter().flat_map(|ensemble| ensemble.subdomain.store.counts());
-        self.ranks().count(counts.map(|count| count as usize).sum()) as u64
+        Present {
+            particles: self.ranks().count(counts.map(|count| count as usize).sum()) as u64,
+            snapshots: timeline::snapshots(&self.ensembles),
+            face_states: self.ensembles[0].face_states().clone(),
+        }
     }
 }
 
-/// Gathers the whole solution except its number of particles.
 fn gather(
     ensembles: &[Remains],
+    Present { particles, snapshots, face_states }: Present,
     amplification: &Amplification,
     monitoring: &Monitoring,
     report: &Parallel,
@@ -74,7 +87,12 @@ fn gather(
     if let Some((monitor, model)) = &monitoring.monitor {
         solution.sampling = monitor.sampling(model, variances);
         model.add_navier_stokes_fluxes(&mut solution, Coefficients::new(gas).conductivities());
+        if let Some(timeline) = &monitoring.timeline {
+            timeline.finish(model, history.step, snapshots, &mut solution);
+        }
+        solution.radiative_temperatures = face_states.radiative_temperatures(model, &solution.boundary_fluxes);
     }
+    solution.particles = particles;
     (solution.history, solution.cycles, solution.seconds) =
         (history.rows.clone(), history.cycles.clone(), history.seconds);
     for (_, _, history) in ensembles {

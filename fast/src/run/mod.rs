@@ -5,6 +5,7 @@ pub mod checkpoint;
 pub mod command;
 pub mod ensemble;
 mod finish;
+mod following;
 mod history;
 mod jumps;
 pub mod layouts;
@@ -15,3 +16,4 @@ mod start;
 mod subdomain;
 #[cfg(test)]
 mod tests;
+mod timeline;

@@ -2,12 +2,14 @@
 
 use crate::parallel::{ExactSum, LocalMesh, Ranks};
 use rarefy_model::{CycleOutcome, Flux, Model, Plan, State};
-use rarefy_statistics::Monitor;
+use rarefy_statistics::{Monitor, Timeline};
 use rayon::prelude::*;
 
 pub struct Monitoring {
     /// Only rank 0 has the monitor, with the whole model.
     pub monitor: Option<(Monitor, Model)>,
+    /// In an unsteady run it has the timeline too.
+    pub timeline: Option<Timeline>,
     /// The global numbers of the cells whose states the monitor records.
     cells: Vec<usize>,
     pub plan: Plan,
@@ -21,11 +23,15 @@ impl Monitoring {
             .as_ref()
             .map(|(monitor, model)| (monitor.watched_cells().to_vec(), monitor.plan(model), monitor.record.jumps));
         let (cells, plan, jumps) = ranks.broadcast(start);
-        Self { monitor, cells, plan, jumps }
+        Self { monitor, timeline: None, cells, plan, jumps }
     }
 
     pub fn whole(&self) -> Option<&Model> {
         self.monitor.as_ref().map(|(_, model)| model)
+    }
+
+    pub fn timeline(&mut self) -> Option<(&mut Timeline, &Model)> {
+        self.timeline.as_mut().zip(self.monitor.as_ref().map(|(_, model)| model))
     }
 
     /// Sends the monitor the owned cells' states and their faces' fluxes in the window of `steps` that ended at `step`.

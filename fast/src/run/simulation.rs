@@ -2,17 +2,19 @@
 
 use super::{
     ensemble::{ClosedWindow, Ensemble},
+    following::follow,
     history::RunHistory,
     jumps,
     monitoring::Monitoring,
     subdomain::Subdomain,
+    timeline,
 };
 use crate::{
     dig::coupling::{Correction, Coupling},
     parallel::{Balancer, Crossings, LocalMesh, Ranks},
     particles::{layout::Layout, weighting::resample},
 };
-use rarefy_model::{Amplification, Cycle, Parallel, Particle, Plan};
+use rarefy_model::{Amplification, Cycle, Flux, Parallel, Particle, Plan};
 use std::time::Instant;
 
 /// A run in progress.
@@ -66,13 +68,22 @@ impl<L: Layout> Simulation<L> {
         }
         // Feedback and resampling leave no trace of which particles crossed a face, so those are counted first.
         let repartition = self.check_balance();
-        if ends_window {
-            let windows = self.close_window();
-            self.jump(&windows);
-        }
+        let mut windows = if ends_window { self.close_window() } else { Vec::new() };
+        self.jump(&windows);
+        // The solve needs the memory.
+        windows.iter_mut().for_each(|window| window.cells = Vec::new());
         self.ensembles[0].history.seconds.particles += since(started);
-        if self.coupling.as_ref().is_some_and(|coupling| plan.ends_cycle(coupling.dig(), step)) {
-            self.cycle();
+        let ends_cycle = self.coupling.as_ref().is_some_and(|coupling| plan.ends_cycle(coupling.dig(), step));
+        let synthetic = if ends_cycle { self.cycle() } else { Vec::new() };
+        if let Some(window) = windows.first() {
+            let steps = [window.steps, step, step.saturating_sub(plan.transient_steps)];
+            let (models, tallied) = ((self.monitoring.whole(), &self.amplification), |number: usize, face: usize| {
+                windows[number].fluxes[face]
+            });
+            follow(&mut self.ensembles, models, steps, tallied, &synthetic);
+            if self.local_mesh().model.unsteady.is_some() {
+                timeline::end_window(&mut self.monitoring, &mut self.ensembles, &windows);
+            }
         }
         for ensemble in self.ensembles.iter_mut().filter(|_| resamples) {
             let Subdomain { dsmc, store, averages } = &mut ensemble.subdomain;
@@ -95,7 +106,7 @@ impl<L: Layout> Simulation<L> {
         }
         let step = self.history().step;
         if self.history().rows.last().is_some_and(|row| row.step < step) {
-            for Ensemble { subdomain, history } in &mut self.ensembles {
+            for Ensemble { subdomain, history, .. } in &mut self.ensembles {
                 history.add_row(&subdomain.dsmc, subdomain.dsmc.wall_impulse());
             }
             self.combine_last_rows();
@@ -108,12 +119,9 @@ impl<L: Layout> Simulation<L> {
 
     /// Makes the row that each ensemble has just added into one of the true flow.
     pub fn combine_last_rows(&mut self) {
-        if let [first, second] = &mut self.ensembles[..]
-            && let (Some(row), Some(&other)) = (first.history.rows.last_mut(), second.history.rows.last())
-        {
-            *row = self.amplification.true_row(|ensemble| [*row, other][ensemble]);
-            second.history.rows = vec![other];
-        }
+        let rows: Vec<_> = self.ensembles.iter_mut().filter_map(|ensemble| ensemble.history.rows.pop()).collect();
+        self.ensembles[0].history.rows.push(self.amplification.true_row(|ensemble| rows[ensemble]));
+        self.ensembles.iter_mut().zip(rows).skip(1).for_each(|(ensemble, row)| ensemble.history.rows = vec![row]);
     }
 
     /// Adds the steps since the last window to the time averages. Returns each ensemble's window, unless it is empty.
@@ -157,10 +165,10 @@ impl<L: Layout> Simulation<L> {
         }
     }
 
-    /// Solves the synthetic equations and corrects the particles.
-    fn cycle(&mut self) {
+    /// Solves the synthetic equations and corrects the particles. Returns the flux of each boundary face that has one.
+    fn cycle(&mut self) -> Vec<Option<Flux>> {
         let (started, step, amplification) = (Instant::now(), self.history().step, self.amplification);
-        let Some((cycle, correction)) = self.solve() else { return };
+        let Some((cycle, correction)) = self.solve() else { return Vec::new() };
         self.ensembles[0].history.cycles.push(cycle);
         let synthetic = correction.as_ref().map_or(&[][..], |correction| &correction.boundary_fluxes);
         let local_mesh = self.ensembles[0].subdomain.local_mesh();
@@ -172,7 +180,7 @@ impl<L: Layout> Simulation<L> {
             });
         }
         self.ensembles[0].history.seconds.synthetic += since(started);
-        if let Some(correction) = correction {
+        if let Some(correction) = &correction {
             let (started, Subdomain { dsmc, store, averages }) = (Instant::now(), &mut self.ensembles[0].subdomain);
             correction.keep_mass(dsmc, store, &mut averages.moving);
             for (number, Ensemble { subdomain, .. }) in self.ensembles.iter_mut().enumerate() {
@@ -180,6 +188,7 @@ impl<L: Layout> Simulation<L> {
             }
             self.ensembles[0].history.seconds.feedback += since(started);
         }
+        correction.map_or_else(Vec::new, |correction| correction.boundary_fluxes)
     }
 
     /// `None` without DIG.
@@ -201,7 +210,7 @@ impl<L: Layout> Simulation<L> {
 
     /// The cells' loads and the faces' crossings in the first ensemble, if a new partition is due.
     fn check_balance(&mut self) -> Option<(Vec<f64>, Crossings)> {
-        let Ensemble { subdomain, history } = &mut self.ensembles[0];
+        let Ensemble { subdomain, history, .. } = &mut self.ensembles[0];
         let loads = self.balancer.is_due(subdomain.local_mesh().ranks(), history.step).then(|| subdomain.loads())?;
         let loads = self.balancer.check(subdomain.local_mesh().ranks(), history.step, loads, &mut self.report)?;
         Some((loads, subdomain.crossings()))
@@ -211,10 +220,10 @@ impl<L: Layout> Simulation<L> {
         let (whole, ranks) = (self.monitoring.whole(), self.ranks().clone());
         let (local_mesh, mesh) = (self.ensembles[0].subdomain.local_mesh(), whole.map(|model| &*model.mesh));
         let owners = self.balancer.repartition(local_mesh, mesh, loads, crossings, &mut self.report);
-        for (number, Ensemble { subdomain, .. }) in self.ensembles.iter_mut().enumerate() {
-            let packed = subdomain.hand_over(&owners);
+        for (number, ensemble) in self.ensembles.iter_mut().enumerate() {
+            let packed = ensemble.subdomain.hand_over(&owners);
             let local_mesh = LocalMesh::of_ensemble(&ranks, whole, &self.balancer.owners, &self.amplification, number);
-            *subdomain = Subdomain::unpack(local_mesh, packed);
+            ensemble.set_subdomain(Subdomain::unpack(local_mesh, packed));
         }
     }
 

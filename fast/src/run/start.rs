@@ -3,10 +3,12 @@
 use super::{
     averages::TimeAverages,
     ensemble::Ensemble,
+    following::follow,
     history::RunHistory,
     monitoring::Monitoring,
     simulation::{Simulation, since},
     subdomain::{PackedCell, Subdomain},
+    timeline::snapshots,
 };
 use crate::{
     dig::{
@@ -21,8 +23,8 @@ use crate::{
         weighting::own_scales,
     },
 };
-use rarefy_model::{Amplification, Balance, Cycle, Flux, Model, Parallel, Particle, Scale, State};
-use rarefy_statistics::Monitor;
+use rarefy_model::{Amplification, Balance, Cycle, FaceStates, Flux, Model, Parallel, Particle, Scale, State};
+use rarefy_statistics::{Monitor, Timeline, first_scale};
 use std::time::Instant;
 
 impl<L: Layout> Simulation<L> {
@@ -32,7 +34,7 @@ impl<L: Layout> Simulation<L> {
             (Subdomain::of_particles(model, particles), Balancer::new(&Ranks::default(), Balance::default(), None));
         let coupling = Coupling::new(subdomain.local_mesh(), Some(model), &balancer.settings, Amplification::NONE);
         let (monitor, history) = (Some((Monitor::new(model), model.clone())), RunHistory::default());
-        let ensembles = vec![Ensemble { subdomain, history }];
+        let ensembles = vec![Ensemble::new(subdomain, history, FaceStates::new(model))];
         Self::assemble(monitor, ensembles, Amplification::NONE, coupling, balancer, Instant::now()).with_first_row()
     }
 
@@ -42,7 +44,7 @@ impl<L: Layout> Simulation<L> {
         let (clock, mut history) = (Instant::now(), RunHistory::default());
         let mut monitor = whole.map(|model| (Monitor::new(model), model.clone()));
         let expected = whole.filter(|_| !ranks.is_alone()).map(|model| {
-            let states = vec![model.initial; model.mesh.cells.len()];
+            let states: Vec<State> = (0..model.mesh.cells.len()).map(|cell| model.initial_state(cell)).collect();
             (&*model.mesh, expected_counts(model, &states, &model.scales(&states)))
         });
         let balancer = Balancer::new(ranks, balance, expected);
@@ -65,29 +67,36 @@ impl<L: Layout> Simulation<L> {
                 monitor.end_at_start();
             }
         }
+        let first_scale: Option<Scale> = ranks.broadcast(whole.map(|model| model.unsteady.map(|_| first_scale(model))));
+        let face_states =
+            |number| ranks.broadcast(whole.map(|model| FaceStates::new(&amplification.model(number, model))));
         let ensemble = |(number, (local_mesh, averages)): (usize, (LocalMesh, TimeAverages))| {
             let states = first_states(&local_mesh, number, start.as_ref());
-            let scales = own_scales(&local_mesh, whole, states.clone());
+            let scales = first_scale
+                .map_or_else(|| own_scales(&local_mesh, whole, states.clone()), |scale| vec![scale; states.len()]);
             let store = populate(&local_mesh, &states, &scales);
             let subdomain = Subdomain { dsmc: ParticleStep::new(local_mesh, scales), store, averages };
-            Ensemble { subdomain, history: std::mem::take(&mut history) }
+            Ensemble::new(subdomain, std::mem::take(&mut history), face_states(number))
         };
-        let ensembles = local_meshes.into_iter().zip(averages).enumerate().map(ensemble).collect();
+        let mut ensembles: Vec<_> = local_meshes.into_iter().zip(averages).enumerate().map(ensemble).collect();
+        if let Some(start) = start {
+            follow(&mut ensembles, (whole, &amplification), [1, 1, 0], |_, _| Flux::default(), &start.boundary_fluxes);
+        }
         Self::assemble(monitor, ensembles, amplification, coupling, balancer, clock).with_first_row()
     }
 
-    /// Resumes from each ensemble's history, and its packed cells that the balancer gives this rank.
+    /// Resumes from each ensemble's history and face states, and its packed cells that the balancer gives this rank.
     pub fn restore(
         ranks: &Ranks,
         monitor: Option<(Monitor, Model)>,
         balancer: Balancer,
         amplification: Amplification,
-        stored: impl Iterator<Item = (RunHistory, Vec<PackedCell>)>,
+        stored: impl Iterator<Item = ((RunHistory, FaceStates), Vec<PackedCell>)>,
     ) -> Self {
         let (clock, whole) = (Instant::now(), monitor.as_ref().map(|(_, model)| model));
-        let ensemble = |(number, (history, packed))| {
+        let ensemble = |(number, ((history, face_states), packed))| {
             let local_mesh = LocalMesh::of_ensemble(ranks, whole, &balancer.owners, &amplification, number);
-            Ensemble { subdomain: Subdomain::unpack(local_mesh, packed), history }
+            Ensemble::new(Subdomain::unpack(local_mesh, packed), history, face_states)
         };
         let ensembles: Vec<Ensemble<L>> = stored.enumerate().map(ensemble).collect();
         let coupling = Coupling::new(ensembles[0].subdomain.local_mesh(), whole, &balancer.settings, amplification);
@@ -107,11 +116,14 @@ impl<L: Layout> Simulation<L> {
     }
 
     fn with_first_row(mut self) -> Self {
-        for Ensemble { subdomain, history } in &mut self.ensembles {
+        for Ensemble { subdomain, history, .. } in &mut self.ensembles {
             history.tallies = subdomain.dsmc.tallies(&subdomain.store);
             history.add_row(&subdomain.dsmc, [0; 3]);
         }
         self.combine_last_rows();
+        let (snapshots, whole) = (snapshots(&self.ensembles), self.monitoring.whole());
+        self.monitoring.timeline =
+            whole.filter(|model| model.unsteady.is_some()).map(|model| Timeline::new(model, snapshots));
         self
     }
 }
@@ -145,9 +157,9 @@ fn solve_start(
 /// An ensemble's state in each owned cell: that of the `start` if there is one, else the initial state.
 fn first_states(local_mesh: &LocalMesh, ensemble: usize, start: Option<&Correction>) -> Vec<State> {
     let model = &local_mesh.model;
-    let initial_mass = |cell: usize| model.initial.density * model.mesh.cells[cell].volume;
+    let initial_mass = |cell: usize| model.initial_state(cell).density * model.mesh.cells[cell].volume;
     let targets = start.map(|start| start.targets(ensemble, local_mesh, initial_mass));
     (0..local_mesh.owned)
-        .map(|cell| targets.as_ref().and_then(|targets| targets(cell)).unwrap_or(model.initial))
+        .map(|cell| targets.as_ref().and_then(|targets| targets(cell)).unwrap_or_else(|| model.initial_state(cell)))
         .collect()
 }

@@ -46,7 +46,8 @@ impl Coupling {
         let owners: Vec<u32> = (0..cells).map(|cell| segment_owners[cell / SEGMENT]).collect();
         let local_mesh = LocalMesh::distribute(ranks, whole, &owners, HaloDepth::Rim);
         let scales: FlowScales = ranks.broadcast(whole.map(Model::flow_scales));
-        let equations = Equations::new(local_mesh, TwoTemperature::new(&particles.model.gas, scales));
+        let system = TwoTemperature::new(&local_mesh.model.gas, local_mesh.model.acceleration, scales);
+        let equations = Equations::new(local_mesh, system);
         Some(Self { solver: Solver { equations, dig, scales, amplification }, segment_owners })
     }
 

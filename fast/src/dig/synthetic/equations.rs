@@ -10,12 +10,13 @@ use super::{
 };
 use crate::{dig::stability::Reconstruction, parallel::LocalMesh};
 use rarefy_mesh::{Beyond, Side, Vector};
-use rarefy_model::BoundaryCondition;
+use rarefy_model::{FaceCondition, FaceConditions};
 
 /// The finite-volume discretisation of a system on one rank's local mesh.
 pub struct Equations<const N: usize, E> {
     pub local_mesh: LocalMesh,
     pub system: E,
+    pub conditions: FaceConditions,
     stencils: Stencils,
     has_swirl: bool,
 }
@@ -33,7 +34,7 @@ pub enum FaceKind<'a> {
         link: Link,
     },
     Kinetic {
-        condition: &'a BoundaryCondition,
+        condition: &'a FaceCondition,
         to_face: Vector,
     },
     SelfJoining,
@@ -50,6 +51,7 @@ impl<const N: usize, E: System<N>> Equations<N, E> {
     pub fn new(local_mesh: LocalMesh, system: E) -> Self {
         Self {
             system,
+            conditions: FaceConditions::new(&local_mesh.model),
             stencils: Stencils::new(local_mesh.numbers.len()),
             has_swirl: local_mesh.mesh().has_swirl(),
             local_mesh,
@@ -108,12 +110,10 @@ impl<const N: usize, E: System<N>> Equations<N, E> {
                 right,
                 link: Link::new(normal, to_face, cells[right].centre - shift - cells[cell].centre),
             },
-            Beyond::Boundary(boundary) => match &self.local_mesh.model.conditions[boundary] {
-                condition if condition.is_symmetry() => {
-                    FaceKind::Mirror { link: Link::new(normal, to_face, normal * (2.0 * to_face.dot(&normal))) }
-                }
-                condition => FaceKind::Kinetic { condition, to_face },
-            },
+            Beyond::Boundary(boundary) if self.local_mesh.model.conditions[boundary].is_symmetry() => {
+                FaceKind::Mirror { link: Link::new(normal, to_face, normal * (2.0 * to_face.dot(&normal))) }
+            }
+            Beyond::Boundary(_) => FaceKind::Kinetic { condition: self.conditions.of(side.face), to_face },
         }
     }
 

@@ -213,7 +213,8 @@ mod tests {
     #[test]
     fn is_the_derivative_of_the_first_order_flux() {
         let gas = Gas::new(0.1, 0.74, 1.0, 2.0, 3.0);
-        let (gas, normal, area) = (&TwoTemperature::new(&gas, FlowScales::UNIT), Vector::new(0.6, 0.0, -0.8), 0.3);
+        let (gas, normal, area) =
+            (&TwoTemperature::new(&gas, Vector::zeros(), FlowScales::UNIT), Vector::new(0.6, 0.0, -0.8), 0.3);
         let (state, change) =
             (Variables::new(1.5, 0.5, -1.0, 2.0, 1.25, 0.75), Variables::new(0.3, 1.0, -0.7, 0.2, 0.9, -0.5));
         let link = Link::new(normal, normal * 0.05, normal * 0.1);

@@ -7,7 +7,7 @@ use super::{
 };
 use nalgebra::SMatrix;
 use rarefy_mesh::Vector;
-use rarefy_model::{BoundaryCondition, Flux, State};
+use rarefy_model::{FaceCondition, Flux, State};
 
 /// Steady conservation laws Σ_faces A F(W) − V S(W) = 0 for `N` [`Unknowns`] a cell.
 ///
@@ -47,7 +47,7 @@ pub trait System<const N: usize>: Sync {
     /// F out of a cell through any other boundary face, which is at `to_face` from the cell's centre.
     fn boundary_flux(
         &self,
-        condition: &BoundaryCondition,
+        condition: &FaceCondition,
         cell: &Local<N>,
         to_face: &Vector,
         normal: &Vector,

@@ -9,7 +9,7 @@ use crate::{dig::stability::reconstruct, parallel::LocalMesh};
 use nalgebra::SMatrix;
 use rarefy_case::Case;
 use rarefy_mesh::Vector;
-use rarefy_model::{BoundaryCondition, Dig, FlowScales, Flux, Goal, Model, Moments, State};
+use rarefy_model::{Dig, FaceCondition, FlowScales, Flux, Goal, Model, Moments, State};
 
 const N: usize = 9;
 /// ρD of each scalar.
@@ -82,7 +82,7 @@ impl System<N> for WithScalars {
 
     fn boundary_flux(
         &self,
-        condition: &BoundaryCondition,
+        condition: &FaceCondition,
         cell: &Local<N>,
         to_face: &Vector,
         normal: &Vector,
@@ -125,8 +125,9 @@ fn nine_unknowns_give_the_same_gas_and_the_exact_scalars() {
         boundary = {{ ymin.type = 'wall', ymax = {{ type = 'wall', velocity = [1, 0, 0] }} }}"
     );
     let model = Case::from_text(&text, ".".as_ref(), &[]).unwrap().model;
-    let alone = solution(&model, TwoTemperature::new(&model.gas, FlowScales::UNIT));
-    let with_scalars = solution(&model, WithScalars(TwoTemperature::new(&model.gas, FlowScales::UNIT)));
+    let alone = solution(&model, TwoTemperature::new(&model.gas, model.acceleration, FlowScales::UNIT));
+    let with_scalars =
+        solution(&model, WithScalars(TwoTemperature::new(&model.gas, model.acceleration, FlowScales::UNIT)));
     for ((cell, found), gas) in model.mesh.cells.iter().zip(with_scalars).zip(alone) {
         // The scheme is exact for a parabola, but for the half cell at each wall, which adds h²/4 to its (¼ − y²).
         let (y, offset) = (cell.centre.y, 0.25 / (CELLS * CELLS) as f64);

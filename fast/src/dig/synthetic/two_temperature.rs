@@ -12,19 +12,21 @@ use super::{
 use crate::particles::gas::Coefficients;
 use nalgebra::Matrix6;
 use rarefy_mesh::Vector;
-use rarefy_model::{BoundaryCondition, FlowScales, Flux, Gas, State};
+use rarefy_model::{FaceCondition, FlowScales, Flux, Gas, State};
 
 /// The synthetic equations of one species.
 pub type GasEquations = Equations<6, TwoTemperature>;
 
 pub struct TwoTemperature {
     pub gas: Coefficients,
+    species: Gas,
+    acceleration: Vector,
     scales: FlowScales,
 }
 
 impl TwoTemperature {
-    pub fn new(gas: &Gas, scales: FlowScales) -> Self {
-        Self { gas: Coefficients::new(gas), scales }
+    pub fn new(gas: &Gas, acceleration: Vector, scales: FlowScales) -> Self {
+        Self { gas: Coefficients::new(gas), species: gas.clone(), acceleration, scales }
     }
 
     /// The energy that a cell's rotation gains in unit time, per unit of T_t − T_r.
@@ -89,18 +91,19 @@ impl System<6> for TwoTemperature {
 
     fn boundary_flux(
         &self,
-        condition: &BoundaryCondition,
+        condition: &FaceCondition,
         cell: &Local<6>,
         to_face: &Vector,
         normal: &Vector,
     ) -> Variables {
-        boundary::flux(&self.gas, self.scales.signal_share, condition, cell, to_face, normal)
+        boundary::flux((&self.species, &self.gas), self.scales.signal_share, condition, cell, to_face, normal)
     }
 
     #[inline(always)]
     fn source(&self, volume: f64, cell: &Local<6>) -> Variables {
         let exchange = self.exchange_rate(volume, cell) * (cell.state[T_TRA] - cell.state[T_ROT]);
-        from_parts(0.0, &Vector::zeros(), -exchange, exchange)
+        let force = self.acceleration * (volume * cell.state[DENSITY]);
+        from_parts(0.0, &force, force.dot(&vector_of(&cell.state)) - exchange, exchange)
     }
 
     #[inline(always)]

@@ -2,45 +2,32 @@
 
 use super::{
     scattering::scatter,
-    tally::{BoundaryTally, Contact},
+    tally::{BoundaryTally, Contact, carried},
     variates::Variates,
 };
 use crate::particles::layout::{Layout, Record};
+use rand::RngExt;
 use rarefy_mesh::Vector;
-use rarefy_model::{BoundaryCondition, Gas, Model};
+use rarefy_model::{FaceConditions, Gas, Model, Removal};
 
 pub struct Boundaries {
     gas: Gas,
-    conditions: Vec<BoundaryCondition>,
-    boundary_of_face: Vec<u32>,
+    pub conditions: FaceConditions,
     pub tally: BoundaryTally,
 }
 
 impl Boundaries {
     pub fn new(model: &Model) -> Self {
-        let boundaries = model.mesh.boundaries.iter().zip(0..);
-        Self {
-            gas: model.gas.clone(),
-            conditions: model.conditions.clone(),
-            boundary_of_face: boundaries
-                .flat_map(|(boundary, number)| boundary.faces.clone().map(move |_| number))
-                .collect(),
-            tally: BoundaryTally::new(model),
-        }
+        Self { gas: model.gas.clone(), conditions: FaceConditions::new(model), tally: BoundaryTally::new(model) }
     }
 
     #[inline(always)]
-    fn condition(&self, face: usize) -> &BoundaryCondition {
-        &self.conditions[self.boundary_of_face[face] as usize]
-    }
-
-    #[inline(always)]
-    pub fn is_wall(&self, face: usize) -> bool {
-        self.condition(face).is_wall()
+    pub fn is_surface(&self, face: usize) -> bool {
+        self.conditions.of(face).is_surface()
     }
 
     /// Scatters or removes a particle at a face of outward `normal`, and tallies it. Returns whether it re-enters the
-    /// gas. The `variates` must have been drawn if the face [is a wall](Self::is_wall).
+    /// gas. The `variates` must have been drawn if the face [is a surface](Self::is_surface).
     #[inline(always)]
     pub fn interact<L: Layout>(
         &self,
@@ -49,12 +36,25 @@ impl Boundaries {
         record: &mut Record<L>,
         variates: Variates,
     ) -> bool {
-        let incident = *record;
-        if !scatter(record, self.condition(contact.face), normal, &self.gas, variates) {
+        let (incident, condition) = (*record, self.conditions.of(contact.face));
+        if condition.removal == Removal::Everything {
             self.tally.add(contact, Some(&incident), None);
             return false;
         }
+        scatter(record, condition, normal, &self.gas, variates);
+        if let Removal::Share(sticking) = condition.removal {
+            return self.pump(contact, [&incident, record], sticking, variates);
+        }
         self.tally.add(contact, Some(&incident), Some(record));
         true
+    }
+
+    /// A pump is tallied by what it removes on average, to which every hit adds. Returns whether the particle escapes it.
+    #[inline(never)]
+    fn pump<L: Layout>(&self, contact: Contact, records: [&Record<L>; 2], sticking: f64, variates: Variates) -> bool {
+        let ([incident, scattered], mut stream) = (records.map(|record| carried(Some(record))), variates.stream(2));
+        let mean = std::array::from_fn(|k| incident[k] - (1.0 - sticking) * scattered[k]);
+        self.tally.add_expected(contact, mean, stream.random());
+        stream.random::<f64>() >= sticking
     }
 }

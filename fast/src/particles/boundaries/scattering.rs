@@ -1,37 +1,45 @@
 //! Gas–surface scattering. Normals point out of the gas.
-//!
-//! A wall reflects diffusely with the probability `accommodation`, and otherwise specularly: Maxwell (1879),
-//! doi:10.1098/rstl.1879.0067.
 
 use super::variates::Variates;
 use crate::{
-    particles::layout::{BaseRecord, Layout, Record},
+    particles::{
+        layout::{BaseRecord, Layout, Record},
+        maxwellian::{crossing_velocity, standard_normal_vector},
+    },
     simd::precision::{to_double, to_single},
 };
 use rarefy_mesh::Vector;
-use rarefy_model::{BoundaryCondition, Gas, Removal, Scattering, WallState};
+use rarefy_model::{FaceCondition, Gas, Scattering, WallState};
 
-/// Sets a particle's velocity and rotational energy after it hits a boundary. Returns false if the boundary removes it.
-/// The `variates` are drawn only at walls.
+/// Sets a particle's velocity and rotational energy after it hits a boundary that sends it back. The `variates` are drawn
+/// only at surfaces.
 #[inline(always)]
 pub fn scatter<L: Layout>(
     record: &mut Record<L>,
-    condition: &BoundaryCondition,
+    condition: &FaceCondition,
     normal: &Vector,
     gas: &Gas,
     variates: Variates,
-) -> bool {
-    match condition.removal() {
-        Removal::Nothing => {}
-        Removal::Everything => return false,
-    }
-    match *condition.scattering() {
+) {
+    match condition.scattering {
         Scattering::Maxwell { accommodation } if variates.is_below(accommodation) => {
             reemit_diffusely(record, &condition.wall_state(normal), gas, variates)
         }
         Scattering::Maxwell { .. } | Scattering::Specular => reflect(record, normal),
+        Scattering::Cll { normal: of_normal, tangential } => {
+            let wall = condition.wall_state(normal);
+            record.velocity = cercignani_lampis(record, &wall, normal, [of_normal, tangential], variates);
+            accommodate_rotation(record, condition, gas, variates);
+        }
+        Scattering::Sentman { energy } => {
+            record.velocity = sentman(record, &condition.wall_state(normal), energy, variates);
+            accommodate_rotation(record, condition, gas, variates);
+        }
+        Scattering::Drifting => {
+            record.velocity = drifting(condition, normal, variates);
+            accommodate_rotation(record, condition, gas, variates);
+        }
     }
-    true
 }
 
 /// The particle leaves as from a gas at the wall's velocity and temperature.
@@ -39,6 +47,45 @@ pub fn scatter<L: Layout>(
 fn reemit_diffusely(record: &mut BaseRecord, wall: &WallState, gas: &Gas, variates: Variates) {
     record.velocity = to_single(&(wall.velocity + variates.velocity() * wall.temperature.sqrt()));
     record.rotation = (wall.temperature * variates.rotation(gas.rotational_dof)) as f32;
+}
+
+/// The kernel of Cercignani and Lampis (1971), sampled as in Lord (1991). The normal speed is the length of a plane
+/// vector, which keeps a part of the incident speed and gains a normal variate along each axis.
+#[inline(never)]
+fn cercignani_lampis(
+    record: &BaseRecord,
+    wall: &WallState,
+    normal: &Vector,
+    [of_normal, tangential]: [f64; 2],
+    variates: Variates,
+) -> [f32; 3] {
+    let (incident, fresh) = (to_double(record.velocity) - wall.velocity, variates.velocity());
+    let sliding = incident * (1.0 - tangential) + fresh * (tangential * (2.0 - tangential) * wall.temperature).sqrt();
+    let kick = standard_normal_vector(&mut variates.stream(1)) * (of_normal * wall.temperature).sqrt();
+    let kept = (1.0 - of_normal).sqrt() * incident.dot(normal) + kick.x;
+    let away = (kept * kept + kick.y * kick.y).sqrt();
+    to_single(&(wall.velocity + sliding - normal * (sliding.dot(normal) + away)))
+}
+
+/// Diffuse, at the temperature that leaves the share `energy` of the molecule's excess energy at the wall. A diffuse
+/// molecule has the mean energy 2T.
+#[inline(never)]
+fn sentman(record: &BaseRecord, wall: &WallState, energy: f64, variates: Variates) -> [f32; 3] {
+    let incident = 0.25 * (to_double(record.velocity) - wall.velocity).norm_squared();
+    to_single(&(wall.velocity + variates.velocity() * (incident + energy * (wall.temperature - incident)).sqrt()))
+}
+
+#[inline(never)]
+fn drifting(condition: &FaceCondition, normal: &Vector, variates: Variates) -> [f32; 3] {
+    to_single(&crossing_velocity(&condition.velocity, condition.temperature, &-normal, &mut variates.stream(1)))
+}
+
+/// Rotation is accommodated as far as the translational energy is.
+#[inline(never)]
+fn accommodate_rotation(record: &mut BaseRecord, condition: &FaceCondition, gas: &Gas, variates: Variates) {
+    if variates.is_below(condition.scattering.accommodations()[1]) {
+        record.rotation = (condition.temperature * variates.rotation(gas.rotational_dof)) as f32;
+    }
 }
 
 /// Specular reflection: v − 2(v·n)n.

@@ -61,16 +61,26 @@ impl BoundaryTally {
 
     /// Tallies an incident particle, an emitted one, or both.
     #[inline(always)]
-    pub fn add(
-        &self,
-        Contact { face, visitor_weight }: Contact,
-        incident: Option<&BaseRecord>,
-        emitted: Option<&BaseRecord>,
-    ) {
-        let (tally, weight) = (&self.tallies[face], visitor_weight.unwrap_or(1.0));
+    pub fn add(&self, contact: Contact, incident: Option<&BaseRecord>, emitted: Option<&BaseRecord>) {
+        let (weight, units) = (contact.visitor_weight.unwrap_or(1.0), self.units());
         let (incident, emitted) = (carried(incident), carried(emitted));
-        let units = [FixedPoint::FOR_COUNTS, self.speeds, self.speeds, self.speeds, self.energies, self.energies];
-        let counts: Counts = std::array::from_fn(|k| units[k].encode_small(weight * (incident[k] - emitted[k])));
+        self.count(contact, std::array::from_fn(|k| units[k].encode_small(weight * (incident[k] - emitted[k]))));
+    }
+
+    /// Tallies what a face receives on average. That may be a tiny part of a particle, so a `uniform` variate rounds it.
+    pub fn add_expected(&self, contact: Contact, mean: [f64; 6], uniform: f64) {
+        let (weight, units) = (contact.visitor_weight.unwrap_or(1.0), self.units());
+        self.count(contact, std::array::from_fn(|k| units[k].encode_at_random(weight * mean[k], uniform)));
+    }
+
+    #[inline(always)]
+    fn units(&self) -> [FixedPoint; 6] {
+        [FixedPoint::FOR_COUNTS, self.speeds, self.speeds, self.speeds, self.energies, self.energies]
+    }
+
+    #[inline(always)]
+    fn count(&self, Contact { face, visitor_weight }: Contact, counts: Counts) {
+        let tally = &self.tallies[face];
         if visitor_weight.is_none() {
             for (sum, count) in tally.local.iter().zip(counts) {
                 sum.store(sum.load(Ordering::Relaxed).wrapping_add(count), Ordering::Relaxed);
@@ -152,7 +162,7 @@ impl BoundaryTally {
 
 /// The quantities that a particle carries, in the order of [`Counts`].
 #[inline(always)]
-fn carried(record: Option<&BaseRecord>) -> [f64; 6] {
+pub fn carried(record: Option<&BaseRecord>) -> [f64; 6] {
     let Some(record) = record else { return [0.0; 6] };
     let velocity = to_double(record.velocity);
     [1.0, velocity.x, velocity.y, velocity.z, 0.5 * velocity.norm_squared(), record.rotation.into()]

@@ -81,14 +81,14 @@ impl Variates<'_> {
         if dof == 2.0 {
             return self.0.exponentials[self.1].into();
         }
-        gamma(0.5 * dof, &mut self.stream())
+        gamma(0.5 * dof, &mut self.stream(0))
     }
 
-    /// This hit's own stream, for whatever else a wall model draws. Each call starts it anew.
+    /// One of this hit's own streams, for whatever else a wall draws. Each call starts it anew.
     #[inline(always)]
-    pub fn stream(self) -> Stream {
+    pub fn stream(self, number: u64) -> Stream {
         let [low, high] = &self.0.keys;
-        Stream::seed_from_u64(u64::from(high[self.1]) << 32 | u64::from(low[self.1]))
+        Stream::seed_from_u64((u64::from(high[self.1]) << 32 | u64::from(low[self.1])) ^ number)
     }
 }
 

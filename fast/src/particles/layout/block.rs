@@ -42,6 +42,14 @@ impl<L: Layout> Block<L> {
         }
     }
 
+    /// Adds this to the velocity in every lane.
+    #[inline(always)]
+    pub fn accelerate(&mut self, change: [f32; 3]) {
+        for (stored, change) in self.0.as_mut()[3..].iter_mut().zip(change) {
+            stored.0.iter_mut().for_each(|velocity| *velocity += change);
+        }
+    }
+
     #[inline(always)]
     pub fn get(&self, lane: usize, cell: usize) -> Record<L> {
         Record::from_components(cell as u32, |component| self.0.as_ref()[component].0[lane])

@@ -16,10 +16,12 @@ use crate::{
     },
     simd::{
         outlined,
+        precision::to_single,
         prefetch::{Prefetcher, addresses},
     },
 };
 use fearless_simd::{Simd, dispatch};
+use rarefy_mesh::Vector;
 use rarefy_model::random::Streams;
 use std::ops::Range;
 
@@ -56,6 +58,9 @@ impl ParticleStep {
             ahead.finish();
             ahead = schedule.due(laid_out as f32 / particles, prefetches);
             let collisions = self.collide(simd, tile, snapshots, streams, collider, &mut ahead);
+            if self.local_mesh.model.acceleration != Vector::zeros() {
+                self.accelerate(tile);
+            }
             let windows = &mut windows[tile.cells[0].cell - cells.start..];
             sample_and_advance(simd, transport, tile, windows, snapshots, tracker, &mut ahead);
             tracker.free_flight.separate_leavers(simd, tile, residents, &mut ahead);
@@ -65,6 +70,15 @@ impl ParticleStep {
         ahead.finish();
         tracker.deliver(simd, transport, movers, sources);
         tallies
+    }
+
+    /// The body force acts between a step's two samples, which centres the velocities in time.
+    #[inline(never)]
+    fn accelerate<L: Layout>(&self, tile: &mut Buckets<L>) {
+        for bucket in &tile.cells {
+            let change = to_single(&(self.local_mesh.model.acceleration * self.scales[bucket.cell].step));
+            tile.blocks[bucket.blocks()].iter_mut().for_each(|block| block.accelerate(change));
+        }
     }
 
     /// Adds a tile to the tallies. It is kept out of the SIMD code, whose gather instructions would be slower here.

@@ -9,14 +9,14 @@ use crate::{
         global_tallies::GlobalTallies,
         inflow::Inlets,
         layout::Layout,
-        sampling::Snapshot,
+        sampling::{Average, Snapshot, Window},
         storage::Store,
         transport::{Geometry, Migration, Transport},
     },
 };
 use fearless_simd::{Level, dispatch};
 use rarefy_model::{
-    Flux, Parallel, Scale, Weighting,
+    FaceStates, Flux, Parallel, Scale, Weighting,
     random::{Purpose, Streams},
 };
 use std::sync::atomic::Ordering;
@@ -37,14 +37,14 @@ pub struct ParticleStep {
 impl ParticleStep {
     /// `scales` are those of the own cells.
     pub fn new(local_mesh: LocalMesh, scales: Vec<Scale>) -> Self {
-        let model = &local_mesh.model;
+        let (model, boundaries) = (&local_mesh.model, Boundaries::new(&local_mesh.model));
         Self {
-            boundaries: Boundaries::new(model),
             level: Level::new(),
             geometry: Geometry::new(&model.mesh),
             collisions: CollisionModel::new(model, &scales),
             scales: local_mesh.with_ghosts(scales, model.uniform_scale()),
-            inlets: Inlets::new(model, &local_mesh.numbers[..local_mesh.owned]),
+            inlets: Inlets::new(model, &local_mesh.numbers[..local_mesh.owned], &boundaries.conditions),
+            boundaries,
             energies: FixedPoint::for_energies(model),
             local_mesh,
         }
@@ -58,6 +58,13 @@ impl ParticleStep {
     pub fn set_scales(&mut self, scales: Vec<Scale>) {
         self.collisions.set_scales(&self.local_mesh.model, &scales);
         self.scales = self.local_mesh.with_ghosts(scales, self.local_mesh.model.uniform_scale());
+    }
+
+    /// Sets the boundaries' conditions for a step.
+    pub fn update_boundaries(&mut self, step: u64, states: &FaceStates) {
+        let LocalMesh { model, face_numbers, .. } = &self.local_mesh;
+        self.boundaries.conditions.update(model, step, |face| states.get(face_numbers[face] as usize));
+        self.inlets.update(&self.boundaries.conditions);
     }
 
     /// See [`CollisionModel::take_excesses`].
@@ -141,14 +148,30 @@ impl ParticleStep {
     /// The global tallies of the particles in their present state.
     pub fn tallies<L: Layout>(&self, store: &Store<L>) -> GlobalTallies {
         let mut tallies = GlobalTallies::default();
+        self.sample(store, |_, count, _, snapshot| tallies.count(self.energies, snapshot, count));
+        tallies.total(self.local_mesh.ranks(), [false; 2]).0
+    }
+
+    /// The gas of each own cell in its present state.
+    pub fn instant<L: Layout>(&self, store: &Store<L>) -> Vec<Average> {
+        let mut cells = vec![Average::default(); self.local_mesh.owned];
+        self.sample(store, |cell, count, shift, snapshot| {
+            // A step has two samples.
+            let mut window = Window { sums: snapshot.sums.map(|sum| 2.0 * sum), count: 2 * count as u64, shift };
+            cells[cell] = window.close(1, self.scales[cell].mass / self.local_mesh.mesh().cells[cell].volume);
+        });
+        cells
+    }
+
+    /// Passes each cell that has particles to `take`, with their number and their snapshot about a velocity.
+    fn sample<L: Layout>(&self, store: &Store<L>, mut take: impl FnMut(usize, usize, [f32; 3], &Snapshot)) {
         store.inspect(|buckets, _| {
             for bucket in buckets.cells.iter().filter(|bucket| bucket.count > 0) {
                 let blocks = &buckets.blocks[bucket.blocks()];
                 let shift = blocks[0].get(0, bucket.cell).velocity;
                 let snapshot = dispatch!(self.level, simd => Snapshot::of(simd, blocks, bucket.count, shift));
-                tallies.count(self.energies, &snapshot, bucket.count);
+                take(bucket.cell, bucket.count, shift, &snapshot);
             }
         });
-        tallies.total(self.local_mesh.ranks(), [false; 2]).0
     }
 }

@@ -55,7 +55,7 @@ impl<L: Layout> Transport<'_, L> {
         turn: u32,
     ) -> bool {
         let mut variates = WallVariates::default();
-        if self.boundaries.is_wall(hit.face) {
+        if self.boundaries.is_surface(hit.face) {
             self.seed_wall_variates(&mut variates, 0, hit, start.origin, turn);
             variates.draw(simd);
         }

@@ -171,7 +171,7 @@ impl FaceWalk {
                     continue;
                 } else if let Some(hit) = transport.boundary_at(record, exit) {
                     transport.boundaries.tally.prefetch(hit.face);
-                    self.hits[usize::from(transport.boundaries.is_wall(hit.face))].push((walker, hit));
+                    self.hits[usize::from(transport.boundaries.is_surface(hit.face))].push((walker, hit));
                     continue;
                 } else if let Some(face) = transport.geometry.rotated_into_regular(&link) {
                     transport.enter_turning(record, face, exit.remaining());

@@ -4,7 +4,7 @@ use rarefy_case::InputError;
 use std::{io, path::Path};
 
 /// The newest format, which is the one that is written.
-pub const VERSION: u32 = 3;
+pub const VERSION: u32 = 4;
 
 /// Why a checkpoint is refused.
 #[derive(Debug, thiserror::Error)]
@@ -21,7 +21,7 @@ pub enum CheckpointError {
     Damaged { byte: u64, reason: &'static str },
     #[error("is from a run with another {0}; use that run's, or start anew without --resume")]
     Differs(&'static str),
-    #[error("is already at step {0}, past the end of this case; raise `time.sampling_steps`")]
+    #[error("is already at step {0}, past the end of this case; raise `time.sampling_steps`, or `time.end`")]
     TooFar(u64),
 }
 

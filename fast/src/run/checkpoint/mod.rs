@@ -8,6 +8,7 @@ mod error;
 mod format1;
 mod format2;
 mod format3;
+mod format4;
 mod frames;
 mod header;
 mod reader;

@@ -1,12 +1,12 @@
 //! Reading a checkpoint, and handing its cells to the ranks.
 
-use super::{error::CheckpointError, format1, format2, format3, frames::Frames, header::RunHeader};
+use super::{error::CheckpointError, format1, format2, format3, format4, frames::Frames, header::RunHeader};
 use crate::{
     parallel::{Balancer, ROOT, Ranks},
     particles::layout::Layout,
     run::{history::RunHistory, simulation::Simulation, subdomain::PackedCell},
 };
-use rarefy_model::{Amplification, Balance, Model, Target};
+use rarefy_model::{Amplification, Balance, FaceStates, Model, Target};
 use std::{
     fs::File,
     io::{BufReader, Read},
@@ -24,10 +24,14 @@ impl<'a> CheckpointReader<'a> {
     /// `input` has `length` bytes.
     pub fn open(model: &Model, input: impl Read + 'a, length: u64) -> Result<Self, CheckpointError> {
         let mut frames = Frames::open(input, length)?;
+        if frames.version < 4 {
+            format4::Settings::default().check(model)?;
+        }
         let mut header = match frames.version {
             1 => frames.next::<format1::Header>()?.checked(model)?,
             2 => frames.next::<format2::Header>()?.checked(model)?,
-            _ => frames.next::<format3::Header>()?.checked(model)?,
+            3 => frames.next::<format3::Header>()?.checked(model)?,
+            _ => frames.next::<format4::Header>()?.checked(model)?,
         };
         header.monitor.adopt(model);
         if header.target != model.time.target.map(Target::fingerprint) {
@@ -63,12 +67,13 @@ impl<'a> CheckpointReader<'a> {
         self.header
             .second
             .as_ref()
-            .map_or(Amplification::NONE, |&(gain, _)| Amplification::with_gain(&self.model, gain))
+            .map_or(Amplification::without_gain(&self.model), |&(gain, _)| Amplification::with_gain(&self.model, gain))
     }
 
-    fn histories(&self) -> Vec<RunHistory> {
+    fn ensembles(&self) -> Vec<(RunHistory, FaceStates)> {
         let second = self.header.second.iter().map(|(_, history)| history);
-        [&self.header.history].into_iter().chain(second).cloned().collect()
+        let histories = [&self.header.history].into_iter().chain(second).chain(&self.header.replicas).cloned();
+        histories.zip(self.header.face_states.iter().cloned().chain(std::iter::repeat(FaceStates::default()))).collect()
     }
 
     /// Passes every packed cell of each ensemble to `take` once, a frame at a time.
@@ -105,17 +110,18 @@ impl<'a> CheckpointReader<'a> {
 /// Restores the run from rank 0's `reader`. If the file is faulty, every rank fails and rank 0 gets the error.
 pub fn resume<'a, L: Layout>(
     ranks: &Ranks,
-    reader: Option<CheckpointReader<'a>>,
+    mut reader: Option<CheckpointReader<'a>>,
     balance: Balance,
 ) -> Result<Simulation<L>, Option<CheckpointError>> {
     let monitor = reader.as_ref().map(|reader| (reader.header.monitor.clone(), reader.model.clone()));
+    let timeline = reader.as_mut().and_then(|reader| reader.header.timeline.take());
     let on_several = reader.as_ref().filter(|_| !ranks.is_alone());
     let counts = on_several
         .map(|reader| (&*reader.model.mesh, reader.header.counts.iter().map(|&count| count.into()).collect()));
     let balancer = Balancer::new(ranks, balance, counts);
-    let (amplification, histories): (_, Vec<RunHistory>) =
-        ranks.broadcast(reader.as_ref().map(|reader| (reader.amplification(), reader.histories())));
-    let (mut own, mut error) = ([Vec::new(), Vec::new()], None);
+    let (amplification, ensembles): (_, Vec<(RunHistory, FaceStates)>) =
+        ranks.broadcast(reader.as_ref().map(|reader| (reader.amplification(), reader.ensembles())));
+    let (mut own, mut error) = (Vec::from_iter(ensembles.iter().map(|_| Vec::new())), None);
     if let Some(mut reader) = reader {
         let owner =
             |packed: &PackedCell| balancer.owners.get(packed.number as usize).map_or(ROOT, |&rank| rank as usize);
@@ -134,8 +140,9 @@ pub fn resume<'a, L: Layout>(
         }
     }
     if ranks.any(error.is_some()) {
-        Err(error)
-    } else {
-        Ok(Simulation::restore(ranks, monitor, balancer, amplification, histories.into_iter().zip(own)))
+        return Err(error);
     }
+    let mut simulation = Simulation::restore(ranks, monitor, balancer, amplification, ensembles.into_iter().zip(own));
+    simulation.monitoring.timeline = timeline;
+    Ok(simulation)
 }

@@ -2,7 +2,7 @@
 
 use super::{
     error::VERSION,
-    format1, format2, format3,
+    format1, format2, format4,
     frames::{write_frame, write_start},
     header::RunHeader,
 };
@@ -30,8 +30,13 @@ pub fn save<L: Layout>(simulation: &mut Simulation<L>, path: Option<&Path>) -> R
     let (history, transient_steps) = (simulation.history().clone(), simulation.plan().transient_steps);
     let second = simulation.amplification.gain().map(|gain| (gain, simulation.ensembles[1].history.clone()));
     let target = model.time.target.map(Target::fingerprint);
-    let header = RunHeader { history, second, monitor, transient_steps, counts, target };
-    let header = encode(&format3::Header::new(header, &model));
+    let replicas =
+        simulation.ensembles.iter().take(model.replicas()).skip(1).map(|each| each.history.clone()).collect();
+    let face_states = simulation.ensembles.iter().map(Ensemble::face_states).filter(|states| !states.0.is_empty());
+    let (face_states, timeline) = (face_states.cloned().collect(), simulation.monitoring.timeline.clone());
+    let header =
+        RunHeader { history, second, replicas, timeline, face_states, monitor, transient_steps, counts, target };
+    let header = encode(&format4::Header::new(header, &model));
     let mut unsent = Some(simulation);
     let written = write_durably(path, |out| {
         let mut written = write_start(out, VERSION).and_then(|()| write_frame(out, &header));

@@ -74,10 +74,7 @@ struct StoredMonitor {
 type StoredSeries<const N: usize> = [Vec<(u64, u64, Vec<[f64; N]>)>; 2];
 
 impl Header {
-    pub fn new(
-        RunHeader { history, second: _, monitor, transient_steps, counts, target: _ }: RunHeader,
-        model: &Model,
-    ) -> Self {
+    pub fn new(RunHeader { history, monitor, transient_steps, counts, .. }: RunHeader, model: &Model) -> Self {
         Self {
             fingerprint: Fingerprint::of(model),
             history: history.into(),
@@ -94,6 +91,9 @@ impl Header {
         Ok(RunHeader {
             history: history.into(),
             second: None,
+            replicas: Vec::new(),
+            timeline: None,
+            face_states: Vec::new(),
             monitor: monitor.into(),
             transient_steps,
             counts,
