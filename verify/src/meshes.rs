@@ -4,7 +4,7 @@ use crate::Result;
 use rand::RngExt;
 use rarefy_mesh::{Across, BoxSpec, Mesh, MeshBuilder, Split, Vector};
 use rarefy_model::random::Stream;
-use std::f64::consts::FRAC_PI_4;
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 
 /// The four kinds of cell.
 pub const SHAPES: [(&str, Option<Split>); 4] = [
@@ -28,21 +28,39 @@ pub fn shaken(mesh: &Mesh, reach: f64, stream: &mut Stream) -> Result<Mesh> {
 
 /// A tube of length 1 along x. Its section is a regular polygon of 4 × `across` sides in a circle of diameter 1.
 pub fn tube(across: usize) -> Result<Mesh> {
-    // Each square about the axis becomes a circle, with equal steps along it becoming equal angles.
+    Ok(split_box([1, across, across], [false; 3], Some(Split::Tetrahedra))?.with_nodes_moved(rounded)?)
+}
+
+/// A mitred elbow from `xmin` along x to `xmax` along y, whose `legs` reach to the crossing of their axes. Its section is
+/// a regular polygon of 4 × `across` sides, with the area of a circle of radius 1.
+pub fn elbow(legs: [f64; 2], along: usize, across: usize) -> Result<Mesh> {
+    let angle = FRAC_PI_2 / across as f64;
+    let place = |node: &Vector| {
+        let (section, way) = (rounded(node) * 2.0 * (angle / angle.sin()).sqrt(), 2.0 * node.x);
+        let at_mitre = Vector::new(-section.y, section.y, section.z);
+        let at_end = if way < 0.0 {
+            Vector::new(-legs[0], section.y, section.z)
+        } else {
+            Vector::new(-section.y, legs[1], section.z)
+        };
+        at_mitre.lerp(&at_end, way.abs())
+    };
+    Ok(split_box([2 * along, across, across], [false; 3], None)?.with_nodes_moved(place)?)
+}
+
+/// Each square about the x axis becomes a circle, with equal steps along it becoming equal angles.
+fn rounded(node: &Vector) -> Vector {
     let to_circle = |long: f64, short: f64| {
         let (sin, cos) = if long == 0.0 { (0.0, 1.0) } else { (FRAC_PI_4 * short / long).sin_cos() };
         (long * cos, long * sin)
     };
-    let place = |node: &Vector| {
-        if node.y.abs() >= node.z.abs() {
-            let (y, z) = to_circle(node.y, node.z);
-            Vector::new(node.x, y, z)
-        } else {
-            let (z, y) = to_circle(node.z, node.y);
-            Vector::new(node.x, y, z)
-        }
-    };
-    Ok(split_box([1, across, across], [false; 3], Some(Split::Tetrahedra))?.with_nodes_moved(place)?)
+    if node.y.abs() >= node.z.abs() {
+        let (y, z) = to_circle(node.y, node.z);
+        Vector::new(node.x, y, z)
+    } else {
+        let (z, y) = to_circle(node.z, node.y);
+        Vector::new(node.x, y, z)
+    }
 }
 
 /// The cells within `radius` of the origin. The boundaries keep their order, and the cut joins the boundary `outer`.

@@ -4,7 +4,7 @@ use crate::checks::Cycles::{Applied, Idle};
 use crate::checks::{
     agreement, cases, chambers, cone, conservation, continuum, convergence, equilibrium, errors, feedback,
     free_molecular, independent, loads, matched, mesh_error, paths, published, relaxation, rotation, shear, slow,
-    streams, transport, validation, weighting,
+    streams, transport, vacuum, validation, weighting,
 };
 use crate::statistics::Budget;
 use crate::{Check, Context, Result, Settings, Solver};
@@ -55,6 +55,7 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("weighting", QUICK, weighting::run),
     ("conservation", QUICK, conservation::quick),
     ("chambers", QUICK, chambers::run),
+    ("vacuum", QUICK, vacuum::quick),
     ("continuum", QUICK, continuum::channels),
     ("incompressible", Plan::Pair, continuum::low_mach),
     ("rotation", QUICK, rotation::quick),
@@ -106,6 +107,9 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("flow-cone", Plan::FastOnly, cone::against_moss),
     ("flow-tube-short", Plan::FastOnly, |context| published::tube(context, 1.0)),
     ("flow-tube-long", Plan::FastOnly, |context| published::tube(context, 10.0)),
+    ("flow-chamber", Plan::FastOnly, vacuum::chamber),
+    ("flow-pumpdown", Plan::FastOnly, vacuum::pumpdown),
+    ("flow-elbow", Plan::FastOnly, vacuum::elbows),
     ("flow-station-kn1", Plan::FastOnly, |context| validation::station(context, "1", false, Idle)),
     ("flow-station-forced-kn1", Plan::FastOnly, |context| validation::station(context, "1", true, Applied)),
     ("flow-station-kn0.01", Plan::FastOnly, |context| validation::station(context, "0.01", false, Applied)),

@@ -24,6 +24,7 @@ pub mod shear;
 pub mod slow;
 pub mod streams;
 pub mod transport;
+pub mod vacuum;
 pub mod validation;
 pub mod weighting;
 

@@ -2,7 +2,7 @@
 
 use super::Flows;
 use crate::estimate::Estimate;
-use rarefy_model::{BoundaryCondition, Frame};
+use rarefy_model::{BoundaryCondition, Readings};
 use serde::Serialize;
 use std::{collections::BTreeMap, f64::consts::TAU};
 
@@ -13,7 +13,7 @@ const LARGEST_CHANGE: f64 = 2.0;
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Pump {
-    /// S = sA√(RT/2π) for the sticking probability s, at the mean temperature of the gas.
+    /// S = sA√(RT/2π) for the sticking probability s, at the mean temperature of the walls that do not pump.
     pub speed: f64,
     /// The mass that the pump removes in unit time, over the mean density of the gas.
     pub effective_speed: f64,
@@ -32,12 +32,9 @@ impl Flows<'_> {
         let has_reservoir = conditions.iter().any(|condition| condition.inflow().is_some());
         let is_pump =
             |condition: &BoundaryCondition| condition.sticking() > 0.0 && (condition.is_wall() || !has_reservoir);
-        let pumps: Vec<usize> = self.open.iter().copied().filter(|&index| is_pump(&conditions[index])).collect();
-        let Some((density, temperature)) = pumps.first().and_then(|_| self.mean_gas()) else { return BTreeMap::new() };
         let pump = |index: usize| {
-            let emitted = self.loads.integral(index, |face| self.model.condition_at(index, face).source_flux());
-            let effective = Estimate::propagated([self.outflow(index), density], |[flow, rho]| (flow + emitted) / rho);
-            let speed = conditions[index].sticking() * self.loads.area(index) * (temperature / TAU).sqrt();
+            let effective = self.effective_speed(index)?;
+            let speed = conditions[index].sticking() * self.loads.area(index) * (self.wall_temperature() / TAU).sqrt();
             let resistance = Estimate::propagated([effective], |[effective]| effective.recip() - speed.recip());
             let conductance = Some(resistance).filter(|resistance| resistance.is_clearly_positive());
             let conductance =
@@ -45,25 +42,41 @@ impl Flows<'_> {
             let [effective_speed, effective_speed_err] = effective.in_units(self.volume_rate());
             let [conductance, conductance_err] = [0, 1].map(|part| conductance.map(|both| both[part]));
             let [speed, _] = Estimate::exact(speed).in_units(self.volume_rate());
-            (self.name(index), Pump { speed, effective_speed, effective_speed_err, conductance, conductance_err })
+            Some((self.name(index), Pump { speed, effective_speed, effective_speed_err, conductance, conductance_err }))
         };
-        pumps.into_iter().map(pump).collect()
+        self.open.iter().copied().filter(|&index| is_pump(&conditions[index])).filter_map(pump).collect()
     }
 
-    /// The mean density while the flows were measured, and the mean temperature. `None` without gas.
-    fn mean_gas(&self) -> Option<(Estimate, f64)> {
+    /// What a pump removes, over the mean density while that was measured. `None` without gas.
+    fn effective_speed(&self, index: usize) -> Option<Estimate> {
         let mesh = &self.model.mesh;
-        let masses = mesh.cells.iter().zip(&self.solution.cells).map(|(cell, gas)| cell.volume * gas.state.density);
-        let (mut density, pressure) = (masses.sum::<f64>() / mesh.volume(), self.loads.mean_pressure());
-        let temperature = pressure.value / density;
-        if let Some(frames) = self.solution.frames.last_chunk::<2>() {
-            let [before, last] =
-                frames.each_ref().map(|frame: &Frame| frame.replicas.iter().map(|r| r.mass).sum::<f64>());
-            let change = Some((before / last).ln()).filter(|change| change.abs() <= LARGEST_CHANGE.ln())?;
+        let emitted = self.loads.integral(index, |face| self.model.condition_at(index, face).source_flux());
+        let Some([before, last]) = self.solution.frames.last_chunk() else {
+            let masses = mesh.cells.iter().zip(&self.solution.cells).map(|(cell, gas)| cell.volume * gas.state.density);
+            let (value, pressure) = (masses.sum::<f64>() / mesh.volume(), self.loads.mean_pressure());
+            let density = Estimate { value, error: value * pressure.error / pressure.value };
+            let speed = Estimate::propagated([self.outflow(index), density], |[flow, rho]| (flow + emitted) / rho);
+            return (pressure.value > 0.0).then_some(speed);
+        };
+        let pairs: Vec<_> = before.replicas.iter().zip(&last.replicas).collect();
+        let change = |(old, new): &(&Readings, &Readings)| (old.mass / new.mass).ln();
+        let volume = mesh.volume() * mesh.sector.map_or(1.0, |sector| sector.copies());
+        let speed = |pair: &(&Readings, &Readings)| {
             // The mean of an exponential over the interval, relative to its end.
-            density *= if change == 0.0 { 1.0 } else { change.exp_m1() / change };
-        }
-        let error = density * pressure.error / pressure.value;
-        (density > 0.0 && temperature > 0.0).then_some((Estimate { value: density, error }, temperature))
+            let mean = if change(pair) == 0.0 { 1.0 } else { change(pair).exp_m1() / change(pair) };
+            (pair.1.totals[index].mass + emitted) * volume / (mean * pair.1.mass)
+        };
+        pairs.iter().all(|pair| change(pair).abs() <= LARGEST_CHANGE.ln()).then(|| Estimate::of_replicas(&pairs, speed))
+    }
+
+    /// The mean by area over the walls that do not pump, or else over all, or else the gas's temperature at the start.
+    fn wall_temperature(&self) -> f64 {
+        let (model, loads) = (self.model, self.loads);
+        let mean = |with_pumps: bool| {
+            let walls = || model.walls().filter(|&wall| with_pumps || model.conditions[wall].sticking() == 0.0);
+            let integral = |wall: usize| loads.integral(wall, |face| self.solution.wall_temperature(model, face));
+            walls().map(integral).sum::<f64>() / walls().map(|wall| loads.area(wall)).sum::<f64>()
+        };
+        [false, true].into_iter().map(mean).find(|mean| mean.is_finite()).unwrap_or(model.initial.t_tra)
     }
 }
