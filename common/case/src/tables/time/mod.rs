@@ -15,7 +15,6 @@ use unsteady::Course;
 
 pub(crate) const MAX_STEPS: u64 = 1_000_000_000_000;
 const KEYS: [&str; 9] = [
-    "mode",
     "cfl",
     "step",
     "transient_steps",
@@ -24,6 +23,7 @@ const KEYS: [&str; 9] = [
     "target_error",
     "target",
     "history_interval",
+    "mode",
 ];
 /// The target error of a case that names only the `target`.
 const DEFAULT_TARGET_ERROR: f64 = 0.01;
