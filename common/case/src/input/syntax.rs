@@ -1,5 +1,6 @@
 //! What to type in place of text that is not TOML. A line is suggested only if it parses.
 
+use rarefy_model::Expression;
 use toml::de::{DeTable, DeValue};
 
 pub(super) const BACKSLASHES: &str =
@@ -75,10 +76,11 @@ pub(super) fn value_remedy(value: &str, start: &str) -> Option<String> {
         return None;
     }
     let is_formula = value.contains(['*', '^']) || value.contains('/') && !value.contains(char::is_alphabetic);
-    if is_formula && !value.starts_with(['"', '\'']) {
+    let varies = Expression::parse(value).is_ok_and(|expression| !expression.is_constant());
+    if is_formula && !varies && !value.starts_with(['"', '\'']) {
         return Some("work the formula out, and write its value, as in 1.5e-3".to_owned());
     }
-    write(&format!("\"{}\"", value.trim_matches(['"', '\'']))).filter(|_| !value.starts_with(['[', '(']))
+    write(&format!("\"{}\"", value.trim_matches(['"', '\'']))).filter(|_| varies || !value.starts_with(['[', '(']))
 }
 
 /// The remedy for a number in another notation, or with a unit.
