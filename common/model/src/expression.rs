@@ -250,6 +250,63 @@ mod tests {
         }
     }
 
+    /// At x = 0.5, by identities or known values.
+    #[test]
+    fn each_function_has_its_value() {
+        let (e, root) = (std::f64::consts::E, 3f64.sqrt());
+        let values = [
+            ("sqrt(x / 2)", 0.5),
+            ("exp(2 * x)", e),
+            ("ln(exp(x))", 0.5),
+            ("log10(200 * x)", 2.0),
+            ("sin(pi / 3)", root / 2.0),
+            ("cos(pi / 3)", 0.5),
+            ("tan(pi / 3)", root),
+            ("asin(x)", PI / 6.0),
+            ("acos(x)", PI / 3.0),
+            ("atan(2 * x)", PI / 4.0),
+            ("atan2(x, -x)", 0.75 * PI),
+            ("sinh(ln(2))", 0.75),
+            ("cosh(ln(2))", 1.25),
+            ("tanh(ln(2))", 0.6),
+            ("erf(x)", 0.520_499_877_813_046_5),
+            ("abs(-x)", 0.5),
+            ("floor(-x)", -1.0),
+            ("min(x, 1) + 10 * max(x, 1)", 10.5),
+            ("pow(9, x)", 3.0),
+            ("(x < x) + 2 * (x <= x) + 4 * (x > x) + 8 * (x >= x) + 16 * (x < 1) + 32 * (x > 1)", 26.0),
+            ("if(x > 0, 2, sqrt(-1)) + if(0, 1 / 0, 3)", 5.0),
+        ];
+        for (text, value) in values {
+            let found = Expression::parse(text).unwrap().value([0.5, 0.0, 0.0, 0.0]);
+            assert!((found - value).abs() < 1e-14, "{text}: {found}");
+        }
+    }
+
+    #[test]
+    fn an_expression_knows_what_it_depends_on() {
+        for (text, expected) in [("tan(pi)", [true, false]), ("z", [false, false]), ("sqrt(t)", [false, true])] {
+            let expression = Expression::parse(text).unwrap();
+            assert_eq!([expression.is_constant(), expression.has_time()], expected, "{text}");
+        }
+    }
+
+    /// All texts of up to five pieces.
+    #[test]
+    fn any_text_has_a_value_or_a_fault_within_it() {
+        const PIECES: [&str; 12] = ["", "x", "1e", ".5", "-", "*", "^", "<", "(", ")", "min(1,", "é"];
+        let mut accepted = 0;
+        for number in 0..PIECES.len().pow(5) {
+            let text: String = (0..5).map(|place| PIECES[number / PIECES.len().pow(place) % PIECES.len()]).collect();
+            match Expression::parse(&text) {
+                Ok(expression) => accepted += usize::from(expression.value([2.0; 4]).is_finite()),
+                Err(error) => assert!((1..=text.chars().count() + 1).contains(&error.column), "{text}: {error:?}"),
+            }
+        }
+        assert!(accepted > 500, "{accepted}");
+        assert_eq!(Expression::parse(&("-".repeat(LONGEST - 1) + "x")).unwrap().value([2.0; 4]), -2.0);
+    }
+
     #[test]
     fn each_fault_has_its_column() {
         for (text, column, word) in [

@@ -43,7 +43,7 @@ fn a_boundary_knows_what_it_exchanges() {
 
 #[test]
 fn a_wall_slides_along_its_surface() {
-    let state = wall(1.0).wall_state(&Vector::y());
+    let state = wall(1.0).parts().wall_state(&Vector::y());
     assert_eq!((state.temperature, state.velocity), (2.0, 3.0 * Vector::x()));
 }
 
@@ -145,7 +145,7 @@ fn only_a_slow_flow_is_amplified_and_only_while_its_free_cells_stay_viscous() {
 fn two_ensembles_give_a_quadratic_response_exactly() {
     let (model, normal) = (sheared(0.1, 0.01), Vector::y());
     let amplification = Amplification::of(&model);
-    let speed = |ensemble| amplification.model(ensemble, &model).conditions[1].wall_state(&normal).velocity.x;
+    let speed = |ensemble| amplification.model(ensemble, &model).conditions[1].parts().wall_state(&normal).velocity.x;
     assert_relative_eq!([speed(0), speed(1)][..], [0.5, -0.5][..], max_relative = 1e-12);
     let flux = |u: f64| Flux::new(0.0, Vector::new(0.3 * u, 1.0 + u * u, 0.0), 0.2 * u * u, 0.0);
     let found = amplification.true_flux(&normal, |ensemble| flux(speed(ensemble)));

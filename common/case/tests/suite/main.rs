@@ -1,9 +1,12 @@
 //! Case files, good and bad.
 
 mod bad_input;
+mod boundaries;
 mod cases;
 mod mesh_files;
 mod overrides;
 mod refine;
+mod states;
 mod support;
 mod symmetries;
+mod unsteady;

@@ -49,3 +49,27 @@ pub fn condition(case: &Case, name: &str) -> BoundaryCondition {
 pub const SQUARE: &str = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n1\n1 1 \"floor\"\n$EndPhysicalNames\n\
     $Nodes\n4\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n$EndNodes\n\
     $Elements\n3\n1 1 2 1 1 1 2\n2 2 2 2 1 1 2 3\n3 2 2 2 1 1 3 4\n$EndElements\n";
+
+/// A cube of nitrogen, 0.1 m across, at 2 Pa and 300 K.
+pub const VESSEL: &str = r#"units = "si"
+reference = { pressure = 2, temperature = 300, length = 0.1 }
+mesh = { generator = "box", cells = [4, 4, 4] }
+boundary."*".type = "wall"
+"#;
+
+/// The gas constant of nitrogen, in J/(kg K).
+pub const NITROGEN_R: f64 = 1.380649e-23 / 4.65e-26;
+
+/// Each of the `lines` after the case is refused at its place, for this key and with this part of a message.
+pub fn assert_refused(text: &str, faults: &[(&str, &str, &str)]) {
+    let place = format!("case:{}", text.lines().count() + 1);
+    for (lines, key, message) in faults {
+        let error = try_case(&format!("{text}{lines}"), &[]).err().unwrap_or_else(|| panic!("{lines} was accepted"));
+        assert!(error.place == place && error.key == *key && error.message.contains(message), "{lines}: {error}");
+    }
+}
+
+/// What `check` prints after a label.
+pub fn setting(case: &Case, label: &str) -> String {
+    case.settings().into_iter().find(|(name, _)| name == label).unwrap_or_else(|| panic!("no row {label}")).1
+}
