@@ -22,7 +22,7 @@ pub mod statistics;
 mod suite;
 pub mod theory;
 
-pub use checks::agreement::regenerate_goldens;
+pub use checks::{agreement::regenerate_goldens, cubesat};
 pub use context::{Context, Settings, checkout};
 pub use error::{Error, Result};
 pub use solver::Solver;

@@ -2,6 +2,10 @@
 
 use crate::checks::Cycles::{Applied, Idle};
 use crate::checks::{
+    Size::{Real, Small},
+    cubesat, in_time, in_time_sparta, radiation, spin, wall_models,
+};
+use crate::checks::{
     agreement, cases, chambers, cone, conservation, continuum, convergence, equilibrium, errors, feedback,
     free_molecular, independent, loads, matched, mesh_error, paths, published, relaxation, rotation, shear, slow,
     streams, transport, validation, weighting,
@@ -47,6 +51,12 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("drag", QUICK, free_molecular::drag),
     ("tube", QUICK, free_molecular::tube),
     ("satellite", QUICK_FOR_FAST, loads::satellite),
+    ("scattering", QUICK, |context| wall_models::run(context, Small)),
+    ("radiation", QUICK, |context| radiation::run(context, Small)),
+    ("spin", QUICK, |context| spin::run(context, Small)),
+    ("unsteady", QUICK, |context| {
+        Ok([in_time::run(context, Small)?, in_time_sparta::shock_tube(context, Small)?].concat())
+    }),
     ("inflow", QUICK, streams::inflow),
     ("shock", QUICK, streams::shock),
     ("stress", QUICK, shear::stress),
@@ -69,6 +79,13 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("couette-kn0.01", FULL, |context| independent::couette(context, "0.01", 200, 16_000, Applied)),
     ("sphere-collisionless", FULL, independent::collisionless_sphere),
     ("sphere-kn1", FULL, independent::sphere),
+    ("wall-models", FULL, |context| wall_models::run(context, Real)),
+    ("cubesat", FULL, cubesat::run),
+    ("radiative-walls", FULL, |context| radiation::run(context, Real)),
+    ("spinning-walls", FULL, |context| spin::run(context, Real)),
+    ("time-collisionless", FULL, |context| in_time::run(context, Real)),
+    ("time-plate", FULL, in_time_sparta::plate),
+    ("time-shock-tube", FULL, |context| in_time_sparta::shock_tube(context, Real)),
     ("errors-couette-dsmc", Plan::FastOnly, |context| errors::couette(context, "dsmc")),
     ("errors-couette-dig", Plan::FastOnly, |context| errors::couette(context, "dig")),
     ("errors-sphere", Plan::FastOnly, errors::sphere),
@@ -103,6 +120,8 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("flow-slow-cavity", Plan::FastOnly, slow::cavity),
     ("flow-cylinder-mach10", Plan::FastOnly, |context| published::cylinder(context, 10.0)),
     ("flow-cylinder-mach25", Plan::FastOnly, |context| published::cylinder(context, 25.0)),
+    ("flow-radiating-sphere", Plan::FastOnly, radiation::hypersonic),
+    ("flow-spinning-cylinder", Plan::FastOnly, spin::slip),
     ("flow-cone", Plan::FastOnly, cone::against_moss),
     ("flow-tube-short", Plan::FastOnly, |context| published::tube(context, 1.0)),
     ("flow-tube-long", Plan::FastOnly, |context| published::tube(context, 10.0)),

@@ -92,7 +92,10 @@ fn loads(case: &Case, solution: &Solution) -> [[f64; 2]; 2] {
 }
 
 fn free_molecular(context: &Context) -> Result<Vec<Check>> {
-    let (ring, theory) = (Ring { radii: RADII, cells: [1, 2, 72], twist: 0.0 }, Cylinders { radii: RADII, speed: 2.0 });
+    let (ring, theory) = (
+        Ring { radii: RADII, cells: [1, 2, 72], twist: 0.0 },
+        Cylinders { radii: RADII, speed: 2.0, accommodation: 1.0 },
+    );
     for_each(PARTS, |part| {
         let settings = format!(
             "reference.knudsen = inf
@@ -117,7 +120,7 @@ fn continuum(context: &Context) -> Result<Vec<Check>> {
     const SOLVE_ERROR: f64 = 1e-3;
     /// A step far below τ, which takes the run through cycles with particles.
     const CYCLES: &str = "time = { cfl = 1e-4, transient_steps = 100, sampling_steps = 200 }";
-    let theory = Cylinders { radii: RADII, speed: 0.1 };
+    let theory = Cylinders { radii: RADII, speed: 0.1, accommodation: 1.0 };
     let measure = |part: Part, [radial, whole]: [usize; 2], knudsen: f64, time: &str| -> Result<[f64; 3]> {
         let ring = Ring { radii: RADII, cells: [1, radial, whole], twist: 0.0 };
         let case = couette(&ring, part, theory.speed, &format!("reference.knudsen = {knudsen}\n{time}"))?;

@@ -60,6 +60,10 @@ impl<'a> Row<'a> {
         number.ok_or_else(|| self.table.error(&format!("line {line} has no number in the column `{column}`")))
     }
 
+    pub fn error(&self, fault: &str) -> Error {
+        self.table.error(fault)
+    }
+
     /// A column with its `_err`. The column `replicas`, if there is one, counts the samples behind the error.
     pub fn estimate(&self, column: &str) -> Result<Estimate> {
         let samples = if self.text("replicas").is_some() { self.number("replicas")? } else { INDEPENDENT_BATCHES };

@@ -1,4 +1,4 @@
-//! Couette flow between two diffuse coaxial cylinders at T = 1, of which the inner one turns.
+//! Couette flow between two coaxial cylinders at T = 1, of which the inner one turns.
 
 use super::gas::viscosity;
 use rarefy_model::Gas;
@@ -7,10 +7,13 @@ use std::f64::consts::TAU;
 /// The velocity slip at a diffuse wall, in mean free paths.
 const SLIP: f64 = 1.15;
 
+#[derive(Clone, Copy)]
 pub struct Cylinders {
     pub radii: [f64; 2],
     /// The speed of the inner wall.
     pub speed: f64,
+    /// That of the tangential momentum. Without collisions it must be 1.
+    pub accommodation: f64,
 }
 
 impl Cylinders {
@@ -32,9 +35,11 @@ impl Cylinders {
         outer - inner
     }
 
-    /// A and B of u = Ar + B/r. At each wall the gas slips by `SLIP` λ σ_rθ/μ.
+    /// A and B of u = Ar + B/r. At each wall the gas slips by ℓσ_rθ/μ. The slip length ℓ goes from Maxwell's (2 − a)λ/a at
+    /// a smooth wall to `SLIP` λ at a diffuse one.
     fn coefficients(&self, gas: &Gas) -> [f64; 2] {
-        let ([inner, outer], slip) = (self.radii, 2.0 * SLIP * gas.knudsen);
+        let ([inner, outer], a) = (self.radii, self.accommodation);
+        let slip = 2.0 * (2.0 - a) / a * (1.0 + (SLIP - 1.0) * a) * gas.knudsen;
         let at_outer = outer.powi(-2) - slip * outer.powi(-3);
         let b = self.speed / inner / (inner.powi(-2) + slip * inner.powi(-3) - at_outer);
         [-b * at_outer, b]

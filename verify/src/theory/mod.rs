@@ -6,4 +6,7 @@ pub mod cylinders;
 pub mod free_molecular;
 pub mod gas;
 pub mod manufactured;
+pub mod radiation;
 pub mod shock;
+pub mod streaming;
+pub mod wall_models;

@@ -4,6 +4,7 @@
 
 mod command;
 mod comparison;
+mod cubesat;
 mod flows;
 mod properties;
 mod quick;

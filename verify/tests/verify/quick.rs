@@ -31,6 +31,7 @@ macro_rules! groups {
 }
 
 groups! {
-    paths matched convergence relaxation collisions transport walls plates drag tube satellite inflow shock stress closure
+    paths matched convergence relaxation collisions transport walls plates drag tube satellite scattering radiation spin
+    unsteady inflow shock stress closure
     feedback weighting conservation chambers continuum incompressible rotation slow verdict errors agreement cases
 }

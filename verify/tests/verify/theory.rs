@@ -4,7 +4,7 @@ use approx::assert_relative_eq;
 use rarefy_mesh::Vector;
 use rarefy_model::{Gas, State};
 use rarefy_verify::observe::midpoints;
-use rarefy_verify::theory::{clausing, free_molecular, gas, shock};
+use rarefy_verify::theory::{clausing, free_molecular, gas, radiation, shock, streaming::Contact, wall_models::Plate};
 use std::f64::consts::PI;
 
 fn stream(speed: f64) -> State {
@@ -47,4 +47,36 @@ fn face_loads_sum_to_the_closed_form_of_a_sphere() {
         + (4.0 * s.powi(4) + 4.0 * s * s - 1.0) * libm::erf(s) / (2.0 * s.powi(4))
         + 2.0 * PI.sqrt() / (3.0 * s);
     assert_relative_eq!(coefficient, exact, max_relative = 1e-6);
+}
+
+/// With full accommodation both models are the diffuse wall, and with next to none CLL is a mirror.
+#[test]
+fn wall_models_reach_their_limits() {
+    let plate =
+        Plate { stream: stream(3.0), rotational_dof: 2.0, normal: Vector::new(0.6, 0.8, 0.0), temperature: 0.5 };
+    let at = |temperature| free_molecular::load(&plate.stream, 2.0, &plate.normal, temperature);
+    for found in [plate.cll(1.0, 1.0), plate.sentman(1.0), plate.hyperthermal_sentman(1.0)] {
+        assert_relative_eq!(found.momentum, at(0.5).momentum, max_relative = 1e-4);
+        assert_relative_eq!(
+            found.energy_tra + found.energy_rot,
+            at(0.5).energy_tra + at(0.5).energy_rot,
+            max_relative = 1e-4
+        );
+    }
+    let mirrored = 2.0 * at(0.0).momentum.dot(&plate.normal) * plate.normal;
+    assert_relative_eq!(plate.cll(1e-3, 0.0).momentum, mirrored, max_relative = 1e-3);
+    assert_relative_eq!(plate.sentman(0.7).energy_tra, 0.7 * at(0.5).energy_tra, max_relative = 1e-9);
+}
+
+/// At the plane of the opening, half a Maxwellian has u = √(2T/π) and the temperature T(1 − 2/3π).
+#[test]
+fn an_expansion_into_a_vacuum_has_half_a_maxwellian_at_its_start() {
+    let half = Contact { behind: stream(0.0), ahead: stream(0.0).with_density(0.0) }.mean([0.0; 2], 1.0);
+    let expected = [0.5, (2.0 / PI).sqrt(), 1.0 - 2.0 / (3.0 * PI)];
+    assert_relative_eq!([half.density, half.velocity.x, half.t_tra].as_slice(), expected.as_slice(), epsilon = 1e-12);
+}
+
+#[test]
+fn a_black_plate_in_sunlight_takes_394_kelvin() {
+    assert_relative_eq!(radiation::equilibrium_temperature(1.0, |_| 1361.0), 393.6, epsilon = 0.05);
 }
