@@ -1,10 +1,13 @@
 //! Case files, good and bad.
 
 mod bad_input;
+mod boundaries;
 mod cases;
 mod mesh_files;
 mod overrides;
 mod refine;
 mod sections;
+mod states;
 mod support;
 mod symmetries;
+mod unsteady;
