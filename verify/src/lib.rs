@@ -7,6 +7,7 @@
 
 mod checks;
 mod context;
+mod ducts;
 mod error;
 mod gmsh;
 pub mod goldens;

@@ -7,8 +7,8 @@ use crate::checks::{
 };
 use crate::checks::{
     agreement, cases, chambers, cone, conservation, continuum, convergence, equilibrium, errors, feedback,
-    free_molecular, independent, loads, matched, mesh_error, paths, published, relaxation, rotation, shear, slow,
-    streams, transport, vacuum, validation, weighting,
+    free_molecular, independent, loads, matched, mesh_error, openings, paths, poiseuille, published, relaxation,
+    rotation, shear, slow, streams, transpiration, transport, vacuum, validation, weighting,
 };
 use crate::statistics::Budget;
 use crate::{Check, Context, Result, Settings, Solver};
@@ -70,6 +70,9 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("incompressible", Plan::Pair, continuum::low_mach),
     ("rotation", QUICK, rotation::quick),
     ("slow", QUICK, slow::quick),
+    ("poiseuille", QUICK, poiseuille::quick),
+    ("openings", QUICK, openings::quick),
+    ("transpiration", QUICK, transpiration::collisionless),
     ("verdict", Plan::FastInAll, mesh_error::quick),
     ("errors", QUICK_FOR_FAST, errors::quick),
     ("agreement", QUICK_FOR_FAST, agreement::run),
@@ -124,6 +127,10 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("flow-radiating-sphere", Plan::FastOnly, radiation::hypersonic),
     ("flow-spinning-cylinder", Plan::FastOnly, spin::slip),
     ("flow-cone", Plan::FastOnly, cone::against_moss),
+    ("flow-poiseuille-force", Plan::FastOnly, poiseuille::by_force),
+    ("flow-poiseuille-pressures", Plan::FastOnly, poiseuille::by_pressures),
+    ("flow-openings", Plan::FastOnly, openings::full),
+    ("flow-transpiration", Plan::FastOnly, transpiration::against_the_s_model),
     ("flow-tube-short", Plan::FastOnly, |context| published::tube(context, 1.0)),
     ("flow-tube-long", Plan::FastOnly, |context| published::tube(context, 10.0)),
     ("flow-chamber", Plan::FastOnly, vacuum::chamber),

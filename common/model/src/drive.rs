@@ -100,7 +100,7 @@ impl Model {
         })
     }
 
-    /// The highest speed that the body force would drive along a plane channel, and the relative difference in density
+    /// The highest speed that the body force would drive along a plane channel or give to a molecule, and the relative difference in density
     /// that it would cause against the boundaries that face it.
     fn forced(&self, base: &State) -> [f64; 2] {
         let Some(along) = self.acceleration.try_normalize(0.0) else { return [0.0; 2] };
@@ -109,6 +109,8 @@ impl Model {
             Some(self.hydraulic_diameter()).filter(|length| length.is_finite()).unwrap_or(self.domain_size());
         let viscous = diameter * base.density / (48.0 * self.gas.viscosity(base.t_tra));
         let speed = PEAK_OVER_MEAN * acceleration * diameter * (0.55 / base.t_tra.sqrt() + viscous);
+        // A molecule that flies along the walls gains speed until it collides.
+        let speed = speed.max(acceleration / self.gas.collision_frequency(base));
         let faces = &mesh.faces[..mesh.boundary_face_count()];
         let heights =
             faces.iter().filter(|face| face.normal.dot(&along).abs() > 0.5).map(|face| face.centre.dot(&along));

@@ -12,6 +12,8 @@ use rarefy_statistics::{LoadNoise, Signal};
 /// A larger imbalance, beyond its noise, is left as it is and reported.
 const LARGEST_IMBALANCE: f64 = 0.05;
 const STANDARD_ERRORS: f64 = 3.0;
+/// A flow at a lower speed, in the solvers' units, is a rounding error.
+const LEAST_FLOW: f64 = 1e-12;
 
 #[derive(Default)]
 pub(crate) struct MassBalance {
@@ -28,7 +30,8 @@ impl MassBalance {
         };
         let mut sampled = solution.cycles.iter().filter(|cycle| cycle.step > solution.sampling.transient_steps);
         let flow = through_flow(model, solution, totals);
-        if !model.has_through_flow() || flow == 0.0 || !sampled.any(|cycle| cycle.outcome == CycleOutcome::Applied) {
+        let is_still = flow <= LEAST_FLOW * model.initial.density * model.mesh.volume() / model.domain_size();
+        if !model.has_through_flow() || is_still || !sampled.any(|cycle| cycle.outcome == CycleOutcome::Applied) {
             return Self::default();
         }
         let variance = |boundary: usize| {

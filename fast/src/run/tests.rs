@@ -21,6 +21,30 @@ pub fn chambers(overrides: &str) -> Case {
     case("../fast/tests/stored/chambers-case", overrides)
 }
 
+/// A box that fills from a vacuum in time, with three replicas.
+pub fn filling(overrides: &str) -> Case {
+    case("../fast/tests/stored/unsteady-case", overrides)
+}
+
+/// A steady flow with DIG and cell weights, and every boundary that follows the flow.
+pub fn with_ports(overrides: &str) -> Case {
+    let text = "units = 'si'
+        gas.name = 'nitrogen'
+        reference = { pressure = 20, temperature = 300, length = 0.01 }
+        mesh = { generator = 'box', cells = [12, 11, 10] }
+        forces.acceleration = [0, 1e5, 0]
+        particles = { per_cell = 8, weighting = 'cell' }
+        time = { transient_steps = 130, sampling_steps = 90 }
+        [boundary]
+        xmin = { type = 'mass_flow', rate = 1e-6 }
+        xmax = { type = 'pressure', pressure = 20 }
+        ymin = { type = 'wall', emissivity = 0.8, model = 'sentman', energy_accommodation = 0.9 }
+        ymax = { type = 'wall', sticking = 0.02, temperature = '300 + 4000 * x' }
+        zmin = { type = 'wall', outgassing = 10, angular_velocity = [0, 0, 1e4] }
+        zmax = { type = 'mass_flow', rate = -2e-7 }";
+    Case::from_text(text, ".".as_ref(), &Vec::from_iter(overrides.split_whitespace().map(String::from))).unwrap()
+}
+
 /// The solution without what may differ from run to run, and the ranks' report.
 pub fn run_to_end<L: Layout>(mut simulation: Simulation<L>) -> (Solution, Parallel) {
     while !simulation.is_finished() {
@@ -104,6 +128,21 @@ fn an_isolated_box() {
 fn jumps_of_two_chambers() {
     let case = chambers("balance.interval=70 balance.threshold=1");
     assert!(assert_independent_of_ranks(&case, &[3]).0.sampling.record.jumps);
+}
+
+#[test]
+fn boundaries_that_follow_the_flow() {
+    let (solution, report) = assert_independent_of_ranks(&with_ports("balance.interval=70 balance.threshold=1"), &[3]);
+    assert!(solution.count_cycles(CycleOutcome::Applied) > 5 && report.repartitions > 0);
+    assert!(solution.radiative_temperatures.iter().any(|&temperature| temperature > 0.0));
+}
+
+#[test]
+fn replicas_in_time_from_a_vacuum() {
+    let case = filling("mesh.cells=[7,6,2] balance.interval=15 balance.threshold=1 balance.storage_rank=true");
+    let (solution, report) = assert_independent_of_ranks(&case, &[4]);
+    let masses: Vec<f64> = solution.frames.iter().map(|frame| frame.replicas[2].mass).collect();
+    assert!(masses.len() == 4 && masses[0] == 0.0 && masses.is_sorted() && report.repartitions > 0, "{masses:?}");
 }
 
 #[test]

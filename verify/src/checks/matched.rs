@@ -29,6 +29,40 @@ const CLOSED: &str = "
     boundary.'*'.type = 'wall'
 ";
 
+/// The boundaries with states of their own. The first is slow, so its openings take their continuum form.
+const PORTS: [(&str, &str); 3] = [
+    (
+        "pressures",
+        "boundary.xmin = { type = 'pressure', pressure = 1.02, temperature = 1.01 }
+        boundary.xmax = { type = 'pressure', pressure = 1 }
+        boundary.ymin = { type = 'wall', model = 'cll', normal_accommodation = 0.6, tangential_accommodation = 0.9 }
+        boundary.ymax = { type = 'wall', temperature = '1 + 0.02 * x' }",
+    ),
+    (
+        "sources",
+        "forces.acceleration = [0.1, -0.05, 0]
+        boundary.xmin = { type = 'mass_flow', rate = 0.1, temperature = 1.1 }
+        boundary.xmax = { type = 'pressure', pressure = '1 + 0.1 * y' }
+        boundary.ymin = { type = 'wall', model = 'sentman', energy_accommodation = 0.8, velocity = [0.3, 0, 0] }
+        boundary.ymax = { type = 'inflow', density = 1.1, velocity = ['0.2 * z', -0.1, 0] }",
+    ),
+    (
+        "a pump",
+        "boundary.xmin = { type = 'wall', outgassing = 0.05, temperature = 1.2 }
+        boundary.xmax = { type = 'wall', sticking = 0.2, accommodation = 0.8, velocity = [0, 0.2, 0] }
+        boundary.ymin = { type = 'mass_flow', rate = 0.02 }",
+    ),
+];
+
+/// Thin argon, whose heat a wall radiates.
+const RADIATING: &str = "
+    units = 'si'
+    gas.name = 'argon'
+    reference = { pressure = 0.06, temperature = 300, length = 1 }
+    boundary.xmin = { type = 'wall', emissivity = 0.01 }
+    boundary.'*' = { type = 'wall', temperature = 330 }
+";
+
 const RAMP: f64 = 0.8;
 /// Some thousand roundings of numbers of order one.
 const ROUND_OFF: f64 = 1e-12;
@@ -46,7 +80,18 @@ pub fn run(context: &Context) -> Result<Vec<Check>> {
         let shock = shock(context, shape, split_box([24, 2, 2], [false; 3], split)?)?;
         Ok([open, closed, shock, kinetic_wall(shape, split_box([1, 8, 1], [false; 3], split)?)?].concat())
     })?;
-    Ok([in_boxes, in_sectors(context)?].concat())
+    let rest = "reference.knudsen = 0.1\ntime.step = 0.03\nboundary.'*'.type = 'specular'";
+    let ports = PORTS.map(|(name, boundaries)| (name, format!("{rest}\n{boundaries}")));
+    let with_ports = for_each(ports.into_iter().chain([("radiation", RADIATING.to_owned())]), |(name, text)| {
+        compare(
+            context,
+            name,
+            shaken(&split_box([3; 3], [false; 3], None)?, 0.03, &mut context.stream())?,
+            &text,
+            false,
+        )
+    })?;
+    Ok([in_boxes, in_sectors(context)?, with_ports].concat())
 }
 
 /// A box bent about an axis along x, whose ends in z are a rotated pair. With one cell around, each is joined to itself.

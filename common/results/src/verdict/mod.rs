@@ -1,5 +1,6 @@
 //! The verdict on a run: every reason to doubt its result.
 
+mod amplified;
 mod far_field;
 mod hot_gas;
 mod mesh_error;
@@ -28,6 +29,7 @@ pub(crate) fn warnings(loads: &Loads, solution: &Solution, balance: &MassBalance
     warnings.extend(noisy_curves::warning(model, solution));
     warnings.extend(far_field::warning(loads, solution));
     warnings.extend(openings::warnings(loads, solution));
+    warnings.extend(amplified::warning(model, solution));
     warnings.extend(hot_gas::warning(case, solution));
     warnings.extend(time_accuracy::warning(model, solution));
     warnings

@@ -1,4 +1,4 @@
-//! Tests of the stored checkpoints in format 2, which has two ensembles, and in format 3.
+//! Tests of the stored checkpoints from format 2 on, which has two ensembles.
 
 use super::{
     format2::{Cell, Header},
@@ -118,6 +118,85 @@ mod format_3 {
             (0..steps).for_each(|_| _ = simulation.advance(false));
             save(&mut simulation, Some(&path)).unwrap();
             assert!(run_to_end(resumed(&model, &std::fs::read(path).unwrap()).unwrap()).0 == unbroken, "{steps}");
+        }
+    }
+}
+
+/// Format 4, from an unsteady run with boundaries that follow the flow.
+mod format_4 {
+    use super::*;
+    use crate::run::{
+        checkpoint::{format4::Header, save},
+        tests::{filling, run_to_end, with_ports},
+    };
+
+    const STORED: &[u8] = include_bytes!("../../../tests/stored/checkpoint-format-4.bin");
+
+    #[test]
+    fn it_is_written_again_byte_for_byte() {
+        let (model, mut written) = (filling("").model, Vec::new());
+        let mut frames = Frames::open(STORED, STORED.len() as u64).unwrap();
+        write_start(&mut written, 4).unwrap();
+        let header = frames.next::<Header>().unwrap().checked(&model).unwrap();
+        assert_eq!((header.replicas.len(), header.face_states.len(), header.face_states[2].0.len()), (2, 3, 5));
+        write_frame(&mut written, &encode(&Header::new(header, &model))).unwrap();
+        assert!(STORED.starts_with(&written));
+    }
+
+    /// Each row is what the run which wrote the file reported: the time, the mass, and the flow into the pump.
+    #[test]
+    fn it_decodes_to_the_stored_values() {
+        let model = filling("").model;
+        let frames = run_to_end(resumed(&model, STORED).unwrap()).0.frames;
+        let pump = model.mesh.boundaries.iter().position(|boundary| boundary.name == "xmax").unwrap();
+        let stored = include_str!("../../../tests/stored/checkpoint-format-4.txt").lines();
+        assert_eq!(stored.clone().count(), frames.len());
+        for (frame, row) in frames.iter().zip(stored) {
+            let [mass, flow] =
+                frame.replicas.iter().fold([0.0; 2], |[a, b], each| [a + each.mass, b + each.totals[pump].mass]);
+            for (found, stored) in [frame.time, mass / 3.0, flow / 3.0].into_iter().zip(row.split(',')) {
+                approx::assert_relative_eq!(found, stored.parse::<f64>().unwrap(), max_relative = 1e-6);
+            }
+        }
+    }
+
+    #[test]
+    fn it_runs_on() {
+        let frames = run_to_end(resumed(&filling("time.end=2.5").model, STORED).unwrap()).0.frames;
+        assert!(frames.len() == 6 && frames[5].replicas[0].mass > frames[2].replicas[0].mass);
+    }
+
+    #[test]
+    fn other_settings_are_refused_by_name() {
+        let refusal = |model: &Model, bytes: &[u8]| {
+            CheckpointReader::open(model, bytes, bytes.len() as u64).err().unwrap().to_string()
+        };
+        for (setting, name) in [
+            ("time.replicas=4", "`time.replicas`"),
+            ("forces.acceleration=[0,0,0]", "`forces.acceleration`"),
+            ("boundary.xmin.pressure='1+3*t'", "boundary condition"),
+        ] {
+            assert!(refusal(&filling(setting).model, STORED).contains(name), "{setting}");
+        }
+        let mut forced = model();
+        forced.acceleration.x = 0.1;
+        assert!(refusal(&forced, super::STORED).contains("`forces.acceleration`"));
+    }
+
+    #[test]
+    fn runs_resume_with_the_same_bits() {
+        let folder = tempfile::tempdir().unwrap();
+        for (model, stops) in
+            [(filling("").model, [7, 25, 45]), (with_ports("mesh.cells=[6,5,4]").model, [7, 100, 175])]
+        {
+            let start = || Simulation::<SimpleGas>::start(&Ranks::default(), Some(&model), Balance::default());
+            let unbroken = run_to_end(start()).0;
+            for steps in stops {
+                let (mut simulation, path) = (start(), folder.path().join("checkpoint.bin"));
+                (0..steps).for_each(|_| _ = simulation.advance(false));
+                save(&mut simulation, Some(&path)).unwrap();
+                assert!(run_to_end(resumed(&model, &std::fs::read(path).unwrap()).unwrap()).0 == unbroken, "{steps}");
+            }
         }
     }
 }

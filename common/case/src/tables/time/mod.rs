@@ -32,6 +32,8 @@ const SAMPLING_STEPS_WITH_TARGET: u64 = 200_000;
 /// The default target error of a slow flow, and the particle-steps of an ensemble that may be spent on it.
 const SLOW_FLOW_TARGET: f64 = 0.007;
 const SLOW_FLOW_WORK: f64 = 2e9;
+/// The same for a flow between two pressures, whose net rate is a small difference of two one-way flows.
+const PRESSURE_FLOW: (f64, f64) = (0.01, 6e9);
 /// A step in which a molecule collides or crosses the domain this often looks like a hang.
 const MAX_EVENTS_PER_STEP: f64 = 2000.0;
 const DEFAULT_CFL: f64 = 0.2;
@@ -169,7 +171,7 @@ impl Schedule<'_> {
         if self.is_upper_limit(model) && self.check_events(model, &Units::DIMENSIONLESS).is_err() {
             model.time.step = model.time.step.min(cfl_step(DEFAULT_CFL, &model.mesh, &model.conditions));
         }
-        self.add_slow_flow_target(model);
+        self.add_default_target(model);
         self.add_chambers(model);
     }
 
@@ -193,14 +195,24 @@ impl Schedule<'_> {
         }
     }
 
-    /// Gives a slow flow a target error, unless the case sets the length of the sampling.
-    fn add_slow_flow_target(&self, model: &mut Model) {
-        let is_open = self.sampling_steps.is_none() && self.target_error.is_none();
-        if is_open && model.walls().next().is_some() && Amplification::of(model).gain().is_some() {
-            let steps = (SLOW_FLOW_WORK / model.initial_particles()) as u64;
-            model.time.sampling_steps = steps.clamp(SAMPLING_STEPS, SAMPLING_STEPS_WITH_TARGET).next_multiple_of(1000);
-            model.time.target_error = Some(SLOW_FLOW_TARGET);
+    /// Gives a target error to a slow flow and to one between two pressures, unless the case sets the length of the sampling.
+    fn add_default_target(&self, model: &mut Model) {
+        if self.sampling_steps.is_some() || self.target_error.is_some() || model.walls().next().is_none() {
+            return;
         }
+        let conditions = || model.conditions.iter();
+        let is_free = conditions().all(|condition| condition.prescribed_flux().is_none());
+        let (target, work) =
+            if is_free && conditions().any(BoundaryCondition::holds_pressure) && model.is_pressure_driven() {
+                PRESSURE_FLOW
+            } else if Amplification::of(model).gain().is_some() {
+                (SLOW_FLOW_TARGET, SLOW_FLOW_WORK)
+            } else {
+                return;
+            };
+        let steps = (work / model.initial_particles()) as u64;
+        model.time.sampling_steps = steps.clamp(SAMPLING_STEPS, SAMPLING_STEPS_WITH_TARGET).next_multiple_of(1000);
+        model.time.target_error = Some(target);
     }
 
     pub fn check_target(&self, model: &Model) -> Result<()> {

@@ -1,0 +1,114 @@
+//! Plane Poiseuille flow, driven by a body force or by two pressures.
+
+use super::{REPLICAS, for_each, no_warnings};
+use crate::ducts::{Channel, DELTA_KNUDSEN, FlowRates, GAP, HARD_SPHERES, raw_outflow, thermal_speed};
+use crate::observe::{midpoints, pooled};
+use crate::{Check, Claim, Context, Result};
+use rarefy_case::Case;
+use rarefy_model::Solution;
+use rarefy_results::summarise;
+use std::f64::consts::FRAC_2_SQRT_PI;
+
+/// Three rows of the table, whose authors took k = Kn √π/2.
+const KNUDSENS: [f64; 3] = [0.1 * FRAC_2_SQRT_PI, FRAC_2_SQRT_PI, 10.0 * FRAC_2_SQRT_PI];
+/// aH/RT, which stands for H |d ln p/dx|.
+const FORCE: f64 = 1e-4;
+/// The slip coefficient of hard spheres: Ohwada et al.'s table tends to G_P = δ/6 + this.
+const SLIP: f64 = 0.99;
+
+fn forced(knudsen: f64, across: usize, keys: &str) -> Result<Case> {
+    let acceleration = FORCE * 0.5 * thermal_speed().powi(2) / GAP;
+    let channel = Channel { gas: HARD_SPHERES, delta: DELTA_KNUDSEN / knudsen, length: 1.0, cells: [1, across] };
+    channel.case(&format!("forces.acceleration = [{acceleration}, 0, 0]\n{keys}"))
+}
+
+/// G_P, from the mean velocity.
+fn forced_rate(case: &Case, solution: &Solution) -> f64 {
+    2.0 * pooled(&case.model, solution, |_| true).velocity.x * case.units.speed / (thermal_speed() * FORCE)
+}
+
+fn between_pressures(channel: &Channel, ratio: f64, keys: &str) -> Result<Case> {
+    let [high, low] = [channel.pressure(), channel.pressure() / ratio];
+    channel.case(&format!(
+        "boundary.xmin = {{ type = 'pressure', pressure = {high} }}
+        boundary.xmax = {{ type = 'pressure', pressure = {low} }}
+        {keys}"
+    ))
+}
+
+/// The flow of a long channel, in which G_P is that of the local pressure.
+fn expected_flow(channel: &Channel, ratio: f64, rate: impl Fn(f64) -> f64) -> f64 {
+    const POINTS: usize = 20;
+    let fall = 1.0 - ratio.recip();
+    let rates = midpoints(POINTS).map(|share| rate(channel.delta * (1.0 - share * fall)));
+    channel.unit_flow() * rates.sum::<f64>() / POINTS as f64 * fall / channel.length
+}
+
+/// Short runs by a body force, which DIG corrects and leaves alone, and the continuum between two pressures.
+pub fn quick(context: &Context) -> Result<Vec<Check>> {
+    /// For the cells, the step and what is not linear in the amplified flow.
+    const ALLOWANCE: f64 = 0.02;
+    let rates = FlowRates::of_ohwada(context)?;
+    let by_force = for_each([KNUDSENS[0], KNUDSENS[1]], |knudsen| {
+        let steps = context.scaled(4000.0);
+        let case =
+            forced(knudsen, 8, &format!("time = {{ cfl = 0.5, transient_steps = 1000, sampling_steps = {steps} }}"))?;
+        let expected = rates.at(DELTA_KNUDSEN / knudsen);
+        let [found] = context
+            .measure(REPLICAS / 2, |stream| [forced_rate(&case, &context.solve(&case.model, stream)) / expected]);
+        let name = format!("body force, Kn = {knudsen:.3}: flow / published");
+        Ok(vec![Check::new(name, found, 1.0, context.claim(ALLOWANCE, 0.06))])
+    })?;
+    let by_pressures = for_each([1.001, 1.2], |ratio| {
+        let channel = Channel { gas: HARD_SPHERES, delta: 3000.0, length: 20_000.0, cells: [16, 10] };
+        let case = between_pressures(&channel, ratio, "")?;
+        let found = raw_outflow(&case, &context.solve(&case.model, &mut context.stream()), "xmax");
+        // The solvers have the first approximation to the viscosity.
+        let expected = expected_flow(&channel, ratio, |delta| 1.016 * delta / 6.0 + SLIP);
+        Ok(vec![Check::new(
+            format!("continuum, ratio {ratio}: flow / theory"),
+            found / expected,
+            1.0,
+            Claim::Within(0.01),
+        )])
+    })?;
+    Ok([by_force, by_pressures].concat())
+}
+
+/// One run with default settings at each of three Knudsen numbers.
+pub fn by_force(context: &Context) -> Result<Vec<Check>> {
+    let rates = FlowRates::of_ohwada(context)?;
+    for_each(KNUDSENS, |knudsen| {
+        let case = forced(knudsen, 10, "particles.per_cell = 1000")?;
+        let solution = context.solve(&case.model, &mut context.stream());
+        let subject = format!("Kn = {knudsen:.3}, in {:.0} s", solution.seconds.total);
+        let ratio = forced_rate(&case, &solution) / rates.at(DELTA_KNUDSEN / knudsen);
+        Ok(vec![
+            Check::new(format!("{subject}: flow / published"), ratio, 1.0, Claim::Within(0.02)),
+            no_warnings(&subject, &summarise(&case, &solution)),
+        ])
+    })
+}
+
+/// One run with default settings for each. At δ = 100 a cell is 7 mean free paths wide, and Ohwada's table has ended.
+pub fn by_pressures(context: &Context) -> Result<Vec<Check>> {
+    let (exact, model) = (FlowRates::of_ohwada(context)?, FlowRates::of_s_model(context, "G_P")?);
+    let rows = [
+        (5.0, 2.0, 40.0, [40, 4]),
+        (5.0, 1.001, 40.0, [40, 4]),
+        (100.0, 2.0, 200.0, [40, 8]),
+        (100.0, 1.001, 40.0, [20, 8]),
+    ];
+    for_each(rows, |(delta, ratio, length, cells)| {
+        let channel = Channel { gas: HARD_SPHERES, delta, length, cells };
+        let case = between_pressures(&channel, ratio, "")?;
+        let solution = context.solve(&case.model, &mut context.stream());
+        let expected = expected_flow(&channel, ratio, |local| if delta < 10.0 { &exact } else { &model }.at(local));
+        let subject = format!("delta = {delta}, ratio {ratio}, in {:.0} s", solution.seconds.total);
+        let of_end = |end: &str, sign: f64| {
+            let found = sign * raw_outflow(&case, &solution, end);
+            Check::new(format!("{subject}: flow at {end} / published"), found / expected, 1.0, Claim::Within(0.04))
+        };
+        Ok(vec![of_end("xmin", -1.0), of_end("xmax", 1.0), no_warnings(&subject, &summarise(&case, &solution))])
+    })
+}

@@ -1,0 +1,66 @@
+//! Thermal transpiration in a closed channel whose wall has a temperature ramp. No gas flows, so the exponent
+//! γ = d ln p/d ln T is G_T/G_P, and ½ without collisions.
+
+use super::{REPLICAS, for_each};
+use crate::ducts::{ARGON, Channel, FlowRates, GAP, TEMPERATURE};
+use crate::observe::weighted_mean;
+use crate::{Check, Claim, Context, Result};
+use rarefy_case::Case;
+use rarefy_model::Solution;
+
+/// The walls' temperature rises by this share of its mean, from end to end.
+fn ramp(channel: &Channel, rise: f64, keys: &str) -> Result<Case> {
+    let wall = format!("'{TEMPERATURE} * (1 + {rise} * (x / {} - 0.5))'", channel.length * GAP);
+    channel.case(&format!(
+        "boundary.xmin = {{ type = 'wall', temperature = {wall} }}
+        boundary.xmax = {{ type = 'wall', temperature = {wall} }}
+        boundary.ymax.temperature = {wall}
+        {keys}"
+    ))
+}
+
+/// The pressure and the wall's temperature in the second and the third quarter, which the ends do not disturb.
+fn quarters(channel: &Channel, rise: f64, case: &Case, solution: &Solution) -> [[f64; 2]; 2] {
+    [0.375, 0.625].map(|middle: f64| {
+        let cells = case.model.mesh.cells.iter().zip(&solution.cells);
+        let inside = cells.filter(|(cell, _)| (cell.centre.x / channel.length - middle).abs() < 0.125);
+        let pressure = weighted_mean(inside.map(|(cell, gas)| (cell.volume, gas.state.density * gas.state.t_tra)));
+        [pressure, 1.0 + rise * (middle - 0.5)]
+    })
+}
+
+/// The temperature doubles along the channel.
+pub fn collisionless(context: &Context) -> Result<Vec<Check>> {
+    const RISE: f64 = 2.0 / 3.0;
+    let channel = Channel { gas: ARGON, delta: 1.0, length: 24.0, cells: [8, 1] };
+    let case = ramp(
+        &channel,
+        RISE,
+        &format!(
+            "method.collisions = false
+            particles.per_cell = 100
+            time = {{ cfl = 4, transient_steps = 500, sampling_steps = {} }}",
+            context.scaled(3000.0)
+        ),
+    )?;
+    let [found] = context.measure(REPLICAS / 2, |stream| {
+        let [cold, hot] = quarters(&channel, RISE, &case, &context.solve(&case.model, stream));
+        [hot[0] / cold[0] / (hot[1] / cold[1]).sqrt()]
+    });
+    Ok(vec![Check::new("rise in pressure / that of √T", found, 1.0, Claim::Within(context.widened(0.01)))])
+}
+
+/// Argon with a ramp of 1%, which the particles see amplified.
+pub fn against_the_s_model(context: &Context) -> Result<Vec<Check>> {
+    const RISE: f64 = 0.01;
+    let (creep, flow) = (FlowRates::of_s_model(context, "G_T")?, FlowRates::of_s_model(context, "G_P")?);
+    for_each([(1.0, [32, 2], 1e5), (10.0, [16, 8], 3e5)], |(delta, cells, steps)| {
+        let channel = Channel { gas: ARGON, delta, length: if delta < 5.0 { 16.0 } else { 4.0 }, cells };
+        let case = ramp(&channel, RISE, &format!("time = {{ cfl = 0.5, sampling_steps = {steps} }}"))?;
+        let solution = context.solve(&case.model, &mut context.stream());
+        let [cold, hot] = quarters(&channel, RISE, &case, &solution);
+        let ratio = (hot[0] / cold[0]).ln() / (hot[1] / cold[1]).ln() * flow.at(delta) / creep.at(delta);
+        let name = format!("delta = {delta}, in {:.0} s: exponent / published", solution.seconds.total);
+        Ok(vec![Check::new(name, ratio, 1.0, Claim::Within(0.1))])
+    })
+}
