@@ -22,7 +22,7 @@ pub(crate) fn warnings(case: &Case, solution: &Solution, balance: &MassBalance, 
     warnings.extend(advice_after_run(model, solution, &case.warnings));
     // The estimate from the flow replaces the rule of thumb on the cells' sizes.
     warnings.retain(|warning| warning.code != WarningCode::CoarseMesh || !mesh.has_loads());
-    warnings.extend(mesh.warning(model));
+    warnings.extend(mesh.warnings(model));
     warnings.extend(far_field::warning(model, solution));
     warnings.extend(hot_gas::warning(case, solution));
     warnings.extend(time_accuracy::warning(model, solution));

@@ -1,15 +1,16 @@
 //! The loads of each wall face, with the mesh's error in them.
 
 use super::{
+    LARGEST_ERROR,
     facets::{Facets, Seam},
-    layer::{Layer, Load},
+    layer::{Layer, Load, unresolved},
     profile::{Profiles, Surface},
     shock_layer::Shock,
 };
 use rarefy_mesh::Vector;
 use rarefy_model::{Model, Solution};
 use std::{
-    f64::consts::{FRAC_2_PI, FRAC_PI_2},
+    f64::consts::{FRAC_2_PI, FRAC_PI_2, TAU},
     ops::{Add, Mul},
 };
 
@@ -41,8 +42,8 @@ pub(super) struct Causes {
 /// An edge at which the flux grows with each refinement, down to the slip length.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Singularity {
-    /// Between walls of different speed or temperature.
-    Jump,
+    /// Between walls of different speed or temperature. A face that is far narrower than the slip length has the peak.
+    Jump { is_resolved: bool },
     /// A sharp edge that juts into the gas.
     Ridge,
 }
@@ -111,29 +112,50 @@ impl<'a> Faces<'a> {
         if self.model.gas.knudsen < 1.0 { self.facets.beside(face) } else { Vec::new() }
     }
 
-    pub fn singularity(&self, face: usize) -> Option<Singularity> {
+    /// The edge that makes the `peak` heat flux of a face.
+    pub fn singularity(&self, face: usize, peak: f64) -> Option<Singularity> {
         let ridge = || self.facets.is_at_a_ridge(face).then_some(Singularity::Ridge);
-        self.is_at_a_jump(face).then_some(Singularity::Jump).or_else(ridge)
+        let jump = || Singularity::Jump { is_resolved: self.resolves_its_jumps(face) };
+        (self.flux_of_a_jump(face) > LARGEST_ERROR * peak).then(jump).or_else(ridge)
+    }
+
+    /// The flux goes as 1/(r + ζ) for the slip length ζ, so the mean over a narrow face is short of the peak by width/2ζ.
+    fn resolves_its_jumps(&self, face: usize) -> bool {
+        let (area, seams) = (self.model.mesh.faces[face].area, self.facets.seams(face));
+        let mut jumps = seams.iter().filter(|seam| self.energy_of_a_jump(face, seam) > 0.0);
+        self.slip_length(face).is_none_or(|slip| jumps.all(|seam| area / seam.span.norm() < 2.0 * LARGEST_ERROR * slip))
+    }
+
+    /// That of the temperature.
+    fn slip_length(&self, face: usize) -> Option<f64> {
+        let state = &self.solution.cells[self.model.mesh.faces[face].owner as usize].state;
+        let floor = Surface::at(self.model, face, 0.0).filter(|_| state.is_physical())?;
+        Some(floor.slip() * Load::Heat.reach() * self.model.gas.mean_free_path(state))
     }
 
     /// At a distance r from a right-angled ridge, the heat flux goes as r^(−1/3), down to the slip length. This is the share
     /// by which the face's flux falls short of that peak.
     pub fn missed_at_a_ridge(&self, face: usize) -> f64 {
-        let cell = self.model.mesh.faces[face].owner as usize;
-        let state = &self.solution.cells[cell].state;
-        let Some(floor) = Surface::at(self.model, face, 0.0).filter(|_| state.is_physical()) else { return 0.0 };
-        let slip = floor.slip() * Load::Heat.reach() * self.model.gas.mean_free_path(state);
-        (1.0 + unresolved(self.model.cell_size(cell) / slip)).cbrt() - 1.0
+        let size = self.model.cell_size(self.model.mesh.faces[face].owner as usize);
+        self.slip_length(face).map_or(0.0, |slip| (1.0 + UNRESOLVED_SHARE * unresolved(size / slip)).cbrt() - 1.0)
     }
 
-    fn is_at_a_jump(&self, face: usize) -> bool {
-        let state = |face: usize| {
-            Surface::at(self.model, face, 0.0).map(|Surface { wall, .. }| (wall.temperature, wall.velocity))
+    /// The heat flux that the molecules from another wall bring to the very edge of a face, which p/√(2πT) of them reach.
+    fn flux_of_a_jump(&self, face: usize) -> f64 {
+        let state = &self.solution.cells[self.model.mesh.faces[face].owner as usize].state;
+        let energy = self.facets.seams(face).iter().map(|seam| self.energy_of_a_jump(face, seam)).fold(0.0, f64::max);
+        state.density * (state.t_tra / TAU).sqrt() * energy
+    }
+
+    /// (2 + d_r/2) ΔT + Δu²/2 between a face and the wall beyond a seam.
+    fn energy_of_a_jump(&self, face: usize, seam: &Seam) -> f64 {
+        let [Some(own), Some(other)] =
+            [face, seam.other_face].map(|face| Some(Surface::at(self.model, face, 0.0)?.wall))
+        else {
+            return 0.0;
         };
-        self.facets
-            .seams(face)
-            .iter()
-            .any(|seam| state(face).zip(state(seam.other_face)).is_some_and(|(own, other)| own != other))
+        let thermal = (2.0 + 0.5 * self.model.gas.rotational_dof) * (other.temperature - own.temperature).abs();
+        thermal + 0.5 * (other.velocity - own.velocity).norm_squared()
     }
 
     /// At a distance r from a right-angled edge, the shear is a multiple of μΔu/r and the heat flux 2κΔT/πr, down to the slip
@@ -158,13 +180,8 @@ impl<'a> Faces<'a> {
         };
         let slip = own.slip().max(other.slip()) * layer.load.reach() * model.gas.mean_free_path(state);
         let width = geometry.area / seam.span.norm();
-        model.gas.viscosity(state.t_tra) * jump * unresolved(width / slip).ln_1p() / width
+        model.gas.viscosity(state.t_tra) * jump * (UNRESOLVED_SHARE * unresolved(width / slip)).ln_1p() / width
     }
-}
-
-/// The part of a face's `width` in which a peak is missed, both in slip lengths. The particles resolve up to about two.
-fn unresolved(width: f64) -> f64 {
-    UNRESOLVED_SHARE * (width - 2.0 * (0.5 * width).tanh())
 }
 
 impl Causes {

@@ -168,3 +168,8 @@ impl Layer<'_> {
         }
     }
 }
+
+/// The part of a `width` that the particles do not resolve, both in mean free paths. They resolve up to about two.
+pub(super) fn unresolved(width: f64) -> f64 {
+    width - 2.0 * (0.5 * width).tanh()
+}

@@ -17,9 +17,13 @@ use rarefy_statistics::{Peak, SIGNIFICANT_SHARE};
 use serde::Serialize;
 use std::fmt;
 
+/// An error above this share of the largest load of its kind on any wall draws the warning.
+const LARGEST_ERROR: f64 = 0.05;
 /// The faces with this share of the peak heat flux make up the peak.
 const NEAR_PEAK: f64 = 0.8;
 const LOADS: [&str; 3] = ["force", "heat", "peak heat flux"];
+const SINGULAR_PEAK: &str =
+    "the peak heat flux cannot be trusted: it lies on an edge between unlike walls, and grows with each refinement";
 // The loads of a face.
 const SHEAR: usize = 0;
 const HEAT: usize = 1;
@@ -37,6 +41,10 @@ pub struct MeshError {
     pub heat: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub peak_heat_flux: Option<f64>,
+    /// The peak heat flux lies on an edge between unlike walls. It grows there with each refinement, until the faces are
+    /// well below the mean free path, so its error has no estimate.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub peak_is_singular: bool,
 }
 
 impl fmt::Display for MeshError {
@@ -44,7 +52,9 @@ impl fmt::Display for MeshError {
         let errors = LOADS.into_iter().zip([self.force, self.heat, self.peak_heat_flux]);
         let parts: Vec<String> =
             errors.filter_map(|(load, error)| Some(format!("{:.1}% of the {load}", 100.0 * error?))).collect();
-        write!(formatter, "about {}", parts.join(", "))
+        let sizes = (!parts.is_empty()).then(|| format!("about {}", parts.join(", ")));
+        let doubt = self.peak_is_singular.then(|| SINGULAR_PEAK.to_owned());
+        formatter.write_str(&Vec::from_iter(sizes.into_iter().chain(doubt)).join("; "))
     }
 }
 
@@ -70,6 +80,8 @@ struct Wall {
     faces: Vec<(f64, [FaceLoad; 3])>,
     first_face: usize,
     hottest: Peak,
+    /// The faces over which that peak falls away.
+    slopes: Vec<usize>,
     /// The highest pressure at that peak or beside it, less its noise.
     least_pressure: f64,
 }
@@ -85,25 +97,7 @@ impl MeshVerdict {
         }
         let faces = Faces::new(model, solution);
         let judged_walls = || model.walls().filter_map(|wall| Some((wall, loads.peaks[wall]?)));
-        let of_wall = |wall: usize| {
-            mesh.boundaries[wall].faces.clone().map(|face| (mesh.faces[face].area, faces.loads(wall, face))).collect()
-        };
-        let pressure_near = |wall: usize, face: usize| {
-            let near = faces
-                .slopes_from(face)
-                .into_iter()
-                .chain([face])
-                .filter(|face| mesh.boundaries[wall].faces.contains(face));
-            near.map(|face| loads.least_pressure(wall, face)).fold(0.0, f64::max)
-        };
-        let walls: Vec<Wall> = judged_walls()
-            .map(|(wall, hottest)| Wall {
-                faces: of_wall(wall),
-                first_face: mesh.boundaries[wall].faces.start,
-                hottest,
-                least_pressure: pressure_near(wall, hottest.face),
-            })
-            .collect();
+        let walls: Vec<Wall> = judged_walls().map(|(wall, hottest)| Wall::new(loads, &faces, wall, hottest)).collect();
         let largest = |value: &dyn Fn(&Wall) -> f64| walls.iter().map(value).fold(0.0, f64::max);
         let [shear, heat] = [SHEAR, HEAT].map(|kind| largest(&|wall| wall.total(kind).value));
         let has_stream = model.drag_direction().is_some();
@@ -138,8 +132,11 @@ impl MeshVerdict {
     /// The errors of a boundary, if it is a wall with a load.
     pub fn of(&self, boundary: usize) -> Option<MeshError> {
         let (_, loads) = self.walls.iter().find(|(index, _)| *index == boundary)?;
-        let [force, heat, peak_heat_flux] = loads.map(|load| load.map(|load| finite(load.relative_error())));
-        Some(MeshError { force, heat, peak_heat_flux }).filter(|errors| *errors != MeshError::default())
+        let relative = |load: Estimate| (!load.is_singular()).then(|| finite(load.relative_error()));
+        let [force, heat, peak_heat_flux] = loads.map(|load| load.and_then(relative));
+        let peak_is_singular = loads.iter().flatten().any(Estimate::is_singular);
+        Some(MeshError { force, heat, peak_heat_flux, peak_is_singular })
+            .filter(|errors| *errors != MeshError::default())
     }
 }
 
@@ -147,9 +144,27 @@ impl Estimate {
     fn relative_error(&self) -> f64 {
         self.error.sum() / self.value
     }
+
+    fn is_singular(&self) -> bool {
+        self.singularity == Some(Singularity::Jump { is_resolved: false })
+    }
 }
 
 impl Wall {
+    fn new(loads: &Loads, faces: &Faces, wall: usize, hottest: Peak) -> Self {
+        let mesh = &loads.case.model.mesh;
+        let (own, mut slopes) = (mesh.boundaries[wall].faces.clone(), faces.slopes_from(hottest.face));
+        slopes.retain(|face| own.contains(face));
+        let pressures = slopes.iter().chain([&hottest.face]).map(|&face| loads.least_pressure(wall, face));
+        Self {
+            first_face: own.start,
+            faces: own.map(|face| (mesh.faces[face].area, faces.loads(wall, face))).collect(),
+            hottest,
+            least_pressure: pressures.fold(0.0, f64::max),
+            slopes,
+        }
+    }
+
     fn loads(&self, kind: usize) -> impl Iterator<Item = (f64, &FaceLoad)> {
         self.faces.iter().map(move |(area, loads)| (*area, &loads[kind]))
     }
@@ -178,17 +193,15 @@ impl Wall {
         let Peak { face, faces: pooled, .. } = self.hottest;
         let peak = self.hottest.value.abs();
         let near = integral(self.loads(HEAT).filter(|(_, load)| load.value >= NEAR_PEAK * peak));
-        let heat_flux = |face: usize| Some(self.faces.get(face.checked_sub(self.first_face)?)?.1[HEAT].value);
-        let drops: Vec<f64> =
-            faces.slopes_from(face).into_iter().filter_map(heat_flux).map(|beside| peak - beside).collect();
+        let drops = self.slopes.iter().map(|face| peak - self.faces[face - self.first_face].1[HEAT].value);
         let mut error = near.error * (peak / near.value);
-        if pooled == 1 && !drops.is_empty() {
-            error.equations += (drops.iter().sum::<f64>() / (6 * drops.len()) as f64).max(0.0);
+        if pooled == 1 && !self.slopes.is_empty() {
+            error.equations += (drops.sum::<f64>() / (6 * self.slopes.len()) as f64).max(0.0);
         }
         // The pressure shows the sum of all errors, so it counts only as far as it shows more than is known.
         let shown = faces.shock(face).map_or(0.0, |shock| peak * shock.stagnation_error(self.least_pressure));
         error.equations += (shown - error.sum()).max(0.0);
-        let singularity = faces.singularity(face);
+        let singularity = faces.singularity(face, peak);
         if singularity == Some(Singularity::Ridge) {
             error.edge += peak * faces.missed_at_a_ridge(face);
         }

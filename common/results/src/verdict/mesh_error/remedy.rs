@@ -1,21 +1,35 @@
 //! The warning `coarse-mesh`, with the remedy for the largest cause of the error.
 
 use super::{
-    LOADS, MeshVerdict,
+    LARGEST_ERROR, LOADS, MeshVerdict, SINGULAR_PEAK,
     faces::{Causes, Singularity},
 };
 use rarefy_case::printable;
-use rarefy_model::{Method, Model, Warning, WarningCode};
+use rarefy_model::{BoundaryQuantity, Method, Model, Target, Warning, WarningCode};
 
-/// Of the largest load of its kind on any wall.
-const LARGEST_ERROR: f64 = 0.05;
 /// What halving the cells gains at least. It is 4 on fine cells, and less on those of many mean free paths.
 const GAIN: f64 = 3.0;
 const AT_A_RIDGE: &str = "only that peak is in doubt, since it lies on a sharp edge; if you need it, round the edge as it \
     is built, or grade the cells there down to the mean free path";
 
 impl MeshVerdict {
-    pub fn warning(&self, model: &Model) -> Option<Warning> {
+    pub fn warnings(&self, model: &Model) -> impl Iterator<Item = Warning> {
+        self.on_the_worst_load(model).into_iter().chain(self.on_a_singular_target(model))
+    }
+
+    /// Few meshes resolve the peak at a jump, and every cavity has one. So it warns only where it is the result that is asked for.
+    fn on_a_singular_target(&self, model: &Model) -> Option<Warning> {
+        let Some(Target::Boundary(wall, BoundaryQuantity::PeakHeatFlux)) = model.time.target else { return None };
+        self.of(wall)?.peak_is_singular.then(|| {
+            WarningCode::CoarseMesh.with(format!(
+                "on `{0}` {SINGULAR_PEAK}; give the walls the gap or the gradual change that they have as built, or set \
+                 `time.target = \"{0}.heat\"`",
+                printable(&model.mesh.boundaries[wall].name),
+            ))
+        })
+    }
+
+    fn on_the_worst_load(&self, model: &Model) -> Option<Warning> {
         let all = self.walls.iter().flat_map(|&(wall, estimates)| {
             LOADS.into_iter().zip(estimates).filter_map(move |(load, estimate)| Some((wall, load, estimate?)))
         });
@@ -24,7 +38,6 @@ impl MeshVerdict {
             let found = too_large.clone().filter(|(.., estimate)| estimate.singularity == singularity);
             found.max_by(|(.., a), (.., b)| a.error.sum().total_cmp(&b.error.sum()))
         };
-        // No real wall has a jump, so the peak there is nobody's result.
         let (wall, load, estimate) = worst(None).or_else(|| worst(Some(Singularity::Ridge)))?;
         let remedy =
             if estimate.singularity.is_some() { AT_A_RIDGE.to_owned() } else { remedy(model, &estimate.error) };

@@ -1,6 +1,6 @@
 //! The mesh's error in the loads of a wall face, from the shock layer ahead of it.
 
-use super::profile::cells_along;
+use super::{layer::unresolved, profile::cells_along};
 use rarefy_mesh::Vector;
 use rarefy_model::{Model, Solution, State};
 
@@ -56,9 +56,8 @@ impl<'a> Shock<'a> {
 
     /// The relative error that the shock's cell gives to the shear and the heat flux.
     pub fn smearing_error(&self) -> f64 {
-        // The particles resolve the shock itself in cells of up to about two mean free paths.
-        let half = 0.5 * self.width / self.free_path;
-        SMEARING * (self.width / self.stand_off).min(1.0).powi(2) * (1.0 - half.tanh() / half)
+        let width = self.width / self.free_path;
+        SMEARING * (self.width / self.stand_off).min(1.0).powi(2) * unresolved(width) / width
     }
 
     /// The relative error of the heat flux that shows in a wall `pressure` above the pitot pressure.
