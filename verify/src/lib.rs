@@ -10,7 +10,7 @@ mod context;
 mod error;
 mod gmsh;
 pub mod goldens;
-mod layers;
+pub mod layers;
 pub mod meshes;
 pub mod observe;
 pub mod particles;

@@ -39,7 +39,7 @@ pub use model::Model;
 pub use parallel::{Balance, Imbalance, Load, Parallel, Traffic};
 pub use plan::Plan;
 pub use sampling::Sampling;
-pub use solution::{Cycle, CycleOutcome, HistoryRow, Seconds, Solution};
+pub use solution::{Cycle, CycleOutcome, HistoryRow, Seconds, Solution, is_given_up};
 pub use state::{Flux, Moments, Particle, State};
 pub use time::Time;
 pub use warning::{Warning, WarningCode};

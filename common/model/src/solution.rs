@@ -1,6 +1,7 @@
 //! What a solver returns. All values are dimensionless.
 
 use crate::{
+    method::Dig,
     parallel::Parallel,
     plan::ADAPTED_SHARE,
     sampling::Sampling,
@@ -38,6 +39,10 @@ pub struct Solution {
 }
 
 impl Solution {
+    #[doc(hidden)]
+    pub const REMEDY_FOR_FAILURES: &str = "use more particles or raise `method.max_iterations`, unless the Reynolds \
+        number is too high for a steady flow on this mesh";
+
     /// How far the particles decided a cell's result: 1 if they alone did, and 0 if the Navier–Stokes–Fourier equations
     /// did.
     pub fn particle_share(&self, cell: usize) -> f64 {
@@ -51,22 +56,26 @@ impl Solution {
 
     /// Reasons to doubt the result.
     pub fn warnings(&self) -> Vec<Warning> {
-        // What fails before the flow settles leaves no trace in the result.
+        let advise = |finding| WarningCode::FailedCycles.with(format!("{finding}; {}", Self::REMEDY_FOR_FAILURES));
+        self.late_failures().map(advise).into_iter().chain(self.bugs()).collect()
+    }
+
+    /// What fails before the flow settles leaves no trace in the result.
+    #[doc(hidden)]
+    pub fn late_failures(&self) -> Option<String> {
         let settling = ADAPTED_SHARE * self.sampling.transient_steps as f64;
         let has_failed = |cycle: &&Cycle| cycle.outcome == CycleOutcome::Failed && cycle.step as f64 > settling;
-        let (failed, lost) = (self.cycles.iter().filter(has_failed).count(), self.lost_particles);
+        let failed = self.cycles.iter().filter(has_failed).count();
+        (failed > 0).then(|| format!("{failed} DIG cycles failed and left the particles uncorrected"))
+    }
+
+    #[doc(hidden)]
+    pub fn bugs(&self) -> Vec<Warning> {
+        let lost = self.lost_particles;
         let broken = self.cells.iter().filter(|moments| !moments.is_finite()).count()
             + self.boundary_fluxes.iter().filter(|flux| !flux.is_finite()).count();
         let bug = |finding: String| WarningCode::Bug.with(finding + ", which is a bug; please report the case");
         let mut warnings = Vec::new();
-        if failed > 0 {
-            let remedy = "use more particles or raise `method.max_iterations`, unless the Reynolds number is too high for a \
-                          steady flow on this mesh";
-            warnings.push(
-                WarningCode::FailedCycles
-                    .with(format!("{failed} DIG cycles failed and left the particles uncorrected; {remedy}")),
-            );
-        }
         if lost > 0 {
             warnings.push(bug(format!("{lost} particles were lost in tracking")));
         }
@@ -98,6 +107,19 @@ impl HistoryRow {
     }
 }
 
+/// Whether a run solves no more after these `cycles`. A solve that fails can cost as much as fifty that converge, and
+/// holds up the transient. Failures count only once the average is past its youth, and must outlast two of its memories.
+/// Idle cycles change nothing, so the answer stays once it is yes.
+#[doc(hidden)]
+pub fn is_given_up(dig: &Dig, cycles: &[Cycle]) -> bool {
+    const LEAST_FAILURES: u64 = 20;
+    let grown = &cycles[cycles.partition_point(|cycle| cycle.step <= dig.average_steps)..];
+    let count = |outcome| grown.iter().filter(|cycle| cycle.outcome == outcome).count() as u64;
+    let failed = count(CycleOutcome::Failed);
+    failed >= LEAST_FAILURES.max(dig.average_steps.saturating_mul(2) / dig.interval)
+        && failed > count(CycleOutcome::Applied)
+}
+
 /// One synthetic solve and its outcome.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -123,7 +145,7 @@ impl Cycle {
 pub enum CycleOutcome {
     /// The particles were corrected.
     Applied,
-    /// No cell was reliable, so there was nothing to solve.
+    /// Nothing was solved: no cell was reliable, or DIG was given up after too many failures.
     Idle,
     /// The solve failed, and the particles were left alone.
     Failed,

@@ -184,3 +184,21 @@ fn a_gap_has_its_width_in_every_cell_however_thin() {
 fn a_narrow_gap_is_significant_even_where_its_gas_is_still() {
     assert_eq!(sheared(0.1, 0.5).significance(&[State::AT_REST; 20]), [1.0; 20]);
 }
+
+#[test]
+fn dig_is_given_up_only_when_most_cycles_fail_for_long_after_the_start() {
+    use rarefy_model::{Cycle, CycleOutcome::*, is_given_up};
+    let end = |interval: u64, fails: &dyn Fn(u64) -> bool| {
+        let (mut dig, mut cycles) = (Dig::default(), Vec::new());
+        dig.interval = interval;
+        (1..=500).map(|count| count * interval).find(|&step| {
+            cycles.push(Cycle::new(step, if fails(step) { Failed } else { Applied }, 1, 1.0, 0.0));
+            is_given_up(&dig, &cycles)
+        })
+    };
+    assert_eq!([20, 100, 500].map(|interval| end(interval, &|_| true)), [3000, 3000, 11_000].map(Some));
+    assert_eq!(end(100, &|step| step < 3000), None);
+    assert_eq!(end(100, &|step| step % 200 == 0), None);
+    assert_eq!(end(100, &|step| step % 300 != 0), Some(4000));
+    assert_eq!(end(100, &|step| step > 10_000), Some(19_100));
+}

@@ -194,7 +194,8 @@ impl<L: Layout> Simulation<L> {
                 self.amplification
                     .true_flux(&local_mesh.mesh().faces[face].normal, |ensemble| faces[ensemble][face].moving)
             };
-            let solve = || coupling.cycle(local_mesh, [&mut averages.moving, twin], flux, dsmc.scales(), step);
+            let earlier = &first.history.cycles;
+            let solve = || coupling.cycle(local_mesh, [&mut averages.moving, twin], flux, dsmc.scales(), step, earlier);
             store.lend_memory(|| local_mesh.ranks().metered(&mut self.report.synthetic, solve))
         }))
     }

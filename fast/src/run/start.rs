@@ -125,7 +125,7 @@ fn solve_start(
 ) -> (Cycle, Option<Correction>) {
     let (model, own) = (&local_mesh.model, 0..local_mesh.owned);
     let mut scales = vec![model.uniform_scale(); local_mesh.owned];
-    let (cycle, start) = coupling.cycle(local_mesh, [averages, &mut []], |_| Flux::default(), &scales, 0);
+    let (cycle, start) = coupling.cycle(local_mesh, [averages, &mut []], |_| Flux::default(), &scales, 0, &[]);
     if let Some(start) = &start {
         let states: Vec<State> = own.map(|cell| start.state(cell).unwrap_or(model.initial)).collect();
         for (cell, state) in states.iter().enumerate() {

@@ -4,6 +4,7 @@ use rarefy_case::Case;
 use rarefy_mesh::Vector;
 use rarefy_model::WarningCode::{self, *};
 use rarefy_results::{Summary, summarise};
+use rarefy_verify::layers::{self, Cells, CylinderGrid};
 use rarefy_verify::{Solver, meshes, theory::channel};
 use std::f64::consts::PI;
 
@@ -74,6 +75,30 @@ fn a_peak_on_a_sharp_edge_warns_on_any_mesh_and_refining_is_not_advised() {
     });
     assert!((fine.heat / coarse.heat - 1.0).abs() < 0.01);
     assert!(fine.peak_heat_flux.unwrap() > 1.15 * coarse.peak_heat_flux.unwrap());
+}
+
+const WARM_LID: &str = "
+    gas.name = 'argon'
+    reference.knudsen = 1e-5
+    mesh = { generator = 'box', cells = [12, 12, 1], periodic = ['z'] }
+    boundary = { ymax = { type = 'wall', temperature = 1.1 }, '*'.type = 'wall' }
+";
+
+#[test]
+fn a_peak_between_unlike_walls_has_no_estimate_and_warns_if_it_is_the_target() {
+    let [coarse, fine] = ["mesh.refine=0", "mesh.refine=1"].map(|refine| run(WARM_LID, &[refine]).boundaries["ymax"]);
+    assert!((fine.peak_heat_flux.unwrap() / coarse.peak_heat_flux.unwrap()).abs() > 1.5);
+    let errors = fine.mesh_error.unwrap();
+    assert!(errors.peak_is_singular && errors.peak_heat_flux.is_none() && errors.heat.is_some(), "{errors}");
+    let warns = |overrides: &[&str]| run(WARM_LID, overrides).warnings.concat().contains("unlike walls");
+    let target = "time.target=ymax.peak_heat_flux";
+    assert!(warns(&[target]) && !warns(&[]) && !warns(&["time.target=ymax.heat"]));
+    let rarefied = [target, "reference.knudsen=3", "time.transient_steps=200", "time.sampling_steps=200"];
+    let resolved = run(WARM_LID, &rarefied).boundaries["ymax"].mesh_error.unwrap();
+    assert!(!resolved.peak_is_singular && resolved.peak_heat_flux.is_some(), "{resolved}");
+    // The lid's neighbours are at its own temperature, and only the floor is cold.
+    let sides = ["xmin", "xmax"].map(|side| format!("boundary.{side}={{ type = 'wall', temperature = 1.1 }}"));
+    assert!(!warns(&[target, &sides[0], &sides[1]]));
 }
 
 const CAPSULE: &str = "
@@ -154,6 +179,45 @@ fn an_impulsive_start_needs_plain_dsmc() {
     let warns = |overrides: &[&str]| warning(&run(CHANNEL, overrides), NotTimeAccurate).is_some();
     assert!(warns(&[]) && warns(&["method.name=dsmc", "particles.weighting=cell"]));
     assert!(!warns(&["method.name=dsmc"]) && !warns(&["time.transient_steps=500"]));
+}
+
+#[test]
+fn a_run_whose_solves_keep_failing_gives_dig_up_and_still_becomes_steady() {
+    let settings = [
+        "mesh.cells=[1, 10, 1]",
+        "time={ sampling_steps = 200 }",
+        "particles.per_cell=30",
+        "method={ max_iterations = 1, tolerance = 1e-12 }",
+    ];
+    let case = case(CHANNEL, &settings);
+    for solver in Solver::BOTH {
+        let summary = summarise(&case, &solver.solve(&case.model));
+        let (advice, dig) = (warning(&summary, FailedCycles).unwrap(), summary.dig.unwrap());
+        assert!(advice.contains("given up at step 3000") && !advice.contains("skewed"), "{advice}");
+        assert!(dig.cycles_failed <= 30 && dig.cycles_idle > 0, "{dig:?}");
+        assert!(!summary.warnings.concat().contains("never became steady"), "{:?}", summary.warnings);
+    }
+}
+
+#[test]
+fn thin_stretched_triangles_are_named_as_the_cause_and_quadrangles_are_the_remedy() {
+    let text = "
+        gas.name = 'argon'
+        reference.knudsen = 0.01
+        freestream.mach = 10
+        boundary = { body = { type = 'wall', temperature = 2.5 }, farfield.type = 'freestream', '*'.type = 'specular' }
+        particles = { per_cell = 30, weighting = 'cell' }
+        method = { interval = 20, average_steps = 200, max_iterations = 100 }
+        time = { cfl = 0.4, transient_steps = 1200, sampling_steps = 100 }
+    ";
+    let [triangles, quadrangles] = [Cells::Triangles, Cells::Quadrangles].map(|kind| {
+        let grid = CylinderGrid { cells: [14, 12], wall_spacing: 0.001, grading: layers::graded, kind };
+        let case = Case::with_mesh(text, layers::cylinder(grid, 1.0, 1.5).unwrap(), &[]).unwrap();
+        summarise(&case, &Solver::Fast.solve(&case.model))
+    });
+    let advice = warning(&triangles, FailedCycles).unwrap();
+    assert!(advice.contains("given up") && advice.contains("skewed by up to 89°"), "{advice}");
+    assert!(warning(&quadrangles, FailedCycles).is_none() && quadrangles.dig.unwrap().cycles_applied > 50);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The verdict on a run: every reason to doubt its result.
 
+mod failed_cycles;
 mod far_field;
 mod hot_gas;
 mod mesh_error;
@@ -16,8 +17,10 @@ use rarefy_statistics::sampling_warnings;
 /// The case's own warnings come first.
 pub(crate) fn warnings(case: &Case, solution: &Solution, balance: &MassBalance, mesh: &MeshVerdict) -> Vec<Warning> {
     let model = &case.model;
-    let mut warnings =
-        [case.warnings.clone(), solution.warnings(), sampling_warnings(&solution.sampling, model)].concat();
+    let mut warnings = case.warnings.clone();
+    warnings.extend(failed_cycles::warning(case, solution));
+    warnings.extend(solution.bugs());
+    warnings.extend(sampling_warnings(&solution.sampling, model));
     warnings.extend(balance.warning().map(|text| WarningCode::NotSteady.with(text)));
     warnings.extend(advice_after_run(model, solution, &case.warnings));
     // The estimate from the flow replaces the rule of thumb on the cells' sizes.

@@ -60,7 +60,8 @@ impl Coupling {
     }
 
     /// Solves the synthetic equations after a step, or the Navier–Stokes–Fourier ones before the first. `twin` has the
-    /// averages of the second ensemble, if there is one, and `face_average` gives true fluxes.
+    /// averages of the second ensemble, if there is one, and `face_average` gives true fluxes. Every rank passes all
+    /// `earlier` cycles.
     pub fn cycle(
         &self,
         local_mesh: &LocalMesh,
@@ -68,6 +69,7 @@ impl Coupling {
         face_average: impl Fn(usize) -> Flux,
         scales: &[Scale],
         step: u64,
+        earlier: &[Cycle],
     ) -> (Cycle, Option<Correction>) {
         let (ranks, routes) = (local_mesh.ranks(), self.routes(local_mesh));
         let sample =
@@ -78,7 +80,7 @@ impl Coupling {
             faces: route.faces.iter().map(|&face| (local_mesh.face_numbers[face], face_average(face))).collect(),
         };
         let (senders, requests) = ranks.deliver(routes.iter().map(|(&rank, route)| (rank, request(route))).collect());
-        let (cycle, replies) = self.solver.answer(step, requests);
+        let (cycle, replies) = self.solver.answer(step, earlier, requests);
         let replies: Vec<Reply> =
             ranks.exchange(senders.into_iter().zip(replies), &Vec::from_iter(routes.keys().copied()));
 

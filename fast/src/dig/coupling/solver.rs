@@ -7,7 +7,9 @@ use crate::dig::{
     synthetic::{GasEquations, Residual, System, converge},
 };
 use crate::particles::sampling::Average;
-use rarefy_model::{Amplification, Cycle, CycleOutcome, Dig, FlowScales, Flux, Goal, Moments, State, above_noise};
+use rarefy_model::{
+    Amplification, Cycle, CycleOutcome, Dig, FlowScales, Flux, Goal, Moments, State, above_noise, is_given_up,
+};
 use serde::{Deserialize, Serialize};
 
 /// The averages that one rank sends to the solver, by global cell and face number. Each cell comes with its time step.
@@ -55,7 +57,7 @@ struct Samples {
 
 impl Solver {
     /// Solves one cycle and replies to each request. The requests of all ranks together name every cell once.
-    pub fn answer(&self, step: u64, requests: Vec<Request>) -> (Cycle, Vec<Reply>) {
+    pub fn answer(&self, step: u64, earlier: &[Cycle], requests: Vec<Request>) -> (Cycle, Vec<Reply>) {
         let local_mesh = &self.equations.local_mesh;
         let mut samples = Samples {
             averages: vec![Moments::default(); local_mesh.owned],
@@ -87,7 +89,7 @@ impl Solver {
             (request.cells.iter().enumerate().map(cell).collect(), request.faces.iter().map(face).collect())
         };
         let places: Vec<(Vec<u32>, Vec<usize>)> = requests.into_iter().map(take).collect();
-        let (cycle, Reply { cells: updates, faces: fluxes }) = self.solve(step, samples);
+        let (cycle, Reply { cells: updates, faces: fluxes }) = self.solve(step, earlier, samples);
         let reply = |(cells, faces): &(Vec<u32>, Vec<usize>)| Reply {
             cells: cells.iter().map(|&cell| updates[cell as usize]).collect(),
             faces: faces.iter().map(|&face| fluxes.get(face).copied().flatten()).collect(),
@@ -96,14 +98,14 @@ impl Solver {
     }
 
     /// The reply covers all owned cells, and all boundary faces unless the cycle is idle.
-    fn solve(&self, step: u64, mut samples: Samples) -> (Cycle, Reply) {
+    fn solve(&self, step: u64, earlier: &[Cycle], mut samples: Samples) -> (Cycle, Reply) {
         let (equations, local_mesh, ranks) =
             (&self.equations, &self.equations.local_mesh, self.equations.local_mesh.ranks());
         let (input, goal, has_particles) = self.input(step, &mut samples);
         let count = |flags: &[bool]| ranks.count(flags[..local_mesh.owned].iter().filter(|&&flag| flag).count());
         let rejected_share = (local_mesh.whole.cells - count(&input.reliable)) as f64 / local_mesh.whole.cells as f64;
         let idle = Cycle::new(step, CycleOutcome::Idle, 0, 0.0, rejected_share);
-        if count(&input.solved) == 0 {
+        if count(&input.solved) == 0 || is_given_up(&self.dig, earlier) {
             let update = |(guess, coarse): (_, bool)| CellUpdate { guess, resolved: !coarse, corrected: false };
             let cells = samples.guesses.into_iter().zip(input.coarse).map(update).collect();
             return (idle, Reply { cells, faces: Vec::new() });

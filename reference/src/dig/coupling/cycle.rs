@@ -8,7 +8,7 @@ use crate::dig::{
     synthetic::{Equations, Solved},
 };
 use rarefy_model::{
-    Amplification, Cycle, CycleOutcome, Dig, Flux, Goal, Model, Moments, Plan, Scale, State, above_noise,
+    Amplification, Cycle, CycleOutcome, Dig, Flux, Goal, Model, Moments, Plan, Scale, State, above_noise, is_given_up,
 };
 
 /// What DIG adds to a DSMC run.
@@ -142,9 +142,9 @@ impl Coupling {
         Some(Solved { accepted: solved.residual <= goal.good_enough(0.0), ..solved })
     }
 
-    /// Solves the synthetic equations, unless no cell is to be solved.
+    /// Solves the synthetic equations, unless no cell is to be solved or DIG is given up.
     fn solve_with(&self, goal: &Goal, input: &Reconstruction, closure: impl FnOnce() -> Vec<Flux>) -> Option<Solved> {
-        input.solved.contains(&true).then(|| {
+        (input.solved.contains(&true) && !is_given_up(&self.dig, &self.cycles)).then(|| {
             let sampled: Vec<State> = input.moments.iter().map(|moments| moments.state).collect();
             self.equations.solve_to(goal, input, &closure(), self.solution.as_ref().unwrap_or(&sampled))
         })
