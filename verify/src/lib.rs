@@ -11,7 +11,7 @@ mod ducts;
 mod error;
 mod gmsh;
 pub mod goldens;
-mod layers;
+pub mod layers;
 pub mod meshes;
 pub mod observe;
 pub mod particles;
