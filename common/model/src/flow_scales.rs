@@ -1,6 +1,6 @@
 //! The size of a flow's speeds and fluxes, to which the synthetic equations' dissipation and tolerance are relative.
 
-use crate::{method::Dig, model::Model};
+use crate::{boundary::BoundaryCondition, method::Dig, model::Model};
 use serde::{Deserialize, Serialize};
 
 /// The signal speed is at least this many times the flow's speed.
@@ -12,6 +12,10 @@ const NOISY_SIGNAL_SHARE: f64 = 0.1;
 /// Rotation relaxes at most this many times while a signal crosses a cell. That keeps T_r at T_t as well as any higher
 /// rate, which would only make the equations stiff.
 const STIFFEST: f64 = 300.0;
+/// The least damping speed of the convective flux, in ν/d_n. It smooths |u_n|, but acts as more viscosity beside a wall, where
+/// the gradient is one-sided. That would cost a duct of ten cells from its axis to its wall up to 7% of its flow.
+const VISCOUS_FLOOR: f64 = 20.0;
+const VISCOUS_FLOOR_IN_DUCTS: f64 = 1.0;
 /// `Dig::tolerance` holds as it is for scaled diffusive fluxes of this size or more.
 const USUAL_FLUX: f64 = 0.01;
 /// The residual that round-off in the pressure may leave, at the full speed of sound.
@@ -29,6 +33,8 @@ pub struct FlowScales {
     pub signal_share: f64,
     /// The upper bound on 1/τ in the exchange between translation and rotation.
     pub fastest_relaxation: f64,
+    /// The least damping speed of the convective flux, in ν/d_n.
+    pub viscous_floor: f64,
     /// The factor on `Dig::tolerance`.
     tolerance_factor: f64,
     /// See [`Goal::slowness`].
@@ -78,6 +84,7 @@ impl FlowScales {
     pub const UNIT: Self = Self {
         signal_share: 1.0,
         fastest_relaxation: f64::MAX,
+        viscous_floor: VISCOUS_FLOOR,
         tolerance_factor: 1.0,
         slowness: 1.0,
         is_violent: false,
@@ -117,9 +124,12 @@ impl FlowScales {
 impl Model {
     /// The scales of the flow on the whole mesh.
     pub fn flow_scales(&self) -> FlowScales {
-        let drive = self.drive();
+        let is_vacuum = |each: &BoundaryCondition| each.exchanges_mass() && each.source().is_none();
+        let is_duct =
+            self.is_pressure_driven() && !self.conditions.iter().any(is_vacuum) || self.acceleration.norm() > 0.0;
+        let (drive, viscous_floor) = (self.drive(), if is_duct { VISCOUS_FLOOR_IN_DUCTS } else { VISCOUS_FLOOR });
         if drive.amplitude() == 0.0 || drive.density >= 1.0 || self.is_supersonic() {
-            return FlowScales { is_violent: drive.amplitude() > 0.0, ..FlowScales::UNIT };
+            return FlowScales { is_violent: drive.amplitude() > 0.0, viscous_floor, ..FlowScales::UNIT };
         }
         let (base, sound_speed) = (&drive.base, (5.0 / 3.0 * drive.base.t_tra).sqrt());
         let driven = drive.speed.max((2.0 * drive.density).sqrt()) * base.t_tra.sqrt();
@@ -139,6 +149,7 @@ impl Model {
         FlowScales {
             signal_share,
             fastest_relaxation: if typical > 0.0 { fastest_relaxation } else { f64::MAX },
+            viscous_floor,
             tolerance_factor,
             slowness: diffusion.recip().max(1.0),
             is_violent: false,

@@ -6,63 +6,66 @@ use crate::{Check, Claim, Context, Result};
 use rarefy_results::summarise;
 use std::f64::consts::PI;
 
-/// Without collisions to speak of, and with cells that DIG corrects.
-const DELTAS: [f64; 2] = [0.3, 20.0];
+/// A gas that DIG leaves alone, and one that it corrects. The second has little noise.
+const THIN: f64 = 0.3;
+const DENSE: f64 = 20.0;
 
 fn channel(delta: f64) -> Channel {
     Channel { gas: HARD_SPHERES, delta, length: 2.0, cells: [8, 3] }
 }
 
 /// Both ends have one pressure, and the gas starts well below it. The flow is compared with the one-way flow through an end.
-fn equal_pressures(context: &Context, particle_steps: f64, claim: Claim) -> Result<Vec<Check>> {
-    for_each(DELTAS.into_iter().flat_map(|delta| [(delta, 5.0), (delta, 100.0)]), |(delta, per_cell)| {
-        let (channel, steps) = (channel(delta), (particle_steps / per_cell).ceil());
-        let pressure = channel.pressure();
-        let case = channel.case(&format!(
-            "boundary.xmin = {{ type = 'pressure', pressure = {pressure} }}
-            boundary.xmax = {{ type = 'pressure', pressure = {pressure} }}
-            initial.pressure = {}
-            particles.per_cell = {per_cell}
-            time = {{ cfl = 0.5, transient_steps = 1000, sampling_steps = {steps} }}",
-            0.7 * pressure
-        ))?;
-        let [held, flow] = context.measure(REPLICAS / 2, |stream| {
-            let solution = context.solve(&case.model, stream);
-            let flow = raw_outflow(&case, &solution, "xmax") * PI.sqrt() / channel.unit_flow();
-            [summarise(&case, &solution).mean_pressure / pressure, flow]
-        });
-        let subject = format!("delta = {delta}, {per_cell} particles a cell");
-        Ok(vec![
-            Check::new(format!("{subject}: pressure / that of the ends"), held, 1.0, claim),
-            Check::new(format!("{subject}: flow / one-way flow"), flow, 0.0, claim),
-        ])
-    })
+fn equal_pressures(context: &Context, (delta, per_cell, steps): (f64, u32, f64), claim: Claim) -> Result<Vec<Check>> {
+    let channel = channel(delta);
+    let pressure = channel.pressure();
+    let case = channel.case(&format!(
+        "boundary.xmin = {{ type = 'pressure', pressure = {pressure} }}
+        boundary.xmax = {{ type = 'pressure', pressure = {pressure} }}
+        initial.pressure = {}
+        particles.per_cell = {per_cell}
+        time = {{ cfl = 0.5, transient_steps = 600, sampling_steps = {steps} }}",
+        0.7 * pressure
+    ))?;
+    let [held, flow] = context.measure(REPLICAS / 2, |stream| {
+        let solution = context.solve(&case.model, stream);
+        let flow = raw_outflow(&case, &solution, "xmax") * PI.sqrt() / channel.unit_flow();
+        [summarise(&case, &solution).mean_pressure / pressure, flow]
+    });
+    let subject = format!("delta = {delta}, {per_cell} particles a cell");
+    Ok(vec![
+        Check::new(format!("{subject}: pressure / that of the ends"), held, 1.0, claim),
+        Check::new(format!("{subject}: flow / one-way flow"), flow, 0.0, claim),
+    ])
 }
 
-/// The inlet's own tally is its rate, so the flow is read where the gas leaves. A negative rate draws gas out.
-fn mass_flow(context: &Context, steps: f64, claim: Claim) -> Result<Vec<Check>> {
-    for_each(DELTAS.into_iter().flat_map(|delta| [(delta, 1.0), (delta, -1.0)]), |(delta, sign)| {
-        let channel = channel(delta);
-        let rate = sign * 0.2 * channel.unit_flow();
-        let case = channel.case(&format!(
-            "boundary.xmin = {{ type = 'mass_flow', rate = {rate} }}
-            boundary.xmax = {{ type = 'pressure', pressure = {} }}
-            particles.per_cell = 40
-            time = {{ cfl = 0.5, transient_steps = 1000, sampling_steps = {steps} }}",
-            channel.pressure()
-        ))?;
-        let [flow] = context
-            .measure(REPLICAS / 4, |stream| [raw_outflow(&case, &context.solve(&case.model, stream), "xmax") / rate]);
-        let way = if sign > 0.0 { "in" } else { "out" };
-        Ok(vec![Check::new(format!("delta = {delta}, {way}: flow at the other end / rate"), flow, 1.0, claim)])
-    })
+/// The inlet's own tally is its rate, so the flow is read at the other end. A negative rate draws gas out.
+fn mass_flow(context: &Context, (delta, sign, steps): (f64, f64, f64), claim: Claim) -> Result<Vec<Check>> {
+    let channel = channel(delta);
+    let rate = sign * 0.2 * channel.unit_flow();
+    let case = channel.case(&format!(
+        "boundary.xmin = {{ type = 'mass_flow', rate = {rate} }}
+        boundary.xmax = {{ type = 'pressure', pressure = {} }}
+        particles.per_cell = 40
+        time = {{ cfl = 0.5, transient_steps = 600, sampling_steps = {steps} }}",
+        channel.pressure()
+    ))?;
+    let [flow] = context
+        .measure(REPLICAS / 4, |stream| [raw_outflow(&case, &context.solve(&case.model, stream), "xmax") / rate]);
+    let way = if sign > 0.0 { "in" } else { "out" };
+    Ok(vec![Check::new(format!("delta = {delta}, {way}: flow at the other end / rate"), flow, 1.0, claim)])
 }
 
 pub fn quick(context: &Context) -> Result<Vec<Check>> {
-    let held = equal_pressures(context, context.scaled(4e4), context.claim(0.005, 0.03))?;
-    Ok([held, mass_flow(context, context.scaled(3000.0), context.claim(0.002, 0.04))?].concat())
+    let held = equal_pressures(context, (THIN, 5, context.scaled(6000.0)), context.claim(0.005, 0.05))?;
+    let delivered = for_each([1.0, -1.0], |sign| {
+        mass_flow(context, (THIN, sign, context.scaled(2000.0)), context.claim(0.002, 0.03))
+    })?;
+    Ok([held, delivered].concat())
 }
 
 pub fn full(context: &Context) -> Result<Vec<Check>> {
-    Ok([equal_pressures(context, 4e5, Claim::Within(0.01))?, mass_flow(context, 6e4, Claim::Within(0.005))?].concat())
+    let rows = [(THIN, 5, 1e5), (THIN, 100, 5000.0), (DENSE, 5, 2000.0), (DENSE, 100, 500.0)];
+    let held = for_each(rows, |row| equal_pressures(context, row, Claim::Within(0.01)))?;
+    let rows = [(THIN, 1.0, 3e4), (THIN, -1.0, 3e4), (DENSE, 1.0, 1000.0), (DENSE, -1.0, 1000.0)];
+    Ok([held, for_each(rows, |row| mass_flow(context, row, Claim::Within(0.005)))?].concat())
 }

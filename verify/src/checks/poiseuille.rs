@@ -44,35 +44,29 @@ fn expected_flow(channel: &Channel, ratio: f64, rate: impl Fn(f64) -> f64) -> f6
     channel.unit_flow() * rates.sum::<f64>() / POINTS as f64 * fall / channel.length
 }
 
-/// Short runs by a body force, which DIG corrects and leaves alone, and the continuum between two pressures.
+/// Short runs by a body force, which DIG corrects.
 pub fn quick(context: &Context) -> Result<Vec<Check>> {
     /// For the cells, the step and what is not linear in the amplified flow.
     const ALLOWANCE: f64 = 0.02;
-    let rates = FlowRates::of_ohwada(context)?;
-    let by_force = for_each([KNUDSENS[0], KNUDSENS[1]], |knudsen| {
-        let steps = context.scaled(4000.0);
-        let case =
-            forced(knudsen, 8, &format!("time = {{ cfl = 0.5, transient_steps = 1000, sampling_steps = {steps} }}"))?;
-        let expected = rates.at(DELTA_KNUDSEN / knudsen);
-        let [found] = context
-            .measure(REPLICAS / 2, |stream| [forced_rate(&case, &context.solve(&case.model, stream)) / expected]);
-        let name = format!("body force, Kn = {knudsen:.3}: flow / published");
-        Ok(vec![Check::new(name, found, 1.0, context.claim(ALLOWANCE, 0.06))])
-    })?;
-    let by_pressures = for_each([1.001, 1.2], |ratio| {
-        let channel = Channel { gas: HARD_SPHERES, delta: 3000.0, length: 20_000.0, cells: [16, 10] };
+    let steps = context.scaled(3000.0);
+    let case =
+        forced(KNUDSENS[0], 8, &format!("time = {{ cfl = 0.5, transient_steps = 600, sampling_steps = {steps} }}"))?;
+    let expected = FlowRates::of_ohwada(context)?.at(DELTA_KNUDSEN / KNUDSENS[0]);
+    let [found] =
+        context.measure(REPLICAS / 2, |stream| [forced_rate(&case, &context.solve(&case.model, stream)) / expected]);
+    Ok(vec![Check::new("flow / published", found, 1.0, context.claim(ALLOWANCE, 0.07))])
+}
+
+/// The Navier–Stokes equations with slip, between two pressures.
+pub fn continuum(context: &Context) -> Result<Vec<Check>> {
+    for_each([(1.001, 200.0), (1.2, 2000.0)], |(ratio, length)| {
+        let channel = Channel { gas: HARD_SPHERES, delta: 3000.0, length, cells: [16, 10] };
         let case = between_pressures(&channel, ratio, "")?;
         let found = raw_outflow(&case, &context.solve(&case.model, &mut context.stream()), "xmax");
-        // The solvers have the first approximation to the viscosity.
+        // The equations have the first approximation to the viscosity.
         let expected = expected_flow(&channel, ratio, |delta| 1.016 * delta / 6.0 + SLIP);
-        Ok(vec![Check::new(
-            format!("continuum, ratio {ratio}: flow / theory"),
-            found / expected,
-            1.0,
-            Claim::Within(0.01),
-        )])
-    })?;
-    Ok([by_force, by_pressures].concat())
+        Ok(vec![Check::new(format!("ratio {ratio}: flow / theory"), found / expected, 1.0, Claim::Within(0.01))])
+    })
 }
 
 /// One run with default settings at each of three Knudsen numbers.

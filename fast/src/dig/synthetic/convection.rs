@@ -8,10 +8,9 @@ use super::{
     },
 };
 use rarefy_mesh::Vector;
+use rarefy_model::FlowScales;
 
-/// The least damping speed is this many times ν/d_n, so that it smooths |u_n| without swamping the viscosity.
-const VISCOUS_FLOOR: f64 = 20.0;
-/// Its bounds, as shares of the signal speed.
+/// The bounds of the least damping speed, as shares of the signal speed.
 const FLOOR: [f64; 2] = [0.001, 0.1];
 
 #[inline(always)]
@@ -42,7 +41,7 @@ fn upwind_flux(
 ) -> Variables {
     let (mean, normal) = ((left + right) * 0.5, &link.normal);
     let viscous_speed = viscosity * link.inverse_distance / mean[DENSITY];
-    let damping = Damping::new(&mean, normal, shock, system.signal_share(), viscous_speed);
+    let damping = Damping::new(&mean, normal, shock, system.scales(), viscous_speed);
     let side = |state: &Variables, speed: f64| {
         let normal_speed = vector_of(state).dot(normal);
         let work = from_parts(0.0, normal, normal_speed, 0.0) * (state[DENSITY] * state[T_TRA]);
@@ -76,14 +75,14 @@ impl Damping {
         state: &Unknowns<N>,
         normal: &Vector,
         shock: f64,
-        share: f64,
+        scales: &FlowScales,
         viscous_speed: f64,
     ) -> Self {
-        let (sound_squared, velocity) = (5.0 / 3.0 * state[T_TRA], vector_of(state));
+        let (sound_squared, velocity, share) = (5.0 / 3.0 * state[T_TRA], vector_of(state), scales.signal_share);
         let signal_squared = (share * share * sound_squared + velocity.norm_squared() + viscous_speed * viscous_speed)
             .min(sound_squared);
         let signal = signal_squared.sqrt();
-        let least = (VISCOUS_FLOOR * viscous_speed).max(FLOOR[0] * signal).min(FLOOR[1] * signal);
+        let least = (scales.viscous_floor * viscous_speed).max(FLOOR[0] * signal).min(FLOOR[1] * signal);
         let flow = (velocity.dot(normal).powi(2) + least * least).sqrt();
         Self {
             convected: flow + shock * signal,

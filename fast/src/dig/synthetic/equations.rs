@@ -60,7 +60,7 @@ impl<const N: usize, E: System<N>> Equations<N, E> {
 
     #[inline(always)]
     pub fn similarity(&self) -> Similarity {
-        Similarity { share: self.system.signal_share() }
+        Similarity { share: self.system.scales().signal_share }
     }
 
     /// Evaluates `flux` at one face, from the sampled states of its cells.

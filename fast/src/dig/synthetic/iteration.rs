@@ -189,7 +189,7 @@ impl<'b, const N: usize, E: System<N>> Step<'_, 'b, N, E> {
         let largest = relative_changes.par_iter().with_min_len(SEGMENT).map(Values::amax).reduce(|| 0.0, f32::max);
         // The pressure changes by θ² times as much, and must stay clear of round-off too.
         let step = DIFFERENCE_STEP
-            / residual.equations.system.signal_share()
+            / residual.equations.system.scales().signal_share
             / f64::from(region.ranks.all_gather(largest).into_iter().fold(1e-30, f32::max));
         residual.evaluate_near(changes, step, vector, |node, probed| {
             let change = changes[region.cell(node)].cast();

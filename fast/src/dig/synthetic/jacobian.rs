@@ -105,7 +105,7 @@ pub fn fill_row<const N: usize, E: System<N>>(
 /// What a rise in pressure adds to the outflow of the similar flow beyond that of the true one, which is less
 /// compressible. Without it, the sweeps would diverge at an outlet.
 fn compressed_outflow<const N: usize>(system: &impl System<N>, state: &Unknowns<N>, normal: &Vector) -> Matrix<N> {
-    let speed = vector_of(state).dot(normal).max(0.0) * (1.0 - system.signal_share().powi(2));
+    let speed = vector_of(state).dot(normal).max(0.0) * (1.0 - system.scales().signal_share.powi(2));
     let mut enthalpy = system.specific(state);
     enthalpy[T_TRA] += state[T_TRA];
     columns(|change| enthalpy * (speed * (change[DENSITY] + state[DENSITY] * change[T_TRA] / state[T_TRA])))

@@ -13,6 +13,7 @@ use super::{
 };
 use crate::simd::precision::{from_bfloat16, to_bfloat16};
 use fearless_simd::prelude::*;
+use rarefy_model::FlowScales;
 use serde::{Deserialize, Serialize};
 
 /// The least fraction of Rusanov's damping in the preconditioner, which its Gauss–Seidel sweeps need to be stable.
@@ -123,7 +124,7 @@ impl LinearisedFace {
             &((left.state + right.state) * 0.5),
             normal,
             shock_sensor(left, right).max(MIN_SHOCK),
-            1.0,
+            &FlowScales::UNIT,
             f64::INFINITY,
         );
         let viscous = area * link.viscosity(left, right) * link.inverse_distance;
@@ -208,7 +209,7 @@ mod tests {
     use crate::dig::synthetic::{TwoTemperature, Variables, convection::acoustic_modes, variables::Gradient};
     use fearless_simd::{Level, dispatch};
     use rarefy_mesh::Vector;
-    use rarefy_model::{FlowScales, Gas};
+    use rarefy_model::Gas;
 
     #[test]
     fn is_the_derivative_of_the_first_order_flux() {

@@ -7,7 +7,7 @@ use super::{
 };
 use nalgebra::SMatrix;
 use rarefy_mesh::Vector;
-use rarefy_model::{FaceCondition, Flux, State};
+use rarefy_model::{FaceCondition, FlowScales, Flux, State};
 
 /// Steady conservation laws Σ_faces A F(W) − V S(W) = 0 for `N` [`Unknowns`] a cell.
 ///
@@ -17,8 +17,8 @@ pub trait System<const N: usize>: Sync {
     /// `[f32; 8]` or `[f32; 16]`, whichever is the smaller that holds `N` values.
     type Lanes: Lanes;
 
-    /// θ, the signal speed of the flux's numerical dissipation over the speed of sound.
-    fn signal_share(&self) -> f64;
+    /// They set the flux's numerical dissipation.
+    fn scales(&self) -> &FlowScales;
 
     fn unknowns(&self, state: &State) -> Unknowns<N>;
 

@@ -39,8 +39,8 @@ fn joined(gas: Variables, scalar: impl Fn(usize) -> f64) -> Unknowns<N> {
 impl System<N> for WithScalars {
     type Lanes = [f32; 16];
 
-    fn signal_share(&self) -> f64 {
-        self.0.signal_share()
+    fn scales(&self) -> &FlowScales {
+        self.0.scales()
     }
 
     fn unknowns(&self, state: &State) -> Unknowns<N> {

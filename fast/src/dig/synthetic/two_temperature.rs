@@ -42,8 +42,8 @@ impl System<6> for TwoTemperature {
     type Lanes = [f32; 8];
 
     #[inline(always)]
-    fn signal_share(&self) -> f64 {
-        self.scales.signal_share
+    fn scales(&self) -> &FlowScales {
+        &self.scales
     }
 
     #[inline(always)]

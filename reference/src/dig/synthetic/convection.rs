@@ -7,13 +7,11 @@ use super::{
 };
 use crate::particles::gas::Coefficients;
 use rarefy_mesh::Vector;
-use rarefy_model::{Flux, State};
+use rarefy_model::{FlowScales, Flux, State};
 
 /// The limiter ignores differences below this fraction of a variable's scale. A smaller one is unstable on tetrahedra.
 const SMOOTHNESS: f64 = 1.0;
-/// The least damping speed is this many times ν/d_n, so that it smooths |u_n| without swamping the viscosity.
-const VISCOUS_FLOOR: f64 = 20.0;
-/// Its bounds, as shares of the signal speed.
+/// The bounds of the least damping speed, as shares of the signal speed.
 const FLOOR: [f64; 2] = [0.001, 0.1];
 /// The square of the relative pressure jump at which a face counts half as a shock.
 const SHOCK_JUMP_SQUARED: f64 = 0.01;
@@ -21,7 +19,7 @@ const SHOCK_JUMP_SQUARED: f64 = 0.01;
 impl Pair {
     /// At a specular face the state on R's side is the image of that on L's. Limiting it on its own, component by
     /// component, would let mass through a mirror that is oblique to the axes.
-    pub fn convective_flux(&self, gas: &Coefficients, signal_share: f64, left: &Local, right: &Local) -> Flux {
+    pub fn convective_flux(&self, gas: &Coefficients, scales: &FlowScales, left: &Local, right: &Local) -> Flux {
         let w_left = face_variables(left, right, &self.d, &self.to_face);
         let w_right = match self.right {
             Partner::Cell(_) | Partner::Rotated(..) => face_variables(right, left, &-self.d, &(self.to_face - self.d)),
@@ -30,7 +28,7 @@ impl Pair {
         let shock = shock_sensor(&left.state(), &right.state());
         let mean = variables::state(&(0.5 * (w_left + w_right)));
         let viscous_speed = self.viscosity(left, right) / (mean.density * self.d_n);
-        let speeds = Speeds::new(&mean, &self.normal, signal_share, viscous_speed, shock);
+        let speeds = Speeds::new(&mean, &self.normal, scales, viscous_speed, shock);
         upwind_flux(gas, [&variables::state(&w_left), &variables::state(&w_right), &mean], &self.normal, &speeds)
     }
 }
@@ -64,10 +62,10 @@ struct Speeds {
 impl Speeds {
     /// In slow flow the signal speed c* takes the place of that of sound, as in Weiss and Smith (1995),
     /// doi:10.2514/3.12946: c*² = min(c², θ²c² + u² + (ν/d_n)²).
-    fn new(mean: &State, normal: &Vector, signal_share: f64, viscous_speed: f64, shock: f64) -> Self {
+    fn new(mean: &State, normal: &Vector, scales: &FlowScales, viscous_speed: f64, shock: f64) -> Self {
         let c = sound_speed(mean);
-        let signal = Vector::new(signal_share * c, mean.velocity.norm(), viscous_speed).norm().min(c);
-        let least = (VISCOUS_FLOOR * viscous_speed).max(FLOOR[0] * signal).min(FLOOR[1] * signal);
+        let signal = Vector::new(scales.signal_share * c, mean.velocity.norm(), viscous_speed).norm().min(c);
+        let least = (scales.viscous_floor * viscous_speed).max(FLOOR[0] * signal).min(FLOOR[1] * signal);
         let a = mean.velocity.dot(normal).hypot(least);
         Self { pressure: a + c * c / signal, normal: a + signal, convected: a + shock * signal }
     }

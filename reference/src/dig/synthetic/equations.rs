@@ -56,7 +56,7 @@ impl Equations {
     fn flux_between(&self, pair: &Pair, local: impl Fn(usize) -> Local) -> Flux {
         let (left, right) = pair.sides(local);
         let diffusion = pair.nsf_diffusion(&self.gas, &left, &right);
-        pair.convective_flux(&self.gas, self.scales.signal_share, &left, &right)
+        pair.convective_flux(&self.gas, &self.scales, &left, &right)
             + diffusion.flux(&pair.velocity(&left, &right), &pair.normal)
     }
 
