@@ -29,6 +29,20 @@ impl Unsteady {
     pub fn new(frame_steps: u64, replicas: usize, speedup: f64) -> Self {
         Self { frame_steps, replicas, speedup }
     }
+
+    /// The physical time at the end of a step, in time steps. The first half of the first interval is not sped up, since
+    /// what leaves while the gas relaxes from its start must count only once. The second half makes up for it.
+    #[doc(hidden)]
+    pub fn elapsed(&self, step: u64) -> f64 {
+        let settling = self.frame_steps / (2 * UNSTEADY_WINDOW_STEPS) * UNSTEADY_WINDOW_STEPS;
+        let sped_up = match step < self.frame_steps {
+            true => {
+                step.saturating_sub(settling) as f64 / (self.frame_steps - settling) as f64 * self.frame_steps as f64
+            }
+            false => step as f64,
+        };
+        step as f64 + (self.speedup - 1.0) * sped_up
+    }
 }
 
 /// The flow at one time.
@@ -74,7 +88,7 @@ pub struct Readings {
 impl Model {
     /// The physical time at the end of a step. It is zero in a steady run.
     pub fn time_after(&self, step: u64) -> f64 {
-        self.unsteady.map_or(0.0, |unsteady| step as f64 * self.time.step * unsteady.speedup)
+        self.unsteady.map_or(0.0, |unsteady| unsteady.elapsed(step) * self.time.step)
     }
 
     /// The same in the middle of the step.

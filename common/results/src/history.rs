@@ -36,7 +36,9 @@ pub(crate) fn records(case: &Case, solution: &Solution) -> impl Iterator<Item = 
         let failed = failed_steps.partition_point(|&step| step <= row.step);
         let temperatures = [row.t_tra, row.t_rot].map(|temperature| finite(temperature * units.temperature));
         let force: [f64; 3] = wall_force(case, row).map(finite).into();
-        let time = row.step as f64 * model.time.step * model.speedup() * units.time();
+        let time = model.unsteady.map_or(row.step as f64, |unsteady| unsteady.elapsed(row.step))
+            * model.time.step
+            * units.time();
         (row.step, time, row.particles, temperatures, force, cycle, failed)
     })
 }

@@ -19,8 +19,14 @@ pub fn quick(context: &Context) -> Result<Vec<Check>> {
     let few = ["mesh.cells=[2, 2, 2]", &particles(600.0), "initial.pressure=1e-5", "time.sampling_steps=8000"];
     let mut checks = steady(context, &few, context.claim(0.0, 0.02))?;
 
-    let few =
-        ["mesh.cells=[2, 2, 2]", &particles(64.0), "time.replicas=32", "time.end=32", "time.speedup=150", "time.output_interval=16"];
+    let few = [
+        "mesh.cells=[2, 2, 2]",
+        &particles(64.0),
+        "time.replicas=32",
+        "time.end=32",
+        "time.speedup=150",
+        "time.output_interval=16",
+    ];
     let (case, solution, _) = emptied(context, &few)?;
     checks.extend(solution.frames[1..].iter().map(|frame| {
         let (time, expected) = decay(&case, frame);

@@ -28,7 +28,9 @@ impl Pace {
         let modes = || model.chambers.iter().flat_map(|of| &of.modes).filter(|mode| mode.natural_steps < ENDLESS);
         model.chambers.as_ref()?;
         let relaxation = estimate(model).particles.unwrap_or(0.0);
-        let of_frames = frame_steps / LEAST_FRAME_STEPS.max(RELAXATIONS * relaxation);
+        // The gas in the openings has half of the first interval to settle.
+        let least = modes().map(|mode| mode.following_steps).fold(LEAST_FRAME_STEPS, f64::max);
+        let of_frames = frame_steps / least.max(RELAXATIONS * relaxation);
         // Each step adds the relative variance G² noise/τ², and there are 1/G as many.
         let quiet = |mode: &SlowMode| {
             let allowed = model.replicas() as f64 * (WANTED_ERROR * mode.natural_steps).powi(2);

@@ -1,6 +1,6 @@
 //! Chambers that change far more slowly than their gas relaxes. With the speed-up G, each window counts G times for them.
 
-use rarefy_model::{Chambers, Flux, Model};
+use rarefy_model::{Chambers, Flux, Model, UNSTEADY_WINDOW_STEPS};
 
 /// A window takes at most this share of a chamber's gas.
 const LARGEST_LOSS: f64 = 0.5;
@@ -28,14 +28,14 @@ pub(super) fn totals(chambers: &Chambers, values: impl Iterator<Item = (usize, f
     totals
 }
 
-/// Advances the `states` over a window of `steps`, after which the chambers hold the `found` masses. Returns the factor
-/// on the gas of each.
+/// Advances the `states` over the window of `steps` that ends with `step`, after which the chambers hold the `found`
+/// masses. Returns the factor on the gas of each.
 pub(super) fn advance(
     model: &Model,
     chambers: &Chambers,
     states: &mut [SlowChamber],
     found: &[f64],
-    (steps, fluxes): (u64, &[Flux]),
+    ([steps, step], fluxes): ([u64; 2], &[Flux]),
 ) -> Vec<f64> {
     let faces = model.mesh.faces.iter().zip(fluxes);
     let inflows = totals(chambers, faces.map(|(face, flux)| (face.owner as usize, -flux.mass * face.area)));
@@ -46,11 +46,15 @@ pub(super) fn advance(
     };
     let gains: Vec<f64> = (0..states.len()).map(gain).collect();
     let amplitude = |shape: &[f64]| shape.iter().zip(&gains).map(|(part, gain)| part * gain).sum::<f64>();
+    let speedup = |from: u64, steps: u64| {
+        (model.time_after(from + steps) - model.time_after(from)) / (steps as f64 * model.time.step)
+    };
+    let [last, next] = [speedup(step - steps, steps), speedup(step, UNSTEADY_WINDOW_STEPS)];
     let advance_one = |(k, state): (usize, &mut SlowChamber)| {
         let slow_part: f64 = chambers.modes.iter().map(|mode| mode.shape[k] * amplitude(&mode.shape)).sum();
-        let extra = (model.speedup() - 1.0) * chambers.list[k].capacity * slow_part;
-        state.mass = (state.mass + gains[k] + extra).max((1.0 - LARGEST_LOSS) * state.mass);
-        let ahead = (state.mass + 0.5 * extra).max((1.0 - LARGEST_LOSS) * state.mass);
+        let extra = |speedup: f64| (speedup - 1.0) * chambers.list[k].capacity * slow_part;
+        state.mass = (state.mass + gains[k] + extra(last)).max((1.0 - LARGEST_LOSS) * state.mass);
+        let ahead = (state.mass + 0.5 * extra(next)).max((1.0 - LARGEST_LOSS) * state.mass);
         if found[k] > 0.0 { ahead / found[k] } else { 1.0 }
     };
     states.iter_mut().enumerate().map(advance_one).collect()

@@ -69,7 +69,8 @@ impl Timeline {
     /// Adds a replica's boundary `fluxes` in the window of `steps` that ends with `step`.
     pub fn add_fluxes(&mut self, model: &Model, replica: usize, [steps, step]: [u64; 2], fluxes: &[Flux]) {
         let Some(unsteady) = model.unsteady else { return };
-        let weight = steps as f64 / ((step - 1) % unsteady.frame_steps + 1) as f64;
+        let since = |earlier: u64| unsteady.elapsed(step) - unsteady.elapsed(earlier);
+        let weight = since(step - steps) / since((step - 1) / unsteady.frame_steps * unsteady.frame_steps);
         let (replica, totals) = (&mut self.replicas[replica], model.totals_in(step - steps / 2, |face| fluxes[face]));
         replica.fluxes.iter_mut().zip(fluxes).for_each(|(mean, &flux)| *mean = *mean * (1.0 - weight) + flux * weight);
         replica
@@ -94,8 +95,8 @@ impl Timeline {
             let masses = counts.iter().map(|&count| f64::from(count) * scale.mass).enumerate();
             chambers.map_or_else(Vec::new, |chambers| quasi_steady::totals(chambers, masses))
         };
-        let factors =
-            chambers.map(|of| quasi_steady::advance(model, of, states, &masses_of(scale, counts), (steps, fluxes)));
+        let factors = chambers
+            .map(|of| quasi_steady::advance(model, of, states, &masses_of(scale, counts), ([steps, step], fluxes)));
         let factor = |cell: usize| Some(factors.as_ref()?[usize::from(chambers?.of_cells[cell]?)]);
         let masses =
             || (0..counts.len()).map(|cell| f64::from(counts[cell]) * scale.mass * factor(cell).unwrap_or(1.0));
