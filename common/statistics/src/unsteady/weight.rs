@@ -30,8 +30,17 @@ pub fn first_scale(model: &Model) -> Scale {
 /// The scale for the window after `step`, which begins with this `mass` of gas.
 pub(super) fn next_scale(model: &Model, step: u64, scale: Scale, mass: f64) -> Scale {
     let wanted = mass.max(coming_inflow(model, step)) / model.initial_particles();
-    let is_kept = wanted == 0.0 || (LEEWAY.recip()..=LEEWAY).contains(&(wanted / scale.mass));
+    let least = if is_frame_near(model, step) { LEEWAY.powi(-2) } else { LEEWAY.recip() };
+    let is_kept = wanted == 0.0 || (least..=LEEWAY).contains(&(wanted / scale.mass));
     if is_kept { scale } else { Scale { mass: wanted.max(LIGHTEST * model.particle_mass), ..scale } }
+}
+
+/// Clones that still share a cell would make a frame too cold, so they wait until it has passed, if frames leave room.
+fn is_frame_near(model: &Model, step: u64) -> bool {
+    let frame_steps = model.unsteady.map_or(0, |unsteady| unsteady.frame_steps);
+    step > 0
+        && frame_steps >= 2 * UNSTEADY_WINDOW_STEPS
+        && step.next_multiple_of(frame_steps) - step < UNSTEADY_WINDOW_STEPS
 }
 
 /// The mass that enters in the window after `step`, but no more than its reservoirs would fill the domain with.
