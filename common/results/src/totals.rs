@@ -2,7 +2,7 @@
 
 use crate::{estimate::Estimate, finite::finite, mass_balance::MassBalance, verdict::MeshError};
 use rarefy_case::Case;
-use rarefy_mesh::Vector;
+use rarefy_mesh::{Face, Vector};
 use rarefy_model::{Flux, Solution, Totals, Transfer};
 use rarefy_statistics::{FaceLoad, FaceNoise, LoadNoise, Noise, Peak, Signal};
 use serde::Serialize;
@@ -147,11 +147,14 @@ impl<'a> Loads<'a> {
         sum * model.copies(boundary).unwrap_or(1.0)
     }
 
-    /// The mean normal force on a unit of a boundary's area.
-    pub fn normal_stress(&self, index: usize) -> Estimate {
-        let (faces, fluxes) = (&self.case.model.mesh.faces, &self.solution.boundary_fluxes);
-        let stress = |face: usize| fluxes.get(face).map_or(0.0, |flux| flux.momentum.dot(&faces[face].normal));
-        let (force, totals) = (self.integral(index, stress), self.totals[index]);
+    /// The mean static pressure on an opening: the flux of normal momentum, less what the flow carries.
+    pub fn static_pressure(&self, index: usize) -> Estimate {
+        let on_face = |face: usize| {
+            let Face { owner, normal, .. } = self.case.model.mesh.faces[face];
+            let (flux, cell) = (self.solution.boundary_fluxes.get(face), self.solution.cells.get(owner as usize));
+            flux.zip(cell).map_or(0.0, |(flux, cell)| (flux.momentum - cell.state.velocity * flux.mass).dot(&normal))
+        };
+        let (force, totals) = (self.integral(index, on_face), self.totals[index]);
         // The run records the force as a vector. Where that cancels, the mean pressure's noise stands in.
         let relative = match (totals.force - totals.shear).try_normalize(0.5 * force.abs()) {
             Some(along) => {

@@ -10,7 +10,9 @@ mod properties;
 mod quick;
 mod real_meshes;
 mod reduced_meshes;
+mod series;
 mod theory;
+mod vacuum;
 mod warnings;
 
 use rarefy_verify::statistics::Budget;

@@ -7,16 +7,16 @@ use rarefy_results::{Summary, summarise};
 use rarefy_verify::{Solver, meshes, theory::channel};
 use std::f64::consts::PI;
 
-fn case(text: &str, overrides: &[&str]) -> Case {
+pub fn case(text: &str, overrides: &[&str]) -> Case {
     Case::from_text(text, ".".as_ref(), &overrides.iter().map(|&text| text.to_owned()).collect::<Vec<_>>()).unwrap()
 }
 
-fn run(text: &str, overrides: &[&str]) -> Summary {
+pub fn run(text: &str, overrides: &[&str]) -> Summary {
     let case = case(text, overrides);
     summarise(&case, &Solver::Fast.solve(&case.model))
 }
 
-fn warning(summary: &Summary, code: WarningCode) -> Option<&str> {
+pub fn warning(summary: &Summary, code: WarningCode) -> Option<&str> {
     Some(&summary.warnings[summary.warning_codes.iter().position(|&found| found == code)?])
 }
 
@@ -153,6 +153,8 @@ const CHANNEL: &str = "
 fn an_impulsive_start_needs_plain_dsmc() {
     let warns = |overrides: &[&str]| warning(&run(CHANNEL, overrides), NotTimeAccurate).is_some();
     assert!(warns(&[]) && warns(&["method.name=dsmc", "particles.weighting=cell"]));
+    assert!(warning(&run(CHANNEL, &[]), NotTimeAccurate).unwrap().contains("`time.mode = \"unsteady\"`"));
+    assert!(!warns(&["time.mode=unsteady", "time.end=0.1", "particles.per_cell=20"]));
     assert!(!warns(&["method.name=dsmc"]) && !warns(&["time.transient_steps=500"]));
 }
 
@@ -164,4 +166,59 @@ fn values_of_the_other_unit_system_warn() {
     }
     assert!(warns(&["units=si", "boundary.ymin.temperature=1.2"]));
     assert!(!warns(&["units=si", "boundary.ymin.temperature=4.2"]) && !warns(&["freestream.mach=60"]));
+}
+
+const DUCT: &str = "
+    gas.name = 'argon'
+    reference.knudsen = 0.3
+    mesh = { generator = 'box', cells = [8, 4, 1], periodic = ['z'] }
+    particles.per_cell = 30
+    time = { transient_steps = 1500, sampling_steps = 1500 }
+    boundary = { xmin = { type = 'pressure', pressure = 1 }, xmax = { type = 'pressure', pressure = 0.6 }, '*'.type = 'wall' }
+";
+
+#[test]
+fn a_pressure_boundary_warns_when_it_is_choked_or_its_inflow_is_sonic() {
+    assert_eq!(run(DUCT, &[]).warnings, [""; 0]);
+    let choked = run(DUCT, &["boundary.xmax.pressure=0.01"]);
+    assert!(warning(&choked, NotHeld).unwrap().starts_with("`xmax`") && warning(&choked, FarField).is_none());
+    let orifice = ["boundary.xmax={type='vacuum'}", "boundary.'*'.type=specular", "reference.knudsen=10"];
+    assert!(warning(&run(DUCT, &orifice), FarField).unwrap().contains("`type = \"inflow\"`"));
+    assert_eq!(run(DUCT, &[&orifice[..], &["boundary.xmin.type=inflow"]].concat()).warnings, [""; 0]);
+}
+
+#[test]
+fn a_reservoir_warns_by_its_share_in_the_fall_of_pressure_and_a_nozzle_does_not() {
+    let dense = ["reference.knudsen=0.05", "boundary.xmin.type=inflow"];
+    let with = |more: &[&str]| run(DUCT, &[&dense, more].concat());
+    assert!(warning(&with(&["boundary.xmax.pressure=0.99"]), FarField).unwrap().contains("`type = \"pressure\"`"));
+    assert_eq!(warning(&with(&["boundary.xmax.pressure=1"]), FarField), None);
+    assert_eq!(warning(&with(&["boundary.xmax={type='vacuum'}", "boundary.xmin.velocity=[2, 0, 0]"]), FarField), None);
+}
+
+#[test]
+fn a_rate_that_cannot_be_drawn_warns() {
+    let drawing = |rate: f64, more: &[&str]| {
+        let outlet = format!("boundary.xmax={{type='mass_flow', rate={rate}}}");
+        run(DUCT, &[&["reference.knudsen=3", &outlet], more].concat())
+    };
+    assert!(
+        warning(&drawing(-1.0, &["boundary.xmin.type=inflow"]), NotHeld).unwrap().starts_with("`xmax` removes only 2")
+    );
+    assert_eq!(warning(&drawing(-0.1, &["boundary.xmin.type=inflow"]), NotHeld), None);
+    // The closed duct holds a mass of 1.
+    let closed = ["boundary.xmin={type='wall'}", "time.mode=unsteady", "time.end=20"];
+    assert!(warning(&drawing(-0.1, &closed), NotHeld).unwrap().contains("only 50%"));
+    assert_eq!(warning(&drawing(-0.01, &closed), NotHeld), None);
+}
+
+#[test]
+fn curves_that_are_lost_in_their_noise_warn_unless_nothing_happens() {
+    let short = ["reference.knudsen=0.2", "mesh.cells=[1, 10, 1]", "time.mode=unsteady", "time.end=2"];
+    let with = |speed: f64, particles: u32| {
+        let more = [format!("boundary.ymax.velocity=[{speed}, 0, 0]"), format!("particles.per_cell={particles}")];
+        run(CHANNEL, &[&short[..], &[&more[0], &more[1]]].concat())
+    };
+    assert!(warning(&with(0.2, 50), Noise).unwrap().contains("`time.replicas`"));
+    assert_eq!([with(0.2, 4000).warnings, with(0.0, 50).warnings].concat(), [""; 0]);
 }

@@ -17,7 +17,7 @@ const STICKING: f64 = 0.3;
 /// c̄/4 of nitrogen at 273.15 K, in m/s.
 const ARRIVAL_SPEED: f64 = 113.6;
 /// The length of a pump-down, in units of V/S.
-const PUMPING_TIMES: f64 = 5.0;
+const PUMPING_TIMES: f64 = 10.0;
 
 /// A boundary that needs a table.
 pub(super) struct Patch<'a> {
@@ -138,14 +138,23 @@ impl Flow {
     pub fn run(self, mesh: &Mesh, patches: &[Patch]) -> String {
         match self {
             Self::Closed | Self::Stream => include_str!("../templates/mesh-outer.txt").to_owned(),
-            Self::Duct | Self::Chamber => include_str!("../templates/mesh-inner.txt").to_owned(),
+            Self::Duct | Self::Chamber => {
+                let has_inlet = patches.iter().any(|patch| matches!(patch.kind, Kind::Reservoir | Kind::Inlet));
+                let target = if has_inlet { String::new() } else { "target = \"mean_pressure\"\n".to_owned() };
+                format!(
+                    include_str!("../templates/mesh-inner.txt"),
+                    per_cell = if self.is_vacuum() { 10 } else { 30 },
+                    target = target,
+                    result = if has_inlet { "the flow" } else { "that" },
+                )
+            }
             Self::Pumpdown => {
                 let area_of = |kind: Kind| area(mesh, patches, &[kind]);
                 let speed = ARRIVAL_SPEED * (STICKING * area_of(Kind::Pump) + area_of(Kind::Vacuum));
                 let end = Some(PUMPING_TIMES * mesh.volume() / speed).filter(|end| end.is_normal()).unwrap_or(1.0);
                 let end = commented(
-                    &format!("end = {end:.0e}"),
-                    "a guess, in s: five times the volume over the pumps' speed",
+                    &format!("end = {}", rounded(end)),
+                    "a guess, in s: ten times the volume over the pumps' speed",
                 );
                 format!("[time]\n{}{end}", commented("mode = \"unsteady\"", "writes series.csv and fields.pvd"))
             }
@@ -159,6 +168,11 @@ fn area(mesh: &Mesh, patches: &[Patch], kinds: &[Kind]) -> f64 {
         |name: &String| patches.iter().any(|patch| kinds.contains(&patch.kind) && patch.boundary.name == *name);
     let boundaries = mesh.boundaries.iter().filter(|boundary| counts(&boundary.name));
     boundaries.flat_map(|boundary| &mesh.faces[boundary.faces.clone()]).map(|face| face.area).sum()
+}
+
+/// To two digits.
+fn rounded(value: f64) -> String {
+    number(format!("{value:.1e}").parse().unwrap_or(value))
 }
 
 pub(super) fn commented(line: &str, comment: &str) -> String {

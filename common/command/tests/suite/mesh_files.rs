@@ -161,3 +161,31 @@ fn two_markers_that_are_called_periodic_are_joined_as_a_guess() {
     let (text, tables, case) = new_case(&path);
     assert!(is_periodic(&case) && tables == ["floor", "top"] && line(&text, "periodic =").contains("a guess"));
 }
+
+#[test]
+fn the_ends_of_a_duct_and_a_pump_are_guessed_from_their_names() {
+    let types = |names: [&str; 4], template: &[&str]| {
+        let (_folder, path) = saved("duct.su2", &su2(names));
+        let text = tool(&[&["new", "--mesh", &path], template].concat()).output().unwrap();
+        let guessed = ["type", "pressure", "sticking", "outgassing", "end"];
+        for line in text.lines().filter(|line| guessed.iter().any(|key| line.starts_with(key))) {
+            assert!(line.contains("# a guess"), "{line}");
+        }
+        let case = Case::from_text(&text, Path::new(""), &[]).unwrap_or_else(|error| panic!("{error}\n{text}"));
+        ([names[3], names[1]].map(|name| condition(&case, name).name()), case)
+    };
+    let duct = ["floor", "outlet", "top", "inlet"];
+    let (ends, case) = types(duct, &[]);
+    assert!(ends == ["pressure"; 2] && case.model.is_pressure_driven());
+    assert_eq!(types(duct, &["chamber"]).0, ["inflow", "vacuum"]);
+    assert_eq!(types(duct, &["sphere"]).0, ["freestream"; 2]);
+    assert_eq!(types(["floor", "outlet", "farfield", "inlet"], &[]).0, ["freestream"; 2]);
+    assert_eq!(types(["inlet", "b", "outlet", "d"], &[]).1.model.freestream.map(|gas| gas.is_supersonic()), Some(true));
+    assert_eq!(types(["floor", "turbo", "top", "inlet"], &[]).0, ["inflow", "wall"]);
+
+    for template in [&[][..], &["pumpdown"]] {
+        let (_, case) = types(["floor", "Pump-1", "top", "door"], template);
+        assert!(condition(&case, "Pump-1").sticking() > 0.0 && condition(&case, "door").prescribed_flux() > Some(0.0));
+        assert!(case.warnings.is_empty() && case.model.unsteady.is_some() != template.is_empty());
+    }
+}

@@ -66,8 +66,7 @@ impl Opening {
         match self.kind {
             Kind::Vacuum => [0.0; 2],
             Kind::Reservoir(gross) => [pressure, gross],
-            // To first order in the drift, j = p/√(2πT) + ρu/2.
-            Kind::Drifting => [pressure, pressure / momentum - 0.5 * flux],
+            Kind::Drifting => [pressure, pressure / momentum],
             // The pressure is Q/S, to which a pump's speed refers.
             Kind::Pump(sticking) => [flux / sticking * momentum, flux / sticking - flux],
         }
@@ -137,8 +136,10 @@ impl Flows<'_> {
         // Without collisions A₁W₁₂ = A₂W₂₁, so that the net flow is A₁W₁₂(j₁ − j₂).
         let gas = State::new(upstream[0][0] / temperature, Vector::zeros(), temperature, temperature);
         let is_free = self.model.gas.mean_free_path(&gas) >= FREE_MOLECULAR * from.area.sqrt();
+        // A gas that drifts enters as a beam, of which more passes.
+        let is_diffuse = are_still && from.kind != Kind::Drifting && to.kind != Kind::Drifting;
         let is_counted = matches!(from.kind, Kind::Reservoir(_)) && to.returns_nothing();
-        let transmission = over_drop(1, from.area.recip()).filter(|_| is_counted || are_still && is_free);
+        let transmission = (is_counted || is_diffuse && is_free).then(|| over_drop(1, from.area.recip())).flatten();
         conductance.or(transmission)?;
 
         let parts = |of: Option<Estimate>, unit: f64| [0, 1].map(|part| of.map(|of| of.in_units(unit)[part]));
@@ -162,7 +163,7 @@ impl Flows<'_> {
             Emission::Nothing => (Kind::Vacuum, Estimate::default(), None),
             Emission::Source(_) if condition.is_wall() => return None,
             Emission::Source(_) => {
-                (Kind::Drifting, self.loads.normal_stress(index), Some(condition.parts().temperature))
+                (Kind::Drifting, self.loads.static_pressure(index), Some(condition.parts().temperature))
             }
             _ if given().value == 0.0 => (Kind::Vacuum, Estimate::default(), None),
             Emission::Reservoir(gas) => (Kind::Reservoir(mean(&gross_inflow)), given(), Some(gas.t_tra)),

@@ -12,6 +12,9 @@ pub(super) const MAX_CURVES: usize = 3;
 /// These colours can be told apart with any common kind of colour blindness.
 const COLOURS: [RGBColor; MAX_CURVES] = [RGBColor(0, 114, 178), RGBColor(213, 94, 0), RGBColor(0, 158, 115)];
 
+/// A curve may pass the end of a logarithmic axis by this share of a decade.
+const OVERHANG: f64 = 0.01;
+
 /// A point of a curve, with the band around it.
 #[derive(Clone, Copy)]
 pub(super) struct Point {
@@ -85,7 +88,7 @@ impl<'a> Chart<'a> {
         let x = Axis::around(points().map(|point| point.x), 0.0);
         let mut y = Axis::around(points().flat_map(|point| point.band), if self.is_logarithmic { 0.0 } else { 0.05 });
         if self.is_logarithmic {
-            y.range = y.range.start.floor()..y.range.end.ceil();
+            y.range = (y.range.start + OVERHANG).floor()..(y.range.end - OVERHANG).ceil();
         }
         let mut svg = String::new();
         self.draw(&x, &y, &mut svg).map_err(io::Error::other)?;

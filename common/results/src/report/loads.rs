@@ -14,7 +14,7 @@ pub(super) fn tables(results: &Results) -> String {
 
 /// The value down to the second digit of its error.
 pub(super) fn with_error(value: f64, error: f64) -> String {
-    if error <= 1e-9 * value.abs() {
+    if error <= 1e-7 * value.abs() {
         return number(value);
     }
     let exponent = |x: f64| x.abs().log10().floor() as i32;

@@ -3,7 +3,6 @@
 
 use crate::{estimate::Estimate, totals::Loads};
 use rarefy_case::{number, printable};
-use rarefy_mesh::Face;
 use rarefy_model::{FaceCondition, Frame, Model, Solution, Warning, WarningCode};
 use rarefy_statistics::Signal;
 
@@ -45,24 +44,17 @@ fn too_fast(loads: &Loads, solution: &Solution, index: usize) -> Option<Warning>
     })
 }
 
-/// The static pressure on a face is the flux of normal momentum, less what the flow carries.
 fn not_held(loads: &Loads, solution: &Solution, index: usize) -> Option<Warning> {
     let (case, model) = (loads.case, &loads.case.model);
-    let carried = |face: usize| {
-        let Face { owner, normal, .. } = model.mesh.faces[face];
-        let (flux, cell) = (solution.boundary_fluxes.get(face), solution.cells.get(owner as usize));
-        flux.zip(cell).map_or(0.0, |(flux, cell)| flux.mass * cell.state.velocity.dot(&normal))
-    };
-    let (area, stress) = (loads.area(index), loads.normal_stress(index));
-    let found = stress.value - loads.integral(index, carried) / area;
+    let (area, Estimate { value: found, error }) = (loads.area(index), loads.static_pressure(index));
     let wanted =
         given(model, index, last_interval(solution), |at| at.reservoir().map_or(0.0, |gas| gas.density * gas.t_tra))
             / area;
     let pressures =
         model.conditions.iter().flat_map(|condition| condition.inflows()).map(|gas| gas.density * gas.t_tra);
     let highest = pressures.fold(loads.mean_pressure().value, f64::max);
-    let is_off = (found - wanted).abs() > LARGEST_DEPARTURE * highest + STANDARD_ERRORS * stress.error;
-    (is_off && stress.value > 0.0).then(|| {
+    let is_off = (found - wanted).abs() > LARGEST_DEPARTURE * highest + STANDARD_ERRORS * error;
+    (is_off && found > 0.0).then(|| {
         let [found, wanted] = [found, wanted].map(|pressure| rounded(pressure * case.units.pressure()) + &case.unit("Pa"));
         WarningCode::NotHeld.with(format!(
             "{} does not hold its pressure: the gas there has {found} in place of {wanted}, as where the flow is choked or far \

@@ -7,6 +7,7 @@ mod mass_balance;
 mod probes;
 mod sectors;
 mod solutions;
+mod speedup;
 mod statistics;
 mod steady;
 #[path = "../../../case/tests/suite/support.rs"]

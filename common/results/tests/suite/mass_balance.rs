@@ -66,6 +66,15 @@ fn flows_without_noise_meet_in_the_middle() {
 }
 
 #[test]
+fn a_prescribed_flow_never_gives_way() {
+    let open = ["boundary.xmin={type='inflow'}", "boundary.xmax={type='mass_flow', rate=-0.97}"];
+    let summary = along_x(case(CAVITY, &[&open[..], &STEPS].concat()), 1.0, 0.97, CycleOutcome::Applied);
+    assert_relative_eq!(flows(&summary)[..], [0.97; 2][..], epsilon = 1e-12);
+    let measured = summary.mass_balance.unwrap();
+    assert_relative_eq!([measured.inflow, measured.difference][..], [1.0, 0.03][..], epsilon = 1e-12);
+}
+
+#[test]
 fn a_large_imbalance_stays_and_is_warned_of() {
     let summary = through_flow(0.8, CycleOutcome::Applied);
     assert_relative_eq!(flows(&summary)[..], [1.0, 0.8][..], epsilon = 1e-12);
