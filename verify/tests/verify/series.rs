@@ -45,7 +45,8 @@ fn the_series_has_states_at_its_times_and_flows_between_them() {
     assert_eq!((&times[..], pumped[0]), (&[0.0, 0.025, 0.05, 0.075, 0.1][..], 0.0));
     for row in 1..5 {
         assert_relative_eq!(series("mean_pressure")[row], 0.01 * (-10.0 * times[row]).exp(), max_relative = 0.05);
-        assert_relative_eq!(pumped[row] * 0.025, mass[row - 1] - mass[row], max_relative = 0.01);
+        let [before, now] = [row - 1, row].map(|row| mass[0] * (-10.0 * times[row]).exp());
+        assert_relative_eq!(pumped[row] * 0.025, before - now, max_relative = 0.03);
         assert_relative_eq!(series("middle.mass_flow")[row], 0.5 * pumped[row], max_relative = 0.2);
         for name in ["mass", "mean_pressure", "t_tra", "t_rot", "xmax.mass_flow", "xmin.force_x"] {
             let share = series(&format!("{name}_err"))[row] / series(name)[row].abs();
@@ -54,7 +55,10 @@ fn the_series_has_states_at_its_times_and_flows_between_them() {
     }
     assert_relative_eq!(summary.boundaries["xmax"].mass_flow, pumped[4], max_relative = 1e-9);
     assert_relative_eq!(summary.pumps["xmax"].effective_speed, 0.01, max_relative = 0.03);
-    assert_relative_eq!(summary.mass_balance.unwrap().accumulation.unwrap(), -pumped[4], max_relative = 0.01);
+    // A pump's flow is its share of the hits, and the particles that it removes scatter about that.
+    let balance = summary.mass_balance.unwrap();
+    assert_relative_eq!(balance.accumulation.unwrap(), (mass[4] - mass[3]) / 0.025, max_relative = 1e-9);
+    assert!(balance.difference.abs() < 5.0 * balance.difference_err, "{balance:?}");
     assert!(summary.warnings.is_empty() && summary.boundaries.values().all(|wall| wall.mesh_error.is_none()));
 
     assert_relative_eq!(*column(&file("history.csv"), "time").last().unwrap(), 0.1, max_relative = 1e-9);
