@@ -45,8 +45,8 @@ pub struct SlowMode {
     pub shortened_steps: f64,
     /// The shortest time in which the openings could follow.
     pub least_steps: f64,
-    /// The part of that which the gas in the openings needs.
-    pub following_steps: f64,
+    /// The time by which the gas in the openings lags behind.
+    pub lag_steps: f64,
     /// The relative variance of the density times the relaxation time, whether that is shortened or not.
     pub noise: f64,
 }

@@ -3,7 +3,8 @@
 use crate::timescales::estimate;
 use rarefy_model::{Model, SlowMode};
 
-/// An output interval lasts at least this many steps, and this many relaxation times of the gas within a chamber.
+/// An output interval lasts at least this many steps, and this many relaxation times of the gas within a chamber
+/// and its openings. That gas settles in the first half of the first one.
 const LEAST_FRAME_STEPS: f64 = 100.0;
 const RELAXATIONS: f64 = 10.0;
 /// The relative error of a chamber's pressure that the speed-up aims at.
@@ -27,10 +28,8 @@ impl Pace {
     pub fn of(model: &Model, [steps, frame_steps]: [f64; 2]) -> Option<Self> {
         let modes = || model.chambers.iter().flat_map(|of| &of.modes).filter(|mode| mode.natural_steps < ENDLESS);
         model.chambers.as_ref()?;
-        let relaxation = estimate(model).particles.unwrap_or(0.0);
-        // The gas in the openings has half of the first interval to settle.
-        let least = modes().map(|mode| mode.following_steps).fold(LEAST_FRAME_STEPS, f64::max);
-        let of_frames = frame_steps / least.max(RELAXATIONS * relaxation);
+        let relaxation = modes().map(|mode| mode.lag_steps).fold(estimate(model).particles.unwrap_or(0.0), f64::max);
+        let of_frames = frame_steps / LEAST_FRAME_STEPS.max(RELAXATIONS * relaxation);
         // Each step adds the relative variance G² noise/τ², and there are 1/G as many.
         let quiet = |mode: &SlowMode| {
             let allowed = model.replicas() as f64 * (WANTED_ERROR * mode.natural_steps).powi(2);
