@@ -90,7 +90,7 @@ fn gather(
         if let Some(timeline) = &monitoring.timeline {
             timeline.finish(model, history.step, snapshots, &mut solution);
         }
-        solution.radiative_temperatures = face_states.radiative_temperatures(model, &solution.boundary_fluxes);
+        solution.radiative_temperatures = face_states.radiative_temperatures(model, &solution);
     }
     solution.particles = particles;
     (solution.history, solution.cycles, solution.seconds) =

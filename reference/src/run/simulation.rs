@@ -283,8 +283,7 @@ impl Simulation {
         if let Some(timeline) = &self.timeline {
             timeline.finish(&self.model, self.step, timeline::snapshots(&self.ensembles), &mut solution);
         }
-        solution.radiative_temperatures =
-            self.ensembles[0].face_states.radiative_temperatures(&self.model, &solution.boundary_fluxes);
+        solution.radiative_temperatures = self.ensembles[0].face_states.radiative_temperatures(&self.model, &solution);
         solution.history = self.history;
         solution.cycles = self.coupling.map_or_else(Vec::new, |coupling| coupling.cycles);
         solution.seconds = self.seconds;

@@ -8,6 +8,7 @@ use super::parts::{Emission, FaceCondition, Removal};
 use crate::{
     gas::Gas,
     model::Model,
+    solution::Solution,
     state::{Flux, State},
 };
 use rarefy_mesh::{Face, Vector};
@@ -115,19 +116,20 @@ impl FaceStates {
         }
     }
 
-    /// The temperature of each boundary face that radiates, and zero on the others, from the run's mean `fluxes`. It is
-    /// the mean one, moved by a step of Newton's method towards εσT⁴ = q.
-    pub fn radiative_temperatures(&self, model: &Model, fluxes: &[Flux]) -> Vec<f64> {
+    /// The temperature of each boundary face that radiates, and zero on the others. It is the mean one, moved to where the
+    /// mean heat of the `solution` would be radiated.
+    pub fn radiative_temperatures(&self, model: &Model, solution: &Solution) -> Vec<f64> {
         let radiates = |&(wall, _): &(usize, usize)| model.conditions[wall].parts().radiation > 0.0;
         let mut temperatures = Vec::new();
         for (wall, face) in model.wall_faces().filter(radiates) {
             let (given, state) = (model.condition_at(wall, face), self.get(face).unwrap_or_default());
             let used = Some(state.mean_fourth_power).filter(|&mean| mean > 0.0 && model.unsteady.is_none());
-            let used = used.unwrap_or(state.applied_to(given).temperature.powi(4));
-            let heat = wall_heat(&given, &model.mesh.faces[face], &fluxes[face]) / given.radiation;
-            let stiffness = stiffness(&model.gas, &given, state.incidence, used.powf(0.25));
-            temperatures.resize(fluxes.len(), 0.0);
-            temperatures[face] = (used + (heat - used) / (1.0 + stiffness)).max(COLDEST_WALL.powi(4)).powf(0.25);
+            let used = used.map_or(state.applied_to(given).temperature, |mean| mean.sqrt().sqrt());
+            let geometry = &model.mesh.faces[face];
+            let [heat, incidence] = arrival(&model.gas, &given, geometry, &solution.boundary_fluxes[face], used);
+            let fall = solution.particle_share(geometry.owner as usize) * cooling(&model.gas, &given) * incidence;
+            temperatures.resize(solution.boundary_fluxes.len(), 0.0);
+            temperatures[face] = radiative_balance(given.radiation, heat + fall * used, fall).max(COLDEST_WALL);
         }
         temperatures
     }
@@ -255,26 +257,28 @@ impl Window<'_> {
         }
     }
 
-    /// T⁴ relaxes towards q/εσ, by a step that allows for the fall of q as the wall warms.
+    /// εσT⁴ + hT takes up a share of the excess heat q − εσT⁴, where h is the fall of q as the wall warms. So the
+    /// excesses add up to a bounded change, and their mean vanishes however noisy they are. A synthetic flux is in balance
+    /// already, but for the particles' share in it.
     fn radiate(&self, face: &mut Follower, sampled_steps: u64) {
-        let (flux, temperature) = (face.flux(), face.state.applied_to(face.given).temperature);
-        let (old, heat) = (temperature.powi(4), wall_heat(&face.given, &face.geometry, &flux) / face.given.radiation);
-        let incidence = (flux.momentum.dot(&face.geometry.normal) / (TAU * temperature).sqrt()).max(0.0);
+        let (gas, radiation) = (&self.model.gas, face.given.radiation);
+        let (old, share) = (face.state.applied_to(face.given).temperature, face.particle_share());
+        let [heat, incidence] = arrival(gas, &face.given, &face.geometry, &face.flux(), old);
         let early = (self.steps / (EARLY_SHARE * self.step)).min(1.0);
         if early == 1.0 {
             face.state.incidence = face.state.incidence.max(incidence);
         }
-        let weight = face.reading.synthetic.map_or(self.weight(face.hits(face.state.incidence)).max(early), |_| 1.0);
-        let stiffness =
-            face.particle_share() * stiffness(&self.model.gas, &face.given, face.state.incidence, temperature);
-        let change = weight * (heat - old) / (1.0 + stiffness);
-        // Without the particles the synthetic flux is in balance already. With them the step is a linear one.
-        let new = if stiffness > 1.0 { (old + change).clamp(old / 16.0, 16.0 * old) } else { old + change };
+        let weight = 1.0 - share * (1.0 - self.weight(face.hits(face.state.incidence)).max(early));
+        let (fall, radiated) = (share * cooling(gas, &face.given) * face.state.incidence, radiation * old.powi(4));
+        let new = radiative_balance(radiation, radiated + fall * old + weight * (heat - radiated), fall);
         if sampled_steps > 0 {
-            face.state.mean_fourth_power += (old - face.state.mean_fourth_power) * (self.steps / sampled_steps as f64);
+            let mean = &mut face.state.mean_fourth_power;
+            *mean += (old.powi(4) - *mean) * (self.steps / sampled_steps as f64);
         }
-        face.state.warming = new.max(COLDEST_WALL.powi(4)).powf(0.25) / face.given.temperature - 1.0;
-        face.state.incidence += weight * (incidence - face.state.incidence);
+        face.state.warming = new.max(COLDEST_WALL) / face.given.temperature - 1.0;
+        // In a steady run h must not follow the noise of q.
+        face.state.incidence +=
+            (incidence - face.state.incidence) * if self.model.unsteady.is_some() { weight } else { early };
     }
 }
 
@@ -296,15 +300,18 @@ pub fn radiative_balance(radiation: f64, cold: f64, fall: f64) -> f64 {
     (0..ITERATIONS).fold((cold / radiation).sqrt().sqrt().min(cold / fall), improved)
 }
 
-/// The most by which q falls as εσT⁴ rises: (2 + d_r/2) j/(4εσT³), for the `incidence` j.
-fn stiffness(gas: &Gas, wall: &FaceCondition, incidence: f64, temperature: f64) -> f64 {
-    let [_, accommodation] = wall.scattering.accommodations();
-    accommodation * (heat_capacity(gas) - 0.5) * incidence / (4.0 * wall.radiation * temperature.powi(3))
+/// c, the heat that a unit of mass takes from a wall that is a degree warmer: 2 + d_r/2, as far as it is accommodated.
+fn cooling(gas: &Gas, wall: &FaceCondition) -> f64 {
+    wall.scattering.accommodations()[1] * (heat_capacity(gas) - 0.5)
 }
 
-fn wall_heat(wall: &FaceCondition, face: &Face, flux: &Flux) -> f64 {
+/// The heat q of a `flux` into a wall at the `temperature` T, and the incidence j that it suggests. Half a Maxwellian at
+/// θ ≥ T gives q = cj(θ − T) and the pressure j√(π/2)(√θ + √T).
+fn arrival(gas: &Gas, wall: &FaceCondition, face: &Face, flux: &Flux, temperature: f64) -> [f64; 2] {
     let flux = flux.in_frame_of(&wall.wall_state(&face.normal).velocity);
-    flux.energy_tra + flux.energy_rot
+    let (heat, pressure) = (flux.energy_tra + flux.energy_rot, flux.momentum.dot(&face.normal));
+    let hotter = (0.25 * TAU * heat / (cooling(gas, wall) * pressure)).max(0.0);
+    [heat, (pressure / ((TAU * temperature).sqrt() + hotter)).max(0.0)]
 }
 
 fn heat_capacity(gas: &Gas) -> f64 {
