@@ -12,6 +12,8 @@ const CELLS: usize = 10;
 const REPLICAS: usize = 32;
 /// In the units of the case. The particles are so many that this is over six standard errors everywhere.
 const LIMITS: [f64; 2] = [0.03, 0.01];
+/// Those of the totals.
+const RESOLUTIONS: [f64; 2] = [0.045, 0.01];
 
 pub fn run(context: &Context, size: Size) -> Result<Vec<Check>> {
     let flows = [plate(context, size)?, shock_tube(context, size)?, filling(context, size)?, warming(context, size)?];
@@ -24,6 +26,7 @@ struct Runs {
     model: Model,
     frames: Vec<Vec<Frame>>,
     limit: f64,
+    resolution: f64,
 }
 
 impl Runs {
@@ -44,7 +47,13 @@ impl Runs {
         );
         let (model, count) = (case(&text)?.model, if size == Size::Small { 1 } else { 9 });
         let frames = context.replicas(count, |stream| context.solve(&model, stream).frames);
-        Ok(Self { subject, model, frames, limit: size.limit(context, LIMITS) })
+        Ok(Self {
+            subject,
+            model,
+            frames,
+            limit: size.limit(context, LIMITS),
+            resolution: size.limit(context, RESOLUTIONS),
+        })
     }
 
     /// The number, and the times before and at the end, of each output interval.
@@ -75,17 +84,12 @@ impl Runs {
         checks
     }
 
-    /// Holds a total of each frame against the `exact` one for its interval.
-    fn series(&self, name: &str, found: impl Fn(&Readings) -> f64, exact: impl Fn([f64; 2]) -> f64) -> Vec<Check> {
+    /// Holds the relative `error` of a replica's totals, in each interval, against zero.
+    fn series(&self, name: &str, error: impl Fn(&Readings, [f64; 2]) -> f64) -> Vec<Check> {
         let check = |(frame, times): (usize, [f64; 2])| {
-            let ratios = self.frames.iter().flat_map(|run| &run[frame].replicas).map(|each| found(each) / exact(times));
-            let claim = Claim::Resolves { allowance: 0.0, resolution: self.limit };
-            Check::new(
-                format!("{}: {name} / exact at t = {:.2}", self.subject, times[1]),
-                Estimate::of(ratios),
-                1.0,
-                claim,
-            )
+            let errors = self.frames.iter().flat_map(|run| &run[frame].replicas).map(|each| error(each, times));
+            let name = format!("{}: error in {name} at t = {:.2}", self.subject, times[1]);
+            Check::new(name, Estimate::of(errors), 0.0, Claim::Resolves { allowance: 0.0, resolution: self.resolution })
         };
         self.intervals().map(check).collect()
     }
@@ -107,7 +111,8 @@ fn plate(context: &Context, size: Size) -> Result<Vec<Check>> {
     let contact = Contact { behind: State::AT_REST.with_velocity(2.0 * Vector::y()), ahead: State::AT_REST };
     let profiles =
         runs.profiles(&[DENSITY, SLIDING, TEMPERATURE], |ends, time| contact.mean(ends.map(|x| x + 0.5), time));
-    Ok([profiles, runs.series("shear", |each| -each.totals[XMIN].force.y, |_| 2.0 * effusion(1.0, 1.0))].concat())
+    Ok([profiles, runs.series("shear", |each, _| -each.totals[XMIN].force.y / (2.0 * effusion(1.0, 1.0)) - 1.0)]
+        .concat())
 }
 
 /// Each end is open to its own gas, so the tube is as if endless.
@@ -131,9 +136,9 @@ fn filling(context: &Context, size: Size) -> Result<Vec<Check>> {
     let mass = |time: f64| if time > 0.0 { density([-0.5, 0.5], time) } else { 0.0 };
     let inflow = |[before, now]: [f64; 2]| (mass(now) - mass(before)) / (now - before);
     let profiles = runs.profiles(&[DENSITY], |ends, time| State::AT_REST.with_density(density(ends, time)));
-    let masses = runs.series("mass", |each| each.mass, |[_, now]| mass(now));
-    let outflows = runs.series("inflow + 1", |each| 1.0 - each.totals[XMIN].mass, |times| 1.0 + inflow(times));
-    Ok([profiles, masses, outflows].concat())
+    let masses = runs.series("mass", |each, [_, now]| each.mass / mass(now) - 1.0);
+    let inflows = runs.series("inflow", |each, times| (-each.totals[XMIN].mass - inflow(times)) / effusion(1.0, 1.0));
+    Ok([profiles, masses, inflows].concat())
 }
 
 /// A wall warms beside an endless gas, which sends it the flux J of equilibrium throughout. Nitrogen then takes the heat
@@ -148,12 +153,9 @@ fn warming(context: &Context, size: Size) -> Result<Vec<Check>> {
         let temperatures = midpoints(STEPS).map(|share| 2.0 + 20.0 * (before + share * (now - before)).powi(2));
         temperatures.map(of_temperature).sum::<f64>() / STEPS as f64
     };
-    let heat = runs.series(
-        "heat",
-        |each| -each.totals[XMIN].heat,
-        |times| mean(times, |t| 3.0 * effusion(1.0, 1.0) * (t - 1.0)),
-    );
-    let pressure =
-        runs.series("pressure", |each| -each.totals[XMIN].force.x, |times| mean(times, |t| 0.5 * (1.0 + t.sqrt())));
-    Ok([heat, pressure].concat())
+    let heat = |times| mean(times, |wall| 3.0 * effusion(1.0, 1.0) * (wall - 1.0));
+    let pressure = |times| mean(times, |wall| 0.5 * (1.0 + wall.sqrt()));
+    let heats = runs.series("heat", |each, times| -each.totals[XMIN].heat / heat(times) - 1.0);
+    let pressures = runs.series("pressure", |each, times| -each.totals[XMIN].force.x / pressure(times) - 1.0);
+    Ok([heats, pressures].concat())
 }

@@ -7,31 +7,29 @@ use crate::{Check, Context, Result};
 use rarefy_model::{Frame, Model, State};
 
 const LIMIT: f64 = 0.03;
-const CELLS: usize = 250;
 const BIN: f64 = 0.04;
 const REPLICAS: f64 = 8.0;
 
-/// The frames of a run of these many `particles` in all, with cells of 0.4 λ and a step of τ/4.
-fn solve(context: &Context, particles: f64, [end, interval]: [f64; 2], rest: &str) -> Result<(Model, Vec<Frame>)> {
+/// The frames of a run with these many particles in a cell, over all replicas. Its step is τ/4.
+fn solve(context: &Context, per_cell: f64, [end, interval]: [f64; 2], rest: &str) -> Result<(Model, Vec<Frame>)> {
     let text = format!(
         "gas = {{ name = 'argon', alpha = 1 }}
         reference.knudsen = 0.01
         particles.per_cell = {}
         time = {{ mode = 'unsteady', end = {end}, output_interval = {interval}, step = 0.002, replicas = {REPLICAS} }}
         {rest}",
-        particles / (REPLICAS * CELLS as f64)
+        per_cell / REPLICAS
     );
     let model = case(&text)?.model;
     let frames = context.solve(&model, &mut context.stream()).frames;
     Ok((model, frames))
 }
 
+/// The cells are the data's, since those of 0.4 λ add 0.8% to the first shear.
 pub fn plate(context: &Context) -> Result<Vec<Check>> {
-    let rest = format!(
-        "mesh = {{ generator = 'box', cells = [1, {CELLS}, 1], periodic = ['x', 'z'] }}
-        boundary = {{ ymin = {{ type = 'wall', velocity = [1, 0, 0] }}, ymax.type = 'wall' }}"
-    );
-    let (model, frames) = solve(context, 1e6, [2.0, 0.2], &rest)?;
+    let rest = "mesh = { generator = 'box', cells = [1, 1000, 1], periodic = ['x', 'z'] }
+        boundary = { ymin = { type = 'wall', velocity = [1, 0, 0] }, ymax.type = 'wall' }";
+    let (model, frames) = solve(context, 3000.0, [2.0, 0.2], rest)?;
     let differences = differences(context, "impulsive-plate-kn0.01-lines", 1, (&model, &frames), 1.0)?;
     let mut checks: Vec<Check> =
         differences.into_iter().map(|(name, gaps)| Check::largest(name, gaps, LIMIT)).collect();
@@ -53,12 +51,10 @@ pub fn plate(context: &Context) -> Result<Vec<Check>> {
 pub fn shock_tube(context: &Context, size: Size) -> Result<Vec<Check>> {
     /// The highest in the data.
     const SPEED: f64 = 0.885;
-    let rest = format!(
-        "mesh = {{ generator = 'box', cells = [{CELLS}, 1, 1], periodic = ['y', 'z'] }}
+    let rest = "mesh = { generator = 'box', cells = [250, 1, 1], periodic = ['y', 'z'] }
         boundary.'*'.type = 'specular'
-        initial.density = 'if(x < 0, 1, 1/8)'"
-    );
-    let (model, frames) = solve(context, size.count(context, [4e5, 8e6]), [0.2, 0.1], &rest)?;
+        initial.density = 'if(x < 0, 1, 1/8)'";
+    let (model, frames) = solve(context, size.count(context, [1600.0, 32_000.0]), [0.2, 0.1], rest)?;
     let check = |(name, gaps): (String, Vec<f64>)| match size {
         Size::Small => {
             let mean_square = weighted_mean(gaps.iter().map(|gap| (1.0, gap * gap)));
@@ -92,7 +88,8 @@ fn differences(
     let mut columns = names.map(|name| (name.to_owned(), Vec::new()));
     for row in independent(context.settings, data)?.rows() {
         let (frame, centre) = (frame_of(frames, &row)?, row.number("position")?);
-        let cells = (0..CELLS).filter(|&cell| (model.mesh.cells[cell].centre[axis] - centre).abs() < 0.5 * BIN);
+        let cells =
+            (0..frame.cells.len()).filter(|&cell| (model.mesh.cells[cell].centre[axis] - centre).abs() < 0.5 * BIN);
         let states: Vec<State> = cells.map(|cell| frame.state(cell)).collect();
         let by_mass = |value: fn(&State) -> f64| weighted_mean(states.iter().map(|gas| (gas.density, value(gas))));
         let gaps = [

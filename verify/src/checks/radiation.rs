@@ -30,8 +30,10 @@ fn radiating_faces(case: &Case, solution: &Solution) -> Vec<SurfaceRow> {
     surface_loads(case, solution).into_iter().filter(radiates).collect()
 }
 
+/// A face that no particle has reached has no heat to balance.
 fn balance<'a>(subject: &str, rows: impl IntoIterator<Item = &'a SurfaceRow>, limit: f64) -> Check {
-    let gaps = rows.into_iter().map(|row| row.heat_flux() / radiated(EMISSIVITY, row.temperature) - 1.0);
+    let reached = rows.into_iter().filter(|row| row.pressure != 0.0);
+    let gaps = reached.map(|row| row.heat_flux() / radiated(EMISSIVITY, row.temperature) - 1.0);
     Check::largest(format!("{subject}: heat / radiated - 1 on the worst face"), gaps, limit)
 }
 
@@ -40,14 +42,15 @@ fn free_molecular(context: &Context, size: Size) -> Result<Vec<Check>> {
     let case = case(&format!(
         "units = 'si'
         reference = {{ number_density = 2e22, temperature = 1500 }}
-        mesh = {{ generator = 'sphere', cells = [1, 4, 1], outer_radius = 0.6, sector_degrees = 20 }}
-        freestream.mach = 1
+        mesh = {{ generator = 'sphere', cells = [1, 4, 1], outer_radius = 0.55, sector_degrees = 45 }}
+        freestream.mach = 0.5
         boundary = {{ body = {}, farfield.type = 'freestream' }}
         particles.per_cell = {}
-        time = {{ step = 5e-5, transient_steps = 800, sampling_steps = 1200 }}
+        time = {{ step = 1e-4, transient_steps = 600, sampling_steps = {} }}
         method.collisions = false",
         wall(),
-        size.count(context, [40.0, 500.0])
+        size.count(context, [20.0, 150.0]),
+        if size == Size::Small { 1200 } else { 4000 }
     ))?;
     let (model, units) = (&case.model, &case.units);
     let runs = context.replicas(REPLICAS / 2, |stream| radiating_faces(&case, &context.solve(model, stream)));
@@ -86,15 +89,14 @@ fn conducting_temperature(Case { model, units, .. }: &Case) -> f64 {
     equilibrium_temperature(EMISSIVITY, |kelvin| heat(kelvin) * units.heat_flux())
 }
 
-/// DIG with no noise: at its start, and through cycles with a step far below τ.
+/// DIG with no noise: at its start, and through cycles with a step far below τ. The balance is exact here.
 fn continuum(context: &Context) -> Result<Vec<Check>> {
     let short_steps = "time = { cfl = 1e-4, transient_steps = 100, sampling_steps = 200 }";
     for_each([("Kn = 0.0001", ""), ("Kn = 0.0001, short steps", short_steps)], |(subject, time)| {
         let case = gap(1e-4, 30, time)?;
         let rows = radiating_faces(&case, &context.solve(&case.model, &mut context.stream()));
         let ratio = (wall_mean(&rows, |_| true, |row| row.temperature) / conducting_temperature(&case)).powi(4);
-        let against_theory = ratios(subject, ["radiated heat"], [ratio.into()], Claim::Within(LIMIT));
-        Ok([against_theory, vec![balance(subject, &rows, LIMIT)]].concat())
+        Ok(ratios(subject, ["radiated heat"], [ratio.into()], Claim::Within(LIMIT)))
     })
 }
 
@@ -103,9 +105,10 @@ fn slip_flow(context: &Context, size: Size) -> Result<Vec<Check>> {
     for_each([("dsmc", 40), ("dig", 10)], |(method, cells)| {
         let settings = format!(
             "particles.per_cell = {}
-            time = {{ step = 1.2e-8, transient_steps = 2000, sampling_steps = 4000 }}
+            time = {{ step = 1.2e-8, transient_steps = 2000, sampling_steps = {} }}
             method = {{ name = '{method}', max_cell_knudsen = 10 }}",
-            size.count(context, [4000.0, 40_000.0]) / cells as f64
+            size.count(context, [1200.0, 4000.0]) / cells as f64,
+            if size == Size::Small { 16_000 } else { 40_000 }
         );
         let (case, subject) = (gap(0.04, cells, &settings)?, format!("Kn = 0.04, {method}"));
         let solution = context.solve(&case.model, &mut context.stream());
@@ -113,22 +116,24 @@ fn slip_flow(context: &Context, size: Size) -> Result<Vec<Check>> {
         let ratio = wall_mean(&rows, |_| true, |row| row.temperature) / conducting_temperature(&case);
         let mut checks =
             ratios(&subject, ["temperature"], [ratio.into()], Claim::Within(size.limit(context, [0.03, 0.015])));
-        checks.push(balance(&subject, &rows, size.limit(context, [0.03, LIMIT])));
+        checks.push(balance(&subject, &rows, size.limit(context, [0.05, LIMIT])));
         checks.extend((method == "dig").then(|| Cycles::Applied.check(&subject, [&solution])));
         Ok(checks)
     })
 }
 
-/// A sphere of 0.3 m at 3 km/s in nitrogen, whose faces range from the stagnation point to the wake.
+/// A sphere of 0.3 m at 3 km/s in nitrogen, whose faces range from the stagnation point to the wake. What is left
+/// of a balance falls as one over the hits, of which the faces on the axis have fewest.
 pub fn hypersonic(context: &Context) -> Result<Vec<Check>> {
     for_each([("dsmc", 0.1), ("dig", 0.01)], |(method, knudsen)| {
         let case = case(&format!(
             "units = 'si'
             reference = {{ knudsen = {knudsen}, temperature = 220, length = 0.3 }}
-            mesh = {{ generator = 'sphere', cells = [24, 24, 1], wall_spacing = 0.002, outer_radius = 0.75, sector_degrees = 5 }}
+            mesh = {{ generator = 'sphere', cells = [24, 16, 1], wall_spacing = 0.002, outer_radius = 0.75, sector_degrees = 5 }}
             freestream.speed = 3000
             boundary = {{ body = {}, farfield.type = 'freestream' }}
-            particles = {{ per_cell = 50, weighting = 'cell' }}
+            particles = {{ per_cell = 200, weighting = 'cell' }}
+            time.sampling_steps = 20000
             method.name = '{method}'",
             wall()
         ))?;

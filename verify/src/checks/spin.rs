@@ -102,22 +102,27 @@ fn slip_without_noise(context: &Context) -> Result<Vec<Check>> {
     )
 }
 
-/// Diffuse walls at Kn = 0.04, where the slip takes 12% off the torque. DIG sees its slow wall amplified.
+/// Diffuse walls at Kn = 0.04, where the slip takes 12% off the torque. DIG sees its slow wall amplified. In plain DSMC
+/// the step and the cells, radially and around, each add about 0.3% to the viscosity, and the wall's speed 0.5% by heating.
 pub fn slip(context: &Context) -> Result<Vec<Check>> {
-    for_each([("dsmc", 60, 0.5), ("dig", 16, 0.01)], |(method, radial, speed)| {
-        let (ring, subject) =
-            (Ring { radii: RADII, cells: [1, radial, 120], twist: 0.0 }, format!("Kn = 0.04, {method}"));
-        let settings = format!(
-            "reference.knudsen = 0.04
-            particles.per_cell = {}
-            time = {{ step = 0.012, transient_steps = 2000, sampling_steps = 100000 }}
+    for_each(
+        [("dsmc", 150, 30, 0.006, 0.5), ("dig", 16, 200, 0.012, 0.01)],
+        |(method, radial, per_cell, step, speed)| {
+            let ring = Ring { radii: RADII, cells: [1, radial, 360], twist: 0.0 };
+            let subject = format!("Kn = 0.04, {method}");
+            let settings = format!(
+                "reference.knudsen = 0.04
+            particles.per_cell = {per_cell}
+            time = {{ step = {step}, transient_steps = {:.0}, sampling_steps = {:.0} }}
             method.name = '{method}'",
-            if method == "dig" { 3200 } else { 6000 } / radial
-        );
-        let theory = Cylinders { radii: RADII, speed, accommodation: 1.0 };
-        let (mut checks, solution) =
-            couette(context, &subject, (ring, Part::Sector(2)), theory, ["accommodation = 1", &settings])?;
-        checks.extend((method == "dig").then(|| Cycles::Applied.check(&subject, [&solution])));
-        Ok(checks)
-    })
+                30.0 / step,
+                900.0 / step
+            );
+            let theory = Cylinders { radii: RADII, speed, accommodation: 1.0 };
+            let (mut checks, solution) =
+                couette(context, &subject, (ring, Part::Sector(2)), theory, ["accommodation = 1", &settings])?;
+            checks.extend((method == "dig").then(|| Cycles::Applied.check(&subject, [&solution])));
+            Ok(checks)
+        },
+    )
 }

@@ -16,7 +16,7 @@ const SIGMA_T: f64 = 0.4;
 const ALPHA: f64 = 0.9;
 /// The stream's speed and the wall's temperature: in a low orbit, and where the thermal motion counts as much.
 const ORBIT: [f64; 2] = [11.0, 0.3];
-const SLOW: [f64; 2] = [2.0, 4.0];
+const SLOW: [f64; 2] = [2.0, 0.3];
 
 pub fn run(context: &Context, size: Size) -> Result<Vec<Check>> {
     let plates = for_each([10.0, 45.0, 80.0], |angle| {
@@ -33,7 +33,7 @@ fn cll(context: &Context, size: Size, stream: [f64; 2], angle: f64) -> Result<Ve
     let (plate, fluxes) = on_a_plate(context, size, &cll_keys(), stream, angle)?;
     let loads = load_ratios(&plate, &fluxes, plate.cll(ALPHA_N, SIGMA_T));
     let subject = format!("CLL at speed {} and {angle} degrees", stream[0]);
-    Ok(ratios(&subject, ["pressure", "shear", "heat"], loads, size.claim(context, 0.0, [0.04, LIMIT])))
+    Ok(ratios(&subject, ["pressure", "shear", "heat"], loads, size.claim(context, 0.0, [0.025, LIMIT])))
 }
 
 fn sentman(context: &Context, size: Size, angle: f64) -> Result<Vec<Check>> {
@@ -43,7 +43,7 @@ fn sentman(context: &Context, size: Size, angle: f64) -> Result<Vec<Check>> {
     let (plate, fluxes) = on_a_plate(context, size, &keys, ORBIT, angle)?;
     let (subject, loads) = (format!("Sentman at {angle} degrees"), load_ratios(&plate, &fluxes, plate.sentman(ALPHA)));
     let mut checks =
-        ratios(&subject, ["pressure", "shear", "heat"], loads, size.claim(context, SPREAD_IN_ENERGY, [0.04, LIMIT]));
+        ratios(&subject, ["pressure", "shear", "heat"], loads, size.claim(context, SPREAD_IN_ENERGY, [0.025, LIMIT]));
     if size == Size::Real {
         let (usual, count) = (plate.hyperthermal_sentman(ALPHA).momentum, fluxes.len() as f64);
         let gap = (fluxes.iter().map(|flux| flux.momentum).sum::<Vector>() / count - usual).norm() / usual.norm();
@@ -73,7 +73,7 @@ fn on_a_plate(
         boundary = {{ plate = {{ type = 'wall', temperature = {wall}, {keys} }}, farfield.type = 'freestream' }}
         particles.per_cell = {}
         time = {{ step = {}, transient_steps = 0, sampling_steps = {STEPS} }}",
-        size.count(context, [4000.0, 200_000.0]) / STEPS,
+        size.count(context, [4000.0, 64_000.0]) / STEPS,
         (speed * sin).recip()
     );
     let model = case_on(mesh.with_nodes_moved(|node| turn * node)?, &text)?.model;

@@ -50,7 +50,7 @@ impl Plate {
         self.sentman_for(alpha, self.diffuse(0.0).energy_tra / self.over_hits(|_| 1.0))
     }
 
-    /// The form that is usual for satellites, whose E = U²/2 leaves out the stream's thermal energy.
+    /// The form of Koppenwallner (2009), whose E = U²/2 leaves out the stream's thermal energy.
     pub fn hyperthermal_sentman(&self, alpha: f64) -> Flux {
         self.sentman_for(alpha, 0.5 * self.stream.velocity.norm_squared())
     }
