@@ -139,7 +139,9 @@ fn boundaries_that_follow_the_flow() {
 
 #[test]
 fn replicas_in_time_from_a_vacuum() {
-    let case = filling("mesh.cells=[7,6,2] balance.interval=15 balance.threshold=1 balance.storage_rank=true");
+    let case = filling(
+        "boundary.xmin.pressure='1+2*t' mesh.cells=[7,6,2] balance.interval=15 balance.threshold=1 balance.storage_rank=true",
+    );
     let (solution, report) = assert_independent_of_ranks(&case, &[4]);
     let masses: Vec<f64> = solution.frames.iter().map(|frame| frame.replicas[2].mass).collect();
     assert!(masses.len() == 4 && masses[0] == 0.0 && masses.is_sorted() && report.repartitions > 0, "{masses:?}");

@@ -69,11 +69,11 @@ pub fn continuum(context: &Context) -> Result<Vec<Check>> {
     })
 }
 
-/// One run with default settings at each of three Knudsen numbers.
+/// One run at each of three Knudsen numbers.
 pub fn by_force(context: &Context) -> Result<Vec<Check>> {
     let rates = FlowRates::of_ohwada(context)?;
     for_each(KNUDSENS, |knudsen| {
-        let case = forced(knudsen, 10, "particles.per_cell = 1000")?;
+        let case = forced(knudsen, 10, "particles.per_cell = 1000\ntime.target_error = 0.003")?;
         let solution = context.solve(&case.model, &mut context.stream());
         let subject = format!("Kn = {knudsen:.3}, in {:.0} s", solution.seconds.total);
         let ratio = forced_rate(&case, &solution) / rates.at(DELTA_KNUDSEN / knudsen);

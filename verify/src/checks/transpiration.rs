@@ -3,7 +3,7 @@
 
 use super::{REPLICAS, for_each};
 use crate::ducts::{ARGON, Channel, FlowRates, GAP, TEMPERATURE};
-use crate::observe::weighted_mean;
+use crate::observe::{midpoints, weighted_mean};
 use crate::{Check, Claim, Context, Result};
 use rarefy_case::Case;
 use rarefy_model::Solution;
@@ -19,9 +19,9 @@ fn ramp(channel: &Channel, rise: f64, keys: &str) -> Result<Case> {
     ))
 }
 
-/// The pressure and the wall's temperature in the second and the third quarter, which the ends do not disturb.
-fn quarters(channel: &Channel, rise: f64, case: &Case, solution: &Solution) -> [[f64; 2]; 2] {
-    [0.375, 0.625].map(|middle: f64| {
+/// The pressure and the wall's temperature in the quarters of the channel about these `middles`.
+fn quarters(channel: &Channel, rise: f64, case: &Case, solution: &Solution, middles: [f64; 2]) -> [[f64; 2]; 2] {
+    middles.map(|middle: f64| {
         let cells = case.model.mesh.cells.iter().zip(&solution.cells);
         let inside = cells.filter(|(cell, _)| (cell.centre.x / channel.length - middle).abs() < 0.125);
         let pressure = weighted_mean(inside.map(|(cell, gas)| (cell.volume, gas.state.density * gas.state.t_tra)));
@@ -44,23 +44,30 @@ pub fn collisionless(context: &Context) -> Result<Vec<Check>> {
         ),
     )?;
     let [found] = context.measure(REPLICAS / 2, |stream| {
-        let [cold, hot] = quarters(&channel, RISE, &case, &context.solve(&case.model, stream));
+        let [cold, hot] = quarters(&channel, RISE, &case, &context.solve(&case.model, stream), [0.375, 0.625]);
         [hot[0] / cold[0] / (hot[1] / cold[1]).sqrt()]
     });
     Ok(vec![Check::new("rise in pressure / that of √T", found, 1.0, Claim::Within(context.widened(0.01)))])
 }
 
-/// Argon with a ramp of 1%, which the particles see amplified.
+/// Argon between 150 K and 450 K. The table gives γ at each local δ, which goes as p/T^(ω + ½).
 pub fn against_the_s_model(context: &Context) -> Result<Vec<Check>> {
-    const RISE: f64 = 0.01;
+    const RISE: f64 = 1.0;
+    const POINTS: usize = 20;
     let (creep, flow) = (FlowRates::of_s_model(context, "G_T")?, FlowRates::of_s_model(context, "G_P")?);
-    for_each([(1.0, [32, 2], 1e5), (10.0, [16, 8], 3e5)], |(delta, cells, steps)| {
-        let channel = Channel { gas: ARGON, delta, length: if delta < 5.0 { 16.0 } else { 4.0 }, cells };
+    for_each([(1.0, 24.0, [48, 2], 1e5), (10.0, 6.0, [24, 5], 2.5e5)], |(delta, length, cells, steps)| {
+        let channel = Channel { gas: ARGON, delta, length, cells };
         let case = ramp(&channel, RISE, &format!("time = {{ cfl = 0.5, sampling_steps = {steps} }}"))?;
         let solution = context.solve(&case.model, &mut context.stream());
-        let [cold, hot] = quarters(&channel, RISE, &case, &solution);
-        let ratio = (hot[0] / cold[0]).ln() / (hot[1] / cold[1]).ln() * flow.at(delta) / creep.at(delta);
+        let [cold, hot] = quarters(&channel, RISE, &case, &solution, [0.25, 0.75]);
+        let exponent = |share: f64| {
+            let [pressure, temperature] = [0, 1].map(|k| cold[k] * (hot[k] / cold[k]).powf(share));
+            let local = delta * pressure / temperature.powf(case.model.gas.omega + 0.5);
+            creep.at(local) / flow.at(local)
+        };
+        let expected = midpoints(POINTS).map(exponent).sum::<f64>() / POINTS as f64;
+        let found = (hot[0] / cold[0]).ln() / (hot[1] / cold[1]).ln();
         let name = format!("delta = {delta}, in {:.0} s: exponent / published", solution.seconds.total);
-        Ok(vec![Check::new(name, ratio, 1.0, Claim::Within(0.1))])
+        Ok(vec![Check::new(name, found / expected, 1.0, Claim::Within(0.1))])
     })
 }

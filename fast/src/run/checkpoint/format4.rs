@@ -76,11 +76,14 @@ impl Settings {
 fn parts(model: &Model) -> [(&'static str, Option<u32>); 3] {
     let checksum = |values: Vec<f64>| crc32fast::hash(&encode(&each(values, |value| value as f32)));
     let force = Some(model.acceleration).filter(|force| *force != Vector::zeros());
-    let pace = model.unsteady.map(|pace| vec![pace.frame_steps as f64, pace.replicas as f64, pace.speedup]);
+    // The units of the tallies follow the boundaries' extremes over the whole run, so then its length counts too.
+    let length = model.varies_in_time().then_some(model.time.sampling_steps as f64);
+    let pace = model.unsteady.map(|pace| [pace.frame_steps as f64, pace.replicas as f64, pace.speedup]);
+    let pace = pace.map(|pace| pace.into_iter().chain(length).collect());
     [
         ("`forces.acceleration`", force.map(|force| checksum(force.as_slice().to_vec()))),
         ("initial state", model.start.as_ref().map(|start| checksum(start.fingerprint()))),
-        ("`time.mode`, `time.output_interval`, `time.replicas` or `time.speedup`", pace.map(checksum)),
+        ("`time.mode`, `time.end`, `time.output_interval`, `time.replicas` or `time.speedup`", pace.map(checksum)),
     ]
 }
 

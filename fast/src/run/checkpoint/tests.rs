@@ -174,7 +174,7 @@ mod format_4 {
         for (setting, name) in [
             ("time.replicas=4", "`time.replicas`"),
             ("forces.acceleration=[0,0,0]", "`forces.acceleration`"),
-            ("boundary.xmin.pressure='1+3*t'", "boundary condition"),
+            ("boundary.xmin.pressure='2+x'", "boundary condition"),
         ] {
             assert!(refusal(&filling(setting).model, STORED).contains(name), "{setting}");
         }
@@ -186,9 +186,10 @@ mod format_4 {
     #[test]
     fn runs_resume_with_the_same_bits() {
         let folder = tempfile::tempdir().unwrap();
-        for (model, stops) in
-            [(filling("").model, [7, 25, 45]), (with_ports("mesh.cells=[6,5,4]").model, [7, 100, 175])]
-        {
+        for (model, stops) in [
+            (filling("boundary.xmin.pressure='1+2*t'").model, [7, 25, 45]),
+            (with_ports("mesh.cells=[6,5,4]").model, [7, 100, 175]),
+        ] {
             let start = || Simulation::<SimpleGas>::start(&Ranks::default(), Some(&model), Balance::default());
             let unbroken = run_to_end(start()).0;
             for steps in stops {
