@@ -2,7 +2,7 @@
 
 use crate::{Context, Result, goldens, meshes::split_box};
 use rarefy_case::Case;
-use rarefy_mesh::Vector;
+use rarefy_mesh::{Split, Vector};
 use rarefy_model::Solution;
 use std::f64::consts::PI;
 
@@ -55,10 +55,14 @@ impl Channel {
         self.pressure() * 0.5 * GAP * GAP / thermal_speed()
     }
 
-    /// The case with these further keys. Without a table for `xmin` the ends are joined.
+    /// The case on hexahedra, with these further keys. Without a table for `xmin` the ends are joined.
     pub fn case(&self, keys: &str) -> Result<Case> {
+        self.split_case(None, keys)
+    }
+
+    pub fn split_case(&self, split: Option<Split>, keys: &str) -> Result<Case> {
         let (Molecule { diameter, omega, alpha, .. }, [along, across]) = (self.gas, self.cells);
-        let mesh = split_box([along, across, 1], [!keys.contains("xmin"), false, true], None)?;
+        let mesh = split_box([along, across, 1], [!keys.contains("xmin"), false, true], split)?;
         let placed = |node: &Vector| GAP * Vector::new(self.length * (node.x + 0.5), 0.5 * (node.y + 0.5), node.z);
         let text = format!(
             "units = 'si'

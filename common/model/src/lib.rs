@@ -54,7 +54,7 @@ pub use {
     amplification::Amplification,
     boundary::{
         Emission, FaceCondition, FaceConditions, FaceReading, FaceState, FaceStates, Removal, Scattering, Spin,
-        WallState, outlet_resistance, radiative_balance,
+        WallState, developed_offset, outlet_resistance, radiative_balance,
     },
     cell_size::bounds_a_layer,
     chambers::{Chamber, Chambers, EvenInflow, SlowMode},

@@ -5,6 +5,7 @@ use crate::ducts::{Channel, DELTA_KNUDSEN, FlowRates, GAP, HARD_SPHERES, raw_out
 use crate::observe::{midpoints, pooled};
 use crate::{Check, Claim, Context, Result};
 use rarefy_case::Case;
+use rarefy_mesh::Split;
 use rarefy_model::Solution;
 use rarefy_results::summarise;
 use std::f64::consts::FRAC_2_SQRT_PI;
@@ -27,13 +28,16 @@ fn forced_rate(case: &Case, solution: &Solution) -> f64 {
     2.0 * pooled(&case.model, solution, |_| true).velocity.x * case.units.speed / (thermal_speed() * FORCE)
 }
 
-fn between_pressures(channel: &Channel, ratio: f64, keys: &str) -> Result<Case> {
+fn between_pressures(channel: &Channel, ratio: f64, split: Option<Split>, keys: &str) -> Result<Case> {
     let [high, low] = [channel.pressure(), channel.pressure() / ratio];
-    channel.case(&format!(
-        "boundary.xmin = {{ type = 'pressure', pressure = {high} }}
+    channel.split_case(
+        split,
+        &format!(
+            "boundary.xmin = {{ type = 'pressure', pressure = {high} }}
         boundary.xmax = {{ type = 'pressure', pressure = {low} }}
         {keys}"
-    ))
+        ),
+    )
 }
 
 /// The flow of a long channel, in which G_P is that of the local pressure.
@@ -59,13 +63,17 @@ pub fn quick(context: &Context) -> Result<Vec<Check>> {
 
 /// The Navier–Stokes equations with slip, between two pressures.
 pub fn continuum(context: &Context) -> Result<Vec<Check>> {
-    for_each([(1.001, 200.0), (1.2, 2000.0)], |(ratio, length)| {
-        let channel = Channel { gas: HARD_SPHERES, delta: 3000.0, length, cells: [16, 10] };
-        let case = between_pressures(&channel, ratio, "")?;
+    let on_hexahedra =
+        [(1.001, 200.0), (1.2, 2000.0)].map(|(ratio, length)| (3000.0, ratio, length, [16, 10], None, 0.01));
+    // At Re = 80 the inertia in the inlet's cells far exceeds their viscosity.
+    let with_inertia = (1000.0, 1.002, 4.0, [24, 6], Some(Split::Prisms), 0.04);
+    for_each(on_hexahedra.into_iter().chain([with_inertia]), |(delta, ratio, length, cells, split, limit)| {
+        let channel = Channel { gas: HARD_SPHERES, delta, length, cells };
+        let case = between_pressures(&channel, ratio, split, "particles.per_cell = 5")?;
         let found = raw_outflow(&case, &context.solve(&case.model, &mut context.stream()), "xmax");
         // The equations have the first approximation to the viscosity.
         let expected = expected_flow(&channel, ratio, |delta| 1.016 * delta / 6.0 + SLIP);
-        Ok(vec![Check::new(format!("ratio {ratio}: flow / theory"), found / expected, 1.0, Claim::Within(0.01))])
+        Ok(vec![Check::new(format!("ratio {ratio}: flow / theory"), found / expected, 1.0, Claim::Within(limit))])
     })
 }
 
@@ -84,18 +92,18 @@ pub fn by_force(context: &Context) -> Result<Vec<Check>> {
     })
 }
 
-/// One run with default settings for each. At δ = 100 a cell is 7 mean free paths wide, and Ohwada's table has ended.
+/// One run for each, to the default target error. At δ = 100 a cell is 7 mean free paths wide, and Ohwada's table has ended.
 pub fn by_pressures(context: &Context) -> Result<Vec<Check>> {
     let (exact, model) = (FlowRates::of_ohwada(context)?, FlowRates::of_s_model(context, "G_P")?);
     let rows = [
-        (5.0, 2.0, 40.0, [40, 4]),
-        (5.0, 1.001, 40.0, [40, 4]),
+        (5.0, 2.0, 40.0, [30, 8]),
+        (5.0, 1.001, 40.0, [30, 8]),
         (100.0, 2.0, 200.0, [40, 8]),
         (100.0, 1.001, 40.0, [20, 8]),
     ];
     for_each(rows, |(delta, ratio, length, cells)| {
         let channel = Channel { gas: HARD_SPHERES, delta, length, cells };
-        let case = between_pressures(&channel, ratio, "")?;
+        let case = between_pressures(&channel, ratio, None, "time.cfl = 0.5")?;
         let solution = context.solve(&case.model, &mut context.stream());
         let expected = expected_flow(&channel, ratio, |local| if delta < 10.0 { &exact } else { &model }.at(local));
         let subject = format!("delta = {delta}, ratio {ratio}, in {:.0} s", solution.seconds.total);

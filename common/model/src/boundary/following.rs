@@ -291,6 +291,13 @@ pub fn outlet_resistance(gas: &Gas, state: &State, width: f64, outflow: f64) -> 
     if peclet > 0.0 { peclet * peclet / (1.0 + peclet) * resistance / heat_capacity(gas) } else { 0.0 }
 }
 
+/// Where the synthetic equations take the velocity of a `pressure` boundary's face, which is at `to_face` from its cell's
+/// centre: at the depth where the gas leaves a triangle. Convection then adds nothing to that cell, and its viscosity gives the
+/// developed profile. At the face itself, the error of the gradient would set an inlet's profile.
+pub fn developed_offset(to_face: &Vector, normal: &Vector) -> Vector {
+    to_face - normal * (1.5 * to_face.dot(normal))
+}
+
 /// The temperature at which a wall of this εσ radiates the heat `cold` − `fall` T. Newton's method comes down to it from
 /// the lesser of two bounds.
 pub fn radiative_balance(radiation: f64, cold: f64, fall: f64) -> f64 {

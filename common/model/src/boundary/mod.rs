@@ -5,7 +5,7 @@ mod parts;
 mod profile;
 mod table;
 
-pub use following::{FaceReading, FaceState, FaceStates, outlet_resistance, radiative_balance};
+pub use following::{FaceReading, FaceState, FaceStates, developed_offset, outlet_resistance, radiative_balance};
 pub use parts::{Emission, FaceCondition, Removal, Scattering, WallState};
 pub use profile::Spin;
 pub use table::FaceConditions;

@@ -7,7 +7,7 @@ use super::{
 };
 use crate::particles::gas::Coefficients;
 use rarefy_mesh::Vector;
-use rarefy_model::{Emission, FaceCondition, Gas, Removal, Scattering, State, radiative_balance};
+use rarefy_model::{Emission, FaceCondition, Gas, Removal, Scattering, State, developed_offset, radiative_balance};
 use std::f64::consts::TAU;
 
 /// The flux out of a cell through a face at `to_face` from its centre.
@@ -19,8 +19,13 @@ pub fn flux(
     to_face: &Vector,
     normal: &Vector,
 ) -> Variables {
+    let mut change = cell.gradient.along(to_face);
+    if matches!(condition.emission, Emission::Pressure { .. }) {
+        let inside = cell.gradient.along(&developed_offset(to_face, normal));
+        change.fixed_rows_mut::<3>(1).copy_from(&vector_of(&inside));
+    }
     let grad = Grad {
-        state: face_state(&with_pressure(cell.state), &cell.gradient.along(to_face)),
+        state: face_state(&with_pressure(cell.state), &change),
         stress: cell.gradient.strain() * -cell.viscosity,
         heat_tra: cell.gradient.of(T_TRA) * (-cell.viscosity * gas.conductivity_tra),
         heat_rot: cell.gradient.of(T_ROT) * (-cell.viscosity * gas.conductivity_rot),

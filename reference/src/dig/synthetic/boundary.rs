@@ -12,7 +12,8 @@ use super::{
 use crate::particles::{gas::Coefficients, maxwellian::HalfMoments};
 use rarefy_mesh::Vector;
 use rarefy_model::{
-    Emission, FaceCondition, Flux, Gas, Removal, Scattering, State, outlet_resistance, radiative_balance,
+    Emission, FaceCondition, Flux, Gas, Removal, Scattering, State, developed_offset, outlet_resistance,
+    radiative_balance,
 };
 use std::f64::consts::TAU;
 
@@ -20,7 +21,11 @@ impl Edge {
     /// The net flux from the gas to the boundary.
     pub fn flux(&self, species: &Gas, gas: &Coefficients, signal_share: f64, cell: &Local) -> Flux {
         let (n, condition) = (&self.normal, &self.condition);
-        let state = variables::state(&variables::extrapolate(&cell.w, &(cell.gradient * self.to_face)));
+        let state_at = |offset: Vector| variables::state(&variables::extrapolate(&cell.w, &(cell.gradient * offset)));
+        let mut state = state_at(self.to_face);
+        if matches!(condition.emission, Emission::Pressure { .. }) {
+            state.velocity = state_at(developed_offset(&self.to_face, n)).velocity;
+        }
         let diffusion = bounded(Diffusion::nsf(gas, cell.viscosity, &cell.gradient), &state);
         let resistance = self.to_face.dot(n).abs() / cell.viscosity;
         let taken = match condition.removal {
