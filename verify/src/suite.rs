@@ -103,6 +103,7 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("flow-slow-cavity", Plan::FastOnly, slow::cavity),
     ("flow-cylinder-mach10", Plan::FastOnly, |context| published::cylinder(context, 10.0)),
     ("flow-cylinder-mach25", Plan::FastOnly, |context| published::cylinder(context, 25.0)),
+    ("flow-cylinder-triangles", Plan::FastOnly, published::cylinder_on_triangles),
     ("flow-cone", Plan::FastOnly, cone::against_moss),
     ("flow-tube-short", Plan::FastOnly, |context| published::tube(context, 1.0)),
     ("flow-tube-long", Plan::FastOnly, |context| published::tube(context, 10.0)),

@@ -2,12 +2,13 @@
 //! the limit.
 
 use super::{case_on, for_each, no_warnings};
-use crate::{Check, Claim, Context, Result, goldens, layers};
+use crate::{Check, Claim, Context, Result, gmsh, goldens, layers};
 use crate::{
     goldens::Row,
     layers::{Cells, CylinderGrid},
 };
 use rarefy_case::Case;
+use rarefy_mesh::Mesh;
 use rarefy_results::summarise;
 use std::f64::consts::{PI, TAU};
 
@@ -20,7 +21,10 @@ pub(super) fn cylinder_case(row: &Row, grid: CylinderGrid, steps: u64) -> Result
     let knudsen = row.number("Kn")?;
     // The shock, and the molecules that come back through it, reach further upstream in a thinner gas.
     let (ahead, around) = (0.9 + 7.0 * knudsen, 1.5 + 6.0 * knudsen);
-    let mesh = layers::cylinder(grid, ahead, around)?.scaled(CYLINDER_DIAMETER);
+    cylinder_on(layers::cylinder(grid, ahead, around)?.scaled(CYLINDER_DIAMETER), row, steps)
+}
+
+fn cylinder_on(mesh: Mesh, row: &Row, steps: u64) -> Result<Case> {
     let text = format!(
         "units = 'si'
             gas = {{ name = 'argon', diameter = 3.595e-10, diameter_temperature = 1000, omega = 0.734, alpha = 1 }}
@@ -28,7 +32,7 @@ pub(super) fn cylinder_case(row: &Row, grid: CylinderGrid, steps: u64) -> Result
             freestream.velocity = [{}, 0, 0]
             boundary.body = {{ type = 'wall', temperature = {} }}
             boundary.farfield.type = 'freestream'
-            boundary.symmetry.type = 'specular'
+            boundary.'*'.type = 'specular'
             particles = {{ per_cell = 30, weighting = 'cell' }}
             time = {{ cfl = 0.4, sampling_steps = {steps} }}",
         row.number("n_per_m3")?,
@@ -52,21 +56,33 @@ pub fn cylinder(context: &Context, mach: f64) -> Result<Vec<Check>> {
         // In the densest gas viscosity no longer damps what the shock's cells add to the stagnation flow, noise and error alike.
         let finer_in_the_shock = CylinderGrid { cells: [56, 56], grading: layers::levelled, ..grid };
         let (grid, steps) = if knudsen < 0.005 { (finer_in_the_shock, 16_000) } else { (grid, 6000) };
-        let case = cylinder_case(&row, grid, steps)?;
-        let solution = context.solve(&case.model, &mut context.stream());
-        let summary = summarise(&case, &solution);
-        let drag = 2.0 * summary.boundaries["body"].force[0] / CYLINDER_DIAMETER;
-        let peak = summary.boundaries["body"].peak_heat_flux.unwrap_or(f64::NAN);
-        let subject = format!("Kn = {knudsen}, in {:.0} s", solution.seconds.total);
-        let ratio = |name: &str, ratio: f64, limit| {
-            Check::new(format!("{subject}: {name} / published"), ratio, 1.0, Claim::Within(limit))
-        };
-        Ok(vec![
-            ratio("drag", drag / row.number("drag_N_per_m")?, 0.02),
-            ratio("peak heat flux", peak / (1e3 * row.number("peak_heat_flux_kW_m2")?), 0.05),
-            no_warnings(&subject, &summary),
-        ])
+        against_lofthouse(context, &cylinder_case(&row, grid, steps)?, &row)
     })
+}
+
+/// The same at Mach 10 and Kn = 0.01, on 5000 triangles of Gmsh that are not stretched along the wall.
+pub fn cylinder_on_triangles(context: &Context) -> Result<Vec<Check>> {
+    let data = goldens::published(context.settings, "cylinder")?;
+    let (row, path) = (data.find("Kn", "0.01")?, gmsh::mesh(&context.settings.root, "cylinder", 0.003)?);
+    // The layer is then one diameter deep, like the quadrangles'.
+    let mesh = rarefy_mesh::read(&path, CYLINDER_DIAMETER.recip())?.scaled(CYLINDER_DIAMETER);
+    against_lofthouse(context, &cylinder_on(mesh, &row, 6000)?, &row)
+}
+
+fn against_lofthouse(context: &Context, case: &Case, row: &Row) -> Result<Vec<Check>> {
+    let solution = context.solve(&case.model, &mut context.stream());
+    let summary = summarise(case, &solution);
+    let drag = 2.0 * summary.boundaries["body"].force[0] / CYLINDER_DIAMETER;
+    let peak = summary.boundaries["body"].peak_heat_flux.unwrap_or(f64::NAN);
+    let subject = format!("Kn = {}, in {:.0} s", row.number("Kn")?, solution.seconds.total);
+    let ratio = |name: &str, ratio: f64, limit| {
+        Check::new(format!("{subject}: {name} / published"), ratio, 1.0, Claim::Within(limit))
+    };
+    Ok(vec![
+        ratio("drag", drag / row.number("drag_N_per_m")?, 0.02),
+        ratio("peak heat flux", peak / (1e3 * row.number("peak_heat_flux_kW_m2")?), 0.05),
+        no_warnings(&subject, &summary),
+    ])
 }
 
 /// Hard spheres through a tube of this length over its radius, from a reservoir into a vacuum.
