@@ -127,6 +127,7 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("flow-radiating-sphere", Plan::FastOnly, radiation::hypersonic),
     ("flow-spinning-cylinder", Plan::FastOnly, spin::slip),
     ("flow-impulsive-plate", Plan::FastOnly, in_time_sparta::plate),
+    ("flow-cylinder-triangles", Plan::FastOnly, published::cylinder_on_triangles),
     ("flow-cone", Plan::FastOnly, cone::against_moss),
     ("flow-poiseuille-force", Plan::FastOnly, poiseuille::by_force),
     ("flow-poiseuille-pressures", Plan::FastOnly, poiseuille::by_pressures),
