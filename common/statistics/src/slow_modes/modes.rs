@@ -93,9 +93,11 @@ fn slow_modes(model: &Model, network: &Network, chambers: &[Chamber], scales: &[
             let share = fall(&shape, link).powi(2) * network.conductance(model, link) * natural_steps;
             share * link.passage.lagging_share * natural_steps
         };
+        // A jump needs only the rough lag, which does not bias a steady result.
+        let lag_steps = network.links.iter().map(|link| lag(link) * link.passage.hidden_friction()).sum();
         let lag = network.links.iter().map(lag).sum::<f64>() + others.average.unwrap_or(0.0);
         let least_steps = LEAST_STEPS.max(FOLLOWING_TIMES * lag).min(natural_steps);
-        Some(SlowMode { shape, natural_steps, shortened_steps: natural_steps, least_steps, lag_steps: lag, noise: 0.0 })
+        Some(SlowMode { shape, natural_steps, shortened_steps: natural_steps, least_steps, lag_steps, noise: 0.0 })
     };
     let mut modes: Vec<SlowMode> = order.into_iter().skip(closed).filter_map(mode).collect();
     let noise = (0..count).map(|node| noise(model, network, chambers, &modes, scales, node)).fold(0.0, f64::max);

@@ -3,8 +3,11 @@
 //! The compartment is taken in layers of cells from the opening. An orifice of the least section A has the conductance
 //! Ac̄/4. In series with it, a layer with the wall area W has Knudsen's 4A²c̄/3W, and more where the flow is viscous.
 
-use rarefy_mesh::Beyond;
+use rarefy_mesh::{Beyond, Vector};
 use rarefy_model::{Model, VISCOUS_SHARE};
+
+/// A front between layers of tetrahedra has up to this many times the area of the flat one.
+const MOST_JAGGED: f64 = 2.5;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Passage {
@@ -15,6 +18,8 @@ pub(super) struct Passage {
     gate: f64,
     /// Σ 3W/4A², as far as the flow passes each layer.
     friction: f64,
+    /// The same with flat fronts between the layers, in place of the cells' jagged ones.
+    flat_friction: f64,
     /// The layers' hydraulic diameters, summed with those weights.
     diameters: f64,
     /// The fraction of the compartment's volume that follows the opening rather than the compartment.
@@ -29,6 +34,8 @@ struct Layer {
     walls: f64,
     /// The area towards the layer before, and towards the next.
     sections: [f64; 2],
+    /// The sum of the area vectors towards the next.
+    front: Vector,
 }
 
 impl Passage {
@@ -46,14 +53,16 @@ impl Passage {
             volume,
             Vec::new(),
         );
-        for Layer { first_cell, volume: own, walls, sections } in layers {
+        for Layer { first_cell, volume: own, walls, sections, front } in layers {
             if beyond > 0.5 * volume && sections[0] < passage.area {
                 (passage.area, passage.cell) = (sections[0], first_cell);
             }
             // The flow through a layer is what fills the volume beyond it.
             let (share, section) = ((beyond - 0.5 * own) / volume, 0.5 * (sections[0] + sections[1]));
+            let jaggedness = if sections[1] > 0.0 { (sections[1] / front.norm()).min(MOST_JAGGED) } else { 1.0 };
             let friction = 0.75 * walls * (share / section).powi(2);
             passage.friction += friction;
+            passage.flat_friction += friction * jaggedness.powi(2);
             passage.diameters += 3.0 * own * (share / section).powi(2) * f64::from(walls > 0.0);
             profile.push((own / volume, passage.friction - 0.5 * friction));
             beyond -= own;
@@ -68,10 +77,16 @@ impl Passage {
     pub fn joined(self, other: Self) -> Self {
         Self {
             friction: self.friction + other.friction,
+            flat_friction: self.flat_friction + other.flat_friction,
             diameters: self.diameters + other.diameters,
             lagging_share: self.lagging_share.max(other.lagging_share),
             ..if other.area < self.area { other } else { self }
         }
+    }
+
+    /// The factor by which jagged fronts hide the friction, and so the lag.
+    pub fn hidden_friction(&self) -> f64 {
+        if self.friction > 0.0 { self.flat_friction / self.friction } else { 1.0 }
     }
 
     /// The volume that passes in unit time, for a gas of this mean speed and mean free path.
@@ -99,6 +114,7 @@ fn layers(model: &Model, mut cells: Vec<usize>, mut area: f64, is_inside: impl F
                     }
                     Beyond::Cell { cell: other, .. } if is_inside(other) && numbers[other] >= next => {
                         layer.sections[1] += side.area;
+                        layer.front += side.normal * side.area;
                         if std::mem::replace(&mut numbers[other], next) == UNREACHED {
                             cells.push(other);
                         }
