@@ -16,7 +16,7 @@ const DOF: f64 = 31.0;
 /// The same flows with few particles.
 pub fn quick(context: &Context) -> Result<Vec<Check>> {
     let particles = |count: f64| format!("particles.per_cell={}", context.scaled(count));
-    let few = ["mesh.cells=[2, 2, 2]", &particles(600.0), "initial.pressure=1e-5", "time.sampling_steps=8000"];
+    let few = ["mesh.cells=[2, 2, 2]", &particles(450.0), "initial.pressure=1e-5", "time.sampling_steps=8000"];
     let mut checks = steady(context, &few, context.claim(0.0, 0.02))?;
 
     let few = [
@@ -38,7 +38,7 @@ pub fn quick(context: &Context) -> Result<Vec<Check>> {
 
     // A polygon of n sides has π²/6n² more wall than the circle of its area.
     let claim = context.claim(PI * PI / (6.0 * 16.0 * 16.0), 0.03);
-    let few = format!("particles.per_cell = {}\ntime.sampling_steps = 3000", context.scaled(60.0));
+    let few = format!("particles.per_cell = {}\ntime.sampling_steps = 3000", context.scaled(40.0));
     checks.extend(elbow(context, [2.0, 2.0], 4, &few, claim)?);
     Ok(checks)
 }
