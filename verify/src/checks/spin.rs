@@ -106,7 +106,7 @@ fn slip_without_noise(context: &Context) -> Result<Vec<Check>> {
 /// the step and the cells, radially and around, each add about 0.3% to the viscosity, and the wall's speed 0.5% by heating.
 pub fn slip(context: &Context) -> Result<Vec<Check>> {
     for_each(
-        [("dsmc", 150, 30, 0.006, 0.5), ("dig", 16, 200, 0.012, 0.01)],
+        [("dsmc", 150, 30, 0.006, 0.5), ("dig", 40, 60, 0.006, 0.01)],
         |(method, radial, per_cell, step, speed)| {
             let ring = Ring { radii: RADII, cells: [1, radial, 360], twist: 0.0 };
             let subject = format!("Kn = 0.04, {method}");

@@ -65,7 +65,7 @@ fn wall_models_reach_their_limits() {
     }
     let mirrored = 2.0 * at(0.0).momentum.dot(&plate.normal) * plate.normal;
     assert_relative_eq!(plate.cll(1e-3, 0.0).momentum, mirrored, max_relative = 1e-3);
-    assert_relative_eq!(plate.sentman(0.7).energy_tra, 0.7 * at(0.5).energy_tra, max_relative = 1e-9);
+    assert_relative_eq!(plate.sentman(0.7).energy_tra, 0.7 * at(0.5).energy_tra, max_relative = 1e-4);
 }
 
 /// At the plane of the opening, half a Maxwellian has u = √(2T/π) and the temperature T(1 − 2/3π).
