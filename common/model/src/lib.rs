@@ -42,7 +42,7 @@ pub use model::Model;
 pub use parallel::{Balance, Imbalance, Load, Parallel, Traffic};
 pub use plan::Plan;
 pub use sampling::Sampling;
-pub use solution::{Cycle, CycleOutcome, HistoryRow, Seconds, Solution};
+pub use solution::{Cycle, CycleOutcome, HistoryRow, Seconds, Solution, is_given_up};
 pub use state::{Flux, Moments, Particle, State};
 pub use time::Time;
 pub use unsteady::{Frame, Unsteady};
@@ -54,7 +54,7 @@ pub use {
     amplification::Amplification,
     boundary::{
         Emission, FaceCondition, FaceConditions, FaceReading, FaceState, FaceStates, Removal, Scattering, Spin,
-        WallState, outlet_resistance, radiative_balance,
+        WallState, developed_offset, outlet_resistance, radiative_balance,
     },
     cell_size::bounds_a_layer,
     chambers::{Chamber, Chambers, EvenInflow, SlowMode},

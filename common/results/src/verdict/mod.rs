@@ -1,5 +1,7 @@
 //! The verdict on a run: every reason to doubt its result.
 
+mod amplified;
+mod failed_cycles;
 mod far_field;
 mod hot_gas;
 mod mesh_error;
@@ -18,16 +20,19 @@ use rarefy_statistics::sampling_warnings;
 /// The case's own warnings come first.
 pub(crate) fn warnings(loads: &Loads, solution: &Solution, balance: &MassBalance, mesh: &MeshVerdict) -> Vec<Warning> {
     let (case, model) = (loads.case, &loads.case.model);
-    let mut warnings =
-        [case.warnings.clone(), solution.warnings(), sampling_warnings(&solution.sampling, model)].concat();
+    let mut warnings = case.warnings.clone();
+    warnings.extend(failed_cycles::warning(case, solution));
+    warnings.extend(solution.bugs());
+    warnings.extend(sampling_warnings(&solution.sampling, model));
     warnings.extend(balance.warning().map(|text| WarningCode::NotSteady.with(text)));
     warnings.extend(advice_after_run(model, solution, &case.warnings));
     // The estimate from the flow replaces the rule of thumb on the cells' sizes.
     warnings.retain(|warning| warning.code != WarningCode::CoarseMesh || !mesh.has_loads());
-    warnings.extend(mesh.warning(model));
+    warnings.extend(mesh.warnings(model));
     warnings.extend(noisy_curves::warning(model, solution));
     warnings.extend(far_field::warning(loads, solution));
     warnings.extend(openings::warnings(loads, solution));
+    warnings.extend(amplified::warning(model, solution));
     warnings.extend(hot_gas::warning(case, solution));
     warnings.extend(time_accuracy::warning(model, solution));
     warnings
