@@ -32,6 +32,6 @@ macro_rules! groups {
 
 groups! {
     paths matched convergence relaxation collisions transport walls plates drag tube satellite scattering radiation spin
-    unsteady inflow shock stress closure
-    feedback weighting conservation chambers vacuum continuum incompressible rotation slow verdict errors agreement cases
+    unsteady inflow shock stress closure feedback weighting conservation chambers vacuum continuum incompressible
+    rotation slow verdict errors agreement cases
 }
