@@ -7,7 +7,7 @@ use crate::{Check, Claim, Context, Result};
 use rarefy_case::Case;
 use rarefy_mesh::Split;
 use rarefy_model::Solution;
-use rarefy_results::summarise;
+use rarefy_results::{Summary, summarise};
 use std::f64::consts::FRAC_2_SQRT_PI;
 
 /// Three rows of the table, whose authors took k = Kn √π/2.
@@ -63,18 +63,26 @@ pub fn quick(context: &Context) -> Result<Vec<Check>> {
 
 /// The Navier–Stokes equations with slip, between two pressures.
 pub fn continuum(context: &Context) -> Result<Vec<Check>> {
-    let on_hexahedra =
-        [(1.001, 200.0), (1.2, 2000.0)].map(|(ratio, length)| (3000.0, ratio, length, [16, 10], None, 0.01));
-    // At Re = 80 the inertia in the inlet's cells far exceeds their viscosity.
-    let with_inertia = (1000.0, 1.002, 4.0, [24, 6], Some(Split::Prisms), 0.04);
-    for_each(on_hexahedra.into_iter().chain([with_inertia]), |(delta, ratio, length, cells, split, limit)| {
+    let solve = |(delta, ratio, length), cells, split| -> Result<(f64, Summary)> {
         let channel = Channel { gas: HARD_SPHERES, delta, length, cells };
-        let case = between_pressures(&channel, ratio, split, "particles.per_cell = 5")?;
-        let found = raw_outflow(&case, &context.solve(&case.model, &mut context.stream()), "xmax");
+        let case = between_pressures(&channel, ratio, split, "particles.per_cell = 20")?;
+        let solution = context.solve(&case.model, &mut context.stream());
         // The equations have the first approximation to the viscosity.
         let expected = expected_flow(&channel, ratio, |delta| 1.016 * delta / 6.0 + SLIP);
-        Ok(vec![Check::new(format!("ratio {ratio}: flow / theory"), found / expected, 1.0, Claim::Within(limit))])
-    })
+        Ok((raw_outflow(&case, &solution, "xmax") / expected, summarise(&case, &solution)))
+    };
+    let mut checks = for_each([(3000.0, 1.001, 200.0), (3000.0, 1.2, 2000.0)], |flow| {
+        let name = format!("ratio {}: flow / theory", flow.1);
+        Ok(vec![Check::new(name, solve(flow, [16, 10], None)?.0, 1.0, Claim::Within(0.01))])
+    })?;
+    // At Re = 80 the inertia in the inlet's cells far exceeds their viscosity.
+    let on_triangles = |across: usize| solve((1000.0, 1.002, 4.0), [4 * across, across], Some(Split::Prisms));
+    let ((fine, of_fine), (coarse, of_coarse)) = (on_triangles(10)?, on_triangles(3)?);
+    let is_silent = !of_coarse.warnings.iter().any(|warning| warning.contains("the flow through `xmin` may be off"));
+    checks.push(Check::new("with inertia, on triangles: flow / theory", fine, 1.0, Claim::Within(0.02)));
+    checks.push(no_warnings("with inertia, on triangles", &of_fine));
+    checks.push(Check::none(format!("no warning at {coarse:.3} of the theory's flow"), is_silent.into()));
+    Ok(checks)
 }
 
 /// One run at each of three Knudsen numbers.

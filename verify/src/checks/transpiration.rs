@@ -50,14 +50,15 @@ pub fn collisionless(context: &Context) -> Result<Vec<Check>> {
     Ok(vec![Check::new("rise in pressure / that of √T", found, 1.0, Claim::Within(context.widened(0.01)))])
 }
 
-/// Argon between 150 K and 450 K. The table gives γ at each local δ, which goes as p/T^(ω + ½).
+/// Argon between 150 K and 450 K. The table gives γ at each local δ, which goes as p/T^(ω + ½). It is that of an
+/// endless channel, so the thinner gas needs a long one.
 pub fn against_the_s_model(context: &Context) -> Result<Vec<Check>> {
     const RISE: f64 = 1.0;
     const POINTS: usize = 20;
     let (creep, flow) = (FlowRates::of_s_model(context, "G_T")?, FlowRates::of_s_model(context, "G_P")?);
-    for_each([(1.0, 24.0, [48, 2], 1e5), (10.0, 6.0, [24, 5], 2.5e5)], |(delta, length, cells, steps)| {
+    for_each([(1.0, 48.0, [96, 2], 1.0), (10.0, 6.0, [24, 5], 0.5)], |(delta, length, cells, cfl)| {
         let channel = Channel { gas: ARGON, delta, length, cells };
-        let case = ramp(&channel, RISE, &format!("time = {{ cfl = 0.5, sampling_steps = {steps} }}"))?;
+        let case = ramp(&channel, RISE, &format!("time = {{ cfl = {cfl}, sampling_steps = 250000 }}"))?;
         let solution = context.solve(&case.model, &mut context.stream());
         let [cold, hot] = quarters(&channel, RISE, &case, &solution, [0.25, 0.75]);
         let exponent = |share: f64| {

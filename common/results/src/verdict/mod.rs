@@ -4,6 +4,7 @@ mod amplified;
 mod failed_cycles;
 mod far_field;
 mod hot_gas;
+mod inlet_profile;
 mod mesh_error;
 mod noisy_curves;
 mod openings;
@@ -29,6 +30,7 @@ pub(crate) fn warnings(loads: &Loads, solution: &Solution, balance: &MassBalance
     // The estimate from the flow replaces the rule of thumb on the cells' sizes.
     warnings.retain(|warning| warning.code != WarningCode::CoarseMesh || !mesh.has_loads());
     warnings.extend(mesh.warnings(model));
+    warnings.extend(inlet_profile::warning(loads, solution));
     warnings.extend(noisy_curves::warning(model, solution));
     warnings.extend(far_field::warning(loads, solution));
     warnings.extend(openings::warnings(loads, solution));

@@ -96,7 +96,9 @@ impl MeshVerdict {
             return Self { walls: Vec::new(), sources };
         }
         let faces = Faces::new(model, solution);
-        let judged_walls = || model.walls().filter_map(|wall| Some((wall, loads.peaks[wall]?)));
+        // A pump's loads are those of the gas that it removes, and no layer forms on it.
+        let solid_walls = || model.walls().filter(|&wall| model.conditions[wall].sticking() == 0.0);
+        let judged_walls = || solid_walls().filter_map(|wall| Some((wall, loads.peaks[wall]?)));
         let walls: Vec<Wall> = judged_walls().map(|(wall, hottest)| Wall::new(loads, &faces, wall, hottest)).collect();
         let largest = |value: &dyn Fn(&Wall) -> f64| walls.iter().map(value).fold(0.0, f64::max);
         let [shear, heat] = [SHEAR, HEAT].map(|kind| largest(&|wall| wall.total(kind).value));
