@@ -58,7 +58,8 @@ pub struct Timescales {
     pub particles: Option<f64>,
     /// The memory of DIG's moving average, if DIG is at work.
     pub average: Option<f64>,
-    /// The relaxation time of the slowest chamber, as far as jumps shorten it. It follows from the model, so it is not
+    /// The relaxation time of the slowest chamber, as far as jumps shorten it, or of the gas beyond the openings.
+    /// It follows from the model, so it is not
     /// stored.
     #[serde(skip)]
     pub chambers: Option<f64>,

@@ -8,7 +8,7 @@ use crate::{
     sample_cells::sample_cells,
     slow_modes::{CellGas, ChamberState, are_settled, jump_factors, mark_contents},
     stencil::Stencils,
-    timescales::{earliest_steady_step, estimate, for_chambers, least_sampling, with_dig},
+    timescales::{earliest_steady_step, estimate, for_chambers, least_sampling, lumped_mode, with_dig},
 };
 use rarefy_model::{
     ADAPTED_SHARE, Batch, CellVariance, Flux, Model, Plan, RunRecord, Sampling, State, WINDOW_STEPS, settled_step,
@@ -69,7 +69,7 @@ impl Monitor {
     pub fn adopt(&mut self, model: &Model) {
         let count = model.jumping_chambers().map(|chambers| chambers.list.len());
         self.record.jumps &= count.is_some() && self.chambers.iter().all(|of| of.is_empty() || Some(of.len()) == count);
-        self.record.timescales.chambers = model.chambers.as_ref().map(|chambers| chambers.slowest(self.record.jumps));
+        self.record.timescales.chambers = lumped_mode(model, self.record.jumps);
     }
 
     /// The cells whose states [`add_window`](Self::add_window) takes, in ascending order.
@@ -200,8 +200,9 @@ impl Monitor {
     /// cycle.
     fn possible_end(&self, model: &Model, transient_steps: u64, step: u64) -> Option<u64> {
         let period = model.dig().map_or(WINDOW_STEPS, |dig| dig.interval);
-        let of_jumps = if self.record.jumps { for_chambers(self.record.timescales) } else { 0 };
-        let least = least_sampling(self.record.timescales).max(of_jumps);
+        let is_lumped = self.record.jumps || model.settling_of_openings().is_some();
+        let of_lumped = if is_lumped { for_chambers(self.record.timescales) } else { 0 };
+        let least = least_sampling(self.record.timescales).max(of_lumped);
         let earliest = (transient_steps + least).max(self.earliest_review(transient_steps));
         model.time.target_error.map(|_| earliest.max(step).next_multiple_of(period))
     }

@@ -55,6 +55,33 @@ fn mass_flow(context: &Context, (delta, sign, steps): (f64, f64, f64), claim: Cl
     Ok(vec![Check::new(format!("delta = {delta}, {way}: flow at the other end / rate"), flow, 1.0, claim)])
 }
 
+/// The stated errors of a flow between two pressures, against its scatter. The gas beyond the ends has a slow mode of its own.
+fn stated_errors(context: &Context) -> Result<Vec<Check>> {
+    const FACTOR: f64 = 1.5;
+    let channel = Channel { length: 1.0, ..channel(2.0) };
+    let case = channel.case(&format!(
+        "boundary.xmin = {{ type = 'pressure', pressure = {} }}
+        boundary.xmax = {{ type = 'pressure', pressure = {} }}
+        particles.per_cell = 30
+        method.name = 'dsmc'",
+        channel.pressure(),
+        0.6 * channel.pressure()
+    ))?;
+    let runs = context.replicas(2 * REPLICAS, |stream| {
+        let summary = summarise(&case, &context.solve(&case.model, stream));
+        let outlet = &summary.boundaries["xmax"];
+        [[outlet.mass_flow, outlet.mass_flow_err], [summary.mean_pressure, summary.mean_pressure_err]]
+    });
+    let check = |(k, name): (usize, &str)| {
+        let mean =
+            |value: &dyn Fn([f64; 2]) -> f64| runs.iter().map(|run| value(run[k])).sum::<f64>() / runs.len() as f64;
+        let middle = mean(&|[value, _]| value);
+        let ratio = (mean(&|[_, error]| error * error) / mean(&|[value, _]| (value - middle).powi(2))).sqrt();
+        Check::new(format!("{name}: ln(stated error / scatter)"), ratio.ln(), 0.0, Claim::Within(FACTOR.ln()))
+    };
+    Ok(["mass flow", "mean pressure"].into_iter().enumerate().map(check).collect())
+}
+
 pub fn quick(context: &Context) -> Result<Vec<Check>> {
     let held = equal_pressures(context, (THIN, 5, context.scaled(6000.0)), context.claim(0.005, 0.05))?;
     let delivered = for_each([1.0, -1.0], |sign| {
@@ -67,5 +94,5 @@ pub fn full(context: &Context) -> Result<Vec<Check>> {
     let rows = [(THIN, 5, 1e5), (THIN, 100, 5000.0), (DENSE, 5, 2000.0), (DENSE, 100, 500.0)];
     let held = for_each(rows, |row| equal_pressures(context, row, Claim::Within(0.01)))?;
     let rows = [(THIN, 1.0, 3e4), (THIN, -1.0, 3e4), (DENSE, 1.0, 1000.0), (DENSE, -1.0, 1000.0)];
-    Ok([held, for_each(rows, |row| mass_flow(context, row, Claim::Within(0.005)))?].concat())
+    Ok([held, for_each(rows, |row| mass_flow(context, row, Claim::Within(0.005)))?, stated_errors(context)?].concat())
 }

@@ -89,7 +89,8 @@ pub fn continuum(context: &Context) -> Result<Vec<Check>> {
 pub fn by_force(context: &Context) -> Result<Vec<Check>> {
     let rates = FlowRates::of_ohwada(context)?;
     for_each(KNUDSENS, |knudsen| {
-        let case = forced(knudsen, 10, "particles.per_cell = 1000\ntime.target_error = 0.003")?;
+        let case =
+            forced(knudsen, 10, "particles.per_cell = 1000\ntime = { target_error = 0.003, sampling_steps = 300000 }")?;
         let solution = context.solve(&case.model, &mut context.stream());
         let subject = format!("Kn = {knudsen:.3}, in {:.0} s", solution.seconds.total);
         let ratio = forced_rate(&case, &solution) / rates.at(DELTA_KNUDSEN / knudsen);
@@ -100,7 +101,7 @@ pub fn by_force(context: &Context) -> Result<Vec<Check>> {
     })
 }
 
-/// One run for each, to the default target error. At δ = 100 a cell is 7 mean free paths wide, and Ohwada's table has ended.
+/// One run for each, to an error of 1%. At δ = 100 a cell is 7 mean free paths wide, and Ohwada's table has ended.
 pub fn by_pressures(context: &Context) -> Result<Vec<Check>> {
     let (exact, model) = (FlowRates::of_ohwada(context)?, FlowRates::of_s_model(context, "G_P")?);
     let rows = [
@@ -111,7 +112,12 @@ pub fn by_pressures(context: &Context) -> Result<Vec<Check>> {
     ];
     for_each(rows, |(delta, ratio, length, cells)| {
         let channel = Channel { gas: HARD_SPHERES, delta, length, cells };
-        let case = between_pressures(&channel, ratio, None, "time.cfl = 0.5")?;
+        let case = between_pressures(
+            &channel,
+            ratio,
+            None,
+            "time = { cfl = 0.5, target_error = 0.01, sampling_steps = 250000 }",
+        )?;
         let solution = context.solve(&case.model, &mut context.stream());
         let expected = expected_flow(&channel, ratio, |local| if delta < 10.0 { &exact } else { &model }.at(local));
         let subject = format!("delta = {delta}, ratio {ratio}, in {:.0} s", solution.seconds.total);

@@ -237,7 +237,7 @@ const DUCT: &str = "
     reference.knudsen = 0.3
     mesh = { generator = 'box', cells = [8, 4, 1], periodic = ['z'] }
     particles.per_cell = 30
-    time = { transient_steps = 1500, sampling_steps = 1500 }
+    time.sampling_steps = 4000
     boundary = { xmin = { type = 'pressure', pressure = 1 }, xmax = { type = 'pressure', pressure = 0.6 }, '*'.type = 'wall' }
 ";
 

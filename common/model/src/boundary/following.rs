@@ -6,8 +6,10 @@
 
 use super::parts::{Emission, FaceCondition, Removal};
 use crate::{
+    drive::VISCOUS_SHARE,
     gas::Gas,
     model::Model,
+    plan::WINDOW_STEPS,
     solution::Solution,
     state::{Flux, State},
 };
@@ -19,7 +21,9 @@ use std::f64::consts::TAU;
 const HITS: f64 = 400.0;
 /// The memory of a face with few hits is at most this share of the run so far, so that the start is forgotten.
 const EARLY_SHARE: f64 = 0.25;
-/// In a steady run an opening's memory is at least this share of it, which stills a flow that no friction holds.
+/// In a steady run whose walls have less friction than this, an opening's memory is at least the next share of the run. That
+/// stills a flow that nothing else holds.
+const LEAST_FRICTION: f64 = 0.05;
 const LATE_SHARE: f64 = 1.0 / 32.0;
 /// The limits on the speed of the gas beyond a `pressure` boundary, over that of sound. The outflow then acts as a vacuum.
 const FASTEST_INFLOW: f64 = 1.0;
@@ -95,7 +99,9 @@ impl FaceStates {
         gain: f64,
         readings: &[FaceReading],
     ) {
-        let window = Window { model, steps: steps as f64, step: step as f64, gain };
+        let is_unchecked = model.unsteady.is_none() && friction(model) < LEAST_FRICTION;
+        let least_memory = if is_unchecked { LATE_SHARE * step as f64 } else { 0.0 };
+        let window = Window { model, steps: steps as f64, step: step as f64, least_memory, gain };
         let mut rest = &mut self.0[..];
         for (boundary, condition) in model.mesh.boundaries.iter().zip(&model.conditions) {
             let count = if condition.follows_the_flow() { boundary.faces.len() } else { 0 };
@@ -135,6 +141,34 @@ impl FaceStates {
     }
 }
 
+#[doc(hidden)]
+impl Model {
+    /// The steps in which the gas beyond the `pressure` boundaries settles, if there are any and the particles steer it.
+    /// Most of a change in its velocity passes through the domain, and only what friction takes is corrected.
+    pub fn settling_of_openings(&self) -> Option<f64> {
+        let held = (0..self.conditions.len()).filter(|&index| self.conditions[index].holds_pressure());
+        let hits = |index: usize| {
+            let gas = self.conditions[index].inflow().unwrap_or(self.initial);
+            one_way_flux(&gas) * area(self, index) / self.uniform_scale().flow()
+        };
+        let fewest = held.map(hits).filter(|&hits| hits > 0.0).reduce(f64::min)?;
+        Some((WINDOW_STEPS as f64 + HITS / fewest) / friction(self).max(LEAST_FRICTION))
+    }
+}
+
+/// Roughly, the share of a drift at the `pressure` boundaries that the other boundaries take from the gas.
+fn friction(model: &Model) -> f64 {
+    let (held, others): (Vec<usize>, Vec<usize>) =
+        (0..model.conditions.len()).partition(|&index| model.conditions[index].holds_pressure());
+    let viscous = 1.0 + VISCOUS_SHARE * model.hydraulic_diameter() / model.gas.mean_free_path(&model.initial);
+    let rough: f64 = others.iter().map(|&index| model.conditions[index].accommodation() * area(model, index)).sum();
+    rough / (rough + 2.0 * viscous * held.iter().map(|&index| area(model, index)).sum::<f64>())
+}
+
+fn area(model: &Model, boundary: usize) -> f64 {
+    model.faces_of(boundary).iter().map(|face| face.area).sum()
+}
+
 /// A face with its state and its reading.
 struct Follower {
     geometry: Face,
@@ -171,6 +205,8 @@ struct Window<'a> {
     model: &'a Model,
     steps: f64,
     step: f64,
+    /// That of an opening, in steps.
+    least_memory: f64,
     gain: f64,
 }
 
@@ -182,8 +218,7 @@ impl Window<'_> {
 
     /// The same for an opening.
     fn settling_weight(&self, hits: f64) -> f64 {
-        let late = if self.model.unsteady.is_some() { 0.0 } else { LATE_SHARE * self.step };
-        self.weight(hits).min(self.steps / late)
+        self.weight(hits).min(self.steps / self.least_memory)
     }
 
     /// The gas beyond each face takes the velocity that carries the face's mass flux. The boundary's mean has the hits of

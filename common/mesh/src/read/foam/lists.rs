@@ -115,6 +115,8 @@ impl<'a> Lists<'a> {
                 labels.extend(std::iter::repeat_n(read_text(&mut self.cursor)?, count as usize));
                 expect(&mut self.cursor, b'}')
             }
+            // An empty list in a dictionary may have no parentheses.
+            Some(0) if peek(&mut self.cursor)? == Some(b';') => Ok(()),
             Some(count) if self.is_binary => {
                 let count = self.cursor.plausible(count, "labels")?;
                 let Some(size) = self.open_binary(count, self.label_size)? else { return Ok(()) };
