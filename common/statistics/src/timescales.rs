@@ -2,7 +2,7 @@
 
 use crate::{inflow::mean_speed, sample_cells::sample_cells};
 use nalgebra::Matrix3;
-use rarefy_model::{Dig, Model, State, Timescales, WINDOW_STEPS, settled_step};
+use rarefy_model::{Model, State, Timescales, WINDOW_STEPS, settled_step};
 use std::f64::consts::{FRAC_1_SQRT_2, PI, SQRT_2};
 
 /// If less than this fraction of the volume is left to the particles, DIG alone sets the correlation time.
@@ -52,18 +52,10 @@ pub fn estimate(model: &Model) -> Timescales {
     if resolved_share < 1.0 { with_dig(timescales, model) } else { timescales }
 }
 
-/// The relaxation time of the slowest chamber, or of the gas beyond the `pressure` boundaries. Where DIG corrects their
-/// cells, that gas follows its average.
+/// The relaxation time of the slowest chamber, or of the flow through the `pressure` boundaries.
 pub(crate) fn lumped_mode(model: &Model, jumps: bool) -> Option<f64> {
-    let state = model.densest_source();
-    let is_corrected = |dig: &&Dig| {
-        let held = (0..model.conditions.len()).filter(|&index| model.conditions[index].holds_pressure());
-        let mut cells = held.flat_map(|index| model.faces_of(index)).map(|face| face.owner as usize);
-        cells.all(|cell| model.cell_knudsen(cell, &state) <= dig.max_cell_knudsen)
-    };
-    let longest = model.dig().filter(is_corrected).map_or(MOST_STEPS, |dig| dig.average_steps as f64);
-    let of_openings = model.settling_of_openings().filter(|_| model.unsteady.is_none()).map(|steps| steps.min(longest));
-    model.chambers.iter().map(|chambers| chambers.slowest(jumps)).chain(of_openings).reduce(f64::max)
+    let of_chambers = model.chambers.iter().map(|chambers| chambers.slowest(jumps));
+    of_chambers.chain(model.settling_of_openings()).reduce(f64::max)
 }
 
 /// The timescales once DIG is known to correct some cells.

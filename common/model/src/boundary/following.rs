@@ -143,26 +143,38 @@ impl FaceStates {
 
 #[doc(hidden)]
 impl Model {
-    /// The steps in which the gas beyond the `pressure` boundaries settles, if there are any and the particles steer it.
-    /// Most of a change in its velocity passes through the domain, and only what friction takes is corrected.
+    /// The steps in which the flow through the `pressure` boundaries of a steady run settles, if there are any. Most of a
+    /// change in their velocity passes through the domain, and only what friction takes is corrected. That happens once in a
+    /// face's memory or, where DIG corrects its cell, once in the memory of the closure, as far as that counts.
     pub fn settling_of_openings(&self) -> Option<f64> {
-        let held = (0..self.conditions.len()).filter(|&index| self.conditions[index].holds_pressure());
-        let hits = |index: usize| {
-            let gas = self.conditions[index].inflow().unwrap_or(self.initial);
-            one_way_flux(&gas) * area(self, index) / self.uniform_scale().flow()
+        self.conditions.iter().find(|condition| condition.holds_pressure())?;
+        let (state, friction) = (self.densest_source(), friction(self).max(LEAST_FRICTION));
+        let of_boundary = |index: usize| {
+            let gas = self.conditions[index].inflow().filter(|gas| gas.density > 0.0)?;
+            let hits = one_way_flux(&gas) * area(self, index) / self.uniform_scale().flow();
+            let of_cell = |cell: usize| match self.dig() {
+                Some(dig) if self.cell_knudsen(cell, &state) <= dig.max_cell_knudsen => {
+                    let share = self.particle_share(cell, &state, self.step_in(cell, &state), 1.0);
+                    dig.average_steps as f64 / (1.0 - share * (1.0 - friction))
+                }
+                _ => (WINDOW_STEPS as f64 + HITS / hits) / friction,
+            };
+            let faces = self.faces_of(index);
+            Some(faces.iter().map(|face| face.area * of_cell(face.owner as usize)).sum::<f64>() / area(self, index))
         };
-        let fewest = held.map(hits).filter(|&hits| hits > 0.0).reduce(f64::min)?;
-        Some((WINDOW_STEPS as f64 + HITS / fewest) / friction(self).max(LEAST_FRICTION))
+        let is_held = |&index: &usize| self.unsteady.is_none() && self.conditions[index].holds_pressure();
+        (0..self.conditions.len()).filter(is_held).filter_map(of_boundary).reduce(f64::max)
     }
 }
 
-/// Roughly, the share of a drift at the `pressure` boundaries that the other boundaries take from the gas.
+/// Roughly, the share of a drift at the `pressure` boundaries that the other boundaries take from the gas. A wall
+/// resists with ρ√(T/2π) for a unit of area and speed, and an opening with four times that.
 fn friction(model: &Model) -> f64 {
     let (held, others): (Vec<usize>, Vec<usize>) =
         (0..model.conditions.len()).partition(|&index| model.conditions[index].holds_pressure());
     let viscous = 1.0 + VISCOUS_SHARE * model.hydraulic_diameter() / model.gas.mean_free_path(&model.initial);
     let rough: f64 = others.iter().map(|&index| model.conditions[index].accommodation() * area(model, index)).sum();
-    rough / (rough + 2.0 * viscous * held.iter().map(|&index| area(model, index)).sum::<f64>())
+    rough / (rough + 4.0 * viscous * held.iter().map(|&index| area(model, index)).sum::<f64>())
 }
 
 fn area(model: &Model, boundary: usize) -> f64 {
