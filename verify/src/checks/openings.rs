@@ -93,6 +93,6 @@ pub fn quick(context: &Context) -> Result<Vec<Check>> {
 pub fn full(context: &Context) -> Result<Vec<Check>> {
     let rows = [(THIN, 5, 1e5), (THIN, 100, 5000.0), (DENSE, 5, 2000.0), (DENSE, 100, 500.0)];
     let held = for_each(rows, |row| equal_pressures(context, row, Claim::Within(0.01)))?;
-    let rows = [(THIN, 1.0, 3e4), (THIN, -1.0, 3e4), (DENSE, 1.0, 1000.0), (DENSE, -1.0, 1000.0)];
+    let rows = [(THIN, 1.0, 5e4), (THIN, -1.0, 5e4), (DENSE, 1.0, 1000.0), (DENSE, -1.0, 1000.0)];
     Ok([held, for_each(rows, |row| mass_flow(context, row, Claim::Within(0.005)))?, stated_errors(context)?].concat())
 }
