@@ -48,7 +48,12 @@ pub(crate) fn advice_before_run(model: &Model) -> Vec<Warning> {
         let volume = if model.weighting == Weighting::Uniform { mesh.cells[cell].volume } else { mean_volume };
         // A long step takes the closure's weight too, which is no reason to keep quiet about it.
         let share = model.dig().map_or(1.0, |_| model.particle_share(cell, &state, 0.0, 1.0));
-        Occupied { cell, state, particles: state.density * volume / model.particle_mass, share }
+        Occupied {
+            cell,
+            state,
+            particles: state.density * volume / (model.particle_mass * model.initial_mass()),
+            share,
+        }
     };
     let cells: Vec<Occupied> = sample_cells(model).into_iter().map(occupied).collect();
     // The equations may need no particles at all. Where they do, the run will tell.
@@ -133,7 +138,7 @@ impl Fault {
                 // In a supersonic flow DIG leaves the shock to the particles, and with it most of a coarse shock layer.
                 format!(
                     "{}make them {factor} times thinner",
-                    if model.is_supersonic() || model.unsteady.is_some() {
+                    if model.is_supersonic() || model.unsteady.is_some() || model.mixture().is_some() {
                         ""
                     } else {
                         "set `method.name = \"dig\"`, or "

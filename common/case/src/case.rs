@@ -23,11 +23,14 @@ const FORMAT_VERSION: u64 = 1;
 /// What errors call a case that comes from no file.
 const UNNAMED: &str = "case";
 
-const KEYS: [&str; 17] = [
+const KEYS: [&str; 20] = [
     "version",
     "units",
     "seed",
     "gas",
+    "species",
+    "pair",
+    "reaction",
     "reference",
     "mesh",
     "boundary",
@@ -124,18 +127,23 @@ impl Case {
         let root = check_format(root)?;
         let mut warnings = Vec::new();
         let seed = root.or("seed", 1, |entry| entry.whole(0..=u64::MAX))?;
-        let species = gas::read(&root)?;
-        let reference = reference::read(&root, &species)?;
+        let substance = gas::read(&root, &mut warnings)?;
+        let reference = reference::read(&root, &substance)?;
         let units = reference.units;
-        let (method, gas) = method::read(&root, species.at_knudsen(reference.knudsen))?;
+        let (method, gas) = method::read(&root, &substance, &reference, &mut warnings)?;
         let freestream = root.optional("freestream", |entry| flow::freestream(entry, &gas, &units))?;
         let population = particles::read(&root, machines)?;
         let schedule = time::read(&root, &units)?;
         let (balance, checkpoint_interval) = (execution::balance(&root)?, execution::checkpoint_interval(&root)?);
 
         let (mesh, roles) = geometry::read(&root, source, &units, &population, &mut warnings)?;
-        let conditions =
-            boundaries::read(&root, (&mesh, &roles), &reference, (freestream, schedule.end()), &mut warnings)?;
+        let conditions = boundaries::read(
+            &root,
+            (&mesh, &roles),
+            (&reference, &substance),
+            (freestream, schedule.end()),
+            &mut warnings,
+        )?;
         let time = schedule.on(&mesh, &conditions);
         let mut model = Model::new(mesh, gas, conditions, time);
         (model.seed, model.method, model.freestream) = (seed, method, freestream);
@@ -150,8 +158,9 @@ impl Case {
             Some(course) => course.begin(&root, &mut model, &mut warnings)?,
             None => boundaries::check_drained(&root, &model, &roles)?,
         }
-        initial::read(&root, &mut model, &units, schedule.end())?;
-        model.particle_mass = population.particle_mass(&model.mesh, &model.initial);
+        initial::read(&root, &mut model, (&units, &substance), schedule.end())?;
+        model.particle_mass = population.particle_mass(&model);
+        population.check_weighting(&model)?;
         sector::fit(&root, &mut model, &roles, &mut warnings)?;
         schedule.adapt_default_step(&mut model);
         if let Some(course) = &schedule.course {
@@ -168,6 +177,7 @@ impl Case {
         let probes = probes::read(&root, &model.mesh, &units, &mut warnings)?;
         model.probe_points = probes.iter().flat_map(Probe::positions).map(|point| point / units.length).collect();
         let sections = sections::read(&root, &mut model, &roles, &units)?;
+        warnings.extend(sections::in_a_mixture(&root, &model));
         warnings.extend(unit_slips::warnings(&root, &model, &units)?);
         warnings.extend(advice_before_run(&model));
         Ok(Self {

@@ -2,7 +2,12 @@
 
 use crate::{
     case::Case,
-    tables::{boundaries::condition_in_words, particles::memory_needed, time::target},
+    tables::{
+        boundaries::condition_in_words,
+        gas::{composition_in_words, gas_in_words},
+        particles::memory_needed,
+        time::target,
+    },
     text::{number, vector},
     units::UnitSystem,
 };
@@ -21,15 +26,10 @@ impl Case {
 
     pub fn settings(&self) -> Vec<(String, String)> {
         let (model, gas) = (&self.model, &self.model.gas);
-        let rotation = match gas.rotational_dof {
-            0.0 => "no rotation".to_owned(),
-            dof => format!("{dof} rotational degrees, Z_r {}", gas.rotational_collision_number),
-        };
         let weighting = if model.weighting == Weighting::Uniform { "uniform" } else { "cell" };
         let mut rows = vec![
             ("Method", self.method_in_words()),
             ("Units", if self.units.system == UnitSystem::Si { "SI" } else { "dimensionless" }.to_owned()),
-            ("Gas", format!("omega {}, alpha {}, {rotation}", gas.omega, gas.alpha)),
             ("Knudsen number", number(gas.knudsen)),
             ("Cells", model.mesh.cells.len().to_string()),
             ("Particles", format!("{:.0} at the start, with {weighting} weighting", model.initial_particles())),
@@ -66,16 +66,24 @@ impl Case {
         }
         if let Some(stream) = &model.freestream {
             let mach = stream.velocity.norm() / gas.sound_speed(stream.t_tra);
-            rows.push(("Free stream", format!("Mach {}, {}", number(mach), self.state_in_words(stream))));
+            rows.push(("Free stream", format!("Mach {}, {}", number(mach), self.state_in_words(stream, 1.0))));
             rows.push(("Reference area", number(self.reference_area) + &self.unit("m²")));
         }
-        let rows = rows.into_iter().map(|(label, value)| (label.to_owned(), value));
-        rows.chain(self.conditions_in_words()).chain(self.sections_in_words()).collect()
+        let mut rows = rows.into_iter().map(|(label, value)| (label.to_owned(), value));
+        let first: Vec<_> = rows.by_ref().take(2).collect();
+        first
+            .into_iter()
+            .chain(gas_in_words(gas))
+            .chain(rows)
+            .chain(self.conditions_in_words())
+            .chain(self.sections_in_words())
+            .collect()
     }
 
     fn method_in_words(&self) -> String {
         match self.model.dig() {
             None if self.model.gas.knudsen.is_infinite() => "DSMC without collisions".to_owned(),
+            None if self.model.mixture().is_some() => "DSMC, since DIG is for one species without vibration".to_owned(),
             None => "DSMC".to_owned(),
             Some(dig) => format!(
                 "DIG every {} steps, with a memory of {}, up to a cell Knudsen number of {}",
@@ -100,10 +108,13 @@ impl Case {
 
     fn start_in_words(&self) -> String {
         let (model, first) = (&self.model, self.model.initial_state(0));
+        let fractions = model.start_species.as_ref().map_or(&[][..], |start| &start.fractions);
+        let in_words =
+            |state| self.state_in_words(state, model.initial_mass()) + &composition_in_words(&model.gas, fractions);
         match &model.start {
-            Some(start) if start.expressions().next().is_some() => self.state_in_words(&model.initial) + ", as means",
+            Some(start) if start.expressions().next().is_some() => in_words(&model.initial) + ", as means",
             Some(_) if first.density == 0.0 => "a vacuum".to_owned(),
-            _ => self.state_in_words(&first),
+            _ => in_words(&first),
         }
     }
 
@@ -128,9 +139,10 @@ impl Case {
         self.model.time.target_error.map_or(format!("{steps} steps"), until)
     }
 
-    fn state_in_words(&self, state: &State) -> String {
+    fn state_in_words(&self, state: &State, mean_mass: f64) -> String {
         let State { density, velocity, t_tra, .. } = self.units.state(&state.values());
-        let [density, temperature] = [number(density) + &self.unit("kg/m³"), number(t_tra) + &self.unit("K")];
+        let [density, temperature] =
+            [number(density) + &self.unit("kg/m³"), number(t_tra * mean_mass) + &self.unit("K")];
         format!("density {density}, velocity {}{}, temperature {temperature}", vector(&velocity), self.unit("m/s"))
     }
 

@@ -37,7 +37,16 @@ impl Field {
         }
     }
 
-    fn fingerprint(&self) -> Vec<f64> {
+    pub fn scaled(&self, factor: f64) -> Self {
+        let mut scaled = self.clone();
+        match &mut scaled {
+            Self::Constant(value) => *value *= factor,
+            Self::Varying { unit, .. } => *unit /= factor,
+        }
+        scaled
+    }
+
+    pub(crate) fn fingerprint(&self) -> Vec<f64> {
         match self {
             Self::Constant(value) => vec![*value],
             Self::Varying { expression, length, time, unit } => {
@@ -75,6 +84,11 @@ impl StateField {
         let velocity = Vector::from_fn(|axis, _| self.velocity[axis].at(point, time));
         let amount = self.amount.at(point, time);
         State::new(if self.is_pressure { amount / t_tra } else { amount }, velocity, t_tra, t_rot)
+    }
+
+    /// The same with its temperatures over this mean molecular `mass`, as a [`State`] has them.
+    pub fn per_mass(self, mass: f64) -> Self {
+        Self { t_tra: self.t_tra.scaled(mass.recip()), t_rot: self.t_rot.scaled(mass.recip()), ..self }
     }
 
     fn fields(&self) -> impl Iterator<Item = &Field> {

@@ -1,15 +1,15 @@
 //! The gas, and the lengths and times that follow from its state.
 
-use crate::state::State;
+use crate::{mixture::Mixture, state::State};
 use rarefy_mesh::{Cell, Mesh};
 use serde::{Deserialize, Serialize};
-use std::f64::consts::FRAC_2_PI;
+use std::{f64::consts::FRAC_2_PI, sync::Arc};
 
 /// A single species of the variable soft spheres of Koura and Matsumoto (1991), doi:10.1063/1.858184. They exchange
 /// rotational energy by the model of Borgnakke and Larsen (1975), doi:10.1016/0021-9991(75)90094-7.
 ///
-/// It is not valid for mixtures, for a dense gas, or where the gas is hot enough to vibrate, dissociate or ionise.
-// It is not `Copy`, and does not offer its molecule's fields, so that it can come to hold several species.
+/// A case file can also give a real gas, with several species, vibration or chemistry. The single species then stands for
+/// its reference composition, wherever a rough length or time will do. Neither is valid for a dense or an ionised gas.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Gas {
@@ -27,12 +27,21 @@ pub struct Gas {
     /// Z_r, the time in which rotation relaxes, in units of τ = μ/p. It does not vary with temperature.
     #[doc(hidden)]
     pub rotational_collision_number: f64,
+    /// The species of a real gas.
+    #[doc(hidden)]
+    pub mixture: Option<Arc<Mixture>>,
 }
 
 impl Gas {
     /// One species, from its viscosity index ω, its scattering parameter α, and its rotation's d_r and Z_r.
     pub fn new(knudsen: f64, omega: f64, alpha: f64, rotational_dof: f64, rotational_collision_number: f64) -> Self {
-        Self { knudsen, omega, alpha, rotational_dof, rotational_collision_number }
+        Self { knudsen, omega, alpha, rotational_dof, rotational_collision_number, mixture: None }
+    }
+
+    /// The mean molecular mass at these mole `fractions`, over that of the reference gas.
+    #[doc(hidden)]
+    pub fn mean_mass(&self, fractions: &[f64]) -> f64 {
+        self.mixture.as_ref().map_or(1.0, |mixture| mixture.mass_of(fractions))
     }
 
     /// The cell Knudsen number Kn_Δ = λ/d of Huang et al. (2026), with d the diameter of a sphere of the cell's volume.

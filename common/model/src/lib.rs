@@ -16,6 +16,8 @@ mod gap_width;
 mod gas;
 mod loads;
 mod method;
+#[doc(hidden)]
+pub mod mixture;
 mod model;
 mod navier_stokes;
 mod parallel;

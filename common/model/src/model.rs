@@ -6,6 +6,7 @@ use crate::{
     field::{StateField, extremes},
     gas::Gas,
     method::{Dig, Method},
+    mixture::StartSpecies,
     state::State,
     time::Time,
     unsteady::Unsteady,
@@ -32,6 +33,9 @@ pub struct Model {
     /// The gas at the start, if it differs from `initial`.
     #[doc(hidden)]
     pub start: Option<Arc<StateField>>,
+    /// The composition of a real gas at the start.
+    #[doc(hidden)]
+    pub start_species: Option<Arc<StartSpecies>>,
     /// The body force on a unit of mass.
     pub acceleration: Vector,
     /// `None` for a steady flow.
@@ -66,6 +70,7 @@ impl Model {
             freestream: None,
             initial: State::AT_REST,
             start: None,
+            start_species: None,
             acceleration: Vector::zeros(),
             unsteady: None,
             weighting: Weighting::Uniform,
@@ -103,6 +108,7 @@ impl Model {
             freestream,
             initial,
             start,
+            start_species,
             acceleration,
             unsteady,
             particle_mass,
@@ -119,7 +125,8 @@ impl Model {
             && (particle_mass, weighting, time, method)
                 == (&other.particle_mass, &other.weighting, &other.time, &other.method)
             && (start, acceleration, unsteady) == (&other.start, &other.acceleration, &other.unsteady)
-            && (probe_points, moment_centre) == (&other.probe_points, &other.moment_centre)
+            && (probe_points, moment_centre, start_species)
+                == (&other.probe_points, &other.moment_centre, &other.start_species)
     }
 
     /// The velocities and temperatures that the case names: the initial state's, the walls' and the inflows'.
@@ -144,7 +151,7 @@ impl Model {
 
     #[doc(hidden)]
     pub fn initial_particles(&self) -> f64 {
-        self.initial.density * self.mesh.volume() / self.particle_mass
+        self.initial.density * self.mesh.volume() / (self.particle_mass * self.initial_mass())
     }
 
     /// The initial state, or the inflow that will replace it if that is denser.

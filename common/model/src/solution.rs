@@ -2,6 +2,7 @@
 
 use crate::{
     method::Dig,
+    mixture::MixtureResults,
     model::Model,
     parallel::Parallel,
     plan::ADAPTED_SHARE,
@@ -29,6 +30,8 @@ pub struct Solution {
     /// If any wall radiates, the [`wall_temperature`](Self::wall_temperature) of each boundary face that does, or zero.
     #[doc(hidden)]
     pub radiative_temperatures: Vec<f64>,
+    #[doc(hidden)]
+    pub mixture: MixtureResults,
     /// In an unsteady run, the flow at the start and after each output interval.
     pub frames: Vec<Frame>,
     pub sampling: Sampling,
@@ -105,9 +108,9 @@ impl Solution {
 pub struct HistoryRow {
     pub step: u64,
     pub particles: u64,
-    /// Σ|v − u_cell|² / (3 Σ(N_cell − 1)) over the occupied cells, which has no bias at small N. Zero if undefined.
+    /// Σm|v − u_cell|² / (3 Σ(N_cell − 1)) over the occupied cells, which has no bias at small N. Zero if undefined.
     pub t_tra: f64,
-    /// 2⟨I_r⟩/d_r over all particles; `t_tra` for a gas without rotation.
+    /// 2ΣmI_r/Σd_r over all particles; `t_tra` for a gas without rotation.
     pub t_rot: f64,
     /// The particles' force on all walls, as a mean over the steps since the row before.
     pub wall_force: Vector,

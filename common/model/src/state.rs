@@ -9,6 +9,9 @@ use std::ops::{Add, AddAssign, Mul, Sub};
 pub type Values = Vector6<f64>;
 
 /// The low-order state of the gas. A gas without rotation has `t_rot == t_tra`.
+///
+/// In a mixture both temperatures are divided by the local mean molecular mass over that of the reference gas, so that the
+/// pressure is `density * t_tra` in any gas. The result files have the temperatures themselves.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct State {
@@ -118,6 +121,7 @@ pub struct Flux {
     pub momentum: Vector,
     /// Kinetic energy, that of the mean flow included.
     pub energy_tra: f64,
+    /// Rotational energy. In a real gas it includes the energies of vibration and of formation.
     pub energy_rot: f64,
 }
 
@@ -191,12 +195,18 @@ pub struct Particle {
     pub cell: usize,
     pub position: Vector,
     pub velocity: Vector,
+    /// Per unit mass.
     pub rotational_energy: f64,
+    /// In a real gas: the number of its species, and the levels of its vibrational modes.
+    #[doc(hidden)]
+    pub species: u8,
+    #[doc(hidden)]
+    pub levels: u32,
 }
 
 impl Particle {
     #[inline]
     pub const fn new(cell: usize, position: Vector, velocity: Vector, rotational_energy: f64) -> Self {
-        Self { cell, position, velocity, rotational_energy }
+        Self { cell, position, velocity, rotational_energy, species: 0, levels: 0 }
     }
 }

@@ -53,6 +53,9 @@ pub struct Frame {
     /// ρ, u, T_t and T_r of each cell over all replicas, and their standard errors.
     #[doc(hidden)]
     pub cells: Vec<[[f32; 6]; 2]>,
+    /// In a real gas, each property of each cell with its standard error.
+    #[doc(hidden)]
+    pub properties: Vec<Vec<[f32; 2]>>,
     /// One for each replica.
     #[doc(hidden)]
     pub replicas: Vec<Readings>,
@@ -79,6 +82,8 @@ pub struct Readings {
     /// The means by mass.
     pub t_tra: f64,
     pub t_rot: f64,
+    /// In a real gas, the properties of the domain as a whole.
+    pub properties: Vec<f64>,
     /// Those of each boundary, as means since the frame before. They are zero in the first frame.
     pub totals: Vec<Totals>,
     pub transfers: Vec<Transfer>,

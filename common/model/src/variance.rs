@@ -18,16 +18,10 @@ pub struct CellVariance {
 impl CellVariance {
     /// Adds the cell's state over a window of `steps` sampling steps, which brings their number to `sampled_steps`.
     pub fn add_window(&mut self, state: &State, steps: u64, sampled_steps: u64) {
-        let share = steps as f64 / sampled_steps as f64;
-        let recent_share = (share / RECENT).min(1.0);
         let mut follow = |index: usize, value: f64, weight: f64| {
-            let [mean, recent, power] = [self.mean, self.recent, self.power].map(|values| f64::from(values[index]));
-            let mean = mean + share * weight * (value - mean);
-            // In single precision the first value must still leave no residual.
-            let residual = weight * f64::from(value as f32 - mean as f32);
-            let recent = recent + recent_share * (residual - recent);
-            let power = power + share * (recent * recent * steps as f64 / recent_share - power);
-            [self.mean[index], self.recent[index], self.power[index]] = [mean, recent, power].map(|value| value as f32);
+            let mut noise = [self.mean, self.recent, self.power].map(|values| values[index]);
+            let mean = follow(&mut noise, value, weight, [steps, sampled_steps]);
+            [self.mean[index], self.recent[index], self.power[index]] = noise;
             mean
         };
         let mean_density = follow(0, state.density, 1.0);
@@ -41,6 +35,20 @@ impl CellVariance {
     pub fn power(&self, index: usize) -> f64 {
         self.power[index].into()
     }
+}
+
+/// Adds a window's `value` to the mean, the recent residual and the power of one quantity. Returns the new mean.
+pub(crate) fn follow(noise: &mut [f32; 3], value: f64, weight: f64, [steps, sampled_steps]: [u64; 2]) -> f64 {
+    let share = steps as f64 / sampled_steps as f64;
+    let recent_share = (share / RECENT).min(1.0);
+    let [mean, recent, power] = noise.map(f64::from);
+    let mean = mean + share * weight * (value - mean);
+    // In single precision the first value must still leave no residual.
+    let residual = weight * f64::from(value as f32 - mean as f32);
+    let recent = recent + recent_share * (residual - recent);
+    let power = power + share * (recent * recent * steps as f64 / recent_share - power);
+    *noise = [mean, recent, power].map(|value| value as f32);
+    mean
 }
 
 const _: () = assert!(size_of::<CellVariance>() <= 72);

@@ -33,6 +33,8 @@ pub enum WarningCode {
     FailedCycles,
     /// A boundary did not hold its pressure, or did not deliver its rate.
     NotHeld,
+    /// A reaction is too fast for the collisions to give its rate.
+    ReactionRate,
     /// The solver did what it never should.
     Bug,
 }

@@ -8,11 +8,11 @@ use crate::{
     fields,
     file::{OutputError, prepare_folder, write_atomically, write_csv},
     frames, history,
-    probe::{self, Interpolator, ProbeRow},
+    probe::{self, Interpolator, Reading},
     report::{self, Results},
     series::Series,
     summary::{Assessment, Summary, summarise_unsampled},
-    surface::{self, SurfaceRow, surface_loads},
+    surface::{self, surface_loads},
     vtu::Volumes,
 };
 use file_set::{COLLECTION, FRAMES, FileSet, NOTICE, SERIES, SUMMARY, probe_file};
@@ -108,9 +108,14 @@ fn write_averages<'a>(
     write_atomically(folder, &set.name("fields.vtu"), |out| fields::write(case, solution, mesh_error, out))?;
     let (summary, surface, probes) = (summary.clone(), surface_loads(case, solution), probe_rows(case, solution));
     write_atomically(folder, &set.name("surface.vtu"), |out| surface::write_vtu(case, &surface, out))?;
-    write_csv(folder, &set.name("surface.csv"), &surface::COLUMNS, surface.iter().map(SurfaceRow::record))?;
+    write_csv(folder, &set.name("surface.csv"), &surface::columns(case), surface.iter().map(|row| row.record(case)))?;
     for (probe, rows) in case.probes.iter().zip(&probes) {
-        write_csv(folder, &set.name(&probe_file(&probe.name)), &probe::COLUMNS, rows.iter().map(ProbeRow::record))?;
+        write_csv(
+            folder,
+            &set.name(&probe_file(&probe.name)),
+            &probe::columns(case),
+            rows.iter().map(Reading::record),
+        )?;
     }
     let series = Series::of(case, solution);
     if !solution.frames.is_empty() {
@@ -130,7 +135,8 @@ fn write_frames(case: &Case, solution: &Solution, folder: &Path, set: FileSet) -
         write_atomically(&inner, &frames::file_name(number), |out| frames::write(case, &volumes, frame, out))?;
     }
     if !case.probes.is_empty() {
-        let (interpolator, columns) = (Interpolator::new(case, solution), [&["time"], &probe::COLUMNS[..]].concat());
+        let (interpolator, columns) =
+            (Interpolator::new(case, solution), [vec!["time".to_owned()], probe::columns(case)].concat());
         for probe in &case.probes {
             let records = interpolator.in_time(probe).map(|(time, row)| (time, row.record()));
             write_csv(&inner, &probe_file(&probe.name), &columns, records)?;
@@ -152,10 +158,10 @@ fn write_summary(Results { case, summary, .. }: &Results, folder: &Path, set: Fi
     })
 }
 
-fn probe_rows(case: &Case, solution: &Solution) -> Vec<Vec<ProbeRow>> {
+fn probe_rows(case: &Case, solution: &Solution) -> Vec<Vec<Reading>> {
     if case.probes.is_empty() {
         return Vec::new();
     }
     let interpolator = Interpolator::new(case, solution);
-    case.probes.iter().map(|probe| interpolator.along(probe)).collect()
+    case.probes.iter().map(|probe| interpolator.readings(probe)).collect()
 }

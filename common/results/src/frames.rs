@@ -1,6 +1,6 @@
 //! `fields.pvd` and the files in `frames`: the fields of an unsteady run in time.
 
-use crate::{fields, series::time_of, vtu::Volumes};
+use crate::{fields, properties::Properties, series::time_of, vtu::Volumes};
 use rarefy_case::Case;
 use rarefy_model::Frame;
 use std::io::{self, Write};
@@ -25,9 +25,14 @@ pub(crate) fn write_collection(case: &Case, frames: &[Frame], folder: &str, out:
 }
 
 pub(crate) fn write(case: &Case, volumes: &Volumes, frame: &Frame, out: &mut dyn Write) -> io::Result<()> {
-    let cells = || volumes.order.iter().copied();
+    let of_cell = |&cell: &usize| fields::Cell {
+        state: frame.state(cell),
+        error: frame.error(cell),
+        properties: Properties::in_frame(frame, cell),
+    };
+    let cells: Vec<fields::Cell> = volumes.order.iter().map(of_cell).collect();
     let mut vtu = volumes.begin(out, case.units.length)?;
-    fields::write_states(case, cells().map(|cell| frame.state(cell)), &mut vtu)?;
-    fields::write_errors(cells().map(|cell| case.units.state(&frame.error(cell).values())), &mut vtu)?;
+    fields::write_states(case, &cells, &mut vtu)?;
+    fields::write_errors(case, &cells, &mut vtu)?;
     vtu.end()
 }

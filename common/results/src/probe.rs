@@ -1,14 +1,18 @@
 //! `probe-NAME.csv`: the state at points, to second order.
 
-use crate::{finite::finite, series::time_of};
+use crate::{
+    finite::finite,
+    properties::{self, Properties, with_temperatures},
+    series::time_of,
+};
 use rarefy_case::{Case, Probe};
 use rarefy_mesh::Vector;
-use rarefy_model::{Solution, State, Values};
+use rarefy_model::{Solution, State, Values, mixture::FIRST_FRACTION};
 use rarefy_statistics::{FieldNoise, Stencil, Stencils};
 use serde::Serialize;
 use std::sync::OnceLock;
 
-pub(crate) const COLUMNS: [&str; 15] = [
+const COLUMNS: [&str; 15] = [
     "x",
     "y",
     "z",
@@ -26,6 +30,14 @@ pub(crate) const COLUMNS: [&str; 15] = [
     "t_rot_err",
 ];
 
+/// A real gas adds its properties, and then their errors.
+pub(crate) fn columns(case: &Case) -> Vec<String> {
+    let added = ["", "_err"]
+        .into_iter()
+        .flat_map(|suffix| properties::columns(case).into_iter().map(move |column| column.name + suffix));
+    COLUMNS.map(String::from).into_iter().chain(added).collect()
+}
+
 /// Extrapolation keeps at least this fraction of the cell's density and temperatures.
 const FLOOR: f64 = 0.1;
 
@@ -39,10 +51,32 @@ pub struct ProbeRow {
     pub error: State,
 }
 
-impl ProbeRow {
-    pub(crate) fn record(&self) -> impl Serialize + use<> {
-        let numbers = |state: State| <[f64; 6]>::from(state.values().map(finite));
-        (<[f64; 3]>::from(self.position.map(finite)), numbers(self.state), numbers(self.error))
+/// A row, with the values and then the errors of a real gas's further columns.
+pub(crate) struct Reading {
+    pub row: ProbeRow,
+    pub added: [Vec<f64>; 2],
+}
+
+impl Reading {
+    /// From a point's state and its error, in the case's units.
+    fn new(
+        case: &Case,
+        position: Vector,
+        [state, error]: [State; 2],
+        Properties { values, errors }: Properties,
+    ) -> Self {
+        let [state, error] = [(state, &values), (error, &errors)]
+            .map(|(state, of)| with_temperatures(state, of, case.units.temperature));
+        let columns = properties::columns(case);
+        let added = |of: Vec<f64>| {
+            columns.iter().map(|column| of.get(column.place).map_or(0.0, |value| finite(value * column.unit))).collect()
+        };
+        Self { row: ProbeRow { position, state, error }, added: [values, errors].map(added) }
+    }
+
+    pub fn record(&self) -> impl Serialize + use<> {
+        let (numbers, row) = (|state: State| <[f64; 6]>::from(state.values().map(finite)), &self.row);
+        (<[f64; 3]>::from(row.position.map(finite)), numbers(row.state), numbers(row.error), self.added.concat())
     }
 }
 
@@ -61,34 +95,73 @@ impl<'a> Interpolator<'a> {
 
     /// The state at a point, both in the case's units. `None` outside the mesh, and zero where no particle ever was.
     pub fn at(&self, position: &Vector) -> Option<State> {
-        Some(self.state(&self.stencil(position)?, position, |cell| self.values(cell)))
+        let stencil = self.stencil(position)?;
+        let values =
+            self.properties(&stencil, |cell| self.solution.mixture.cells.get(cell).map(|own| own.properties.clone()));
+        Some(with_temperatures(
+            self.state(&stencil, position, |cell| self.values(cell)),
+            &values,
+            self.case.units.temperature,
+        ))
     }
 
     /// The points of a probe that are in the mesh.
     pub fn along(&self, probe: &Probe) -> Vec<ProbeRow> {
-        let row = |position: Vector| {
-            let stencil = self.stencil(&position)?;
-            let state = self.state(&stencil, &position, |cell| self.values(cell));
-            Some(ProbeRow { position, state, error: self.error(&stencil, &position) })
-        };
-        probe.positions().filter_map(row).collect()
+        self.readings(probe).into_iter().map(|reading| reading.row).collect()
     }
 
-    /// The time and the row of each of a probe's points, frame by frame. A point has its cell's error.
-    pub(crate) fn in_time(&self, probe: &Probe) -> impl Iterator<Item = (f64, ProbeRow)> {
+    /// A point has its cell's errors of a real gas's properties.
+    pub(crate) fn readings(&self, probe: &Probe) -> Vec<Reading> {
+        let reading = |position: Vector| {
+            let stencil = self.stencil(&position)?;
+            let states = [self.state(&stencil, &position, |cell| self.values(cell)), self.error(&stencil, &position)];
+            let values = self
+                .properties(&stencil, |cell| self.solution.mixture.cells.get(cell).map(|own| own.properties.clone()));
+            let errors = Properties::of_cell(self.solution, self.noise(), stencil.cells().next()?).errors;
+            Some(Reading::new(self.case, position, states, Properties { values, errors }))
+        };
+        probe.positions().filter_map(reading).collect()
+    }
+
+    /// The time and the reading of each of a probe's points, frame by frame. A point has its cell's error.
+    pub(crate) fn in_time(&self, probe: &Probe) -> impl Iterator<Item = (f64, Reading)> {
         let points: Vec<_> =
             probe.positions().filter_map(|position| Some((position, self.stencil(&position)?))).collect();
         self.solution.frames.iter().flat_map(move |frame| {
-            let row = |(position, stencil): &(Vector, Stencil)| {
-                let state = self.state(stencil, position, |cell| occupied(frame.state(cell)));
-                let error = stencil.cells().next().map(|cell| frame.error(cell).values()).unwrap_or_default();
-                (
+            let reading = |(position, stencil): &(Vector, Stencil)| {
+                let (cell, state) =
+                    (stencil.cells().next()?, self.state(stencil, position, |cell| occupied(frame.state(cell))));
+                let values = self.properties(stencil, |cell| Some(Properties::in_frame(frame, cell).values));
+                let (error, errors) =
+                    (self.case.units.state(&frame.error(cell).values()), Properties::in_frame(frame, cell).errors);
+                Some((
                     time_of(self.case, frame),
-                    ProbeRow { position: *position, state, error: self.case.units.state(&error) },
-                )
+                    Reading::new(self.case, *position, [state, error], Properties { values, errors }),
+                ))
             };
-            points.iter().map(row).collect::<Vec<_>>()
+            points.iter().filter_map(reading).collect::<Vec<_>>()
         })
+    }
+
+    /// The properties of a real gas at a point, from those of each cell. None is negative, and the fractions add up to 1.
+    fn properties(&self, stencil: &Stencil, of_cell: impl Fn(usize) -> Option<Vec<f64>>) -> Vec<f64> {
+        let Some(mixture) = self.case.model.mixture() else { return Vec::new() };
+        let value = |place: usize| {
+            let scalar = |cell: usize| {
+                of_cell(cell)
+                    .filter(|all| all.first().is_some_and(|&number| number > 0.0))
+                    .map(|all| Values::x() * all[place])
+            };
+            stencil.evaluate(scalar, |own, values| values.sup(&(own * FLOOR)))[0]
+        };
+        let mut values: Vec<f64> = (0..mixture.property_count()).map(value).collect();
+        let sum: f64 = values[FIRST_FRACTION..].iter().sum();
+        values[FIRST_FRACTION..].iter_mut().filter(|_| sum > 0.0).for_each(|fraction| *fraction /= sum);
+        values
+    }
+
+    fn noise(&self) -> &FieldNoise<'a> {
+        self.noise.get_or_init(|| FieldNoise::new(&self.case.model, self.solution))
     }
 
     fn stencil(&self, position: &Vector) -> Option<Stencil<'_>> {
@@ -108,7 +181,7 @@ impl<'a> Interpolator<'a> {
     /// The error from the point's own time series, which holds the correlation between its cells. A point without one
     /// gets its cell's error.
     fn error(&self, stencil: &Stencil, position: &Vector) -> State {
-        let noise = self.noise.get_or_init(|| FieldNoise::new(&self.case.model, self.solution));
+        let noise = self.noise();
         let departure = |batch: usize| {
             let of_cell = |cell: usize| self.values(cell).and(Some(noise.series(cell)?[batch]));
             self.unfolded(stencil.evaluate(of_cell, |_, values| values), position)

@@ -4,9 +4,13 @@ use crate::{
     estimate::Estimate,
     file::as_text,
     flows::{self, SectionState},
+    properties,
 };
 use rarefy_case::Case;
-use rarefy_model::{Frame, Readings, Solution};
+use rarefy_model::{
+    Frame, Readings, Solution,
+    mixture::{NUMBER_DENSITY, T_ROT, T_TRA},
+};
 
 const AXES: [&str; 3] = ["x", "y", "z"];
 
@@ -33,7 +37,7 @@ impl Series {
         let means = |value: &dyn Fn(&Readings) -> f64| -> Vec<Estimate> {
             frames.iter().map(|frame| Estimate::of_replicas(&frame.replicas, value)).collect()
         };
-        let by_mass = |value: fn(&Readings) -> f64| -> Vec<Estimate> {
+        let by_mass = |value: &dyn Fn(&Readings) -> f64| -> Vec<Estimate> {
             frames.iter().map(|frame| Estimate::weighted(&frame.replicas, |each| each.mass, value)).collect()
         };
         let mut add = |name: String, unit: f64, values: Vec<Estimate>| {
@@ -42,8 +46,12 @@ impl Series {
         let (mass_flow, force) = (units.mass_flux() * units.area(), units.pressure() * units.area());
         add("mass".into(), mass_flow * units.time(), means(&|each| each.mass));
         add("mean_pressure".into(), units.pressure(), means(&|each| each.mean_pressure));
-        add("t_tra".into(), units.temperature, by_mass(|each| each.t_tra));
-        add("t_rot".into(), units.temperature, by_mass(|each| each.t_rot));
+        add("t_tra".into(), units.temperature, by_mass(&|each| *each.properties.get(T_TRA).unwrap_or(&each.t_tra)));
+        add("t_rot".into(), units.temperature, by_mass(&|each| *each.properties.get(T_ROT).unwrap_or(&each.t_rot)));
+        for properties::Column { place, name, unit } in properties::columns(case) {
+            let value = |each: &Readings| each.properties[place];
+            add(name, unit, if place == NUMBER_DENSITY { means(&value) } else { by_mass(&value) });
+        }
         for (index, (boundary, condition)) in model.mesh.boundaries.iter().zip(&model.conditions).enumerate() {
             let totals = |each: &Readings| each.totals.get(index).copied().unwrap_or_default();
             let transfer = |each: &Readings| each.transfers.get(index).copied().unwrap_or_default();

@@ -5,7 +5,9 @@ use crate::{
     finite::{capped, finite},
     flows::{Conductance, Flows, MassBudget, Pump, SectionFlow},
     mass_balance::MassBalance,
+    properties::as_one_species,
     series::time_of,
+    species::{self, ReactionCount, SpeciesFlows},
     totals::{BoundaryTotals, Loads},
     verdict::{self, MeshVerdict},
 };
@@ -46,6 +48,11 @@ pub struct Summary {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unsteady: Option<UnsteadySummary>,
     pub boundaries: BTreeMap<String, BoundaryTotals>,
+    /// In a real gas, what each boundary takes by species.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub species_flows: BTreeMap<String, SpeciesFlows>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub reactions: Vec<ReactionCount>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub sections: BTreeMap<String, SectionFlow>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -162,8 +169,10 @@ impl Assessment {
     pub fn new(case: &Case, solution: &Solution) -> Self {
         let loads = Loads::new(case, solution);
         // The estimate is that of a steady layer, and one frame is too noisy for it.
-        let mesh =
-            if case.model.unsteady.is_some() { MeshVerdict::default() } else { MeshVerdict::new(&loads, solution) };
+        let mesh = match case.model.unsteady {
+            Some(_) => MeshVerdict::default(),
+            None => MeshVerdict::new(&loads, as_one_species(case, solution).as_ref().unwrap_or(solution)),
+        };
         Self { summary: summarise_with(&loads, solution, &mesh), mesh_error: mesh.sources }
     }
 }
@@ -212,6 +221,8 @@ fn summarise_with(loads: &Loads, solution: &Solution, mesh: &MeshVerdict) -> Sum
             .enumerate()
             .map(|(index, name)| (name, loads.of_boundary(index, &balance, mesh.of(index))))
             .collect(),
+        species_flows: species::flows(loads, solution),
+        reactions: species::reactions(loads, solution),
         sections: flows.sections(),
         conductances: flows.conductances(),
         pumps: flows.pumps(),

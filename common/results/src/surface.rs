@@ -12,7 +12,7 @@ use rarefy_statistics::{FaceLoad, FaceNoise};
 use serde::Serialize;
 use std::io::{self, Write};
 
-pub(crate) const COLUMNS: [&str; 23] = [
+const COLUMNS: [&str; 23] = [
     "boundary",
     "x",
     "y",
@@ -38,6 +38,17 @@ pub(crate) const COLUMNS: [&str; 23] = [
     "heat_flux_err",
 ];
 
+/// The further columns of a real gas.
+const REAL_GAS: [Column<f64>; 2] = [("heat_vib", |row| row.heat_vib), ("heat_chem", |row| row.heat_chem)];
+
+fn added(case: &Case) -> &'static [Column<f64>] {
+    if case.model.mixture().is_some() { &REAL_GAS } else { &[] }
+}
+
+pub(crate) fn columns(case: &Case) -> Vec<&'static str> {
+    COLUMNS.into_iter().chain(added(case).iter().map(|(name, _)| *name)).collect()
+}
+
 /// What the gas gives to one boundary face, per unit area and in the case's units.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -56,11 +67,15 @@ pub struct SurfaceRow {
     /// The translational heat flux into the wall, in the wall's frame.
     pub heat_tra: f64,
     pub heat_rot: f64,
+    /// In a real gas, the heat flux of vibration and that of the atoms which recombine.
+    pub heat_vib: f64,
+    pub heat_chem: f64,
     /// The wall's temperature.
     pub temperature: f64,
     pub pressure_err: f64,
     pub shear_err: Vector,
     pub heat_tra_err: f64,
+    /// In a real gas, the error of `heat_rot + heat_vib + heat_chem`.
     pub heat_rot_err: f64,
     /// The error of [`heat_flux`](Self::heat_flux).
     pub heat_flux_err: f64,
@@ -69,17 +84,18 @@ pub struct SurfaceRow {
 impl SurfaceRow {
     /// The whole heat flux into the wall.
     pub fn heat_flux(&self) -> f64 {
-        self.heat_tra + self.heat_rot
+        self.heat_tra + self.heat_rot + self.heat_vib + self.heat_chem
     }
 
-    pub(crate) fn record(&self) -> impl Serialize + use<> {
+    pub(crate) fn record(&self, case: &Case) -> impl Serialize + use<> {
         let Self { centre, area, pressure, shear, heat_tra, heat_rot, .. } = *self;
         let numbers = [centre.x, centre.y, centre.z, area, pressure, shear.x, shear.y, shear.z, heat_tra, heat_rot];
         let Self { normal, temperature, pressure_err, shear_err, heat_tra_err, heat_rot_err, .. } = *self;
         let wall = [normal.x, normal.y, normal.z, temperature];
         let errors = [pressure_err, shear_err.x, shear_err.y, shear_err.z, heat_tra_err, heat_rot_err];
         let heat = [self.heat_flux(), self.heat_flux_err];
-        (as_text(&self.boundary), numbers.map(finite), wall.map(finite), errors.map(finite), heat.map(finite))
+        let added: Vec<f64> = added(case).iter().map(|(_, value)| finite(value(self))).collect();
+        (as_text(&self.boundary), numbers.map(finite), wall.map(finite), errors.map(finite), heat.map(finite), added)
     }
 }
 
@@ -88,7 +104,12 @@ pub fn surface_loads(case: &Case, solution: &Solution) -> Vec<SurfaceRow> {
     let noise = FaceNoise::new(&case.model, &solution.sampling.record);
     let row = |(wall, face): (usize, usize)| {
         let flux = case.model.in_boundary_frame(wall, face, *solution.boundary_fluxes.get(face)?);
-        Some(surface_row(case, wall, face, &flux, &noise, solution.wall_temperature(&case.model, face)))
+        let mut row = surface_row(case, wall, face, &flux, &noise, solution.wall_temperature(&case.model, face));
+        if let Some((mixture, contents)) = case.model.mixture().zip(solution.mixture.faces.get(face)) {
+            [row.heat_vib, row.heat_chem] = mixture.internal_fluxes(contents).map(|part| part * case.units.heat_flux());
+            row.heat_rot -= row.heat_vib + row.heat_chem;
+        }
+        Some(row)
     };
     case.model.wall_faces().filter_map(row).collect()
 }
@@ -122,6 +143,8 @@ fn surface_row(
         shear: shear(flux),
         heat_tra: heat_tra(flux),
         heat_rot: heat_rot(flux),
+        heat_vib: 0.0,
+        heat_chem: 0.0,
         temperature: temperature * units.temperature,
         pressure_err: error(FaceLoad::Pressure, &pressure),
         shear_err: Vector::from_fn(|axis, _| error(FaceLoad::Shear, &|flux| shear(flux)[axis])),
@@ -167,7 +190,7 @@ pub(crate) fn write_vtu(case: &Case, rows: &[SurfaceRow], out: &mut dyn Write) -
 
     let mut vtu = Vtu::begin(out, &points, case.units.length, cells)?;
     vtu.integers("boundary", rows.iter().map(|row| row.boundary_index as i64))?;
-    SCALARS.into_iter().try_for_each(|(name, value)| vtu.scalars(name, rows.iter().map(value)))?;
+    SCALARS.iter().chain(added(case)).try_for_each(|(name, value)| vtu.scalars(name, rows.iter().map(value)))?;
     VECTORS.into_iter().try_for_each(|(name, value)| vtu.vectors(name, rows.iter().map(value)))?;
     vtu.end()
 }

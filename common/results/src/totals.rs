@@ -1,6 +1,6 @@
 //! What the gas gives to each boundary, and its mean pressure, with their errors.
 
-use crate::{estimate::Estimate, finite::finite, mass_balance::MassBalance, verdict::MeshError};
+use crate::{estimate::Estimate, finite::finite, mass_balance::MassBalance, species::number_flows, verdict::MeshError};
 use rarefy_case::Case;
 use rarefy_mesh::{Face, Vector};
 use rarefy_model::{Flux, Solution, Totals, Transfer};
@@ -23,7 +23,7 @@ pub struct BoundaryTotals {
     pub heat_err: f64,
     pub mass_flow: f64,
     pub mass_flow_err: f64,
-    /// The mass flow as pressure times volume in unit time, at the reference temperature.
+    /// The flow of molecules as pressure times volume in unit time, at the reference temperature.
     pub throughput: f64,
     pub throughput_err: f64,
     /// About `reference.moment_centre`.
@@ -106,6 +106,16 @@ impl<'a> Loads<'a> {
             [balance.flow(all, index), mass_err].map(|mass| finite(mass * units.area() * units.mass_flux()));
         let [moment, moment_err] = self.moment([index].into_iter()).map(|moment| force(moment * units.length));
         let peak = self.peaks[index];
+        let numbers = number_flows(self, self.solution, index);
+        let [throughput, throughput_err] = match case.model.mixture().filter(|_| condition.exchanges_mass()) {
+            None => [mass_flow, mass_flow_err],
+            Some(mixture) => {
+                let sizes: Vec<f64> = numbers.iter().map(|flow| flow.abs()).collect();
+                let per_mass = sizes.iter().sum::<f64>() / mixture.mass_of(&sizes);
+                [numbers.iter().sum::<f64>() * units.area() * units.mass_flux(), mass_flow_err * per_mass]
+            }
+        }
+        .map(|flow| finite(flow * units.speed.powi(2)));
         BoundaryTotals {
             kind: condition.name(),
             index,
@@ -116,8 +126,8 @@ impl<'a> Loads<'a> {
             heat_err: heat(noise.error(Signal::Flux, |all| all[index].heat)),
             mass_flow,
             mass_flow_err,
-            throughput: finite(mass_flow * units.speed.powi(2)),
-            throughput_err: finite(mass_flow_err * units.speed.powi(2)),
+            throughput,
+            throughput_err,
             moment,
             moment_err,
             peak_heat_flux: peak.map(|peak| finite(peak.value * units.heat_flux())),

@@ -5,7 +5,7 @@ use crate::{
     sample_cells::sample_cells,
     timescales::{Signal, until},
 };
-use rarefy_model::{Batch, Model, Moments, RunRecord, Solution, State, Values, mean_of};
+use rarefy_model::{Batch, Model, Moments, RunRecord, Solution, State, Values, mean_of, mixture::NUMBER_DENSITY};
 use std::array::from_fn;
 
 /// ρ, ρu, ρ(T_t + u²/3) and ρT_r, which unlike the state can be averaged.
@@ -110,6 +110,16 @@ impl<'a> FieldNoise<'a> {
             let variance = self.calibration[quantity] * cell_variance.power(quantity);
             if variance > 0.0 { variance } else { uncorrelated[quantity] }.sqrt()
         })
+    }
+
+    /// The errors of the properties of a real gas in a cell. The temperature's calibration serves the composition too,
+    /// since both diffuse. Without one, the windows are taken to be independent.
+    pub fn of_properties(&self, cell: usize) -> Vec<f64> {
+        let error = |(place, &power): (usize, &f32)| {
+            let calibration = self.calibration[if place == NUMBER_DENSITY { 0 } else { 4 }];
+            (f64::from(power) * if calibration > 0.0 { calibration } else { self.steps().max(1.0).recip() }).sqrt()
+        };
+        self.solution.mixture.cells[cell].powers.iter().enumerate().map(error).collect()
     }
 
     /// ρ², T, 2T²/3 and 2T_r²/d_r, over the number of samples, as far as the particles count.

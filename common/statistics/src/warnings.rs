@@ -98,7 +98,7 @@ fn noise(sampling: &Sampling, model: &Model, accuracy: &Accuracy) -> Option<Stri
     let (steps, error) = (sampling.sampling_steps(), error.min(10.0));
     let needed = steps as f64 * (error / USEFUL_ERROR).powi(2);
     let lengthen = format!("raise `time.sampling_steps` to {needed:.0e} or more, or use more particles");
-    let remedy = if model.dig().is_none() && model.drive().amplitude() < SLOW_DRIVE {
+    let remedy = if model.dig().is_none() && model.mixture().is_none() && model.drive().amplitude() < SLOW_DRIVE {
         format!("set `method.name = \"dig\"`, which amplifies a slow flow, or {lengthen}")
     } else {
         lengthen

@@ -2,7 +2,8 @@
 
 use super::{
     layout::{Layout, Record},
-    maxwellian::{gamma, round_at_random, standard_normal_vector},
+    maxwellian::{round_at_random, standard_normal_vector},
+    species::{Part, present},
     storage::Store,
 };
 use crate::{parallel::LocalMesh, simd::precision::to_single};
@@ -21,8 +22,14 @@ pub fn populate<L: Layout>(local_mesh: &LocalMesh, states: &[State], scales: &[S
     let streams = Streams::new(model.seed, Purpose::Populate, 0);
     store.edit(|cell, records| {
         let stream = &mut streams.of_cell(local_mesh.number(cell));
-        let count = round_at_random(expected[cell], stream);
-        fill(&model.mesh, &model.gas, cell, &states[cell], count, stream, records);
+        let (geometry, start) = (&model.mesh.cells[cell], model.start_species.as_deref());
+        let fractions = start.map_or(&[][..], |start| &start.fractions);
+        for species in present(fractions) {
+            let t_vib = start.map_or(0.0, |start| start.t_vib.at(&geometry.centre, 0.0));
+            let part = Part { t_vib, ..Part::of(&model.gas, &states[cell], fractions, species) };
+            let count = round_at_random(part.state.density * geometry.volume / scales[cell].mass, stream);
+            fill_with(&model.mesh, &model.gas, cell, &part, count, stream, records);
+        }
     });
     store.map_windows(|cell, window| window.shift = to_single(&states[cell].velocity));
     store
@@ -31,7 +38,7 @@ pub fn populate<L: Layout>(local_mesh: &LocalMesh, states: &[State], scales: &[S
 /// ρV/N_eff of each cell.
 pub fn expected_counts(model: &Model, states: &[State], scales: &[Scale]) -> Vec<f64> {
     let cells = model.mesh.cells.iter().zip(states).zip(scales);
-    cells.map(|((cell, state), scale)| state.density * cell.volume / scale.mass).collect()
+    cells.map(|((cell, state), scale)| state.density * cell.volume / (scale.mass * model.initial_mass())).collect()
 }
 
 /// Appends `count` particles from the Maxwellian of `state`, at uniform positions in a cell.
@@ -44,14 +51,24 @@ pub fn fill<L: Layout>(
     stream: &mut Stream,
     into: &mut Vec<Record<L>>,
 ) {
-    let sampler = CellSampler::new(mesh, cell);
+    fill_with(mesh, gas, cell, &Part { species: 0, state: *state, t_vib: 0.0 }, count, stream, into);
+}
+
+fn fill_with<L: Layout>(
+    mesh: &Mesh,
+    gas: &Gas,
+    cell: usize,
+    part: &Part,
+    count: usize,
+    stream: &mut Stream,
+    into: &mut Vec<Record<L>>,
+) {
+    let (sampler, state) = (CellSampler::new(mesh, cell), &part.state);
     into.extend((0..count).map(|_| {
         let position = sampler.sample(|| stream.random()) - mesh.cells[cell].centre;
         let velocity = state.velocity + standard_normal_vector(stream) * state.t_tra.sqrt();
-        let rotation = state.t_rot * gamma(0.5 * gas.rotational_dof, stream);
-        let mut record = Record::new(cell, &position, &velocity, rotation);
-        L::draw_properties(record.properties_mut(), gas, state, stream);
-        record
+        let rotation = part.draw_rotation(gas, stream);
+        part.record(gas, (cell, &position), (&velocity, rotation), stream)
     }));
 }
 

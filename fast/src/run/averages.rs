@@ -1,7 +1,10 @@
 //! The averages of one rank's cells and boundary faces.
 
 use crate::{dig::averages::MovingAverage, parallel::LocalMesh, particles::sampling::Average};
-use rarefy_model::{ADAPTATION_INTERVAL, Amplification, CellVariance, Flux, Gas, Model, Weighting};
+use rarefy_model::{
+    ADAPTATION_INTERVAL, Amplification, CellVariance, Flux, Gas, Model, Weighting,
+    mixture::{Contents, MixtureAverages},
+};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -22,6 +25,7 @@ pub struct TimeAverages {
     seconds: Vec<f32>,
     /// One item for each boundary face of the local mesh.
     pub faces: Vec<FaceAverages>,
+    pub mixture: MixtureAverages,
 }
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
@@ -72,8 +76,9 @@ impl TimeAverages {
     }
 
     pub fn of(local_mesh: &LocalMesh, cells: impl Iterator<Item = CellAverages>) -> Self {
-        let mut averages =
-            Self { faces: vec![FaceAverages::default(); local_mesh.face_numbers.len()], ..Self::default() };
+        let faces = local_mesh.face_numbers.len();
+        let mixture = MixtureAverages::new(&local_mesh.model, local_mesh.owned, faces);
+        let mut averages = Self { faces: vec![FaceAverages::default(); faces], mixture, ..Self::default() };
         let CellAverages { moving, recent, .. } = CellAverages::new(&local_mesh.model);
         averages.steady.reserve_exact(local_mesh.owned);
         averages.variances.reserve_exact(local_mesh.owned);
@@ -153,6 +158,21 @@ impl TimeAverages {
         add_each(&mut self.variances, windows, |variance, window| {
             variance.add_window(&window.moments(gas).state, steps, sampled_steps)
         });
+    }
+
+    /// Adds what a real gas has beside the cells' `windows`: their `contents`, and those of the faces' `fluxes`.
+    pub fn add_mixture(
+        &mut self,
+        model: &Model,
+        windows: &[Average],
+        [contents, fluxes]: [&[Contents]; 2],
+        steps: [u64; 2],
+    ) {
+        let cells = self.mixture.cells.par_iter_mut().zip(contents).zip(windows).with_min_len(PIECE);
+        cells.for_each(|((average, contents), window)| {
+            average.add_window(model, &window.moments(&model.gas).state, contents, steps)
+        });
+        self.mixture.add_fluxes(model, fluxes, steps);
     }
 
     /// Adds the `fluxes` of a window that is the fraction `share` of the cycle's sampling steps so far.

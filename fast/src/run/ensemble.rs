@@ -3,7 +3,7 @@
 
 use super::{history::RunHistory, subdomain::Subdomain};
 use crate::particles::{layout::Layout, sampling::Average};
-use rarefy_model::{FaceStates, Flux, Parallel, Plan};
+use rarefy_model::{FaceStates, Flux, Parallel, Plan, mixture::Contents};
 
 pub struct Ensemble<L: Layout> {
     pub subdomain: Subdomain<L>,
@@ -21,6 +21,8 @@ pub struct ClosedWindow {
     pub cells: Vec<Average>,
     /// One for each boundary face.
     pub fluxes: Vec<Flux>,
+    /// What a real gas adds to the cells, and to the faces.
+    pub contents: [Vec<Contents>; 2],
 }
 
 impl<L: Layout> Ensemble<L> {
@@ -57,6 +59,7 @@ impl<L: Layout> Ensemble<L> {
         let Subdomain { dsmc, store, .. } = &mut self.subdomain;
         let (tallies, stop) = dsmc.step(store, self.history.step + 1, has_row, stop, report);
         self.history.add_step(tallies);
+        dsmc.count_reactions(&mut self.history.reactions);
         if has_row {
             self.history.add_row(dsmc, tallies.impulse);
         }
@@ -69,19 +72,22 @@ impl<L: Layout> Ensemble<L> {
         let (step, steps) = (history.step, history.step - std::mem::replace(&mut history.window_start, history.step));
         history.add_impulse(dsmc.wall_impulse());
         let fluxes = dsmc.take_boundary_fluxes(steps);
-        let (local_mesh, scales) = (&dsmc.local_mesh, dsmc.scales());
-        let cells = store
-            .map_windows(|cell, window| window.close(steps, scales[cell].mass / local_mesh.mesh().cells[cell].volume));
-        averages.add_moving(local_mesh, &cells, &fluxes, step, plan.samples(step));
-        ClosedWindow { steps, cells, fluxes }
+        let of_faces = dsmc.boundaries.tally.take_contents(&dsmc.local_mesh, steps, dsmc.scales());
+        let (cells, of_cells) = dsmc.close_windows(store, steps);
+        averages.add_moving(&dsmc.local_mesh, &cells, &fluxes, step, plan.samples(step));
+        ClosedWindow { steps, cells, fluxes, contents: [of_cells, of_faces] }
     }
 
     /// Adds a window of the sampling to the results.
-    pub fn add_to_results(&mut self, ClosedWindow { steps, cells, fluxes }: &ClosedWindow) {
+    pub fn add_to_results(
+        &mut self,
+        ClosedWindow { steps, cells, fluxes, contents: [of_cells, of_faces] }: &ClosedWindow,
+    ) {
         let Self { subdomain: Subdomain { dsmc, averages, .. }, history, .. } = self;
         history.sampled_steps += steps;
         history.cycle_steps += steps;
         averages.add_steady(&dsmc.local_mesh.model.gas, cells, *steps, history.sampled_steps);
+        averages.add_mixture(&dsmc.local_mesh.model, cells, [of_cells, of_faces], [*steps, history.sampled_steps]);
         averages.add_to_cycle(fluxes, *steps as f64 / history.cycle_steps as f64);
     }
 

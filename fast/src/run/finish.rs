@@ -8,7 +8,8 @@ use crate::{
     parallel::{LocalMesh, Ranks},
     particles::{gas::Coefficients, layout::Layout},
 };
-use rarefy_model::{Amplification, FaceStates, Moments, Parallel, Solution};
+use rarefy_model::{Amplification, FaceStates, Parallel, Solution, mixture::MixtureAverages};
+use rarefy_statistics::Snapshot;
 
 /// What is left of an ensemble without its particles.
 type Remains<'a> = (&'a LocalMesh, &'a TimeAverages, &'a RunHistory);
@@ -16,7 +17,7 @@ type Remains<'a> = (&'a LocalMesh, &'a TimeAverages, &'a RunHistory);
 /// What the results take from the ensembles as they are now.
 struct Present {
     particles: u64,
-    snapshots: Vec<Vec<Moments>>,
+    snapshots: Vec<Snapshot>,
     face_states: FaceStates,
 }
 
@@ -84,12 +85,21 @@ fn gather(
         solution.particle_shares =
             local_mesh.collect_cells(first.moving.iter().map(|moving| moving.steady_share.into()).collect());
     }
+    let of_mixture = |(_, TimeAverages { mixture, .. }, history): &Remains| {
+        let (cells, faces) = (
+            local_mesh.collect_cells(mixture.cells.clone()),
+            local_mesh.collect_faces(|face| mixture.faces[face].clone()),
+        );
+        (MixtureAverages { cells, faces }, history.reactions.clone())
+    };
+    let mixtures: Vec<_> = ensembles.iter().filter(|_| gas.mixture.is_some()).map(of_mixture).collect();
     if let Some((monitor, model)) = &monitoring.monitor {
         solution.sampling = monitor.sampling(model, variances);
         model.add_navier_stokes_fluxes(&mut solution, Coefficients::new(gas).conductivities());
         if let Some(timeline) = &monitoring.timeline {
             timeline.finish(model, history.step, snapshots, &mut solution);
         }
+        solution.add_mixture(model, &mixtures);
         solution.radiative_temperatures = face_states.radiative_temperatures(model, &solution);
     }
     solution.particles = particles;

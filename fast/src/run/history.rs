@@ -18,6 +18,8 @@ pub struct RunHistory {
     pub particle_steps: u64,
     pub collisions: u64,
     pub lost_particles: u64,
+    /// The events of each reaction and its reverse, and those of them whose probability was above 1.
+    pub reactions: Vec<[u64; 2]>,
     pub seconds: Seconds,
     /// The global tallies of the last step.
     pub tallies: GlobalTallies,

@@ -4,12 +4,16 @@ use super::{
     checkpoint::{self, CheckpointError, CheckpointReader},
     simulation::Simulation,
 };
-use crate::{parallel::Ranks, particles::layout::SimpleGas};
+use crate::{
+    parallel::Ranks,
+    particles::layout::{RealGas, SimpleGas},
+};
 use rarefy_model::{Balance, Model, Particle};
 
 /// A simulation with whichever layout its model needs.
 pub enum AnySimulation {
     SimpleGas(Simulation<SimpleGas>),
+    RealGas(Simulation<RealGas>),
 }
 
 /// Evaluates `$body` with `$simulation` standing for the simulation inside `$any`.
@@ -17,6 +21,7 @@ macro_rules! with_layout {
     ($any:expr, $simulation:ident => $body:expr) => {
         match $any {
             $crate::run::layouts::AnySimulation::SimpleGas($simulation) => $body,
+            $crate::run::layouts::AnySimulation::RealGas($simulation) => $body,
         }
     };
 }
@@ -25,11 +30,17 @@ pub(crate) use with_layout;
 impl AnySimulation {
     /// See [`Simulation::start`].
     pub fn start(ranks: &Ranks, whole: Option<&Model>, balance: Balance) -> Self {
-        Self::SimpleGas(Simulation::start(ranks, whole, balance))
+        match is_real(ranks, whole) {
+            false => Self::SimpleGas(Simulation::start(ranks, whole, balance)),
+            true => Self::RealGas(Simulation::start(ranks, whole, balance)),
+        }
     }
 
     pub fn with_particles(model: &Model, particles: &[Particle]) -> Self {
-        Self::SimpleGas(Simulation::with_particles(model, particles))
+        match model.mixture() {
+            None => Self::SimpleGas(Simulation::with_particles(model, particles)),
+            Some(_) => Self::RealGas(Simulation::with_particles(model, particles)),
+        }
     }
 
     /// See [`checkpoint::resume`].
@@ -38,6 +49,14 @@ impl AnySimulation {
         reader: Option<CheckpointReader>,
         balance: Balance,
     ) -> Result<Self, Option<CheckpointError>> {
-        checkpoint::resume(ranks, reader, balance).map(Self::SimpleGas)
+        match is_real(ranks, reader.as_ref().map(CheckpointReader::model)) {
+            false => checkpoint::resume(ranks, reader, balance).map(Self::SimpleGas),
+            true => checkpoint::resume(ranks, reader, balance).map(Self::RealGas),
+        }
     }
+}
+
+/// Only rank 0 has the `whole` model.
+fn is_real(ranks: &Ranks, whole: Option<&Model>) -> bool {
+    ranks.any(whole.is_some_and(|model| model.mixture().is_some()))
 }

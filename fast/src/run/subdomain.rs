@@ -5,7 +5,7 @@ use crate::{
     parallel::{Crossings, LocalMesh},
     particles::{
         boundaries::Counts,
-        layout::{Layout, Record},
+        layout::{BASE_COMPONENTS, Layout, Record, Tag},
         sampling::Window,
         step::ParticleStep,
         storage::{Buckets, Store},
@@ -13,7 +13,10 @@ use crate::{
     simd::precision::to_double,
 };
 use rarefy_mesh::{Beyond, Side};
-use rarefy_model::{Model, Particle, Scale};
+use rarefy_model::{
+    Model, Particle, Scale,
+    mixture::{CellContents, Contents, Mixture},
+};
 use serde::{Deserialize, Serialize};
 
 pub struct Subdomain<L: Layout> {
@@ -34,6 +37,15 @@ pub struct PackedCell {
     pub faces: Vec<(Counts, FaceAverages)>,
     /// The components of each particle in turn.
     pub particles: Vec<f32>,
+    pub mixture: Option<PackedMixture>,
+}
+
+/// What a real gas adds to a cell: the sums of the open window and the average, of the cell and of each of its faces.
+#[derive(Serialize, Deserialize)]
+pub struct PackedMixture {
+    pub open: Vec<i64>,
+    pub average: CellContents,
+    pub faces: Vec<(Vec<i64>, Contents)>,
 }
 
 impl PackedCell {
@@ -47,6 +59,16 @@ impl PackedCell {
             && [self.scale.step, self.scale.mass].iter().all(|value| value.is_normal() && *value > 0.0)
             && self.averages.moving.is_none_or(|moving| moving.is_consistent())
             && self.particles.iter().all(|value| value.is_finite())
+            && model.mixture().map_or(self.mixture.is_none(), |mixture| self.suits_mixture(mixture))
+    }
+
+    fn suits_mixture(&self, mixture: &Mixture) -> bool {
+        let Some(PackedMixture { open, average, faces }) = &self.mixture else { return false };
+        let is_known = |tag: &f32| usize::from(Tag(tag.to_bits()).species()) < mixture.molecules.len();
+        [open.len(), average.mean.len()] == [mixture.cell_width(); 2]
+            && (average.noise.len(), faces.len()) == (mixture.property_count(), self.faces.len())
+            && faces.iter().all(|(open, mean)| [open.len(), mean.len()] == [mixture.face_width(); 2])
+            && self.particles.iter().skip(BASE_COMPONENTS).step_by(BASE_COMPONENTS + 1).all(is_known)
     }
 }
 
@@ -68,10 +90,20 @@ impl<L: Layout> Subdomain<L> {
         let counts: Vec<f64> = packed.iter().map(|packed| (packed.particles.len() / L::COMPONENTS) as f64).collect();
         let mut averages = TimeAverages::of(&local_mesh, packed.iter().map(|packed| packed.averages));
         let mut dsmc = ParticleStep::new(local_mesh, packed.iter().map(|packed| packed.scale).collect());
-        for (cell, packed) in packed.iter().enumerate() {
+        for (cell, packed) in packed.iter_mut().enumerate() {
             for (face, &(counts, of_face)) in dsmc.local_mesh.faces_of(cell).zip(&packed.faces) {
                 dsmc.boundaries.tally.add_counts(face, counts);
                 averages.faces[face] = of_face;
+            }
+            if let Some((PackedMixture { open, average, faces }, step)) =
+                packed.mixture.take().zip(dsmc.mixture.as_ref())
+            {
+                step.sampler.open.add_row(cell, open);
+                averages.mixture.cells[cell] = average;
+                for (face, (open, mean)) in dsmc.local_mesh.faces_of(cell).zip(faces) {
+                    dsmc.boundaries.tally.contents.add_row(face, open);
+                    averages.mixture.faces[face] = mean;
+                }
             }
         }
         let record = |components: &[f32]| Record::from_components(0, |component| components[component]);
@@ -163,6 +195,15 @@ fn pack_chunk<L: Layout>(
                 values.extend(buckets.records(bucket).flat_map(components));
                 values
             },
+            mixture: dsmc.mixture.as_ref().map(|step| {
+                let of_face =
+                    |face: usize| (dsmc.boundaries.tally.contents.get(face), averages.mixture.faces[face].clone());
+                PackedMixture {
+                    open: step.sampler.open.get(bucket.cell),
+                    average: averages.mixture.cells[bucket.cell].clone(),
+                    faces: dsmc.local_mesh.faces_of(bucket.cell).map(of_face).collect(),
+                }
+            }),
         })
         .collect()
 }

@@ -4,7 +4,7 @@
 use super::simulation::Simulation;
 use crate::{
     parallel::{Ranks, threads::on_ranks},
-    particles::layout::{Layout, SimpleGas},
+    particles::layout::{Layout, RealGas, SimpleGas},
 };
 use fearless_simd::Level;
 use rarefy_case::Case;
@@ -179,77 +179,27 @@ fn settling_the_movers_changes_no_result() {
     assert!(run_to_end(simulation).0 == run_to_end(start(&case.model)).0);
 }
 
-/// Particles with two more properties, which no physics touches: a random tag and its negative.
-mod tagged {
-    use super::*;
-    use crate::particles::layout::{AlignedRow, Octet};
-    use bytemuck::{Pod, Zeroable};
-    use rand::RngExt;
-    use rarefy_model::{Gas, State, random::Stream};
+/// Air that reacts, on a box with every boundary that acts by species.
+pub fn reacting(overrides: &str) -> Case {
+    case("../fast/tests/stored/reacting-case", overrides)
+}
 
-    #[derive(Clone, Copy, Default, Pod, Zeroable)]
-    #[repr(C)]
-    struct Tagged;
+pub const IN_TIME: &str =
+    "time.mode=unsteady time.end=6e-7 time.output_interval=2e-7 time.replicas=2 particles.weighting=uniform";
 
-    impl Layout for Tagged {
-        type Rows<V: Copy> = [V; 9];
-        type Columns<T> = [T; 9];
-        type Block = [AlignedRow; 9];
-        type Record = [Octet; 2];
-
-        /// From a copy of the stream, so that the particles are those of a simple gas.
-        fn draw_properties(properties: &mut [f32], _: &Gas, _: &State, stream: &mut Stream) {
-            let tag = 1.0 + stream.clone().random::<f32>();
-            properties.copy_from_slice(&[tag, -tag]);
-        }
-    }
-
-    /// The bits of the rotational energy and the tag of each particle of a rank.
-    fn labels(simulation: &Simulation<Tagged>) -> Vec<[u32; 2]> {
-        let mut labels = Vec::new();
-        simulation.ensembles[0].subdomain.store.inspect(|buckets, _| {
-            for record in buckets.cells.iter().flat_map(|bucket| buckets.records(bucket)) {
-                let tag = record.component(7);
-                assert!((1.0..=2.0).contains(&tag) && record.component(8) == -tag);
-                labels.push([record.rotation.to_bits(), tag.to_bits()]);
-            }
-        });
-        labels
-    }
-
-    /// The sorted labels of three ranks at the start and at the end, and the solution.
-    fn run_tagged(case: &Case) -> ([Vec<[u32; 2]>; 2], Solution) {
-        let mut ranks = on_ranks(3, |ranks| {
-            let mut simulation =
-                Simulation::<Tagged>::start(&ranks, ranks.is_root().then_some(&case.model), case.balance);
-            let first = labels(&simulation);
-            while !simulation.is_finished() {
-                simulation.advance(false);
-            }
-            ([first, labels(&simulation)], run_to_end(simulation).0)
-        });
-        let mut labels =
-            [0, 1].map(|when| ranks.iter().flat_map(|(labels, _)| labels[when].clone()).collect::<Vec<_>>());
-        labels.iter_mut().for_each(|labels| labels.sort_unstable());
-        (labels, ranks.swap_remove(0).1)
-    }
-
-    #[test]
-    fn properties_stay_with_their_particles() {
-        let overrides = "mesh.cells=[9,8,7] method.collisions=false boundary.*.accommodation=0 \
-                         boundary.ymax.accommodation=0 particles.per_cell=40 time.step=0.1 time.transient_steps=0 \
-                         time.sampling_steps=20 balance.threshold=1";
-        let ([first, last], _) = run_tagged(&case("cavity", overrides));
-        assert!(first.len() > 20_000 && first == last);
-    }
-
-    #[test]
-    fn properties_change_no_bit_of_a_flow_with_inflow_weights_and_dig() {
-        let overrides = "mesh.cells=[40,30,1] particles.per_cell=25 time.transient_steps=260 time.sampling_steps=60 \
-                         balance.interval=45 balance.threshold=1";
-        let case = case("sphere-kn0.01", overrides);
-        let (_, solution) = run_tagged(&case);
-        assert!(solution.count_cycles(CycleOutcome::Applied) > 0 && solution == solve_on(1, &case).0);
+#[test]
+fn a_real_gas_in_steady_flow_and_in_time() {
+    for mode in ["time.transient_steps=130 time.sampling_steps=90", IN_TIME] {
+        let case = reacting(&format!("mesh.cells=[8,7,3] balance.interval=15 balance.threshold=1 {mode}"));
+        let solve = |ranks: Ranks| {
+            run_to_end(Simulation::<RealGas>::start(&ranks, ranks.is_root().then_some(&case.model), case.balance))
+        };
+        let [(serial, _), (parallel, report)] = [1, 3].map(|count| on_ranks(count, solve).swap_remove(0));
+        assert!(serial == parallel && serial.lost_particles == 0 && report.repartitions > 0, "{mode}");
+        let events = |direction: usize| {
+            serial.mixture.reactions.iter().skip(direction).step_by(2).map(|counts| counts[0]).sum::<u64>()
+        };
+        assert!(events(0) > 100 && events(1) > 10, "{:?}", serial.mixture.reactions);
     }
 }
 
@@ -284,6 +234,17 @@ mod instructions {
             let case = case(name, &format!("{overrides} {size}"));
             assert!(solve_at(narrower(), &case.model) == solve_at(Level::new(), &case.model), "{name}");
         }
+    }
+
+    #[test]
+    fn avx2_gives_the_same_bits_in_a_real_gas() {
+        let [narrow, wide] = [narrower(), Level::new()].map(|level| {
+            let mut simulation =
+                Simulation::<RealGas>::start(&Ranks::default(), Some(&reacting("").model), Balance::default());
+            simulation.ensembles[0].subdomain.dsmc.level = level;
+            run_to_end(simulation).0
+        });
+        assert!(narrow == wide);
     }
 
     #[test]

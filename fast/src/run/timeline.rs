@@ -7,10 +7,10 @@ use super::{
 };
 use crate::particles::{layout::Layout, population::repeat_or_drop};
 use rarefy_model::{
-    Flux, Moments, Scale,
+    Flux, Scale,
     random::{Purpose, Streams},
 };
-use rarefy_statistics::Timeline;
+use rarefy_statistics::{Snapshot, Timeline};
 
 /// Adds each replica's window to the timeline, and returns their boundary fluxes on rank 0.
 pub fn add_fluxes<L: Layout>(
@@ -59,12 +59,16 @@ pub fn end_window<L: Layout>(monitoring: &mut Monitoring, replicas: &mut [Ensemb
 }
 
 /// On rank 0, the moments of each replica's cells as they are now. A steady run has none.
-pub fn snapshots<L: Layout>(replicas: &[Ensemble<L>]) -> Vec<Vec<Moments>> {
+pub fn snapshots<L: Layout>(replicas: &[Ensemble<L>]) -> Vec<Snapshot> {
     let of_replica = |replica: &Ensemble<L>| {
         let Subdomain { dsmc, store, .. } = &replica.subdomain;
         let model = &dsmc.local_mesh.model;
-        let cells = model.unsteady.map(|_| dsmc.local_mesh.collect_cells(dsmc.instant(store)))?;
-        Some(cells.iter().map(|cell| cell.moments(&model.gas)).collect())
+        let (cells, contents) = model.unsteady.map(|_| dsmc.instant(store))?;
+        let cells = dsmc.local_mesh.collect_cells(cells).iter().map(|cell| cell.moments(&model.gas)).collect();
+        Some(Snapshot {
+            cells,
+            contents: model.mixture().map_or_else(Vec::new, |_| dsmc.local_mesh.collect_cells(contents)),
+        })
     };
     replicas.iter().filter_map(of_replica).collect()
 }

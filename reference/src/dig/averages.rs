@@ -79,7 +79,7 @@ mod tests {
         let mut average = MovingAverage::new(&model, &dig);
         average.accumulating[2] = true;
         let particle = Particle::new(0, Vector::zeros(), Vector::x(), 1.0);
-        let samples = [20, 1, 20].map(|count| Sums::of(&vec![particle; count], model.particle_mass));
+        let samples = [20, 1, 20].map(|count| Sums::of(&model.gas, &vec![particle; count], model.particle_mass));
         (1..=100).for_each(|step| average.record(step, &samples, &BoundaryTally::new(&model)));
         for (moments, expected) in average.moments().iter().zip([200.0, 50.0, 2000.0]) {
             assert_relative_eq!(moments.samples, expected, max_relative = 1e-12);

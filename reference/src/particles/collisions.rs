@@ -90,7 +90,7 @@ impl Collisions {
 
 /// A relative speed that hardly any pair exceeds: the fastest drift of the case meeting its own reflection, plus five
 /// standard deviations at the highest temperature.
-fn high_relative_speed(model: &Model) -> f64 {
+pub fn high_relative_speed(model: &Model) -> f64 {
     let drift = model.sources().map(|source| source.velocity.norm()).fold(0.0, f64::max);
     let hottest = model.sources().map(|source| source.t_tra.max(source.t_rot)).fold(0.0, f64::max);
     2.0 * drift + 5.0 * (2.0 * hottest).sqrt()
@@ -106,7 +106,7 @@ fn draw_pair<'p>(particles: &'p mut [Particle], rng: &mut Stream) -> [&'p mut Pa
 
 /// Turns a unit vector by the angle χ, cos χ = 2R^(1/α) − 1, towards a uniformly random side. This is the
 /// variable-soft-sphere deflection of Koura and Matsumoto (1991), doi:10.1063/1.858184.
-fn deflect(direction: &Vector, alpha: f64, rng: &mut Stream) -> Vector {
+pub fn deflect(direction: &Vector, alpha: f64, rng: &mut Stream) -> Vector {
     let cos_chi = 2.0 * rng.random::<f64>().powf(alpha.recip()) - 1.0;
     let sin_chi = (1.0 - cos_chi * cos_chi).sqrt();
     let [cos_phi, sin_phi]: [f64; 2] = rng.sample(UnitCircle);
@@ -138,7 +138,10 @@ mod tests {
                 &mut rng,
             );
             let total = |particles: &[Particle]| {
-                let sum = particles.iter().map(carried_by).fold(Flux::default(), |sum, flux| sum + flux);
+                let sum = particles
+                    .iter()
+                    .map(|particle| carried_by(&model.gas, particle))
+                    .fold(Flux::default(), |sum, flux| sum + flux);
                 Flux::new(sum.mass, sum.momentum, sum.energy_tra + sum.energy_rot, 0.0)
             };
             let before = total(&particles);

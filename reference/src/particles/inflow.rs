@@ -1,8 +1,9 @@
 //! The particles that enter from a reservoir, or from a source of a given rate.
 
 use super::{
-    maxwellian::{HalfMoments, crossing_velocity, thermal_energy},
+    maxwellian::{HalfMoments, crossing_velocity},
     population::round_at_random,
+    species::{self, Part},
     transport::Transport,
 };
 use rand::RngExt;
@@ -15,47 +16,63 @@ use rarefy_model::{
 /// Lets in one step's particles at every face that emits.
 pub fn admit(model: &Model, step: u64, transport: &mut Transport, cells: &mut [Vec<Particle>]) {
     let streams = Streams::new(model.seed, Purpose::Inflow, step);
-    for face in 0..model.mesh.boundary_face_count() {
-        admit_at_face(model, (face, step), transport, cells, &mut streams.of_cell(face));
+    for (boundary, condition) in model.mesh.boundaries.iter().zip(&model.conditions) {
+        let fractions = &condition.species().fractions;
+        for face in boundary.faces.clone() {
+            let (condition, mut rng) = (*transport.conditions.of(face), streams.of_cell(face));
+            // A source has its mass flux in place of the density.
+            let (gas, is_source) = match condition.emission {
+                Emission::Nothing => continue,
+                Emission::Reservoir(gas) | Emission::Pressure { state: gas, .. } => (gas, false),
+                Emission::Source(flux) => {
+                    let velocity = condition.surface_gas(&-model.mesh.faces[face].normal).velocity;
+                    let temperature = condition.temperature / model.gas.mean_mass(fractions);
+                    (State::new(flux.max(0.0), velocity, temperature, temperature), true)
+                }
+            };
+            for part in species::parts(&model.gas, &gas, fractions) {
+                admit_at_face(model, (face, step), (&part, is_source), transport, cells, &mut rng);
+            }
+        }
     }
 }
 
-/// J A Δt/N_eff particles cross the face, each at a random moment of the step. From a reservoir J is ρg₁. A source is
-/// tallied by its expectation, which has no noise.
+/// J A Δt/N_eff particles of a species cross the face, each at a random moment of the step. From a reservoir J is ng₁. A
+/// source is tallied by its expectation, which has no noise.
 fn admit_at_face(
     model: &Model,
     (face, step): (usize, u64),
+    (part, is_source): (&Part, bool),
     transport: &mut Transport,
     cells: &mut [Vec<Particle>],
     rng: &mut Stream,
 ) {
-    let (geometry, condition) = (&model.mesh.faces[face], *transport.conditions.of(face));
-    let inward = -geometry.normal;
-    let (gas, mass_flux, is_source) = match condition.emission {
-        Emission::Nothing => return,
-        Emission::Reservoir(gas) | Emission::Pressure { state: gas, .. } => {
-            (gas, gas.density * HalfMoments::new(gas.velocity.dot(&inward), gas.t_tra).g[1], false)
-        }
-        Emission::Source(flux) => (condition.surface_gas(&inward), flux.max(0.0), true),
-    };
+    let (geometry, gas) = (&model.mesh.faces[face], part.state);
+    let (inward, t_vib) = (-geometry.normal, gas.t_rot * species::mass(&model.gas, part.species));
+    let flux = gas.density * if is_source { 1.0 } else { HalfMoments::new(gas.velocity.dot(&inward), gas.t_tra).g[1] };
     if is_source {
-        transport.tally.add(face, mean_carried(&model.gas, &gas, &inward) * (-mass_flux * geometry.area));
+        let vibration =
+            species::molecule(&model.gas, part.species).map_or(0.0, |own| own.mean_vibrational_energy(t_vib));
+        transport.tally.add(
+            face,
+            (part.species, vibration),
+            mean_carried(&model.gas, part, &inward),
+            -flux * geometry.area,
+        );
     }
     let scale = transport.scales[geometry.owner as usize];
-    let expected = mass_flux * geometry.area / scale.flow();
-    let even = EvenInflow::new(model, face, 0, is_source);
+    let expected = flux * geometry.area / scale.flow();
+    let even = EvenInflow::new(model, face, part.species.into(), is_source);
     let count = even.map_or_else(|| round_at_random(expected, rng), |even| even.count(expected, step));
     if count == 0 {
         return;
     }
     let sampler = FaceSampler::new(&model.mesh, face);
     for _ in 0..count {
-        let mut particle = Particle::new(
-            geometry.owner as usize,
-            sampler.sample(|| rng.random::<f64>()),
-            crossing_velocity(&gas.velocity, gas.t_tra, &inward, rng),
-            thermal_energy(model.gas.rotational_dof, gas.t_rot, rng),
-        );
+        let position = sampler.sample(|| rng.random::<f64>());
+        let velocity = crossing_velocity(&gas.velocity, gas.t_tra, &inward, rng);
+        let mut particle = part.particle(&model.gas, geometry.owner as usize, position, velocity, rng);
+        species::excite(&model.gas, &mut particle, t_vib, rng);
         if !is_source {
             transport.tally.emit(face, &particle, scale.flow());
         }
@@ -65,10 +82,12 @@ fn admit_at_face(
     }
 }
 
-/// The mean mass, momentum and energies of the molecules of a Maxwellian that cross a plane along `direction`.
-fn mean_carried(gas: &Gas, state: &State, direction: &Vector) -> Flux {
+/// The mean mass, momentum, translational and rotational energy of the molecules of a Maxwellian that cross a plane along
+/// `direction`.
+fn mean_carried(gas: &Gas, Part { species, state }: &Part, direction: &Vector) -> Flux {
     let drift = state.velocity.dot(direction);
     let (sliding, [_, g1, g2, g3]) = (state.velocity - direction * drift, HalfMoments::new(drift, state.t_tra).g);
     let energy = 0.5 * (g3 / g1 + sliding.norm_squared()) + state.t_tra;
-    Flux::new(1.0, sliding + direction * (g2 / g1), energy, 0.5 * gas.rotational_dof * state.t_rot)
+    let rotation = 0.5 * species::rotational_dof(gas, *species) * state.t_rot;
+    Flux::new(1.0, sliding + direction * (g2 / g1), energy, rotation) * species::mass(gas, *species)
 }

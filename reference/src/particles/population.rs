@@ -1,6 +1,9 @@
 //! Filling a cell with particles at equilibrium.
 
-use super::maxwellian::{normal_vector, thermal_energy};
+use super::{
+    maxwellian::normal_vector,
+    species::{self, Part},
+};
 use rand::RngExt;
 use rarefy_mesh::{CellSampler, Mesh};
 use rarefy_model::{
@@ -20,14 +23,15 @@ pub fn particle_count(mesh: &Mesh, cell: usize, density: f64, particle_mass: f64
 
 /// `count` particles from the Maxwellian of `state`, spread uniformly over the cell.
 pub fn maxwellian(mesh: &Mesh, gas: &Gas, cell: usize, state: &State, count: usize, rng: &mut Stream) -> Vec<Particle> {
+    of_part(mesh, gas, cell, &Part { species: 0, state: *state }, count, rng)
+}
+
+fn of_part(mesh: &Mesh, gas: &Gas, cell: usize, part: &Part, count: usize, rng: &mut Stream) -> Vec<Particle> {
     let sampler = CellSampler::new(mesh, cell);
     let draw = |_| {
-        Particle::new(
-            cell,
-            sampler.sample(|| rng.random::<f64>()),
-            state.velocity + state.t_tra.sqrt() * normal_vector(rng),
-            thermal_energy(gas.rotational_dof, state.t_rot, rng),
-        )
+        let position = sampler.sample(|| rng.random::<f64>());
+        let velocity = part.state.velocity + part.state.t_tra.sqrt() * normal_vector(rng);
+        part.particle(gas, cell, position, velocity, rng)
     };
     (0..count).map(draw).collect()
 }
@@ -37,9 +41,15 @@ pub fn maxwellian(mesh: &Mesh, gas: &Gas, cell: usize, state: &State, count: usi
 pub fn domain(model: &Model, states: &[State], scales: &[Scale]) -> Vec<Vec<Particle>> {
     let streams = Streams::new(model.seed, Purpose::Populate, 0);
     let fill = |(cell, state): (usize, &State)| {
-        let mut rng = streams.of_cell(cell);
-        let count = particle_count(&model.mesh, cell, state.density, scales[cell].mass, &mut rng);
-        maxwellian(&model.mesh, &model.gas, cell, state, count, &mut rng)
+        let (mut rng, mut particles, start) = (streams.of_cell(cell), Vec::new(), model.start_species.as_deref());
+        for part in species::parts(&model.gas, state, start.map_or(&[], |start| &start.fractions)) {
+            let count = particle_count(&model.mesh, cell, part.state.density, scales[cell].mass, &mut rng);
+            particles.extend(of_part(&model.mesh, &model.gas, cell, &part, count, &mut rng));
+        }
+        if let Some(t_vib) = start.map(|start| start.t_vib.at(&model.mesh.cells[cell].centre, 0.0)) {
+            particles.iter_mut().for_each(|particle| species::excite(&model.gas, particle, t_vib, &mut rng));
+        }
+        particles
     };
     states.iter().enumerate().map(fill).collect()
 }

@@ -1,7 +1,7 @@
 //! Free flight: each particle is tracked from face to face, as in Macpherson et al. (2009), doi:10.1002/cnm.1128.
 
 use super::{
-    boundaries::{BoundaryTally, scatter},
+    boundaries::{BoundaryTally, send_back},
     population::round_at_random,
 };
 use rand::RngExt;
@@ -166,16 +166,17 @@ impl Transport {
                 particle.cell = cell;
                 particle.position += shift;
             }
-            Beyond::Boundary(_) => {
+            Beyond::Boundary(boundary) => {
                 let condition = self.conditions.of(exit.face);
                 self.tally.absorb(exit.face, particle, flow);
                 if condition.removal == Removal::Everything {
                     return false;
                 }
                 // A pump is tallied by what it removes on average, to which every hit adds.
-                scatter(particle, condition, &exit.normal, &self.model.gas, rng);
-                self.tally.emit(exit.face, particle, flow * (1.0 - condition.sticking()));
-                return condition.removal == Removal::Nothing || rng.random::<f64>() >= condition.sticking();
+                let by_species = self.model.conditions[boundary].species();
+                let kept = send_back(particle, (condition, by_species), &exit.normal, &self.model.gas, rng);
+                self.tally.emit(exit.face, particle, flow * kept);
+                return kept == 1.0 || rng.random::<f64>() >= 1.0 - kept;
             }
         }
         true

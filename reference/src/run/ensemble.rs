@@ -5,7 +5,8 @@ use crate::{
     particles::{
         collisions::Collisions,
         inflow,
-        sampling::{SteadyAverage, Sums, Windows, history_row},
+        mixture::MixtureCollisions,
+        sampling::{ContentSums, SteadyAverage, Sums, Windows, history_row},
         transport::Transport,
         weighting::Reweighting,
     },
@@ -26,6 +27,9 @@ pub struct Ensemble {
     /// Each cell's sums in the latest step.
     samples: Vec<Sums>,
     pub collisions: Collisions,
+    /// Those of a real gas, which take their place.
+    pub mixture_collisions: Option<MixtureCollisions>,
+    pub contents: ContentSums,
     pub transport: Transport,
     pub face_states: FaceStates,
     /// Absent with uniform weights.
@@ -44,6 +48,8 @@ impl Ensemble {
             cells: vec![Vec::new(); model.mesh.cells.len()],
             samples: vec![Sums::default(); model.mesh.cells.len()],
             collisions: Collisions::new(&model),
+            mixture_collisions: MixtureCollisions::new(&model),
+            contents: ContentSums::new(&model),
             transport: Transport::new(&model),
             face_states: FaceStates::new(&model),
             reweighting: Reweighting::new(&model),
@@ -76,10 +82,15 @@ impl Ensemble {
         let streams = Streams::new(self.model.seed, Purpose::Collide, step);
         for (cell, particles) in self.cells.iter_mut().enumerate() {
             let scale = self.transport.scales[cell];
-            let before = Sums::of(particles, scale.mass);
-            self.collisions.collide_cell(cell, scale, particles, &mut streams.of_cell(cell));
+            let before = Sums::of(&self.model.gas, particles, scale.mass);
+            self.contents.sample(cell, particles, scale.mass);
+            match &mut self.mixture_collisions {
+                Some(collisions) => collisions.collide_cell(cell, scale, particles, &mut streams.of_cell(cell)),
+                None => self.collisions.collide_cell(cell, scale, particles, &mut streams.of_cell(cell)),
+            }
             particles.iter_mut().for_each(|particle| particle.velocity += self.model.acceleration * scale.step);
-            self.samples[cell] = before.blend(&Sums::of(particles, scale.mass), 0.5);
+            self.samples[cell] = before.blend(&Sums::of(&self.model.gas, particles, scale.mass), 0.5);
+            self.contents.sample(cell, particles, scale.mass);
         }
     }
 
@@ -97,6 +108,7 @@ impl Ensemble {
                 }
             }
         }
+        self.contents.end_step(&self.transport.tally);
         self.windows.record(&self.samples, &self.transport.tally);
         if plan.samples(step) {
             self.steady.record(&self.samples, &self.transport.tally);

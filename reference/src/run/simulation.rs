@@ -194,7 +194,11 @@ impl Simulation {
 
     /// Passes the window to the monitor, unless it is empty. Returns each ensemble's boundary fluxes.
     fn close_window(&mut self) -> Vec<Vec<Flux>> {
-        let close = |ensemble: &mut Ensemble| ensemble.windows.close(self.step, &self.plan);
+        let close = |ensemble: &mut Ensemble| {
+            let window = ensemble.windows.close(self.step, &self.plan)?;
+            ensemble.contents.close(self.step, &self.plan, &window.0);
+            Some(window)
+        };
         let windows: Vec<_> = self.ensembles.iter_mut().filter_map(close).collect();
         if !windows.is_empty() {
             let state = |&cell: &usize| self.amplification.true_moments(|number| windows[number].0[cell]).state;
@@ -270,8 +274,8 @@ impl Simulation {
         solution.cells = cells.clone().map(|cell| amplification.true_moments(|number| moments[number][cell])).collect();
         solution.boundary_fluxes = self.true_fluxes(|number, face| fluxes[number][face]);
         (solution.particles, solution.particle_steps) = (self.particle_count(), self.particle_steps);
-        for Ensemble { collisions, transport, .. } in &self.ensembles {
-            solution.collisions += collisions.count;
+        for Ensemble { collisions, mixture_collisions, transport, .. } in &self.ensembles {
+            solution.collisions += mixture_collisions.as_ref().map_or(collisions.count, |own| own.count);
             solution.lost_particles += transport.lost_particles;
         }
         let variance =
@@ -283,6 +287,10 @@ impl Simulation {
         if let Some(timeline) = &self.timeline {
             timeline.finish(&self.model, self.step, timeline::snapshots(&self.ensembles), &mut solution);
         }
+        let of_mixture = |each: &Ensemble| {
+            Some((each.contents.averages.clone(), each.mixture_collisions.as_ref()?.reactions.clone()))
+        };
+        solution.add_mixture(&self.model, &Vec::from_iter(self.ensembles.iter().filter_map(of_mixture)));
         solution.radiative_temperatures = self.ensembles[0].face_states.radiative_temperatures(&self.model, &solution);
         solution.history = self.history;
         solution.cycles = self.coupling.map_or_else(Vec::new, |coupling| coupling.cycles);

@@ -1,12 +1,12 @@
 //! What an unsteady run does at the end of a window.
 
 use super::ensemble::Ensemble;
-use crate::particles::{population::repeat_or_drop, sampling::Sums};
+use crate::particles::{population::repeat_or_drop, sampling::Sums, species::contents};
 use rarefy_model::{
-    Flux, Model, Moments,
+    Flux, Model,
     random::{Purpose, Streams},
 };
-use rarefy_statistics::{Resampling, Timeline};
+use rarefy_statistics::{Resampling, Snapshot, Timeline};
 
 /// Gives each replica the particles that the timeline asks for, and adds a frame if one is due.
 pub fn end_window(
@@ -33,10 +33,16 @@ pub fn end_window(
 }
 
 /// The moments of each replica's cells, as they are now.
-pub fn snapshots(replicas: &[Ensemble]) -> Vec<Vec<Moments>> {
+pub fn snapshots(replicas: &[Ensemble]) -> Vec<Snapshot> {
     let of_replica = |Ensemble { model, cells, transport, .. }: &Ensemble| {
-        let of_cell = |cell: usize| Sums::of(&cells[cell], transport.scales[cell].mass).moments(model, cell, 1.0);
-        (0..cells.len()).map(of_cell).collect()
+        let (mut snapshot, mass) = (Snapshot::default(), transport.scales[0].mass);
+        for (cell, particles) in cells.iter().enumerate() {
+            snapshot.cells.push(Sums::of(&model.gas, particles, mass).moments(model, cell, 1.0));
+            snapshot.contents.extend(
+                model.mixture().map(|mixture| contents(mixture, particles, mass / model.mesh.cells[cell].volume)),
+            );
+        }
+        snapshot
     };
     replicas.iter().map(of_replica).collect()
 }

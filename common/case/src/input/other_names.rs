@@ -9,7 +9,7 @@ const PLACES: [(&str, &[Advice]); 11] = [
     ("accommodation", WALL_KEYS),
     ("specular", BOUNDARY_TYPES),
     ("omega", GAS_KEYS),
-    ("nitrogen", GAS_NAMES),
+    ("CH4", GAS_NAMES),
     ("knudsen", REFERENCE_KEYS),
     ("mach", FREESTREAM_KEYS),
     ("t_tra", INITIAL_KEYS),
@@ -20,7 +20,8 @@ const PLACES: [(&str, &[Advice]); 11] = [
 
 const TOP_LEVEL: &[Advice] = &[
     ("boundaries", "did you mean `boundary`?"),
-    ("species mixture reaction reactions chemistry", "this version has one gas without chemistry, which [gas] defines"),
+    ("reactions chemistry", "each reaction is a [[reaction]], and `gas.chemistry` turns them on or off"),
+    ("mixture", "`gas.species` lists the species, and each state has its `mole_fractions`"),
     ("gravity acceleration bodyforce", "a body force is `acceleration` in [forces]"),
 ];
 
@@ -40,7 +41,7 @@ const WALL_KEYS: &[Advice] = &[
     ("speed", "a pump has a `pumping_speed`, in m³/s, and a wall or an inflow a `velocity`"),
     ("mach direction", "give an inflow its `velocity`"),
     ("massflow massflowrate flowrate throughput", "a \"mass_flow\" boundary takes `rate`, in kg/s into the domain"),
-    ("catalysis molefractions", "this version has one gas without chemistry; remove it"),
+    ("recombination catalycity catalytic", "the share of the atoms that recombine is `catalysis`"),
     ("heatflux", "a wall has a given `temperature`, or with `emissivity` that of radiative equilibrium"),
     (
         "totalpressure totaltemperature",
@@ -67,17 +68,28 @@ const BOUNDARY_TYPES: &[Advice] = &[
 
 const GAS_KEYS: &[Advice] = &[
     (
-        "vibration vibrationaltemperature vibrationalcollisionnumber vibrationaldof vibdof vibtemp thetav zvib chemistry",
-        "this version has no vibration or chemistry, and the rotational keys do not stand in for them; remove it",
+        "vibrationaldof vibdof vibtemp thetav zvib",
+        "with `vibration = true`, the modes are `vibrational_temperature`, and they relax by `vibrational_collision_number`",
     ),
-    ("species molefractions mixture", "this version has one gas and no mixtures; give its `name`"),
+    ("mixture", "`species` lists the species, and `mole_fractions` gives their shares"),
     ("temperature temp", "the gas's temperature goes in [reference], [freestream] or [initial]"),
     ("tref referencetemperature", "the temperature at which `diameter` holds is `diameter_temperature`"),
     ("molarmass molecularweight molwt", "give `mass`, that of one molecule in kg"),
     ("rotationaltemperature", "rotation is classical here; the gas starts at `initial.t_rot`"),
 ];
 
-const GAS_NAMES: &[Advice] = &[("n2", "did you mean `nitrogen`?"), ("ar", "did you mean `argon`?")];
+const GAS_NAMES: &[Advice] = &[
+    ("air", "\"air5\" is air that vibrates and reacts; in cold air \"nitrogen\" is near enough, and far quicker"),
+    ("helium", "did you mean `He`?"),
+    ("neon", "did you mean `Ne`?"),
+    ("krypton", "did you mean `Kr`?"),
+    ("xenon", "did you mean `Xe`?"),
+    ("hydrogen", "did you mean `H2`?"),
+    ("oxygen", "molecular oxygen is `O2`, and atomic oxygen `O`"),
+    ("water steam", "did you mean `H2O`?"),
+    ("methane", "did you mean `CH4`?"),
+    ("carbondioxide", "did you mean `CO2`?"),
+];
 
 const REFERENCE_KEYS: &[Advice] = &[
     ("kn", "did you mean `knudsen`?"),
@@ -93,13 +105,13 @@ const FREESTREAM_KEYS: &[Advice] = &[
     ("nrho", "molecules in a cubic metre are `number_density`"),
     ("totalpressure totaltemperature", "`density` and `temperature` are static values; convert it to those"),
     ("vstream", "give the vector `velocity`, or `speed` with `direction`"),
-    ("molefractions", "this version has one gas and no mixtures; remove it"),
+    ("massfractions", "give `mole_fractions`, the shares by number"),
 ];
 
 const INITIAL_KEYS: &[Advice] = &[
     ("ttrans", "did you mean `t_tra`?"),
     ("temp", "did you mean `temperature`?"),
-    ("tvib", "this version has no vibration; remove it"),
+    ("massfractions", "give `mole_fractions`, the shares by number"),
     ("nrho", "molecules in a cubic metre are `number_density`"),
 ];
 

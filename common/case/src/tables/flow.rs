@@ -1,12 +1,12 @@
 //! `[freestream]`, and the keys and limits of any state of the gas.
 
-use super::{gas::BOLTZMANN, varying::Domain};
+use super::{gas::FRACTIONS, varying::Domain};
 use crate::{
     input::{Entry, Result, Table},
     units::{UnitSystem, Units},
 };
 use rarefy_mesh::Vector;
-use rarefy_model::{Field, Gas, State};
+use rarefy_model::{Field, Gas, State, mixture::BOLTZMANN};
 
 // Limits relative to the reference state, within which single-precision particles keep their thermal motion.
 pub(crate) const DENSITY_SPREAD: f64 = 1e12;
@@ -18,9 +18,11 @@ const MAX_MACH: f64 = 1e3;
 pub(crate) const AMOUNTS: [&str; 3] = ["density", "number_density", "pressure"];
 const ANGLES: [&str; 2] = ["angle_of_attack", "sideslip"];
 
+/// Its composition is that of the reference gas.
 pub(crate) fn freestream(entry: &Entry, gas: &Gas, units: &Units) -> Result<State> {
-    let table =
-        entry.table(&[&["mach", "speed", "direction", "velocity", "temperature"][..], &AMOUNTS, &ANGLES].concat())?;
+    let table = entry.table(
+        &[&["mach", "speed", "direction", "velocity", "temperature", FRACTIONS][..], &AMOUNTS, &ANGLES].concat(),
+    )?;
     let t_tra = table.or("temperature", 1.0, |entry| temperature(entry, units))?;
     let velocity = match table.one_of(&["mach", "speed", "velocity"])? {
         Some(("mach", mach)) => heading(&table)? * mach.real_in(0.0..=MAX_MACH)? * gas.sound_speed(t_tra),
@@ -61,12 +63,14 @@ fn amount_unit(key: &str, units: &Units) -> f64 {
     }
 }
 
-/// The amount of gas that a table gives, if any, and whether it is a pressure. It may be zero.
-pub(crate) fn amount_field(table: &Table, domain: &Domain) -> Result<Option<(Field, bool)>> {
+/// The amount of gas that a table gives, if any, and whether it is a pressure. It may be zero. Its molecules have
+/// this mean `mass`.
+pub(crate) fn amount_field(table: &Table, domain: &Domain, mass: f64) -> Result<Option<(Field, bool)>> {
     let Some((key, entry)) = table.one_of(&AMOUNTS)? else { return Ok(None) };
     let unit = amount_unit(key, domain.units);
     let constant = |entry: &Entry| if entry.real()? == 0.0 { Ok(0.0) } else { entry.multiple_of(unit, DENSITY_SPREAD) };
-    Ok(Some((domain.field(&entry, (unit, 0.0..=DENSITY_SPREAD), constant)?, key == "pressure")))
+    let field = domain.field(&entry, (unit, 0.0..=DENSITY_SPREAD), constant)?;
+    Ok(Some((if key == "number_density" { field.scaled(mass) } else { field }, key == "pressure")))
 }
 
 pub(crate) fn temperature_field(entry: &Entry, domain: &Domain) -> Result<Field> {

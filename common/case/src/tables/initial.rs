@@ -2,14 +2,17 @@
 
 use super::{
     flow::{AMOUNTS, amount_field, temperature_field, velocity_field},
-    gas::ROTATION_KEYS,
+    gas::{FRACTIONS, ROTATION_KEYS, mole_fractions},
     varying::Domain,
 };
 use crate::{
     input::{Entry, Result, Table},
     units::Units,
 };
-use rarefy_model::{BoundaryCondition, Field, Model, State, StateField, Values};
+use rarefy_model::{
+    BoundaryCondition, Field, Model, State, StateField, Values,
+    mixture::{StartSpecies, Substance},
+};
 use rarefy_statistics::expected_density;
 use std::sync::Arc;
 
@@ -17,12 +20,29 @@ use std::sync::Arc;
 const DENSER_START: f64 = 2.0;
 
 /// Gives the model its start. `end` is that of an unsteady run.
-pub(crate) fn read(root: &Table, model: &mut Model, units: &Units, end: Option<f64>) -> Result<()> {
-    let table = root.table("initial", &[&["velocity", "temperature", "t_tra", "t_rot"][..], &AMOUNTS].concat())?;
+pub(crate) fn read(
+    root: &Table,
+    model: &mut Model,
+    (units, gas): (&Units, &Substance),
+    end: Option<f64>,
+) -> Result<()> {
+    let table = root.table(
+        "initial",
+        &[&["velocity", "temperature", "t_tra", "t_rot", "t_vib", FRACTIONS][..], &AMOUNTS].concat(),
+    )?;
     model.initial = model.freestream.unwrap_or(State::AT_REST);
     let expected = (end.is_none() && is_fed_by_ports(model)).then(|| expected_state(model)).flatten();
     let domain = Domain::at_start(units, model.mesh.cells.iter().map(|cell| cell.centre).collect());
-    let given = given(root, &table, &domain, model, expected.unwrap_or(model.initial))?;
+    let (default, fractions) = (expected.unwrap_or(model.initial), mole_fractions(&table, &gas.species)?);
+    let fractions = fractions.unwrap_or_else(|| gas.fractions.clone());
+    let given = given(root, &table, &domain, model, (default, gas.relative_mass(&fractions)))?;
+    if !gas.vibrates {
+        let switch = root.open_table("gas")?.precedence_of(&["name", "vibration"]);
+        table.refuse(&["t_vib"], "a gas without `gas.vibration = true`", switch)?;
+    }
+    let t_vib = table.get("t_vib").or(table.get("temperature")).map(|entry| temperature_field(&entry, &domain));
+    let t_vib = t_vib.transpose()?.unwrap_or(Field::Constant(default.t_tra));
+    model.start_species = model.mixture().map(|_| Arc::new(StartSpecies { fractions, t_vib }));
 
     let is_uniform = given.expressions().next().is_none();
     model.initial = if is_uniform { given.at(&Default::default(), 0.0) } else { mean(model, &given) };
@@ -39,7 +59,14 @@ pub(crate) fn read(root: &Table, model: &mut Model, units: &Units, end: Option<f
     Ok(())
 }
 
-fn given(root: &Table, table: &Table, domain: &Domain, model: &Model, default: State) -> Result<StateField> {
+/// The `default` is of the reference gas, and the molecules have this mean `mass`.
+fn given(
+    root: &Table,
+    table: &Table,
+    domain: &Domain,
+    model: &Model,
+    (default, mass): (State, f64),
+) -> Result<StateField> {
     let (mut state, temperature) = (StateField::uniform(&default), |entry: &Entry| temperature_field(entry, domain));
     if let Some(both) = table.optional("temperature", temperature)? {
         (state.t_tra, state.t_rot) = (both.clone(), both);
@@ -52,9 +79,9 @@ fn given(root: &Table, table: &Table, domain: &Domain, model: &Model, default: S
         state.t_tra.clone()
     };
     (state.amount, state.is_pressure) =
-        amount_field(table, domain)?.unwrap_or((Field::Constant(default.density), false));
+        amount_field(table, domain, mass)?.unwrap_or((Field::Constant(default.density * mass), false));
     state.velocity = table.or("velocity", state.velocity, |entry| velocity_field(entry, domain))?;
-    Ok(state)
+    Ok(state.per_mass(mass))
 }
 
 /// The density by volume and the rest by mass, or by volume in a vacuum.

@@ -1,8 +1,8 @@
 //! `[method]`: DIG or plain DSMC, and whether molecules collide.
 
-use super::time::MAX_STEPS;
+use super::{gas, reference::Reference, time::MAX_STEPS};
 use crate::input::{Entry, Result, Table};
-use rarefy_model::{Dig, Gas, Method, Model};
+use rarefy_model::{Dig, Gas, Method, Model, Warning, WarningCode, mixture::Substance};
 
 /// Between two cycles the particles drift to plain DSMC's answer on the same cells. In the usual 100 steps, the flow that
 /// they carry out of a tube falls 2% to 3% below the one that the equations let in.
@@ -22,16 +22,22 @@ const KEYS: [&str; 10] = [
 ];
 
 /// The method, and the gas as the method treats it.
-pub(crate) fn read(root: &Table, mut gas: Gas) -> Result<(Method, Gas)> {
+pub(crate) fn read(
+    root: &Table,
+    substance: &Substance,
+    reference: &Reference,
+    warnings: &mut Vec<Warning>,
+) -> Result<(Method, Gas)> {
     let table = root.table("method", &KEYS)?;
     let dig = Method::Dig(dig_settings(&table)?);
     let method = table.or("name", dig, |entry| entry.choice(&[("dig", dig), ("dsmc", Method::Dsmc)]))?;
-    if table.or("collisions", true, Entry::boolean)? && gas.knudsen.is_finite() {
-        return Ok((method, gas));
-    }
+    let knudsen = if table.or("collisions", true, Entry::boolean)? { reference.knudsen } else { f64::INFINITY };
+    let gas = gas::scaled(substance, knudsen, reference.in_si);
+    let ignored = table.get("name").filter(|entry| entry.is("dig") && gas.mixture.is_some() && knudsen.is_finite());
+    let fault = "DIG is for one species without vibration, so this run takes plain DSMC; remove it";
+    warnings.extend(ignored.map(|entry| WarningCode::Setting.with(entry.error(fault).to_string())));
     // Without collisions no cell is ever reliable, so DIG would be plain DSMC at a higher cost.
-    gas.knudsen = f64::INFINITY;
-    Ok((Method::Dsmc, gas))
+    Ok((if knudsen.is_finite() && gas.mixture.is_none() { method } else { Method::Dsmc }, gas))
 }
 
 /// The defaults that depend on the flow.

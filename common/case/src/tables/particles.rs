@@ -5,14 +5,16 @@ use crate::{
     memory::{MemoryLimit, gigabytes},
     tables::initial::filling_state,
 };
-use rarefy_mesh::Mesh;
-use rarefy_model::{Amplification, Model, State};
+use rarefy_model::{Amplification, Model, Weighting};
 
 const BYTES_PER_PARTICLE: f64 = 40.0;
 const BYTES_PER_CELL: f64 = 2500.0;
 /// What a cell takes in each further replica, and in each frame, of which a checkpoint makes copies.
 const BYTES_PER_REPLICA: f64 = 1000.0;
 const BYTES_PER_FRAME: f64 = 150.0;
+/// What a real gas adds to a particle, and to a cell for each of its properties.
+const BYTES_PER_TAG: f64 = 8.0;
+const BYTES_PER_PROPERTY: f64 = 80.0;
 /// What rank 0 needs for each cell of the whole mesh, however many ranks share the work.
 const MESH_BYTES_PER_CELL: f64 = 800.0;
 
@@ -42,8 +44,20 @@ impl Population<'_> {
         self.table.get("per_cell").is_some()
     }
 
-    pub fn particle_mass(&self, mesh: &Mesh, initial: &State) -> f64 {
-        initial.density * mesh.volume() / (self.per_cell * mesh.cells.len() as f64)
+    pub fn particle_mass(&self, model: &Model) -> f64 {
+        model.initial.density * model.mesh.volume()
+            / (self.per_cell * model.mesh.cells.len() as f64 * model.initial_mass())
+    }
+
+    /// Cloning keeps each species only on average, and nothing would restore them in a closed region.
+    pub fn check_weighting(&self, model: &Model) -> Result<()> {
+        if model.weighting == Weighting::Uniform || model.mixture().is_none() || !model.regions().has_closed() {
+            return Ok(());
+        }
+        Err(self.table.error_at(
+            "weighting",
+            "would let the species and the energy of a real gas drift in a closed domain; use \"uniform\"",
+        ))
     }
 
     /// Refuses a start that does not fit in memory. `mesh_key` of `mesh_table` is what sets the number of cells.
@@ -124,5 +138,9 @@ pub fn memory_needed(model: &Model) -> f64 {
         BYTES_PER_REPLICA * (unsteady.replicas - 1) as f64 + BYTES_PER_FRAME * frames as f64
     });
     let cells = model.mesh.cells.len() as f64;
-    memory_for(cells, filled_particles(model)) + cells * of_course
+    let of_mixture = model.mixture().map_or(0.0, |mixture| {
+        let copies = model.unsteady.map_or(1.0, |_| 1.0 + of_course / BYTES_PER_REPLICA);
+        BYTES_PER_TAG * filled_particles(model) + cells * copies * BYTES_PER_PROPERTY * mixture.property_count() as f64
+    });
+    memory_for(cells, filled_particles(model)) + cells * of_course + of_mixture
 }

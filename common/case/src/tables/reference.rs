@@ -1,11 +1,12 @@
 //! `units` and `[reference]`: the state that makes the case dimensionless.
 
-use super::gas::{BOLTZMANN, Species, absolute_temperature};
+use super::gas::absolute_temperature;
 use crate::{
     input::{Entry, Result, Table},
     units::{UnitSystem, Units},
 };
 use rarefy_mesh::Vector;
+use rarefy_model::mixture::{BOLTZMANN, Substance};
 use std::f64::consts::PI;
 
 const KEYS: [&str; 7] = ["knudsen", "number_density", "pressure", "temperature", "length", "area", "moment_centre"];
@@ -25,16 +26,18 @@ pub(crate) struct Reference {
     pub moment_centre: Vector,
     /// σT₀⁴, in the solvers' units.
     pub black_body: f64,
+    /// T₀, n₀ and L₀ in SI units, whatever the case's are.
+    pub in_si: [f64; 3],
 }
 
-pub(crate) fn read(root: &Table, species: &Species) -> Result<Reference> {
+pub(crate) fn read(root: &Table, gas: &Substance) -> Result<Reference> {
     let system = root.or("units", UnitSystem::Dimensionless, |entry| entry.choice(&SYSTEMS))?;
     let table = root.table("reference", &KEYS)?;
     let temperature = table.or("temperature", 273.15, absolute_temperature)?;
     let length = table.or("length", 1.0, |entry| entry.real_in(1e-12..=1e12))?;
-    let speed = (BOLTZMANN * temperature / species.mass).sqrt();
+    let speed = (BOLTZMANN * temperature / gas.mass()).sqrt();
     // Kn p₀ = μ₀ √(πRT₀/2)/L₀
-    let knudsen_pressure = species.viscosity(temperature) * speed * (PI / 2.0).sqrt() / length;
+    let knudsen_pressure = gas.viscosity(temperature) * speed * (PI / 2.0).sqrt() / length;
     let knudsen = match table.one_of(&["knudsen", "number_density", "pressure"])? {
         Some(("knudsen", entry)) => given_knudsen(&entry, system)?,
         Some(("pressure", entry)) => knudsen_pressure / magnitude(&entry)?,
@@ -50,7 +53,14 @@ pub(crate) fn read(root: &Table, species: &Species) -> Result<Reference> {
     let coordinates = |entry: &Entry| entry.triple(|coordinate| coordinate.real_in(-1e15..=1e15));
     let moment_centre = Vector::from(table.or("moment_centre", [0.0; 3], coordinates)?) / units.length;
     let black_body = STEFAN_BOLTZMANN * temperature.powi(4) / (density * speed.powi(3));
-    Ok(Reference { knudsen, units, area, moment_centre, black_body })
+    Ok(Reference {
+        knudsen,
+        units,
+        area,
+        moment_centre,
+        black_body,
+        in_si: [temperature, density / gas.mass(), length],
+    })
 }
 
 fn given_knudsen(entry: &Entry, system: UnitSystem) -> Result<f64> {

@@ -9,7 +9,7 @@ use crate::{
     units::Units,
 };
 use rarefy_mesh::{Mesh, Section, Vector};
-use rarefy_model::Model;
+use rarefy_model::{Model, Warning, WarningCode};
 
 const MAX_PLANES: usize = 1000;
 /// The run records the series of the cells at about this many faces of a section, for its errors.
@@ -100,4 +100,11 @@ impl Case {
 pub fn direction_in_words(direction: &Vector) -> String {
     let rounded = direction.map(|part| (part * 1e3).round() / 1e3);
     if rounded == Vector::zeros() { "outwards".to_owned() } else { format!("along {}", vector(&rounded)) }
+}
+
+/// A section measures the flow of mass alone.
+pub(crate) fn in_a_mixture(root: &Table, model: &Model) -> Option<Warning> {
+    let fault = "a section's `throughput` takes the gas to have the reference composition; use its `mass_flow` where that differs";
+    let entry = root.get("section").filter(|_| model.is_mixed())?;
+    Some(WarningCode::Setting.with(entry.error(fault).to_string()))
 }

@@ -116,7 +116,7 @@ impl FaceStates {
             match condition.parts().emission {
                 _ if condition.is_wall() => faces.iter_mut().for_each(|face| window.radiate(face, sampled_steps)),
                 Emission::Pressure { width, .. } => window.hold_pressure(&mut faces, width),
-                _ => window.deliver(&mut faces),
+                _ => window.deliver(&mut faces, model.gas.mean_mass(&condition.species().fractions)),
             }
             states.into_iter().zip(faces).for_each(|((_, state), face)| *state = face.state);
         }
@@ -275,9 +275,9 @@ impl Window<'_> {
 
     /// The gas of a `mass_flow` boundary drifts at the speed that carries its flux, as far as it has collisions. Where it
     /// leaves, the share of the hits that is removed follows their measured number.
-    fn deliver(&self, faces: &mut [Follower]) {
+    fn deliver(&self, faces: &mut [Follower], mean_mass: f64) {
         let Some(first) = faces.first() else { return };
-        let (old, temperature) = (first.state.incidence, mean(faces, |face| face.given.temperature));
+        let (old, temperature) = (first.state.incidence, mean(faces, |face| face.given.temperature) / mean_mass);
         let sticking = mean(faces, |face| face.state.applied_to(face.given).sticking());
         let emitted = mean(faces, |face| face.given.source_flux().max(0.0));
         let is_synthetic = faces.iter().all(|face| face.reading.synthetic.is_some_and(|(_, share)| share == 0.0));

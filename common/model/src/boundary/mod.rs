@@ -10,7 +10,9 @@ pub use parts::{Emission, FaceCondition, Removal, Scattering, WallState};
 pub use profile::Spin;
 pub use table::FaceConditions;
 
-use crate::{amplification::Amplifier, expression::Expression, field::StateField, state::State};
+use crate::{
+    amplification::Amplifier, expression::Expression, field::StateField, mixture::BoundarySpecies, state::State,
+};
 use profile::Profile;
 use rarefy_mesh::{Face, Vector};
 use serde::{Deserialize, Serialize};
@@ -29,6 +31,7 @@ pub struct BoundaryCondition {
     profile: Option<Arc<Profile>>,
     /// What an ensemble of a slow flow makes of the profile's values.
     amplifier: Option<Amplifier>,
+    species: BoundarySpecies,
 }
 
 /// The numbers are stored in checkpoints.
@@ -45,7 +48,7 @@ enum Kind {
 
 impl BoundaryCondition {
     fn of(kind: Kind, parts: FaceCondition) -> Self {
-        Self { kind, parts, profile: None, amplifier: None }
+        Self { kind, parts, profile: None, amplifier: None, species: BoundarySpecies::default() }
     }
 
     fn open(kind: Kind, emission: Emission) -> Self {
@@ -152,6 +155,10 @@ impl BoundaryCondition {
         self
     }
 
+    pub fn with_species(self, species: BoundarySpecies) -> Self {
+        Self { species, ..self }
+    }
+
     /// The boundary with the `given` values on its `faces`. A surface has its source's mass flux in place of the
     /// density. The means and extremes are taken over these `times`.
     pub fn with_values(self, given: StateField, spin: Spin, faces: &[Face], times: &[f64]) -> Self {
@@ -179,6 +186,11 @@ impl BoundaryCondition {
     #[inline]
     pub fn parts(&self) -> &FaceCondition {
         &self.parts
+    }
+
+    #[inline]
+    pub fn species(&self) -> &BoundarySpecies {
+        &self.species
     }
 
     /// The parts at a point and a time, before they [follow the flow](FaceState).

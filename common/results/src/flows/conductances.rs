@@ -78,7 +78,8 @@ impl Opening {
 }
 
 impl Flows<'_> {
-    /// For two openings, or for one that feeds several which return nothing. Nothing else may drive the gas.
+    /// For two openings, or for one that feeds several which return nothing. Nothing else may drive the gas. In a
+    /// mixture each species has a conductance of its own, and none is given.
     pub fn conductances(&self) -> Vec<Conductance> {
         let model = self.model;
         let moves =
@@ -86,6 +87,7 @@ impl Flows<'_> {
         let has_stream = model.drag_direction().is_some();
         if model.unsteady.is_some()
             || has_stream
+            || model.is_mixed()
             || model.acceleration != Vector::zeros()
             || model.conditions.iter().any(moves)
         {

@@ -26,7 +26,8 @@ pub struct Pump {
 }
 
 impl Flows<'_> {
-    /// The walls to which gas sticks, and the `vacuum` boundaries if no gas is given beyond another one.
+    /// The walls to which gas sticks, and the `vacuum` boundaries if no gas is given beyond another one. In a
+    /// mixture each species has speeds of its own, and none is given.
     pub fn pumps(&self) -> BTreeMap<String, Pump> {
         let conditions = &self.model.conditions;
         let has_reservoir = conditions.iter().any(|condition| condition.inflow().is_some());
@@ -44,7 +45,12 @@ impl Flows<'_> {
             let [speed, _] = Estimate::exact(speed).in_units(self.volume_rate());
             Some((self.name(index), Pump { speed, effective_speed, effective_speed_err, conductance, conductance_err }))
         };
-        self.open.iter().copied().filter(|&index| is_pump(&conditions[index])).filter_map(pump).collect()
+        self.open
+            .iter()
+            .copied()
+            .filter(|&index| is_pump(&conditions[index]) && !self.model.is_mixed())
+            .filter_map(pump)
+            .collect()
     }
 
     /// What a pump removes, over the mean density while that was measured. `None` without gas.

@@ -1,6 +1,6 @@
 //! What the report shows.
 
-use crate::{probe::ProbeRow, series::Series, summary::Summary, surface::SurfaceRow};
+use crate::{probe::Reading, series::Series, summary::Summary, surface::SurfaceRow};
 use rarefy_case::Case;
 use rarefy_model::Solution;
 
@@ -11,6 +11,6 @@ pub struct Results<'a> {
     pub summary: Summary,
     pub surface: Vec<SurfaceRow>,
     /// The rows of each of the case's probes.
-    pub probes: Vec<Vec<ProbeRow>>,
+    pub probes: Vec<Vec<Reading>>,
     pub(crate) series: Series,
 }

@@ -1,14 +1,19 @@
 //! The history, the probes and the surfaces as charts, each of a bounded number of points.
 
 use super::{
-    chart::{Chart, Point, label},
+    chart::{Chart, MAX_CURVES, Point, label},
     contents::Results,
     html::gallery,
 };
-use crate::{history::wall_force, probe::ProbeRow, surface::SurfaceRow};
+use crate::{
+    history::wall_force,
+    probe::Reading,
+    properties::{self, Column},
+    surface::SurfaceRow,
+};
 use rarefy_case::{Case, Probe, bounds, vector};
 use rarefy_mesh::Vector;
-use rarefy_model::{HistoryRow, State};
+use rarefy_model::{HistoryRow, State, mixture::T_VIB};
 use std::io;
 
 pub(super) const MAX_POINTS: usize = 250;
@@ -42,6 +47,25 @@ pub(super) fn temperatures(case: &Case, curves: [Vec<Point>; 2]) -> Vec<(&'stati
     let names: &[&str] = if case.model.gas.rotational_dof > 0.0 { &["tra", "rot"] } else { &[""] };
     names.iter().copied().zip(curves).collect()
 }
+
+/// The title, the unit and the curves of each chart of a gas's temperatures and mole fractions. A real gas's `columns` have
+/// the curves `of_column`.
+pub(super) fn states_of_gas<'a>(
+    case: &Case,
+    [tra, rot]: [Vec<Point>; 2],
+    columns: &'a [Column],
+    of_column: impl Fn(&Column) -> Vec<Point>,
+) -> Vec<(&'static str, &'static str, Curves<'a>)> {
+    let (vibration, fractions): (Vec<&Column>, Vec<&Column>) = columns.iter().partition(|column| column.place == T_VIB);
+    let mut curves: Curves = temperatures(case, [tra, rot]);
+    curves.extend(vibration.into_iter().map(|column| ("vib", of_column(column))));
+    let of_species = |&column: &&'a Column| (&column.name[2..], of_column(column));
+    let fractions =
+        fractions.chunks(MAX_CURVES).map(|some| ("Mole fraction", "", some.iter().map(of_species).collect()));
+    [("Temperature", "K", curves)].into_iter().chain(fractions).collect()
+}
+
+type Curves<'a> = Vec<(&'a str, Vec<Point>)>;
 
 pub(super) fn left_out(count: usize, what: &str) -> String {
     let rest = count.saturating_sub(MAX_GALLERIES);
@@ -79,21 +103,29 @@ pub(super) fn probes(Results { case, probes, .. }: &Results) -> io::Result<Strin
     Ok(shown.collect::<io::Result<String>>()? + &left_out(probes.len(), "probes"))
 }
 
-fn probe(case: &Case, probe: &Probe, rows: &[ProbeRow]) -> io::Result<String> {
+fn probe(case: &Case, probe: &Probe, readings: &[Reading]) -> io::Result<String> {
     let axis = (probe.to - probe.from).iamax();
-    let curve = |value: &dyn Fn(&State) -> f64| {
-        let point = |row: &ProbeRow| {
-            let (y, error) = (value(&row.state), value(&row.error));
-            Point { x: row.position[axis], y, band: [y - error, y + error] }
+    let with_errors = |value: &dyn Fn(&Reading) -> [f64; 2]| {
+        let point = |reading: &Reading| {
+            let [y, error] = value(reading);
+            Point { x: reading.row.position[axis], y, band: [y - error, y + error] }
         };
-        rows.iter().step_by(rows.len().div_ceil(MAX_POINTS).max(1)).map(point).collect::<Vec<_>>()
+        readings.iter().step_by(readings.len().div_ceil(MAX_POINTS).max(1)).map(point).collect::<Vec<_>>()
     };
-    let chart = |name, unit, curves| Chart::new(label(case, name, unit), label(case, AXES[axis], "m"), curves);
-    let all = [
-        chart("Density", "kg/m³", vec![("", curve(&|state| state.density))]),
-        chart("Velocity", "m/s", (0..3).map(|axis| (AXES[axis], curve(&|state| state.velocity[axis]))).collect()),
-        chart("Temperature", "K", temperatures(case, [curve(&|state| state.t_tra), curve(&|state| state.t_rot)])),
+    let curve =
+        |value: &dyn Fn(&State) -> f64| with_errors(&|reading| [&reading.row.state, &reading.row.error].map(value));
+    let (all_columns, charted) = (properties::columns(case), Vec::from_iter(properties::charted(case)));
+    let of_column = |column: &Column| {
+        let index = all_columns.partition_point(|other| other.place < column.place);
+        with_errors(&|reading| reading.added.each_ref().map(|part| part[index]))
+    };
+    let of_flow = [
+        ("Density", "kg/m³", vec![("", curve(&|state| state.density))]),
+        ("Velocity", "m/s", (0..3).map(|axis| (AXES[axis], curve(&|state| state.velocity[axis]))).collect()),
     ];
+    let of_gas = states_of_gas(case, [curve(&|state| state.t_tra), curve(&|state| state.t_rot)], &charted, of_column);
+    let chart = |(name, unit, curves)| Chart::new(label(case, name, unit), label(case, AXES[axis], "m"), curves);
+    let all = of_flow.into_iter().chain(of_gas).map(chart);
     let (from, to) = (vector(&probe.from), vector(&probe.to));
     charts(&format!("{}: from {from} to {to}. Bands are one standard error each way.", probe.name), all)
 }
@@ -126,5 +158,18 @@ fn wall(case: &Case, rows: &[SurfaceRow], bins: usize) -> io::Result<String> {
         chart("Shear stress", "Pa", |row| row.shear.norm()),
         chart("Heat flux", "W/m²", SurfaceRow::heat_flux),
     ];
-    charts(&format!("{}: means over its faces at each position. Bands span the faces' values.", rows[0].boundary), all)
+    let part = |value: fn(&SurfaceRow) -> f64| {
+        let points = binned(rows.iter().map(|row| [row.centre.dot(&along), value(row), row.area]), bins);
+        points.into_iter().map(|point| Point { band: [point.y; 2], ..point }).collect()
+    };
+    let parts = case.model.mixture().map(|_| {
+        let curves = vec![
+            ("tra + rot", part(|row| row.heat_tra + row.heat_rot)),
+            ("vib", part(|row| row.heat_vib)),
+            ("chem", part(|row| row.heat_chem)),
+        ];
+        Chart::new(label(case, "Parts of the heat flux", "W/m²"), label(case, name, "m"), curves)
+    });
+    let heading = format!("{}: means over its faces at each position. Bands span the faces' values.", rows[0].boundary);
+    charts(&heading, all.into_iter().chain(parts))
 }

@@ -3,9 +3,9 @@
 use super::{
     chart::{Chart, MAX_CURVES, Point, label},
     contents::Results,
-    curves::{AXES, MAX_GALLERIES, MAX_POINTS, charts, left_out, temperatures},
+    curves::{AXES, MAX_GALLERIES, MAX_POINTS, charts, left_out, states_of_gas},
 };
-use crate::series::Series;
+use crate::{properties, series::Series};
 use std::io;
 
 /// A pressure that changes by more than this factor gets a logarithmic axis.
@@ -23,8 +23,11 @@ pub(super) fn curves(Results { case, series, .. }: &Results) -> io::Result<Strin
     let of_gas = [
         Chart { is_logarithmic, ..chart("Mean pressure", "Pa", vec![("", pressure)]) },
         chart("Mass", "kg", vec![("", states(series, "mass"))]),
-        chart("Temperature", "K", temperatures(case, ["t_tra", "t_rot"].map(|name| states(series, name)))),
     ];
+    let (charted, temperatures) =
+        (Vec::from_iter(properties::charted(case)), ["t_tra", "t_rot"].map(|name| states(series, name)));
+    let of_state = states_of_gas(case, temperatures, &charted, |column| states(series, &column.name));
+    let of_gas = of_gas.into_iter().chain(of_state.into_iter().map(|(name, unit, curves)| chart(name, unit, curves)));
     let mut body = charts("The gas as a whole. Bands are one standard error each way.", of_gas)?;
 
     let name = |index: usize| model.mesh.boundaries[index].name.as_str();

@@ -7,10 +7,11 @@ use super::{
     html::{escaped, figure, gallery},
     slice::Slice,
 };
+use crate::properties::{self, with_temperatures};
 use base64::{Engine, engine::general_purpose::STANDARD};
 use plotters::{prelude::*, style::colors::colormaps::ViridisRGB};
 use rarefy_case::{Case, number};
-use rarefy_model::State;
+use rarefy_model::{State, mixture::T_VIB};
 use std::io;
 
 /// The colours of the scale. One more, white, is for what is not gas.
@@ -25,6 +26,9 @@ const SCALE: u32 = 84;
 
 type Field = (&'static str, &'static str, fn(&State) -> f64);
 
+/// A title, and the value of each cell.
+type Shown<'a> = (String, Box<dyn Fn(usize) -> f64 + 'a>);
+
 const FIELDS: [Field; 4] = [
     ("Density", "kg/m³", |state| state.density),
     ("Speed", "m/s", |state| state.velocity.norm()),
@@ -38,16 +42,35 @@ pub(super) fn fields(Results { case, solution, .. }: &Results) -> io::Result<Str
     visible.sort_unstable();
     visible.dedup();
     let shown = &FIELDS[..if case.model.gas.rotational_dof > 0.0 { 4 } else { 3 }];
-    let figures = shown.iter().map(|(name, unit, field)| {
+    let of_mixture = |cell: usize| solution.mixture.cells.get(cell).map_or(&[][..], |own| &own.properties);
+    let mut shown: Vec<Shown> = Vec::from_iter(shown.iter().map(|&(name, unit, field)| -> Shown {
+        let value = move |cell: usize| {
+            field(&with_temperatures(
+                case.units.state(&solution.cells[cell].state.values()),
+                of_mixture(cell),
+                case.units.temperature,
+            ))
+        };
+        (label(case, name, unit), Box::new(value))
+    }));
+    for column in properties::charted(case).filter(|_| !solution.mixture.cells.is_empty()) {
+        let title = if column.place == T_VIB {
+            label(case, "Vibrational temperature", "K")
+        } else {
+            format!("Mole fraction of {}", &column.name[2..])
+        };
+        shown.push((title, Box::new(move |cell| of_mixture(cell)[column.place] * column.unit)));
+    }
+    let figures = shown.iter().map(|(title, field)| {
         let value = |cell: u32| {
-            let state = case.units.state(&solution.cells[cell as usize].state.values());
-            Some(field(&state)).filter(|value| state.density > 0.0 && value.is_finite())
+            Some(field(cell as usize))
+                .filter(|value| solution.cells[cell as usize].state.density > 0.0 && value.is_finite())
         };
         let scale = colour_scale(visible.iter().copied().filter_map(value).collect());
         let mut svg = String::new();
         draw_frame(case, &slice, &scale, &mut svg).map_err(io::Error::other)?;
         let svg = svg.replacen('>', &format!(">\n{}", image(&slice, &scale, value)?), 1);
-        Ok(figure(&escaped(&scale.titled(&label(case, name, unit))), &svg))
+        Ok(figure(&escaped(&scale.titled(title)), &svg))
     });
     let normal = slice.axes[2];
     let size = (slice.high - slice.low).max();

@@ -8,12 +8,13 @@ mod inlet_profile;
 mod mesh_error;
 mod noisy_curves;
 mod openings;
+mod reactions;
 mod time_accuracy;
 
 pub use mesh_error::MeshError;
 pub(crate) use mesh_error::MeshVerdict;
 
-use crate::{mass_balance::MassBalance, totals::Loads};
+use crate::{mass_balance::MassBalance, properties::as_one_species, totals::Loads};
 use rarefy_case::advice_after_run;
 use rarefy_model::{Solution, Warning, WarningCode};
 use rarefy_statistics::sampling_warnings;
@@ -26,7 +27,11 @@ pub(crate) fn warnings(loads: &Loads, solution: &Solution, balance: &MassBalance
     warnings.extend(solution.bugs());
     warnings.extend(sampling_warnings(&solution.sampling, model));
     warnings.extend(balance.warning().map(|text| WarningCode::NotSteady.with(text)));
-    warnings.extend(advice_after_run(model, solution, &case.warnings));
+    warnings.extend(advice_after_run(
+        model,
+        as_one_species(case, solution).as_ref().unwrap_or(solution),
+        &case.warnings,
+    ));
     // The estimate from the flow replaces the rule of thumb on the cells' sizes.
     warnings.retain(|warning| warning.code != WarningCode::CoarseMesh || !mesh.has_loads());
     warnings.extend(mesh.warnings(model));
@@ -36,6 +41,7 @@ pub(crate) fn warnings(loads: &Loads, solution: &Solution, balance: &MassBalance
     warnings.extend(openings::warnings(loads, solution));
     warnings.extend(amplified::warning(model, solution));
     warnings.extend(hot_gas::warning(case, solution));
+    warnings.extend(reactions::warnings(model, solution));
     warnings.extend(time_accuracy::warning(model, solution));
     warnings
 }

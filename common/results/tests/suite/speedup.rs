@@ -4,7 +4,7 @@ use crate::support::*;
 use approx::assert_relative_eq;
 use rarefy_mesh::Vector;
 use rarefy_model::{Flux, Model, Moments, State, UNSTEADY_WINDOW_STEPS as WINDOW};
-use rarefy_statistics::Timeline;
+use rarefy_statistics::{Snapshot, Timeline};
 
 const CHAMBER: &str = "
     reference.knudsen = inf
@@ -15,7 +15,7 @@ const CHAMBER: &str = "
 ";
 
 fn start(model: &Model) -> Timeline {
-    Timeline::new(model, vec![vec![Moments::at_equilibrium(State::AT_REST)]])
+    Timeline::new(model, vec![Snapshot { cells: vec![Moments::at_equilibrium(State::AT_REST)], contents: Vec::new() }])
 }
 
 fn outflow(model: &Model, mass: f64) -> Vec<Flux> {

@@ -28,7 +28,8 @@ pub fn find_chambers(model: &Model) -> Option<Chambers> {
         of_cells: network.of_cells.clone(),
         list: (0..network.nodes.len()).map(|node| chamber(&network, node)).collect(),
         modes: Vec::new(),
-        jumps: model.time.automatic_transient,
+        // Each species has slow modes of its own, and a jump scales all alike.
+        jumps: model.time.automatic_transient && model.mixture().is_none(),
         empties: network.nodes.iter().any(|node| network.empties(node.group)),
     };
     let mut jumping = model.clone();

@@ -2,7 +2,42 @@
 
 use nalgebra::Matrix3;
 use rarefy_mesh::Vector;
-use rarefy_model::{Gas, Model, Moments, Readings, State, Values};
+use rarefy_model::{
+    Gas, Model, Moments, Readings, State, Values,
+    mixture::{CellMixture, Contents, Mixture, NUMBER_DENSITY},
+};
+
+/// One replica's cells at an instant. Only a real gas has `contents`.
+#[derive(Clone, Debug, Default)]
+pub struct Snapshot {
+    pub cells: Vec<Moments>,
+    pub contents: Vec<Contents>,
+}
+
+/// A cell of a real gas with the pooled `state` of all `replicas`. Its powers are its squared standard errors.
+pub(super) fn pooled_mixture(
+    gas: &Gas,
+    mixture: &Mixture,
+    state: &State,
+    replicas: &[Snapshot],
+    cell: usize,
+) -> CellMixture {
+    let count = replicas.len() as f64;
+    let mean = |k: usize| replicas.iter().map(|each| each.contents[cell][k]).sum::<f64>() / count;
+    let contents: Contents = (0..mixture.cell_width()).map(mean).collect();
+    let properties = mixture.properties(gas, state, &contents);
+    let mut powers = vec![0.0; properties.len()];
+    for each in replicas.iter().filter(|_| properties[NUMBER_DENSITY] > 0.0) {
+        let mut own = each.cells[cell].state;
+        own.t_tra += (own.velocity - state.velocity).norm_squared() / 3.0;
+        let own = mixture.properties(gas, &own, &each.contents[cell]);
+        for (place, power) in powers.iter_mut().enumerate() {
+            let weight = if place == NUMBER_DENSITY { 1.0 } else { own[NUMBER_DENSITY] / properties[NUMBER_DENSITY] };
+            *power += ((weight * (own[place] - properties[place])).powi(2) / (count * (count - 1.0)).max(1.0)) as f32;
+        }
+    }
+    CellMixture { properties, powers, heat_flux_vib: mixture.vibrational_heat_flux(&state.velocity, &contents) }
+}
 
 /// The moments of the particles of all `replicas` of a cell together, and the standard errors of their state.
 pub(super) fn pooled(gas: &Gas, replicas: &[Moments]) -> (Moments, Values) {
@@ -41,7 +76,7 @@ pub(super) fn pooled(gas: &Gas, replicas: &[Moments]) -> (Moments, Values) {
 
 /// One replica's mass, mean pressure and temperatures. A cell spends one particle on its mean velocity, so a cell of one
 /// takes the temperature of the others.
-pub(super) fn readings(model: &Model, cells: &[Moments]) -> Readings {
+pub(super) fn readings(model: &Model, Snapshot { cells, contents }: &Snapshot) -> Readings {
     let [mut mass, mut rotation, mut known_mass, mut translation] = [0.0; 4];
     for (Moments { state, particles, .. }, cell) in cells.iter().zip(&model.mesh.cells) {
         let own = state.density * cell.volume;
@@ -52,11 +87,20 @@ pub(super) fn readings(model: &Model, cells: &[Moments]) -> Readings {
         }
     }
     let t_tra = if known_mass > 0.0 { translation / known_mass } else { 0.0 };
+    let t_rot = if model.gas.rotational_dof > 0.0 && mass > 0.0 { rotation / mass } else { t_tra };
+    let of_mixture = |mixture: &Mixture| {
+        let total =
+            |k: usize| contents.iter().zip(&model.mesh.cells).map(|(own, cell)| own[k] * cell.volume).sum::<f64>();
+        let (volume, state) =
+            (model.mesh.volume(), State::new(mass / model.mesh.volume(), Vector::zeros(), t_tra, t_rot));
+        mixture.properties(&model.gas, &state, &Vec::from_iter((0..mixture.cell_width()).map(|k| total(k) / volume)))
+    };
     Readings {
+        properties: model.mixture().map_or_else(Vec::new, of_mixture),
         mass: mass * model.mesh.sector.map_or(1.0, |sector| sector.copies()),
         mean_pressure: mass * t_tra / model.mesh.volume(),
         t_tra,
-        t_rot: if model.gas.rotational_dof > 0.0 && mass > 0.0 { rotation / mass } else { t_tra },
+        t_rot,
         ..Readings::default()
     }
 }

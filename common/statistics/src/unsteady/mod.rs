@@ -7,6 +7,7 @@ mod quasi_steady;
 mod timeline;
 mod weight;
 
+pub use frame::Snapshot;
 pub use pace::Pace;
 pub use quasi_steady::SlowChamber;
 pub use timeline::{Replica, Timeline};

@@ -27,7 +27,7 @@ impl Pace {
     /// For a run that would take `steps` without a speed-up, and `frame_steps` from frame to frame.
     pub fn of(model: &Model, [steps, frame_steps]: [f64; 2]) -> Option<Self> {
         let modes = || model.chambers.iter().flat_map(|of| &of.modes).filter(|mode| mode.natural_steps < ENDLESS);
-        model.chambers.as_ref()?;
+        model.chambers.as_ref().filter(|_| model.mixture().is_none())?;
         let relaxation = modes().map(|mode| mode.lag_steps).fold(estimate(model).particles.unwrap_or(0.0), f64::max);
         let of_frames = frame_steps / LEAST_FRAME_STEPS.max(RELAXATIONS * relaxation);
         // Each step adds the relative variance G² noise/τ², and there are 1/G as many.

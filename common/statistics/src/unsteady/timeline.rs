@@ -1,13 +1,14 @@
 //! Follows an unsteady run window by window, and keeps its frames.
 
 use super::{
-    frame::{pooled, readings},
+    frame::{Snapshot, pooled, pooled_mixture, readings},
     quasi_steady::{self, SlowChamber},
     weight::{Resampling, next_scale, round_together},
 };
 use crate::monitor::Monitor;
 use rarefy_model::{
     CellVariance, Flux, Frame, Model, Moments, Readings, Scale, Solution, State, Timescales, Totals, WINDOW_STEPS,
+    mixture::CellMixture,
 };
 
 /// At the end of each window a solver calls [`add_fluxes`](Self::add_fluxes) and [`end_window`](Self::end_window) for each
@@ -29,8 +30,8 @@ pub struct Replica {
 
 impl Timeline {
     /// Begins with the moments of each replica's cells.
-    pub fn new(model: &Model, snapshots: Vec<Vec<Moments>>) -> Self {
-        let replica = |cells: &Vec<Moments>| {
+    pub fn new(model: &Model, snapshots: Vec<Snapshot>) -> Self {
+        let replica = |Snapshot { cells, .. }: &Snapshot| {
             let masses = cells.iter().zip(&model.mesh.cells).map(|(each, cell)| each.state.density * cell.volume);
             let masses = quasi_steady::chambers(model).map(|of| quasi_steady::totals(of, masses.enumerate()));
             Replica {
@@ -56,6 +57,13 @@ impl Timeline {
         let fits = |Replica { fluxes, totals, chambers: states }: &Replica| {
             [fluxes.len(), totals.len(), states.len()] == [model.mesh.boundary_face_count(), boundaries, chambers]
         };
+        let (cells, count) =
+            model.mixture().map_or((0, 0), |mixture| (model.mesh.cells.len(), mixture.property_count()));
+        let has_properties = |frame: &Frame| {
+            frame.properties.len() == cells
+                && frame.properties.iter().all(|own| own.len() == count)
+                && frame.replicas.iter().all(|each| each.properties.len() == count)
+        };
         let is_whole = |frame: &Frame| {
             (frame.cells.len(), frame.replicas.len()) == (model.mesh.cells.len(), model.replicas())
                 && frame.replicas.iter().all(|each| [each.totals.len(), each.transfers.len()] == [boundaries; 2])
@@ -63,7 +71,7 @@ impl Timeline {
         model.unsteady.is_some_and(|unsteady| self.frames.len() as u64 == 1 + step / unsteady.frame_steps)
             && self.replicas.len() == model.replicas()
             && self.replicas.iter().all(fits)
-            && self.frames.iter().all(is_whole)
+            && self.frames.iter().all(|frame| is_whole(frame) && has_properties(frame))
     }
 
     /// Adds a replica's boundary `fluxes` in the window of `steps` that ends with `step`.
@@ -110,15 +118,15 @@ impl Timeline {
     }
 
     /// Adds the frame after `step`, from the moments of each replica's cells.
-    pub fn add_frame(&mut self, model: &Model, step: u64, mut snapshots: Vec<Vec<Moments>>) {
+    pub fn add_frame(&mut self, model: &Model, step: u64, mut snapshots: Vec<Snapshot>) {
         self.rewind(model, &mut snapshots);
         self.frames.push(self.frame(model, step, &snapshots));
     }
 
     /// Takes back the half window by which the particles of slow chambers run ahead.
-    fn rewind(&self, model: &Model, snapshots: &mut [Vec<Moments>]) {
+    fn rewind(&self, model: &Model, snapshots: &mut [Snapshot]) {
         let Some(chambers) = quasi_steady::chambers(model) else { return };
-        for (replica, cells) in self.replicas.iter().zip(snapshots) {
+        for (replica, Snapshot { cells, .. }) in self.replicas.iter().zip(snapshots) {
             for (moments, chamber) in cells.iter_mut().zip(&chambers.of_cells) {
                 let state =
                     chamber.map(|chamber| replica.chambers[usize::from(chamber)]).filter(|state| state.held > 0.0);
@@ -131,8 +139,8 @@ impl Timeline {
         }
     }
 
-    fn frame(&self, model: &Model, step: u64, snapshots: &[Vec<Moments>]) -> Frame {
-        let of_replica = |(replica, cells): (&Replica, &Vec<Moments>)| Readings {
+    fn frame(&self, model: &Model, step: u64, snapshots: &[Snapshot]) -> Frame {
+        let of_replica = |(replica, cells): (&Replica, &Snapshot)| Readings {
             totals: replica.totals.clone(),
             transfers: model.transfers(|face| replica.fluxes[face]),
             ..readings(model, cells)
@@ -143,13 +151,17 @@ impl Timeline {
         };
         let mut frame = Frame::default();
         (frame.time, frame.cells) = (model.time_after(step), (0..model.mesh.cells.len()).map(of_cell).collect());
+        let with_errors = |CellMixture { properties, powers, .. }| {
+            properties.into_iter().zip(powers).map(|(value, power)| [value as f32, power.sqrt()]).collect()
+        };
+        frame.properties = mixture_cells(model, snapshots).map(with_errors).collect();
         frame.replicas = self.replicas.iter().zip(snapshots).map(of_replica).collect();
         frame
     }
 
     /// Gives a `solution` the frames, and the flow after `step` as its result. Each replica stands for one batch of a
     /// steady run's record, with no correlation between them, so the errors follow in the usual way.
-    pub fn finish(&self, model: &Model, step: u64, mut snapshots: Vec<Vec<Moments>>, solution: &mut Solution) {
+    pub fn finish(&self, model: &Model, step: u64, mut snapshots: Vec<Snapshot>, solution: &mut Solution) {
         self.rewind(model, &mut snapshots);
         solution.frames.clone_from(&self.frames);
         if !Self::is_due(model, step) {
@@ -158,7 +170,7 @@ impl Timeline {
         let (mut monitor, count) = (Monitor::new(model), self.replicas.len() as f64);
         monitor.record.timescales = Timescales { particles: Some(1.0), ..Timescales::default() };
         for ((replica, cells), end) in self.replicas.iter().zip(&snapshots).zip((1..).map(|k| k * WINDOW_STEPS)) {
-            let states: Vec<State> = monitor.watched_cells().iter().map(|&cell| cells[cell].state).collect();
+            let states: Vec<State> = monitor.watched_cells().iter().map(|&cell| cells.cells[cell].state).collect();
             monitor.add_window(model, end, &states, &replica.fluxes);
             monitor.add_pressure(model, WINDOW_STEPS, readings(model, cells).mean_pressure * model.mesh.volume());
         }
@@ -169,6 +181,9 @@ impl Timeline {
         };
         let variances;
         (solution.cells, variances) = (0..model.mesh.cells.len()).map(with_variance).unzip();
+        solution.mixture.cells = mixture_cells(model, &snapshots).collect();
+        let powers = solution.mixture.cells.iter_mut().flat_map(|cell| &mut cell.powers);
+        powers.for_each(|power| *power *= (count * WINDOW_STEPS as f64) as f32);
         let mean = |face: usize| {
             self.replicas.iter().fold(Flux::default(), |sum, each| sum + each.fluxes[face] * count.recip())
         };
@@ -178,6 +193,14 @@ impl Timeline {
     }
 }
 
-fn of_cell(snapshots: &[Vec<Moments>], cell: usize) -> Vec<Moments> {
-    snapshots.iter().map(|cells| cells[cell]).collect()
+fn of_cell(snapshots: &[Snapshot], cell: usize) -> Vec<Moments> {
+    snapshots.iter().map(|each| each.cells[cell]).collect()
+}
+
+/// None in a simple gas.
+fn mixture_cells(model: &Model, snapshots: &[Snapshot]) -> impl Iterator<Item = CellMixture> {
+    model.mixture().into_iter().flat_map(move |mixture| {
+        let state = |cell: usize| pooled(&model.gas, &of_cell(snapshots, cell)).0.state;
+        (0..model.mesh.cells.len()).map(move |cell| pooled_mixture(&model.gas, mixture, &state(cell), snapshots, cell))
+    })
 }

@@ -23,7 +23,7 @@ pub fn first_scale(model: &Model) -> Scale {
     if model.unsteady.is_none() {
         return model.uniform_scale();
     }
-    let mass = |cell: usize| model.initial_state(cell).density * model.mesh.cells[cell].volume;
+    let mass = |cell: usize| model.initial_state(cell).density * model.mesh.cells[cell].volume / model.initial_mass();
     next_scale(model, 0, model.uniform_scale(), (0..model.mesh.cells.len()).map(mass).sum())
 }
 

@@ -6,5 +6,5 @@ mod tally;
 mod variates;
 
 pub use faces::Boundaries;
-pub use tally::{Contact, Counts, Impulse};
+pub use tally::{Cargo, Contact, Counts, Impulse};
 pub use variates::{Variates, WallVariates};

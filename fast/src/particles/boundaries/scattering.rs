@@ -3,13 +3,14 @@
 use super::variates::Variates;
 use crate::{
     particles::{
-        layout::{BaseRecord, Layout, Record},
+        layout::{BaseRecord, Layout, Record, Tag},
         maxwellian::{crossing_velocity, standard_normal_vector},
     },
     simd::precision::{to_double, to_single},
 };
+use rand::RngExt;
 use rarefy_mesh::Vector;
-use rarefy_model::{FaceCondition, Gas, Scattering, WallState};
+use rarefy_model::{FaceCondition, Scattering, WallState, mixture::Mixture};
 
 /// Sets a particle's velocity and rotational energy after it hits a boundary that sends it back. The `variates` are drawn
 /// only at surfaces.
@@ -18,35 +19,62 @@ pub fn scatter<L: Layout>(
     record: &mut Record<L>,
     condition: &FaceCondition,
     normal: &Vector,
-    gas: &Gas,
+    dof: f64,
     variates: Variates,
 ) {
     match condition.scattering {
         Scattering::Maxwell { accommodation } if variates.is_below(accommodation) => {
-            reemit_diffusely(record, &condition.wall_state(normal), gas, variates)
+            reemit_diffusely(record, &condition.wall_state(normal), dof, variates)
         }
         Scattering::Maxwell { .. } | Scattering::Specular => reflect(record, normal),
         Scattering::Cll { normal: of_normal, tangential } => {
             let wall = condition.wall_state(normal);
             record.velocity = cercignani_lampis(record, &wall, normal, [of_normal, tangential], variates);
-            accommodate_rotation(record, condition, gas, variates);
+            accommodate_rotation(record, condition, dof, variates);
         }
         Scattering::Sentman { energy } => {
             record.velocity = sentman(record, &condition.wall_state(normal), energy, variates);
-            accommodate_rotation(record, condition, gas, variates);
+            accommodate_rotation(record, condition, dof, variates);
         }
         Scattering::Drifting => {
             record.velocity = drifting(condition, normal, variates);
-            accommodate_rotation(record, condition, gas, variates);
+            accommodate_rotation(record, condition, dof, variates);
         }
     }
 }
 
+/// The same in a real gas, whose vibration is accommodated with its rotation. An atom recombines with the probability
+/// `catalysis`, and then leaves diffusely as a molecule. Returns whether it did.
+#[inline(always)]
+pub fn scatter_species<L: Layout>(
+    record: &mut Record<L>,
+    (condition, catalysis): (&FaceCondition, f64),
+    normal: &Vector,
+    mixture: &Mixture,
+    variates: Variates,
+) -> bool {
+    if !condition.is_surface() {
+        reflect(record, normal);
+        return false;
+    }
+    let (species, mut stream) = (record.tag().species(), variates.stream(3));
+    let dimer = mixture.molecules[usize::from(species)].dimer.filter(|_| stream.random::<f64>() < catalysis);
+    let (species, scattering) =
+        dimer.map_or((species, condition.scattering), |dimer| (dimer, Scattering::Maxwell { accommodation: 1.0 }));
+    let molecule = &mixture.molecules[usize::from(species)];
+    let per_mass = FaceCondition { temperature: condition.temperature / molecule.mass, scattering, ..*condition };
+    scatter(record, &per_mass, normal, molecule.rotational_dof, variates);
+    if variates.is_below(scattering.accommodations()[1]) {
+        record.set_tag(Tag::new(species, molecule.thermal_levels(condition.temperature, &mut stream)));
+    }
+    dimer.is_some()
+}
+
 /// The particle leaves as from a gas at the wall's velocity and temperature.
 #[inline(always)]
-fn reemit_diffusely(record: &mut BaseRecord, wall: &WallState, gas: &Gas, variates: Variates) {
+fn reemit_diffusely(record: &mut BaseRecord, wall: &WallState, dof: f64, variates: Variates) {
     record.velocity = to_single(&(wall.velocity + variates.velocity() * wall.temperature.sqrt()));
-    record.rotation = (wall.temperature * variates.rotation(gas.rotational_dof)) as f32;
+    record.rotation = (wall.temperature * variates.rotation(dof)) as f32;
 }
 
 /// The kernel of Cercignani and Lampis (1971), sampled as in Lord (1991). The normal speed is the length of a plane
@@ -82,9 +110,9 @@ fn drifting(condition: &FaceCondition, normal: &Vector, variates: Variates) -> [
 
 /// Rotation is accommodated as far as the translational energy is.
 #[inline(never)]
-fn accommodate_rotation(record: &mut BaseRecord, condition: &FaceCondition, gas: &Gas, variates: Variates) {
+fn accommodate_rotation(record: &mut BaseRecord, condition: &FaceCondition, dof: f64, variates: Variates) {
     if variates.is_below(condition.scattering.accommodations()[1]) {
-        record.rotation = (condition.temperature * variates.rotation(gas.rotational_dof)) as f32;
+        record.rotation = (condition.temperature * variates.rotation(dof)) as f32;
     }
 }
 

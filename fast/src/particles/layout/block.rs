@@ -3,6 +3,7 @@
 use super::{
     components::{Array, Layout, Rows},
     record::Record,
+    tag::Tag,
 };
 use crate::simd::{LANES, Row, Strip};
 use bytemuck::{Pod, Zeroable};
@@ -47,6 +48,20 @@ impl<L: Layout> Block<L> {
     pub fn accelerate(&mut self, change: [f32; 3]) {
         for (stored, change) in self.0.as_mut()[3..].iter_mut().zip(change) {
             stored.0.iter_mut().for_each(|velocity| *velocity += change);
+        }
+    }
+
+    /// The velocity, the rotational energy and the tag of a particle of a real gas.
+    #[inline(always)]
+    pub fn motion(&self, lane: usize) -> ([f32; 3], f32, Tag) {
+        let value = |component: usize| self.0.as_ref()[component].0[lane];
+        ([value(3), value(4), value(5)], value(6), Tag(value(L::COMPONENTS - 1).to_bits()))
+    }
+
+    #[inline(always)]
+    pub fn set_motion(&mut self, lane: usize, ([u, v, w], rotation, tag): ([f32; 3], f32, Tag)) {
+        for (stored, value) in self.0.as_mut()[3..].iter_mut().zip([u, v, w, rotation, f32::from_bits(tag.0)]) {
+            stored.0[lane] = value;
         }
     }
 

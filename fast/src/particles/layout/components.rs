@@ -2,7 +2,6 @@
 
 use crate::simd::Row;
 use bytemuck::{Pod, Zeroable};
-use rarefy_model::{Gas, State, random::Stream};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 /// Every layout starts with these: position (3), velocity (3) and rotational energy.
@@ -12,6 +11,8 @@ pub const BASE_COMPONENTS: usize = 7;
 /// a new property needs only a layout and the code that sets or reads it. A simple gas pays nothing for it.
 pub trait Layout: Pod + Default + Send + Sync {
     const COMPONENTS: usize = size_of::<Self::Block>() / size_of::<Row>();
+    /// Whether the component after the base ones is a [`Tag`](super::Tag).
+    const HAS_SPECIES: bool = Self::COMPONENTS > BASE_COMPONENTS;
 
     // Stable Rust cannot make these array lengths from `COMPONENTS`, so each layout spells them out.
 
@@ -23,9 +24,6 @@ pub trait Layout: Pod + Default + Send + Sync {
     type Block: Array<AlignedRow> + Pod + Send + Sync;
     /// Enough octets for the components and a cell number.
     type Record: Array<Octet> + Pod + Send + Sync + Serialize + DeserializeOwned;
-
-    /// Sets the components after the base ones, for a new particle from a gas in this `state`.
-    fn draw_properties(properties: &mut [f32], gas: &Gas, state: &State, stream: &mut Stream);
 }
 
 /// One vector for each component of a particle.
@@ -41,9 +39,18 @@ impl Layout for SimpleGas {
     type Columns<T> = [T; BASE_COMPONENTS];
     type Block = [AlignedRow; BASE_COMPONENTS];
     type Record = [Octet; 1];
+}
 
-    #[inline(always)]
-    fn draw_properties(_: &mut [f32], _: &Gas, _: &State, _: &mut Stream) {}
+/// Any species, with vibration: the base components and a [`Tag`](super::Tag).
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct RealGas;
+
+impl Layout for RealGas {
+    type Rows<V: Copy> = [V; BASE_COMPONENTS + 1];
+    type Columns<T> = [T; BASE_COMPONENTS + 1];
+    type Block = [AlignedRow; BASE_COMPONENTS + 1];
+    type Record = [Octet; 2];
 }
 
 /// One component of sixteen particles, on a cache line of its own.

@@ -3,10 +3,9 @@
 mod block;
 mod components;
 mod record;
+mod tag;
 
 pub use block::{Block, velocity_slot};
-pub use components::{Array, BASE_COMPONENTS, Layout, Rows, SimpleGas, base_rows};
+pub use components::{Array, BASE_COMPONENTS, Layout, RealGas, Rows, SimpleGas, base_rows};
 pub use record::{BaseRecord, Record};
-
-#[cfg(test)]
-pub use components::{AlignedRow, Octet};
+pub use tag::Tag;

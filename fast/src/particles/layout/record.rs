@@ -1,6 +1,9 @@
 //! A single particle.
 
-use super::components::{Array, BASE_COMPONENTS, Layout, Rows, base_rows};
+use super::{
+    components::{Array, BASE_COMPONENTS, Layout, Rows, base_rows},
+    tag::Tag,
+};
 use crate::simd::{
     LANES, Strip,
     precision::{to_double, to_single},
@@ -37,16 +40,6 @@ pub struct BaseRecord {
 impl BaseRecord {
     /// The `cell` of a particle that has left the domain.
     pub const GONE: u32 = u32::MAX;
-
-    pub fn particle(&self, mesh: &Mesh) -> Particle {
-        let cell = self.cell as usize;
-        Particle::new(
-            cell,
-            mesh.cells[cell].centre + to_double(self.position),
-            to_double(self.velocity),
-            self.rotation.into(),
-        )
-    }
 }
 
 impl<L: Layout> Record<L> {
@@ -59,7 +52,17 @@ impl<L: Layout> Record<L> {
 
     pub fn of(mesh: &Mesh, particle: &Particle) -> Self {
         let position = particle.position - mesh.cells[particle.cell].centre;
-        Self::new(particle.cell, &position, &particle.velocity, particle.rotational_energy)
+        let mut record = Self::new(particle.cell, &position, &particle.velocity, particle.rotational_energy);
+        record.set_tag(Tag::new(particle.species, particle.levels));
+        record
+    }
+
+    pub fn particle(&self, mesh: &Mesh) -> Particle {
+        let (cell, tag) = (self.cell as usize, self.tag());
+        let position = mesh.cells[cell].centre + to_double(self.position);
+        let mut particle = Particle::new(cell, position, to_double(self.velocity), self.rotation.into());
+        (particle.species, particle.levels) = (tag.species(), tag.levels());
+        particle
     }
 
     #[inline(always)]
@@ -77,10 +80,16 @@ impl<L: Layout> Record<L> {
         bytemuck::cast_slice(self.0.as_ref())[word_of(component)]
     }
 
-    /// The components after the base ones.
     #[inline(always)]
-    pub fn properties_mut(&mut self) -> &mut [f32] {
-        &mut self.words_mut()[BASE_WORDS..L::COMPONENTS + 1]
+    pub fn tag(&self) -> Tag {
+        if L::HAS_SPECIES { Tag(self.component(BASE_COMPONENTS).to_bits()) } else { Tag::default() }
+    }
+
+    #[inline(always)]
+    pub fn set_tag(&mut self, tag: Tag) {
+        if L::HAS_SPECIES {
+            self.words_mut()[BASE_WORDS] = f32::from_bits(tag.0);
+        }
     }
 
     #[inline(always)]
@@ -92,34 +101,40 @@ impl<L: Layout> Record<L> {
     #[inline(always)]
     pub fn rows<S: Simd, V: Strip<S>>(simd: S, records: &[Self]) -> (Rows<L, V>, V) {
         let (mut rows, records) = (Rows::<L, V>::repeat(V::splat(simd, 0.0)), &records[..V::LEN]);
-        if L::COMPONENTS > BASE_COMPONENTS {
-            for (component, row) in rows.as_mut().iter_mut().enumerate() {
-                *row = V::from_fn(simd, |lane| records[lane].component(component));
-            }
-            return (rows, V::from_fn(simd, |lane| f32::from_bits(records[lane].cell)));
-        }
-        let (mut groups, values) = ([V::splat(simd, 0.0); BASE_WORDS], bytemuck::cast_slice(records));
+        let (mut groups, mut bases) = ([V::splat(simd, 0.0); BASE_WORDS], [BaseRecord::zeroed(); LANES]);
+        let values: &[f32] = if L::COMPONENTS > BASE_COMPONENTS {
+            bases.iter_mut().zip(records).for_each(|(base, record)| *base = **record);
+            bytemuck::cast_slice(&bases)
+        } else {
+            bytemuck::cast_slice(records)
+        };
         for (k, group) in groups.iter_mut().enumerate() {
             *group = V::from_slice(simd, &values[k * V::LEN..][..V::LEN]);
         }
         let [base @ .., cells] = groups_to_rows(groups);
-        rows.as_mut().copy_from_slice(&base);
+        rows.as_mut()[..BASE_COMPONENTS].copy_from_slice(&base);
+        for (component, row) in rows.as_mut().iter_mut().enumerate().skip(BASE_COMPONENTS) {
+            *row = V::from_fn(simd, |lane| records[lane].component(component));
+        }
         (rows, cells)
     }
 
     /// The inverse of [`Self::rows`].
     #[inline(always)]
     pub fn append<S: Simd, V: Strip<S>>(records: &mut Vec<Self>, rows: &Rows<L, V>, cells: V) {
-        if L::COMPONENTS > BASE_COMPONENTS {
-            let record =
-                |lane: usize| Self::from_components(cells[lane].to_bits(), |component| rows.as_ref()[component][lane]);
-            return records.extend((0..V::LEN).map(record));
-        }
-        let (mut new, [x, y, z, u, v, w, rotation]) = ([Self::zeroed(); LANES], *base_rows(rows));
+        let (mut bases, [x, y, z, u, v, w, rotation]) = ([BaseRecord::zeroed(); LANES], *base_rows(rows));
         for (k, group) in rows_to_groups([x, y, z, u, v, w, rotation, cells]).iter().enumerate() {
-            group.store_slice(&mut bytemuck::cast_slice_mut(&mut new)[k * V::LEN..][..V::LEN]);
+            group.store_slice(&mut bytemuck::cast_slice_mut(&mut bases)[k * V::LEN..][..V::LEN]);
         }
-        records.extend_from_slice(&new[..V::LEN]);
+        if L::COMPONENTS == BASE_COMPONENTS {
+            return records.extend_from_slice(bytemuck::cast_slice(&bases[..V::LEN]));
+        }
+        records.extend((0..V::LEN).map(|lane| {
+            let mut record = Self::zeroed();
+            *record = bases[lane];
+            (BASE_COMPONENTS..L::COMPONENTS).for_each(|k| record.words_mut()[word_of(k)] = rows.as_ref()[k][lane]);
+            record
+        }));
     }
 }
 

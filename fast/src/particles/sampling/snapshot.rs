@@ -14,6 +14,8 @@ pub struct Snapshot {
     pub sums: Row,
     /// The largest c².
     pub fastest_squared: f32,
+    /// In a real gas, whose sums are by mass: Σ m and Σ d_r.
+    pub of_mixture: Option<(f32, u32)>,
 }
 
 /// Accumulates the sums of a snapshot, lane by lane.
@@ -51,7 +53,7 @@ impl<S: Simd, V: Strip<S, S = S>> Sampler<V> {
 
     #[inline(always)]
     pub fn finish(self) -> Snapshot {
-        Snapshot { sums: sum_each(self.sums), fastest_squared: self.fastest_squared.reduce_max() }
+        Snapshot { sums: sum_each(self.sums), fastest_squared: self.fastest_squared.reduce_max(), of_mixture: None }
     }
 }
 
@@ -92,7 +94,7 @@ impl Snapshot {
         }
         let [low, high] = &halves;
         let sums = (load(simd, &low.sums) + load(simd, &high.sums)).to_array();
-        Self { sums, fastest_squared: low.fastest_squared.max(high.fastest_squared) }
+        Self { sums, fastest_squared: low.fastest_squared.max(high.fastest_squared), of_mixture: None }
     }
 
     /// ΣI
@@ -105,7 +107,8 @@ impl Snapshot {
     #[inline(always)]
     pub fn spread(&self, count: usize) -> f64 {
         let [x, y, z, xx, yy, zz, ..] = self.sums;
-        f64::from(xx + yy + zz) - f64::from(x * x + y * y + z * z) / count.max(1) as f64
+        let mass = self.of_mixture.filter(|_| count > 0).map_or(count.max(1) as f64, |(mass, _)| mass.into());
+        f64::from(xx + yy + zz) - f64::from(x * x + y * y + z * z) / mass
     }
 }
 

@@ -28,10 +28,12 @@ impl Window {
     }
 
     /// Closes the window, and returns the mean of its `steps` steps of two snapshots each. `density` is the mass
-    /// density of one particle in the cell. The next window samples about this one's mean velocity.
-    pub fn close(&mut self, steps: u64, density: f64) -> Average {
+    /// density of one particle in the cell. A real gas gives the `mass` of the sampled particles. The next window samples
+    /// about this one's mean velocity.
+    pub fn close(&mut self, steps: u64, density: f64, mass: Option<f64>) -> Average {
         let (count, per_step) = (self.count as f64, 0.5 / steps as f64);
-        let sums = Sums::new(count, &self.sums).scaled(density * per_step).boosted(&to_double(self.shift));
+        let sums =
+            Sums::new(mass.unwrap_or(count), &self.sums).scaled(density * per_step).boosted(&to_double(self.shift));
         let average = Average::new(&sums, count * per_step, steps as f64);
         *self = Self::about(if self.count > 0 { average.velocity } else { self.shift });
         average

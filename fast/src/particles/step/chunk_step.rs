@@ -57,11 +57,23 @@ impl ParticleStep {
             let laid_out = tallies.particles as usize + tile.cells.iter().map(|bucket| bucket.count).sum::<usize>();
             ahead.finish();
             ahead = schedule.due(laid_out as f32 / particles, prefetches);
-            let collisions = self.collide(simd, tile, snapshots, streams, collider, &mut ahead);
+            let (windows, mixture) = (&mut windows[tile.cells[0].cell - cells.start..], self.mixture.as_ref());
+            let collisions = if L::HAS_SPECIES {
+                mixture.map_or(0, |mixture| {
+                    mixture.sample(simd, tile, windows, snapshots);
+                    mixture.collide((&self.local_mesh, &self.scales), tile, snapshots, streams)
+                })
+            } else {
+                self.collide(simd, tile, snapshots, streams, collider, &mut ahead)
+            };
             if self.local_mesh.model.acceleration != Vector::zeros() {
                 self.accelerate(tile);
             }
-            let windows = &mut windows[tile.cells[0].cell - cells.start..];
+            if L::HAS_SPECIES
+                && let Some(mixture) = mixture
+            {
+                mixture.sample(simd, tile, windows, snapshots);
+            }
             sample_and_advance(simd, transport, tile, windows, snapshots, tracker, &mut ahead);
             tracker.free_flight.separate_leavers(simd, tile, residents, &mut ahead);
             tracker.depart(simd, transport, &mut movers.records, &mut ahead);

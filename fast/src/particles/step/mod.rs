@@ -4,6 +4,7 @@
 
 mod chunk_step;
 mod kernels;
+mod mixture_step;
 mod particle_step;
 mod sampling_passes;
 

@@ -1,5 +1,6 @@
 //! The particle step of one rank: its chunks, and then migration.
 
+use super::mixture_step::MixtureStep;
 use crate::{
     parallel::LocalMesh,
     particles::{
@@ -9,7 +10,7 @@ use crate::{
         global_tallies::GlobalTallies,
         inflow::Inlets,
         layout::Layout,
-        sampling::{Average, Snapshot, Window},
+        sampling::{Average, CellCounts, Snapshot, Window},
         storage::Store,
         transport::{Geometry, Migration, Transport},
     },
@@ -17,6 +18,7 @@ use crate::{
 use fearless_simd::{Level, dispatch};
 use rarefy_model::{
     FaceStates, Flux, Parallel, Scale, Weighting,
+    mixture::Contents,
     random::{Purpose, Streams},
 };
 use std::sync::atomic::Ordering;
@@ -30,6 +32,7 @@ pub struct ParticleStep {
     /// The time step and particle mass of each own cell and ghost cell.
     pub(super) scales: Vec<Scale>,
     pub(super) collisions: CollisionModel,
+    pub mixture: Option<MixtureStep>,
     inlets: Inlets,
     pub(super) energies: FixedPoint,
 }
@@ -42,6 +45,7 @@ impl ParticleStep {
             level: Level::new(),
             geometry: Geometry::new(&model.mesh),
             collisions: CollisionModel::new(model, &scales),
+            mixture: MixtureStep::new(&local_mesh),
             scales: local_mesh.with_ghosts(scales, model.uniform_scale()),
             inlets: Inlets::new(model, &local_mesh.numbers[..local_mesh.owned], &boundaries.conditions),
             boundaries,
@@ -69,7 +73,35 @@ impl ParticleStep {
 
     /// See [`CollisionModel::take_excesses`].
     pub fn take_bound_excesses(&mut self) -> u64 {
-        self.collisions.take_excesses()
+        self.collisions.take_excesses() + self.mixture.as_ref().map_or(0, |mixture| mixture.collisions.take_excesses())
+    }
+
+    /// Adds the reactions of all ranks since the last call to the `counts` of each channel.
+    pub fn count_reactions(&self, counts: &mut Vec<[u64; 2]>) {
+        let events = self.mixture.as_ref().map_or_else(Vec::new, |mixture| mixture.collisions.take_events());
+        if !events.is_empty() {
+            counts.resize(events.len(), [0; 2]);
+            for of_rank in self.local_mesh.ranks().all_gather(events) {
+                counts.iter_mut().flatten().zip(of_rank.concat()).for_each(|(count, events)| *count += events as u64);
+            }
+        }
+    }
+
+    /// Closes each own cell's window of `steps`. Only a real gas has contents.
+    pub fn close_windows<L: Layout>(&self, store: &mut Store<L>, steps: u64) -> (Vec<Average>, Vec<Contents>) {
+        let Some(MixtureStep { sampler, .. }) = &self.mixture else {
+            return (store.map_windows(|cell, window| window.close(steps, self.density(cell), None)), Vec::new());
+        };
+        let close = |cell: usize, window: &mut Window| {
+            let (contents, mass) = sampler.decode(&sampler.open.take(cell), self.density(cell) * 0.5 / steps as f64);
+            (window.close(steps, self.density(cell), Some(mass)), contents)
+        };
+        store.map_windows(close).into_iter().unzip()
+    }
+
+    /// The density that one particle stands for.
+    fn density(&self, cell: usize) -> f64 {
+        self.scales[cell].mass / self.local_mesh.mesh().cells[cell].volume
     }
 
     pub fn into_local_mesh(self) -> LocalMesh {
@@ -148,29 +180,47 @@ impl ParticleStep {
     /// The global tallies of the particles in their present state.
     pub fn tallies<L: Layout>(&self, store: &Store<L>) -> GlobalTallies {
         let mut tallies = GlobalTallies::default();
-        self.sample(store, |_, count, _, snapshot| tallies.count(self.energies, snapshot, count));
+        self.sample(store, |_, count, _, (snapshot, _)| tallies.count(self.energies, snapshot, count));
         tallies.total(self.local_mesh.ranks(), [false; 2]).0
     }
 
     /// The gas of each own cell in its present state.
-    pub fn instant<L: Layout>(&self, store: &Store<L>) -> Vec<Average> {
-        let mut cells = vec![Average::default(); self.local_mesh.owned];
-        self.sample(store, |cell, count, shift, snapshot| {
+    pub fn instant<L: Layout>(&self, store: &Store<L>) -> (Vec<Average>, Vec<Contents>) {
+        let (sampler, owned) = (self.mixture.as_ref().map(|mixture| &mixture.sampler), self.local_mesh.owned);
+        let mut cells = vec![Average::default(); owned];
+        let mut contents = sampler.map_or_else(Vec::new, |sampler| vec![vec![0.0; sampler.width()]; owned]);
+        self.sample(store, |cell, count, shift, (snapshot, counts)| {
+            let mass = sampler.map(|sampler| {
+                let mass;
+                (contents[cell], mass) = sampler.decode(counts, self.density(cell));
+                2.0 * mass
+            });
             // A step has two samples.
             let mut window = Window { sums: snapshot.sums.map(|sum| 2.0 * sum), count: 2 * count as u64, shift };
-            cells[cell] = window.close(1, self.scales[cell].mass / self.local_mesh.mesh().cells[cell].volume);
+            cells[cell] = window.close(1, self.density(cell), mass);
         });
-        cells
+        (cells, contents)
     }
 
-    /// Passes each cell that has particles to `take`, with their number and their snapshot about a velocity.
-    fn sample<L: Layout>(&self, store: &Store<L>, mut take: impl FnMut(usize, usize, [f32; 3], &Snapshot)) {
+    /// Passes each cell that has particles to `take`, with their number and their sample about a velocity.
+    fn sample<L: Layout>(
+        &self,
+        store: &Store<L>,
+        mut take: impl FnMut(usize, usize, [f32; 3], (&Snapshot, &CellCounts)),
+    ) {
+        let mut counts = [0; _];
         store.inspect(|buckets, _| {
             for bucket in buckets.cells.iter().filter(|bucket| bucket.count > 0) {
                 let blocks = &buckets.blocks[bucket.blocks()];
                 let shift = blocks[0].get(0, bucket.cell).velocity;
-                let snapshot = dispatch!(self.level, simd => Snapshot::of(simd, blocks, bucket.count, shift));
-                take(bucket.cell, bucket.count, shift, &snapshot);
+                let snapshot = if L::HAS_SPECIES
+                    && let Some(MixtureStep { sampler, .. }) = &self.mixture
+                {
+                    dispatch!(self.level, simd => sampler.sample(simd, (blocks, bucket.count), shift, &mut counts))
+                } else {
+                    dispatch!(self.level, simd => Snapshot::of(simd, blocks, bucket.count, shift))
+                };
+                take(bucket.cell, bucket.count, shift, (&snapshot, &counts));
             }
         });
     }

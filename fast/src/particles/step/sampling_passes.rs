@@ -1,4 +1,5 @@
 //! The two samples of a tile's cells. Where registers are wide enough, each is taken in the same pass as other work.
+//! A real gas is sampled in passes of its own.
 
 use crate::{
     particles::{
@@ -7,7 +8,7 @@ use crate::{
         storage::{Buckets, CellFill, Residents, Tiles},
         transport::{ChunkTransport, Transport},
     },
-    simd::{is_wide, outlined, prefetch::Prefetcher},
+    simd::{is_wide, outlined, prefetch::Prefetcher, with_strip},
 };
 use fearless_simd::{Simd, f32x8, f32x16};
 
@@ -29,6 +30,9 @@ pub fn lay_out_and_sample<'a, S: Simd, L: Layout>(
             residents,
             #[inline(always)]
             |cell| {
+                if L::HAS_SPECIES {
+                    return with_strip!(S, V => _ = cell.fill::<S, V<S>>(simd, |_, _| ahead.advance(1)));
+                }
                 let (window, count) = (&mut windows[cell.bucket.cell - first_cell], cell.bucket.count);
                 let snapshot = fill_and_sample(simd, cell, window.shift, &mut ahead);
                 window.add(simd, &snapshot, count);
@@ -94,12 +98,15 @@ pub fn sample_and_advance<S: Simd, L: Layout>(
                 blocks,
                 #[inline(always)]
                 |rows, present| {
-                    if is_wide::<S>() {
+                    if is_wide::<S>() && !L::HAS_SPECIES {
                         sampler.add(rows, present);
                     }
                     ahead.advance(1);
                 },
             );
+            if L::HAS_SPECIES {
+                continue;
+            }
             // Only collisions need the largest speed, so it is not updated.
             snapshot.sums =
                 if is_wide::<S>() { sampler.finish() } else { Snapshot::of(simd, blocks, bucket.count, window.shift) }

@@ -45,6 +45,35 @@ impl<L: Layout> Buckets<L> {
         &mut self.blocks[bucket.blocks()]
     }
 
+    /// Adds a copy of the particle at a `place` of the `index`th cell, and returns the copy's place.
+    pub fn duplicate(&mut self, index: usize, place: usize) -> usize {
+        let bucket = self.cells[index];
+        if bucket.count.is_multiple_of(LANES) {
+            self.blocks.truncate(self.used_blocks());
+            self.blocks.insert(bucket.blocks().end, Block::zeroed());
+            self.cells[index + 1..].iter_mut().for_each(|later| later.first_block += 1);
+        }
+        self.cells[index].count += 1;
+        self.copy(&bucket, place, bucket.count);
+        bucket.count
+    }
+
+    /// Puts the last particle of the `index`th cell in the `place` of another.
+    pub fn remove(&mut self, index: usize, place: usize) {
+        self.cells[index].count -= 1;
+        let bucket = self.cells[index];
+        self.copy(&bucket, bucket.count, place);
+        if bucket.count.is_multiple_of(LANES) {
+            self.blocks.remove(bucket.blocks().end);
+            self.cells[index + 1..].iter_mut().for_each(|later| later.first_block -= 1);
+        }
+    }
+
+    fn copy(&mut self, bucket: &Bucket, from: usize, to: usize) {
+        let record = self.blocks[bucket.first_block + from / LANES].get(from % LANES, bucket.cell);
+        self.blocks[bucket.first_block + to / LANES].set(to % LANES, &record);
+    }
+
     pub fn records(&self, bucket: &Bucket) -> impl Iterator<Item = Record<L>> {
         (0..bucket.count).map(move |k| self.blocks[bucket.first_block + k / LANES].get(k % LANES, bucket.cell))
     }

@@ -4,7 +4,7 @@ use rarefy_case::InputError;
 use std::{io, path::Path};
 
 /// The newest format, which is the one that is written.
-pub const VERSION: u32 = 4;
+pub const VERSION: u32 = 5;
 
 /// Why a checkpoint is refused.
 #[derive(Debug, thiserror::Error)]

@@ -93,7 +93,7 @@ fn each<T, U>(items: Vec<T>, convert: impl Fn(T) -> U) -> Vec<U> {
 
 fn store_frame(Frame { time, cells, replicas, .. }: Frame) -> StoredFrame {
     let transfer = |Transfer { force: f, moment: m, energy }| [f.x, f.y, f.z, m.x, m.y, m.z, energy];
-    let readings = |Readings { mass, mean_pressure, t_tra, t_rot, totals, transfers }| {
+    let readings = |Readings { mass, mean_pressure, t_tra, t_rot, properties: _, totals, transfers }| {
         ([mass, mean_pressure, t_tra, t_rot], each(totals, store_totals), each(transfers, transfer))
     };
     (time, cells, each(replicas, readings))
@@ -110,6 +110,7 @@ fn frame((time, cells, replicas): StoredFrame) -> Frame {
         mean_pressure,
         t_tra,
         t_rot,
+        properties: Vec::new(),
         totals: each(of_boundaries, totals),
         transfers: each(transfers, transfer),
     };

@@ -9,6 +9,7 @@ mod format1;
 mod format2;
 mod format3;
 mod format4;
+mod format5;
 mod frames;
 mod header;
 mod reader;

@@ -1,6 +1,6 @@
 //! Reading a checkpoint, and handing its cells to the ranks.
 
-use super::{error::CheckpointError, format1, format2, format3, format4, frames::Frames, header::RunHeader};
+use super::{error::CheckpointError, format1, format2, format3, format4, format5, frames::Frames, header::RunHeader};
 use crate::{
     parallel::{Balancer, ROOT, Ranks},
     particles::layout::Layout,
@@ -27,11 +27,15 @@ impl<'a> CheckpointReader<'a> {
         if frames.version < 4 {
             format4::Settings::default().check(model)?;
         }
+        if frames.version < 5 {
+            format5::check_gas(None, model)?;
+        }
         let mut header = match frames.version {
             1 => frames.next::<format1::Header>()?.checked(model)?,
             2 => frames.next::<format2::Header>()?.checked(model)?,
             3 => frames.next::<format3::Header>()?.checked(model)?,
-            _ => frames.next::<format4::Header>()?.checked(model)?,
+            4 => frames.next::<format4::Header>()?.checked(model)?,
+            _ => frames.next::<format5::Header>()?.checked(model)?,
         };
         header.monitor.adopt(model);
         if header.target != model.time.target.map(Target::fingerprint) {
@@ -56,6 +60,10 @@ impl<'a> CheckpointReader<'a> {
         let file = File::open(path)?;
         let length = file.metadata()?.len();
         Self::open(model, BufReader::new(file), length)
+    }
+
+    pub fn model(&self) -> &Model {
+        &self.model
     }
 
     /// The steps that the run has done.
@@ -102,7 +110,8 @@ impl<'a> CheckpointReader<'a> {
     fn next_cells(&mut self) -> Result<Vec<PackedCell>, CheckpointError> {
         Ok(match self.frames.version {
             1 => self.frames.next::<Vec<format1::Cell>>()?.into_iter().map(Into::into).collect(),
-            _ => self.frames.next::<Vec<format2::Cell>>()?.into_iter().map(Into::into).collect(),
+            2..=4 => self.frames.next::<Vec<format2::Cell>>()?.into_iter().map(Into::into).collect(),
+            _ => self.frames.next::<Vec<format5::Cell>>()?.into_iter().map(Into::into).collect(),
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{
     error::VERSION,
-    format1, format2, format4,
+    format1, format5,
     frames::{write_frame, write_start},
     header::RunHeader,
 };
@@ -36,7 +36,7 @@ pub fn save<L: Layout>(simulation: &mut Simulation<L>, path: Option<&Path>) -> R
     let (face_states, timeline) = (face_states.cloned().collect(), simulation.monitoring.timeline.clone());
     let header =
         RunHeader { history, second, replicas, timeline, face_states, monitor, transient_steps, counts, target };
-    let header = encode(&format4::Header::new(header, &model));
+    let header = encode(&format5::Header::new(header, &model));
     let mut unsent = Some(simulation);
     let written = write_durably(path, |out| {
         let mut written = write_start(out, VERSION).and_then(|()| write_frame(out, &header));
@@ -67,9 +67,14 @@ fn write_durably(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()
 
 /// Sends the frames of all ranks' cells to `take` on rank 0.
 fn send_frames<L: Layout>(simulation: &mut Simulation<L>, mut take: impl FnMut(&[u8])) {
-    const { assert!(L::COMPONENTS == format1::COMPONENTS, "a new particle layout needs a new checkpoint format") };
+    const {
+        assert!(
+            L::COMPONENTS == format1::COMPONENTS + L::HAS_SPECIES as usize,
+            "a new particle layout needs a new checkpoint format"
+        )
+    };
     let ranks = simulation.ranks().clone();
-    let frame = |cells: Vec<PackedCell>| encode(&cells.into_iter().map(format2::Cell::from).collect::<Vec<_>>());
+    let frame = |cells: Vec<PackedCell>| encode(&cells.into_iter().map(format5::Cell::from).collect::<Vec<_>>());
     for Ensemble { subdomain, .. } in &mut simulation.ensembles {
         if ranks.is_root() {
             subdomain.pack(|cells| take(&frame(cells)));

@@ -3,7 +3,7 @@
 mod scattering;
 mod tally;
 
-pub use scattering::{reflect, scatter};
+pub use scattering::{reflect, send_back};
 pub use tally::BoundaryTally;
 #[cfg(test)]
 pub use tally::carried_by;

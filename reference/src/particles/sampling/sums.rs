@@ -1,8 +1,9 @@
 //! The raw sums of a cell, Φ in the paper.
 
+use crate::particles::species;
 use nalgebra::Matrix3;
 use rarefy_mesh::Vector;
-use rarefy_model::{HistoryRow, Model, Moments, Particle, State};
+use rarefy_model::{Gas, HistoryRow, Model, Moments, Particle, State};
 
 /// Sums by mass over the particles of a cell, or their average over time. Unlike moments, they can be averaged without
 /// bias.
@@ -25,16 +26,24 @@ pub struct Sums {
 }
 
 impl Sums {
-    pub fn of(particles: &[Particle], particle_mass: f64) -> Self {
-        let mut sums = Self { mass: particles.len() as f64, ..Self::default() };
-        for &Particle { velocity: v, rotational_energy: i, .. } in particles {
-            sums.v += v;
-            sums.vv += Matrix3::from_columns(&[v * v.x, v * v.y, v * v.z]);
-            sums.vvv += v * v.norm_squared();
-            sums.i += i;
-            sums.iv += v * i;
+    pub fn of(gas: &Gas, particles: &[Particle], particle_mass: f64) -> Self {
+        let mut sums = Self::default();
+        for &Particle { velocity: v, rotational_energy: i, species, .. } in particles {
+            let mass = species::mass(gas, species);
+            let momentum = mass * v;
+            sums.mass += mass;
+            sums.v += momentum;
+            sums.vv += Matrix3::from_columns(&[momentum * v.x, momentum * v.y, momentum * v.z]);
+            sums.vvv += momentum * v.norm_squared();
+            sums.i += mass * i;
+            sums.iv += momentum * i;
         }
         Self { count: particles.len() as f64, ..Self::default().blend(&sums, particle_mass) }
+    }
+
+    /// Σ|v − ⟨v⟩|².
+    pub fn spread(&self) -> f64 {
+        self.vv.trace() - self.v.norm_squared() / self.mass
     }
 
     /// The sums of a cell at equilibrium in this state, with `count` as it is.
@@ -91,14 +100,18 @@ impl Sums {
 /// mean velocity.
 pub fn history_row(model: &Model, step: u64, cells: &[Vec<Particle>]) -> HistoryRow {
     let (mut count, mut spread, mut degrees_of_freedom, mut rotational_energy) = (0.0, 0.0, 0.0, 0.0);
-    for sums in cells.iter().filter(|particles| !particles.is_empty()).map(|particles| Sums::of(particles, 1.0)) {
+    for sums in
+        cells.iter().filter(|particles| !particles.is_empty()).map(|particles| Sums::of(&model.gas, particles, 1.0))
+    {
         count += sums.count;
-        spread += sums.vv.trace() - sums.v.norm_squared() / sums.count;
+        spread += sums.spread();
         degrees_of_freedom += 3.0 * (sums.count - 1.0);
         rotational_energy += sums.i;
     }
     let t_tra = if degrees_of_freedom > 0.0 { spread / degrees_of_freedom } else { 0.0 };
-    let t_rot = rotational_temperature(model, rotational_energy / f64::max(count, 1.0), t_tra);
+    let rotors: f64 =
+        cells.iter().flatten().map(|particle| species::rotational_dof(&model.gas, particle.species)).sum();
+    let t_rot = if rotors > 0.0 { 2.0 * rotational_energy / rotors } else { t_tra };
     HistoryRow::new(step, count as u64, t_tra, t_rot, Vector::zeros())
 }
 
@@ -117,7 +130,7 @@ mod tests {
     fn raw_sums_give_the_central_moments() {
         let model = closed_box([1, 1, 1]);
         let particles = population::maxwellian(&model.mesh, &model.gas, 0, &DRIFTING, 7, &mut stream());
-        let moments = Sums::of(&particles, model.particle_mass).moments(&model, 0, 1.0);
+        let moments = Sums::of(&model.gas, &particles, model.particle_mass).moments(&model, 0, 1.0);
         let (mut pressure, mut heat_flux_tra, mut heat_flux_rot) = (Matrix3::zeros(), Vector::zeros(), Vector::zeros());
         for particle in &particles {
             let c = particle.velocity - moments.state.velocity;

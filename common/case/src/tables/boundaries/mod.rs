@@ -6,10 +6,13 @@ mod words;
 
 pub(crate) use words::condition_in_words;
 
-use super::{flow::AMOUNTS, reference::Reference, roles::Roles, varying::Domain};
+use super::{flow::AMOUNTS, gas::FRACTIONS, reference::Reference, roles::Roles, varying::Domain};
 use crate::input::{Entry, Result, Table, hint};
 use rarefy_mesh::{Across, Boundary, Mesh, Role};
-use rarefy_model::{BoundaryCondition, Model, Spin, State, StateField, Warning, WarningCode};
+use rarefy_model::{
+    BoundaryCondition, Model, Spin, State, StateField, Warning, WarningCode,
+    mixture::{BoundarySpecies, Substance},
+};
 
 const WILDCARD: &str = "*";
 
@@ -39,9 +42,9 @@ impl Kind {
         match self {
             Self::Wall => wall::KEYS.to_vec(),
             Self::Specular | Self::Freestream | Self::Vacuum => Vec::new(),
-            Self::Inflow => [&["temperature", "velocity"][..], &AMOUNTS].concat(),
-            Self::Pressure => [&["temperature"][..], &AMOUNTS].concat(),
-            Self::MassFlow => vec!["temperature", "rate"],
+            Self::Inflow => [&["temperature", "velocity", FRACTIONS][..], &AMOUNTS].concat(),
+            Self::Pressure => [&["temperature", FRACTIONS][..], &AMOUNTS].concat(),
+            Self::MassFlow => vec!["temperature", "rate", FRACTIONS],
         }
     }
 }
@@ -49,6 +52,7 @@ impl Kind {
 /// The boundaries that one table covers, in the solvers' units.
 struct Extent<'a> {
     domain: Domain<'a>,
+    gas: &'a Substance,
     /// On a sector, that of the whole surfaces of revolution.
     area: f64,
     /// The hydraulic diameter of the whole domain.
@@ -62,11 +66,17 @@ struct Recipe {
     condition: BoundaryCondition,
     given: Option<StateField>,
     spin: Spin,
+    species: BoundarySpecies,
 }
 
 impl Recipe {
     fn new(condition: BoundaryCondition, given: impl Into<Option<StateField>>) -> Self {
-        Self { condition, given: given.into(), spin: Spin::default() }
+        Self { condition, given: given.into(), spin: Spin::default(), species: BoundarySpecies::default() }
+    }
+
+    /// For a boundary that lets in gas of these mole `fractions`.
+    fn of_gas(self, fractions: Vec<f64>) -> Self {
+        Self { species: BoundarySpecies { fractions, ..self.species }, ..self }
     }
 }
 
@@ -82,7 +92,7 @@ struct Rule<'a> {
 pub(crate) fn read(
     root: &Table,
     (mesh, roles): (&Mesh, &Roles),
-    reference: &Reference,
+    (reference, gas): (&Reference, &Substance),
     (freestream, end): (Option<State>, Option<f64>),
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<BoundaryCondition>> {
@@ -97,8 +107,13 @@ pub(crate) fn read(
         let faces = faces_where(&|boundary| covering_name(root, roles, &boundary.name) == Some(name));
         let area = faces.iter().map(|face| face.area).sum::<f64>() * mesh.sector.map_or(1.0, |sector| sector.copies());
         let domain = Domain::of_boundary(&reference.units, faces.iter().map(|face| face.centre).collect(), end);
-        let extent =
-            Extent { domain, area: if faces.is_empty() { 1.0 } else { area }, width, black_body: reference.black_body };
+        let extent = Extent {
+            domain,
+            gas,
+            area: if faces.is_empty() { 1.0 } else { area },
+            width,
+            black_body: reference.black_body,
+        };
         read_rule(name, &entry, freestream, extent)
     });
     let rules = rules.collect::<Result<Vec<_>>>()?;
@@ -108,9 +123,10 @@ pub(crate) fn read(
         let remedy = format!("add [boundary.{name:?}] with a `type`, or [boundary.\"*\"] for all that are not named");
         let rule = rules.iter().find(|rule| rule.name == covering);
         let rule = rule.ok_or_else(|| table.error(format!("`{name}` has no condition; {remedy}")))?;
-        let Recipe { condition, given, spin } = &rule.recipe;
+        let Recipe { condition, given, spin, species } = &rule.recipe;
         let with_values = |given: &StateField| condition.clone().with_values(given.clone(), *spin, faces, &rule.times);
         let condition = given.as_ref().map_or_else(|| condition.clone(), with_values);
+        let condition = if gas.is_simple() { condition } else { condition.with_species(species.clone()) };
         if condition.is_wall() {
             warnings.extend(wall::check_tangential(&rule.table, &condition, (name, faces), &rule.times)?);
         }
@@ -197,7 +213,7 @@ fn check_names(root: &Table, mesh: &Mesh, roles: &Roles) -> Result<()> {
 }
 
 fn read_rule<'a>(name: &'a str, entry: &Entry<'a>, freestream: Option<State>, extent: Extent) -> Result<Rule<'a>> {
-    let mut keys = [&["type", "rate"][..], &wall::KEYS, &AMOUNTS].concat();
+    let mut keys = [&["type", "rate", FRACTIONS][..], &wall::KEYS, &AMOUNTS].concat();
     let table = entry.table(&keys)?;
     let type_entry = table.require("type", "\"wall\"")?;
     let kind = type_entry.choice(&KINDS)?;
@@ -211,7 +227,8 @@ fn read_rule<'a>(name: &'a str, entry: &Entry<'a>, freestream: Option<State>, ex
     let recipe = match kind {
         Kind::Wall => wall::read(&table, &extent)?,
         Kind::Specular => Recipe::new(BoundaryCondition::symmetry(), None),
-        Kind::Freestream => Recipe::new(BoundaryCondition::freestream(freestream.ok_or_else(no_stream)?), None),
+        Kind::Freestream => Recipe::new(BoundaryCondition::freestream(freestream.ok_or_else(no_stream)?), None)
+            .of_gas(extent.gas.fractions.clone()),
         Kind::Vacuum => Recipe::new(BoundaryCondition::vacuum(), None),
         Kind::Inflow => opening::inflow(&table, &extent)?,
         Kind::Pressure => opening::pressure(&table, &extent)?,

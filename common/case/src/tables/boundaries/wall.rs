@@ -1,16 +1,22 @@
-//! The keys of a wall: how it scatters, moves, pumps, gives off gas and radiates.
+//! The keys of a wall: how it scatters, moves, pumps, gives off gas, recombines atoms and radiates.
 
 use super::{Extent, Recipe, opening::at_temperature};
 use crate::{
     input::{Entry, Result, Table},
-    tables::flow::{DENSITY_SPREAD, checked_speed, velocity_field},
+    tables::{
+        flow::{DENSITY_SPREAD, checked_speed, velocity_field},
+        gas::by_species,
+    },
     text::number,
 };
 use rarefy_mesh::{Face, Vector};
-use rarefy_model::{BoundaryCondition, Field, Scattering, Spin, StateField, Warning, WarningCode};
+use rarefy_model::{
+    BoundaryCondition, Field, Scattering, Spin, StateField, Warning, WarningCode,
+    mixture::{BoundarySpecies, Species},
+};
 use std::f64::consts::TAU;
 
-pub(super) const KEYS: [&str; 13] = [
+pub(super) const KEYS: [&str; 14] = [
     "velocity",
     "temperature",
     "model",
@@ -22,6 +28,7 @@ pub(super) const KEYS: [&str; 13] = [
     "pumping_speed",
     "outgassing",
     "emissivity",
+    "catalysis",
     "angular_velocity",
     "centre",
 ];
@@ -40,20 +47,53 @@ const SPINNING_SHARE_TO_WARN: f64 = 0.05;
 const NORMAL_SHARE_TO_REFUSE: f64 = 0.1;
 
 pub(super) fn read(table: &Table, extent: &Extent) -> Result<Recipe> {
-    let (domain, unit) = (&extent.domain, extent.domain.units.heat_flux());
+    let domain = &extent.domain;
     let mut given = at_temperature(table, extent)?;
     given.velocity = table.or("velocity", given.velocity, |entry| velocity_field(entry, domain))?;
-    // Outgassing is a pressure times a speed, so over the wall's temperature it is a mass flux.
-    let constant = |entry: &Entry| Ok(entry.real_in(0.0..=DENSITY_SPREAD * unit)? / unit);
-    let outgassing =
-        table.optional("outgassing", |entry| domain.field(entry, (unit, 0.0..=DENSITY_SPREAD), constant))?;
-    (given.amount, given.is_pressure) = (outgassing.unwrap_or(Field::Constant(0.0)), true);
+    let fractions;
+    ((given.amount, fractions), given.is_pressure) = (outgassing(table, extent)?, true);
 
     let source = f64::from(given.amount != Field::Constant(0.0));
     let radiation = table.or("emissivity", 0.0, |entry| radiation(entry, extent))?;
     let wall = BoundaryCondition::wall(1.0, Vector::zeros(), scattering(table)?);
-    let wall = wall.with_exchange(sticking(table, extent, &given)?, source, radiation);
-    Ok(Recipe { spin: spin(table, extent)?, ..Recipe::new(wall, given) })
+    let sticking = sticking(table, extent, &given)?;
+    // Light molecules hit more often. Every species counts a little, so that a pump for any of them is one.
+    let hits =
+        extent.gas.species.iter().zip(&extent.gas.fractions).map(|(species, x)| x.max(1e-3) / species.mass.sqrt());
+    let mean = hits.clone().zip(&sticking).map(|(hits, share)| hits * share).sum::<f64>() / hits.sum::<f64>();
+    let is_common = sticking.iter().all(|&share| share == sticking[0]);
+    let wall = wall.with_exchange(if is_common { sticking[0] } else { mean }, source, radiation);
+    let catalysis = table.or("catalysis", 0.0, |entry| catalysis(entry, extent))?;
+    let species = BoundarySpecies { fractions, sticking: if is_common { Vec::new() } else { sticking }, catalysis };
+    Ok(Recipe { spin: spin(table, extent)?, species, ..Recipe::new(wall, given) })
+}
+
+/// Outgassing is a pressure times a speed, so with the molecular mass and over the wall's temperature it is a mass flux.
+/// Returns its mole fractions too.
+fn outgassing(table: &Table, extent: &Extent) -> Result<(Field, Vec<f64>)> {
+    let (gas, unit) = (extent.gas, extent.domain.units.heat_flux());
+    let constant = |entry: &Entry| Ok(entry.real_in(0.0..=DENSITY_SPREAD * unit)? / unit);
+    let none = (Field::Constant(0.0), gas.fractions.clone());
+    table.or("outgassing", none.clone(), |entry| {
+        if entry.open_table().is_err() {
+            return Ok((extent.domain.field(entry, (unit, 0.0..=DENSITY_SPREAD), constant)?, none.1));
+        }
+        let rates = by_species(entry, &gas.species, |item, _| constant(item))?;
+        let all: f64 = rates.iter().sum();
+        let fractions: Vec<f64> = rates.iter().map(|rate| rate / all).collect();
+        Ok(if all > 0.0 { (Field::Constant(all * gas.relative_mass(&fractions)), fractions) } else { none })
+    })
+}
+
+fn catalysis(entry: &Entry, extent: &Extent) -> Result<f64> {
+    let share = entry.real_in(0.0..=1.0)?;
+    if share > 0.0 && extent.gas.dimers.iter().all(Option::is_none) {
+        return Err(entry.error(
+            "the gas has no atom together with its molecule, as O is with O2; add them to `gas.species`, with a \
+             `formation_temperature` if they are new, or remove it",
+        ));
+    }
+    Ok(share)
 }
 
 fn scattering(table: &Table) -> Result<Scattering> {
@@ -79,24 +119,32 @@ fn scattering(table: &Table) -> Result<Scattering> {
     })
 }
 
-/// A pumping speed S is the sticking S/(A c̄/4), for gas at the wall's temperature.
-fn sticking(table: &Table, extent: &Extent, given: &StateField) -> Result<f64> {
-    let Some((key, entry)) = table.one_of(&["sticking", "pumping_speed"])? else { return Ok(0.0) };
-    if key == "sticking" {
-        return entry.real_in(0.0..=1.0);
-    }
-    let (units, points) = (extent.domain.units, &extent.domain.points);
+/// That of each species. A pumping speed S is the sticking S/(A c̄/4), for gas at the wall's temperature.
+fn sticking(table: &Table, extent: &Extent, given: &StateField) -> Result<Vec<f64>> {
+    let (gas, units, points) = (extent.gas, extent.domain.units, &extent.domain.points);
+    let Some((key, entry)) = table.one_of(&["sticking", "pumping_speed"])? else { return Ok(vec![0.0]) };
     let arrival =
         points.iter().map(|point| (given.at(point, 0.0).t_tra / TAU).sqrt()).sum::<f64>() / points.len() as f64;
-    let (speed, ideal) = (entry.real_in(0.0..=f64::MAX)?, extent.area * arrival * units.area() * units.speed);
-    if speed > ideal {
-        return Err(entry.error(format!(
-            "a wall of this area pumps at most {}, when every molecule sticks; give it in m³/s (1 l/s is 0.001), or give the \
-             pump a larger face",
-            number(ideal)
-        )));
+    let of_species = |entry: &Entry, species: &Species| {
+        if key == "sticking" {
+            return entry.real_in(0.0..=1.0);
+        }
+        let ideal = extent.area * arrival * units.area() * units.speed * (gas.mass() / species.mass).sqrt();
+        let speed = entry.real_in(0.0..=f64::MAX)?;
+        if speed > ideal {
+            let which = if gas.species.len() > 1 { format!(" of {}", species.name) } else { String::new() };
+            return Err(entry.error(format!(
+                "a wall of this area pumps at most {}{which}, when every molecule sticks; give it in m³/s (1 l/s is 0.001), or \
+                 give the pump a larger face",
+                number(ideal)
+            )));
+        }
+        Ok(if points.is_empty() { 0.0 } else { speed / ideal })
+    };
+    match entry.open_table() {
+        Ok(_) => by_species(&entry, &gas.species, of_species),
+        Err(_) => gas.species.iter().map(|species| of_species(&entry, species)).collect(),
     }
-    Ok(if points.is_empty() { 0.0 } else { speed / ideal })
 }
 
 /// εσ.

@@ -2,6 +2,7 @@
 
 use crate::{
     case::Case,
+    tables::gas::composition_in_words,
     text::{number, vector},
 };
 use rarefy_mesh::Vector;
@@ -18,9 +19,12 @@ pub(crate) fn condition_in_words(case: &Case, boundary: usize) -> String {
     let temperature = |value: f64| with_unit("temperature", value * units.temperature, "K");
     let velocity = |value: Vector| format!("velocity {}{}", vector(&(value * units.speed)), case.unit("m/s"));
     let spin = condition.profile().map(|(_, spin)| spin).filter(|spin| spin.angular_velocity != Vector::zeros());
-    let mut words = Vec::new();
+    let (mut words, species) = (Vec::new(), condition.species());
     if let Some(State { density, velocity: drift, t_tra, .. }) = condition.inflow().filter(|_| condition.is_port()) {
-        words.extend([with_unit("pressure", density * t_tra * units.pressure(), "Pa"), temperature(t_tra)]);
+        words.extend([
+            with_unit("pressure", density * t_tra * units.pressure(), "Pa"),
+            temperature(t_tra * model.gas.mean_mass(&species.fractions)),
+        ]);
         words.extend((!condition.holds_pressure()).then(|| velocity(drift)));
     } else if parts.is_surface() {
         words.push(
@@ -35,7 +39,11 @@ pub(crate) fn condition_in_words(case: &Case, boundary: usize) -> String {
         words.push(velocity(parts.velocity));
     }
     words.extend(scattering_in_words(parts.scattering).filter(|_| condition.is_wall()));
-    if condition.is_wall() && condition.sticking() > 0.0 {
+    words.extend((species.catalysis > 0.0).then(|| format!("catalysis {}", species.catalysis)));
+    if let Some(mixture) = model.mixture().filter(|_| !species.sticking.is_empty()) {
+        let shares = mixture.names().zip(&species.sticking).map(|(name, &share)| format!("{name} {}", number(share)));
+        words.push(format!("sticking {}", Vec::from_iter(shares).join(" and ")));
+    } else if condition.is_wall() && condition.sticking() > 0.0 {
         let speed = condition.sticking() * area * (parts.temperature / TAU).sqrt() * units.area() * units.speed;
         words.extend([
             with_unit("sticking", condition.sticking(), "").trim_end().to_owned(),
@@ -49,7 +57,13 @@ pub(crate) fn condition_in_words(case: &Case, boundary: usize) -> String {
         condition.profile().iter().flat_map(|(given, _)| given.expressions()).map(|each| each.text()).collect();
     texts.dedup();
     words.extend((!texts.is_empty()).then(|| format!("as means of {}", texts.join(" and "))));
-    if words.is_empty() { condition.name().to_owned() } else { format!("{}: {}", condition.name(), words.join(", ")) }
+    let emits = condition.inflow().is_some() || parts.source_flux() > 0.0;
+    let composition = composition_in_words(&model.gas, if emits { &species.fractions } else { &[] });
+    if words.is_empty() {
+        condition.name().to_owned()
+    } else {
+        format!("{}: {}{composition}", condition.name(), words.join(", "))
+    }
 }
 
 fn scattering_in_words(scattering: Scattering) -> Option<String> {

@@ -47,7 +47,7 @@ struct StoredAverage {
 // The solver's types are destructured in full, so that a new field in one does not compile until it is stored.
 
 impl From<PackedCell> for Cell {
-    fn from(PackedCell { number, scale, window, averages, faces, particles }: PackedCell) -> Self {
+    fn from(PackedCell { number, scale, window, averages, faces, particles, mixture: _ }: PackedCell) -> Self {
         let (Scale { step, mass }, Window { sums, count, shift }) = (scale, window);
         let CellAverages { steady, variance, moving, recent, seconds } = averages;
         let CellVariance { mean, recent: residual, power } = variance;
@@ -97,6 +97,7 @@ impl From<Cell> for PackedCell {
             },
             faces: cell.faces.into_iter().map(face).collect(),
             particles: cell.particles.into_flattened(),
+            mixture: None,
         }
     }
 }

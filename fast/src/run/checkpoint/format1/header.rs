@@ -114,12 +114,21 @@ impl From<RunHistory> for StoredHistory {
             particle_steps,
             collisions,
             lost_particles,
+            reactions: _,
             seconds,
             tallies,
             unreported_impulse,
         } = history;
-        let GlobalTallies { particles, collisions: collided, lost, occupied_cells, spread, rotation, impulse } =
-            tallies;
+        let GlobalTallies {
+            particles,
+            collisions: collided,
+            lost,
+            occupied_cells,
+            spread,
+            rotation,
+            rotors: _,
+            impulse,
+        } = tallies;
         let row = |row: &HistoryRow| (row.step, row.particles, row.t_tra, row.t_rot, row.wall_force.into());
         let cycle = |cycle: &Cycle| {
             let outcome = match cycle.outcome {
@@ -172,8 +181,18 @@ impl From<StoredHistory> for RunHistory {
             particle_steps: stored.particle_steps,
             collisions: stored.collisions,
             lost_particles: stored.lost_particles,
+            reactions: Vec::new(),
             seconds,
-            tallies: GlobalTallies { particles, collisions, lost, occupied_cells, spread, rotation, impulse },
+            tallies: GlobalTallies {
+                particles,
+                collisions,
+                lost,
+                occupied_cells,
+                spread,
+                rotation,
+                rotors: 0,
+                impulse,
+            },
             unreported_impulse: stored.unreported_impulse,
         }
     }

@@ -1,0 +1,103 @@
+//! The time averages of what a real gas adds to the cells and the boundary faces.
+
+use super::contents::{Contents, FIRST_FRACTION, NUMBER_DENSITY, T_ROT};
+use crate::{model::Model, solution::Solution, state::State, variance::follow};
+use rarefy_mesh::Vector;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct CellContents {
+    pub mean: Contents,
+    /// For each property: its mean, its recent residual and its power, as in a `CellVariance`.
+    pub noise: Vec<[f32; 3]>,
+}
+
+/// The averages of some cells and faces. It is empty in a simple gas.
+#[derive(Clone, Debug, Default)]
+pub struct MixtureAverages {
+    pub cells: Vec<CellContents>,
+    pub faces: Vec<Contents>,
+}
+
+/// A cell's result.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct CellMixture {
+    pub properties: Vec<f64>,
+    /// The power of each property's fluctuations.
+    pub powers: Vec<f32>,
+    pub heat_flux_vib: Vector,
+}
+
+/// What a real gas adds to a solution. It is empty in a simple gas.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct MixtureResults {
+    pub cells: Vec<CellMixture>,
+    pub faces: Vec<Contents>,
+    /// For each reaction and then its reverse: its events in the run, and those of them whose probability was above 1.
+    pub reactions: Vec<[u64; 2]>,
+}
+
+impl CellContents {
+    /// Adds a window of `steps` with this `state` and these `contents`, which brings the sampling to `sampled_steps`.
+    pub fn add_window(&mut self, model: &Model, state: &State, contents: &[f64], [steps, sampled_steps]: [u64; 2]) {
+        let Some(mixture) = model.mixture() else { return };
+        blend(&mut self.mean, contents, steps as f64 / sampled_steps as f64);
+        let (properties, mean) =
+            (mixture.properties(&model.gas, state, contents), &self.mean[..mixture.molecules.len()]);
+        let by_number = properties[NUMBER_DENSITY] / mean.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        for (place, (noise, &value)) in self.noise.iter_mut().zip(&properties).enumerate() {
+            follow(noise, value, if place == NUMBER_DENSITY { 1.0 } else { by_number }, [steps, sampled_steps]);
+        }
+    }
+}
+
+impl MixtureAverages {
+    pub fn new(model: &Model, cells: usize, faces: usize) -> Self {
+        model.mixture().map_or_else(Self::default, |mixture| {
+            let cell =
+                CellContents { mean: vec![0.0; mixture.cell_width()], noise: vec![[0.0; 3]; mixture.property_count()] };
+            Self { cells: vec![cell; cells], faces: vec![vec![0.0; mixture.face_width()]; faces] }
+        })
+    }
+
+    /// Adds the faces' `fluxes` in such a window. An unsteady run keeps only those since the frame before.
+    pub fn add_fluxes(&mut self, model: &Model, fluxes: &[Contents], [steps, sampled_steps]: [u64; 2]) {
+        let span = model.unsteady.map_or(sampled_steps, |unsteady| (sampled_steps - 1) % unsteady.frame_steps + 1);
+        self.faces.iter_mut().zip(fluxes).for_each(|(mean, flux)| blend(mean, flux, steps as f64 / span as f64));
+    }
+}
+
+fn blend(mean: &mut [f64], new: &[f64], weight: f64) {
+    mean.iter_mut().zip(new).for_each(|(mean, new)| *mean += (new - *mean) * weight);
+}
+
+#[doc(hidden)]
+impl Solution {
+    /// Takes the averages of the whole mesh and the counts of the reactions, for each ensemble. The cells of an unsteady
+    /// run come from its last frame.
+    pub fn add_mixture(&mut self, model: &Model, ensembles: &[(MixtureAverages, Vec<[u64; 2]>)]) {
+        let Some((mixture, (first, _))) = model.mixture().zip(ensembles.first()) else { return };
+        self.mixture.faces.clone_from(&first.faces);
+        self.mixture.reactions = vec![[0; 2]; 2 * mixture.substance.reactions.len()];
+        for ((averages, reactions), count) in ensembles.iter().zip(1..) {
+            let faces = self.mixture.faces.iter_mut().zip(&averages.faces);
+            faces.for_each(|(mean, own)| blend(mean, own, f64::from(count).recip()));
+            let counts = self.mixture.reactions.iter_mut().flatten().zip(reactions.iter().flatten());
+            counts.for_each(|(sum, count)| *sum += count);
+        }
+        if model.unsteady.is_none() {
+            let of_cell = |(contents, state): (&CellContents, State)| CellMixture {
+                properties: mixture.properties(&model.gas, &state, &contents.mean),
+                powers: contents.noise.iter().map(|[.., power]| *power).collect(),
+                heat_flux_vib: mixture.vibrational_heat_flux(&state.velocity, &contents.mean),
+            };
+            self.mixture.cells =
+                first.cells.iter().zip(self.cells.iter().map(|cell| cell.state)).map(of_cell).collect();
+        }
+        // A sampled T_r is that of the reference gas's degrees of freedom.
+        for (moments, CellMixture { properties, .. }) in self.cells.iter_mut().zip(&self.mixture.cells) {
+            moments.state.t_rot =
+                properties[T_ROT] / mixture.mass_of(&properties[FIRST_FRACTION..]).max(f64::MIN_POSITIVE);
+        }
+    }
+}
