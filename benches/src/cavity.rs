@@ -25,6 +25,8 @@ pub struct Cavity {
     pub steps: u32,
     /// DIG instead of plain DSMC, which only Rarefy can run.
     pub dig: bool,
+    /// Reacting air instead of nitrogen, which dsmcFoam is not set up for.
+    pub air: bool,
 }
 
 impl Cavity {
@@ -41,6 +43,7 @@ impl Cavity {
             time_step: value(&case["time"]["step"])?,
             steps: value(&case["time"]["sampling_steps"])?,
             dig: false,
+            air: false,
         })
     }
 

@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+mod air;
 mod cavity;
 mod codes;
 mod measurement;

@@ -28,6 +28,11 @@ impl SiCavity {
         let viscosity =
             7.5 * (MASS * energy / PI).sqrt() / ((5.0 - 2.0 * OMEGA) * (7.0 - 2.0 * OMEGA) * DIAMETER.powi(2));
         let number_density = viscosity * speed * (PI / 2.0).sqrt() / (cavity.knudsen * energy);
+        Self::with(cavity, number_density, speed)
+    }
+
+    /// For any gas, whose reference `speed` is √(RT).
+    pub fn with(cavity: &Cavity, number_density: f64, speed: f64) -> Self {
         Self {
             number_density,
             molecules_per_particle: number_density / cavity.particles,

@@ -96,6 +96,13 @@ impl<'a> Context<'a> {
         (end, solution)
     }
 
+    /// The particles at the end of a run from the model's own start.
+    pub fn particles_at_end(&self, model: &Model, stream: &mut Stream) -> Vec<Particle> {
+        let (end, solution) = self.solver.step_through(&reseeded(model, stream), None);
+        self.record(&solution);
+        end
+    }
+
     fn record(&self, solution: &Solution) {
         self.runs.fetch_add(1, Relaxed);
         self.lost_particles.fetch_add(solution.lost_particles, Relaxed);

@@ -55,8 +55,14 @@ impl Solver {
 
     /// Runs all the model's steps from the given particles, and returns those at the end too.
     pub fn advance(self, model: &Model, particles: &[Particle]) -> (Vec<Particle>, Solution) {
+        self.step_through(model, Some(particles))
+    }
+
+    /// The same, from the model's own start if there are no particles.
+    pub fn step_through(self, model: &Model, particles: Option<&[Particle]>) -> (Vec<Particle>, Solution) {
         in_crate!(self, api => {
-            let mut simulation = api::Simulation::with_particles(model, particles);
+            let mut simulation =
+                particles.map_or_else(|| api::Simulation::new(model), |given| api::Simulation::with_particles(model, given));
             let mut step = 0;
             while !simulation.plan().is_finished(step) {
                 simulation.step();

@@ -7,8 +7,8 @@ use crate::checks::{
 };
 use crate::checks::{
     agreement, cases, chambers, cone, conservation, continuum, convergence, equilibrium, errors, feedback,
-    free_molecular, independent, loads, matched, mesh_error, openings, paths, poiseuille, published, relaxation,
-    rotation, shear, slow, streams, transpiration, transport, vacuum, validation, weighting,
+    free_molecular, independent, loads, matched, mesh_error, openings, paths, poiseuille, published, real_gas,
+    relaxation, rotation, shear, slow, streams, transpiration, transport, vacuum, validation, weighting,
 };
 use crate::statistics::Budget;
 use crate::{Check, Context, Result, Settings, Solver};
@@ -73,6 +73,7 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("forcing", QUICK_FOR_FAST, poiseuille::quick),
     ("duct", QUICK, poiseuille::continuum),
     ("openings", QUICK, openings::quick),
+    ("species", QUICK, real_gas::quick),
     ("verdict", Plan::FastInAll, mesh_error::quick),
     ("errors", QUICK_FOR_FAST, errors::quick),
     ("agreement", QUICK_FOR_FAST, agreement::run),
@@ -90,6 +91,14 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("spinning-walls", FULL, |context| spin::run(context, Real)),
     ("time-collisionless", FULL, |context| in_time::run(context, Real)),
     ("time-shock-tube", FULL, |context| in_time_sparta::shock_tube(context, Real)),
+    ("gas-baths", FULL, |context| real_gas::baths(context, Real)),
+    ("gas-rates", FULL, |context| real_gas::rates(context, Real)),
+    ("gas-equilibrium", FULL, real_gas::equilibrium),
+    ("gas-reservoir", FULL, |context| real_gas::haas(context, Real)),
+    ("gas-mixtures", FULL, |context| real_gas::mixtures(context, Real)),
+    ("gas-plates-thin", FULL, |context| real_gas::plates(context, "thin", 2e22, [60, 200, 40_000])),
+    ("gas-plates-dense", Plan::FastOnly, |context| real_gas::plates(context, "dense", 2e23, [300, 50, 400_000])),
+    ("gas-trace", Plan::FastOnly, real_gas::trace),
     ("errors-couette-dsmc", Plan::FastOnly, |context| errors::couette(context, "dsmc")),
     ("errors-couette-dig", Plan::FastOnly, |context| errors::couette(context, "dig")),
     ("errors-sphere", Plan::FastOnly, errors::sphere),

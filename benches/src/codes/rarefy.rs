@@ -76,7 +76,7 @@ impl Rarefy {
         } else {
             format!("mesh.cells={:?}", [cavity.side; 3])
         };
-        let overrides = vec![
+        let mut overrides = vec![
             mesh,
             format!("reference.knudsen={}", cavity.knudsen),
             format!("particles.per_cell={}", cavity.particles / cavity.cells() as f64),
@@ -85,6 +85,7 @@ impl Rarefy {
             format!("method.name={}", if cavity.dig { "dig" } else { "dsmc" }),
             "checkpoint.interval=0".into(),
         ];
+        overrides.extend(crate::air::OVERRIDES.into_iter().filter(|_| cavity.air).map(String::from));
         Ok(RarefyRun { program: &self.program, launch, overrides, folder })
     }
 }

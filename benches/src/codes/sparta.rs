@@ -1,17 +1,18 @@
 //! SPARTA, on its Cartesian grid.
 
 use super::numbers_after;
+use crate::air::{self, AVOGADRO};
 use crate::cavity::Cavity;
 use crate::measurement::{Measurement, Trial};
 use crate::nitrogen::{DIAMETER, EXCHANGE_PROBABILITY, MASS, OMEGA, SiCavity, TEMPERATURE};
 use crate::process::{self, Finished, Scratch};
 use anyhow::{Context, Result};
+use rarefy_model::mixture::BOLTZMANN;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use tempfile::TempDir;
 
 const REMEDY: &str = "give --sparta the executable that `make serial` builds in SPARTA's src folder";
-const AVOGADRO: f64 = 6.02214076e23;
 
 pub struct Sparta {
     program: PathBuf,
@@ -30,17 +31,61 @@ impl Sparta {
 
     pub fn prepare(&self, cavity: &Cavity, scratch: &Scratch) -> Result<SpartaRun<'_>> {
         let folder = scratch.folder("sparta")?;
-        // Two rotational degrees of freedom, no vibration, unit weight and no charge.
-        let species = format!("N2 {:.3} {MASS:e} 2 {EXCHANGE_PROBABILITY} 0 0 0 1 0\n", 1e3 * MASS * AVOGADRO);
-        process::write(&folder.path().join("nitrogen.species"), &species)?;
-        process::write(&folder.path().join("nitrogen.vss"), &format!("N2 {DIAMETER:e} {OMEGA} {TEMPERATURE} 1\n"))?;
-        process::write(&folder.path().join("cavity.in"), &script(cavity))?;
+        let gas = if cavity.air { Gas::air(cavity)? } else { Gas::nitrogen(cavity) };
+        for (name, text) in ["gas.species", "gas.vss", "gas.tce"].into_iter().zip(&gas.files) {
+            process::write(&folder.path().join(name), text)?;
+        }
+        process::write(&folder.path().join("cavity.in"), &script(cavity, &gas))?;
         Ok(SpartaRun { program: &self.program, steps: cavity.steps, folder })
     }
 }
 
-fn script(cavity: &Cavity) -> String {
-    let SiCavity { number_density, molecules_per_particle, lid_speed, time_step } = SiCavity::of(cavity);
+/// The gas of a cavity.
+struct Gas {
+    si: SiCavity,
+    temperature: f64,
+    /// Each species' name and mole fraction.
+    species: Vec<(String, f64)>,
+    /// Those of the species, the collisions and the reactions.
+    files: [String; 3],
+    /// The commands that follow `collide`.
+    physics: &'static str,
+}
+
+impl Gas {
+    fn nitrogen(cavity: &Cavity) -> Self {
+        // Two rotational degrees of freedom, no vibration, unit weight and no charge.
+        let species = format!("N2 {:.3} {MASS:e} 2 {EXCHANGE_PROBABILITY} 0 0 0 1 0\n", 1e3 * MASS * AVOGADRO);
+        Self {
+            si: SiCavity::of(cavity),
+            temperature: TEMPERATURE,
+            species: vec![("N2".to_owned(), 1.0)],
+            files: [species, format!("N2 {DIAMETER:e} {OMEGA} {TEMPERATURE} 1\n"), String::new()],
+            physics: "collide_modify rotate smooth",
+        }
+    }
+
+    fn air(cavity: &Cavity) -> Result<Self> {
+        let mixture = air::mixture(cavity)?;
+        let speed = (BOLTZMANN * mixture.temperature / mixture.substance.mass()).sqrt();
+        Ok(Self {
+            si: SiCavity::with(cavity, mixture.number_density, speed),
+            temperature: mixture.temperature,
+            species: mixture.names().map(String::from).zip(mixture.substance.fractions.iter().copied()).collect(),
+            files: air::sparta_files(&mixture),
+            physics: "collide_modify rotate smooth vibrate discrete\nreact tce gas.tce\nreact_modify partial_energy no",
+        })
+    }
+}
+
+fn script(cavity: &Cavity, Gas { si, temperature, species, physics, .. }: &Gas) -> String {
+    let SiCavity { number_density, molecules_per_particle, lid_speed, time_step } = si;
+    let names = Vec::from_iter(species.iter().map(|(name, _)| name.as_str())).join(" ");
+    // The last species takes the rest.
+    let fractions: String = species[..species.len() - 1]
+        .iter()
+        .map(|(name, fraction)| format!("mixture gas {name} frac {fraction}\n"))
+        .collect();
     let Cavity { side, steps, .. } = cavity;
     format!(
         "seed 1
@@ -50,14 +95,14 @@ boundary s s s
 create_box -0.5 0.5 -0.5 0.5 -0.5 0.5
 create_grid {side} {side} {side}
 global nrho {number_density:e} fnum {molecules_per_particle:e}
-species nitrogen.species N2
-mixture gas N2 vstream 0 0 0 temp {TEMPERATURE}
-surf_collide still diffuse {TEMPERATURE} 1.0
-surf_collide lid diffuse {TEMPERATURE} 1.0 translate {lid_speed} 0 0
+species gas.species {names}
+mixture gas {names} vstream 0 0 0 temp {temperature} group all
+{fractions}surf_collide still diffuse {temperature} 1.0
+surf_collide lid diffuse {temperature} 1.0 translate {lid_speed} 0 0
 bound_modify xlo xhi ylo zlo zhi collide still
 bound_modify yhi collide lid
-collide vss gas nitrogen.vss
-collide_modify rotate smooth
+collide vss gas gas.vss
+{physics}
 create_particles gas n 0
 # Reordering more often costs more than it saves in cache misses, at both Knudsen numbers.
 global particle/reorder 10 optmove yes

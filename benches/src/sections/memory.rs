@@ -15,9 +15,11 @@ const DIG_STEPS: u32 = 300;
 pub fn run(bench: &Bench) -> Result<()> {
     let cavity = bench.cavity;
     report::title("memory", &cavity);
-    let doubled = Cavity { particles: 2.0 * cavity.particles, ..cavity };
-    let bytes = growth(bench, [cavity, doubled], |cavity| cavity.particles)?;
-    report::finding(format_args!("A particle takes {bytes:.1} bytes."));
+    for (cavity, gas) in [(cavity, ""), (Cavity { air: true, ..cavity }, " of reacting air")] {
+        let doubled = Cavity { particles: 2.0 * cavity.particles, ..cavity };
+        let bytes = growth(bench, [cavity, doubled], |cavity| cavity.particles)?;
+        report::finding(format_args!("A particle{gas} takes {bytes:.1} bytes."));
+    }
     let denser = cavity.with_knudsen_times(0.5);
     for cavity in [denser, Cavity { dig: true, steps: DIG_STEPS, ..denser }] {
         let bytes = growth(bench, two_meshes(cavity), |cavity| cavity.cells() as f64)?;

@@ -22,6 +22,8 @@ pub enum Section {
     Hexes,
     /// One thread on tetrahedra, beside dsmcFoam
     Tets,
+    /// One thread on hexahedra in reacting air, beside SPARTA
+    Air,
     /// Two threads against one
     Threads,
     /// Two MPI ranks against one
@@ -50,6 +52,11 @@ impl Section {
             Self::Memory => memory::run(bench),
             Self::Hexes => bench.cavity.regimes().iter().try_for_each(|cavity| peers::run(bench, "hexes", cavity)),
             Self::Tets => peers::run(bench, "tets", &bench.cavity.on_tetrahedra()),
+            Self::Air => bench
+                .cavity
+                .regimes()
+                .into_iter()
+                .try_for_each(|cavity| peers::run(bench, "air", &Cavity { air: true, ..cavity })),
             Self::Threads => scaling::threads(bench),
             Self::Ranks => scaling::ranks(bench, bench.mpirun.as_deref().context("give --mpirun")?),
             Self::Scale => scaling::size(bench),

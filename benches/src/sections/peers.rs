@@ -27,7 +27,7 @@ fn prepare<'a>(bench: &'a Bench, cavity: &Cavity) -> Result<Vec<(&'static str, B
     if let Some(sparta) = bench.sparta.as_ref().filter(|_| !cavity.tetrahedral) {
         trials.push(("SPARTA", Box::new(sparta.prepare(cavity, &bench.scratch)?)));
     }
-    if let Some(dsmcfoam) = &bench.dsmcfoam {
+    if let Some(dsmcfoam) = bench.dsmcfoam.as_ref().filter(|_| !cavity.air) {
         trials.push(("dsmcFoam", Box::new(dsmcfoam.prepare(cavity, &bench.scratch)?)));
     }
     Ok(trials)

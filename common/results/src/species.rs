@@ -1,7 +1,7 @@
 //! What a real gas adds to the summary: the flow of each species, the parts of the heat, and the reactions.
 
 use crate::{finite::finite, totals::Loads};
-use rarefy_model::Solution;
+use rarefy_model::{Solution, mixture::Events};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -61,7 +61,7 @@ pub(crate) fn flows(loads: &Loads, solution: &Solution) -> BTreeMap<String, Spec
 pub(crate) fn reactions(loads: &Loads, solution: &Solution) -> Vec<ReactionCount> {
     let Some(gas) = loads.case.model.mixture().map(|mixture| &mixture.substance) else { return Vec::new() };
     let counts = gas.reactions.iter().zip(solution.mixture.reactions.as_chunks().0);
-    let count = |(reaction, &[[forward, first], [reverse, second]]): (_, &[[u64; 2]; 2])| ReactionCount {
+    let count = |(reaction, &[[forward, first, _], [reverse, second, _]]): (_, &[Events; 2])| ReactionCount {
         equation: gas.equation(reaction),
         forward,
         reverse,

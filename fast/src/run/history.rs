@@ -1,7 +1,7 @@
 //! What a run has done so far. Every rank keeps the same history, except for its own wall times.
 
 use crate::particles::{boundaries::Impulse, global_tallies::GlobalTallies, step::ParticleStep};
-use rarefy_model::{Cycle, HistoryRow, Seconds};
+use rarefy_model::{Cycle, HistoryRow, Seconds, mixture::Events};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -18,8 +18,8 @@ pub struct RunHistory {
     pub particle_steps: u64,
     pub collisions: u64,
     pub lost_particles: u64,
-    /// The events of each reaction and its reverse, and those of them whose probability was above 1.
-    pub reactions: Vec<[u64; 2]>,
+    /// The events of each reaction and its reverse.
+    pub reactions: Vec<Events>,
     pub seconds: Seconds,
     /// The global tallies of the last step.
     pub tallies: GlobalTallies,

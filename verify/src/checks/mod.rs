@@ -24,6 +24,7 @@ pub mod paths;
 pub mod poiseuille;
 pub mod published;
 pub mod radiation;
+pub mod real_gas;
 pub mod relaxation;
 pub mod rotation;
 pub mod shear;

@@ -80,3 +80,24 @@ fn an_expansion_into_a_vacuum_has_half_a_maxwellian_at_its_start() {
 fn a_black_plate_in_sunlight_takes_394_kelvin() {
     assert_relative_eq!(radiation::equilibrium_temperature(1.0, |_| 1361.0), 393.6, epsilon = 0.05);
 }
+
+/// The tables hold anharmonic molecules that stretch as they turn, which lowers log K by up to 0.04 at 6000 K.
+#[test]
+fn the_partition_functions_of_air_give_the_tabulated_equilibrium() {
+    use rarefy_verify::theory::air::{BOLTZMANN, partition};
+    let text = "gas.name = 'air5'\nreference.knudsen = 1\nmesh = { generator = 'box', cells = [1, 1, 1] }\nboundary.'*'.type = 'wall'";
+    let model = rarefy_case::Case::from_text(text, ".".as_ref(), &[]).unwrap().model;
+    let table =
+        rarefy_verify::goldens::Table::read(&rarefy_verify::checkout().join("goldens/published/air-equilibrium.csv"))
+            .unwrap();
+    for row in table.rows() {
+        let kelvin = row.number("temperature").unwrap();
+        let species = &model.mixture().unwrap().substance.species;
+        let [n2, o2, no, n, o] =
+            [0, 1, 2, 3, 4].map(|k| (partition(&species[k], kelvin) * BOLTZMANN * kelvin / 1e5).log10());
+        for (name, found) in [("O", o - 0.5 * o2), ("N", n - 0.5 * n2), ("NO", no - 0.5 * (n2 + o2))] {
+            println!("{name} {kelvin} {}", found - row.number(name).unwrap());
+            assert!((found - row.number(name).unwrap()).abs() < 0.04, "{name} at {kelvin} K: {found}");
+        }
+    }
+}

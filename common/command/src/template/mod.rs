@@ -21,6 +21,8 @@ pub enum Template {
     Chamber,
     /// The pressure of that chamber in time, as it is pumped down
     Pumpdown,
+    /// A sphere at 7.5 km/s in air that vibrates and reacts, in SI units
+    Reentry,
 }
 
 impl Template {
@@ -32,6 +34,7 @@ impl Template {
             Self::Channel => include_str!("../templates/channel.toml"),
             Self::Chamber => include_str!("../templates/chamber.toml"),
             Self::Pumpdown => include_str!("../templates/pumpdown.toml"),
+            Self::Reentry => include_str!("../templates/reentry.toml"),
         }
     }
 }

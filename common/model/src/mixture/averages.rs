@@ -1,6 +1,9 @@
 //! The time averages of what a real gas adds to the cells and the boundary faces.
 
-use super::contents::{Contents, FIRST_FRACTION, NUMBER_DENSITY, T_ROT};
+use super::{
+    channels::Events,
+    contents::{Contents, FIRST_FRACTION, NUMBER_DENSITY, T_ROT},
+};
 use crate::{model::Model, solution::Solution, state::State, variance::follow};
 use rarefy_mesh::Vector;
 use serde::{Deserialize, Serialize};
@@ -33,8 +36,8 @@ pub struct CellMixture {
 pub struct MixtureResults {
     pub cells: Vec<CellMixture>,
     pub faces: Vec<Contents>,
-    /// For each reaction and then its reverse: its events in the run, and those of them whose probability was above 1.
-    pub reactions: Vec<[u64; 2]>,
+    /// For each reaction and then its reverse, in all steps of the run.
+    pub reactions: Vec<Events>,
 }
 
 impl CellContents {
@@ -75,10 +78,10 @@ fn blend(mean: &mut [f64], new: &[f64], weight: f64) {
 impl Solution {
     /// Takes the averages of the whole mesh and the counts of the reactions, for each ensemble. The cells of an unsteady
     /// run come from its last frame.
-    pub fn add_mixture(&mut self, model: &Model, ensembles: &[(MixtureAverages, Vec<[u64; 2]>)]) {
+    pub fn add_mixture(&mut self, model: &Model, ensembles: &[(MixtureAverages, Vec<Events>)]) {
         let Some((mixture, (first, _))) = model.mixture().zip(ensembles.first()) else { return };
         self.mixture.faces.clone_from(&first.faces);
-        self.mixture.reactions = vec![[0; 2]; 2 * mixture.substance.reactions.len()];
+        self.mixture.reactions = vec![Events::default(); 2 * mixture.substance.reactions.len()];
         for ((averages, reactions), count) in ensembles.iter().zip(1..) {
             let faces = self.mixture.faces.iter_mut().zip(&averages.faces);
             faces.for_each(|(mean, own)| blend(mean, own, f64::from(count).recip()));

@@ -43,6 +43,16 @@ pub struct Channel {
     factor: Curve,
 }
 
+/// A channel's events; those of them whose probabilities added up to more than 1; and the events that this cost, in
+/// units of [`LOST_EVENT`].
+pub type Events = [u64; 3];
+pub const LOST_EVENT: f64 = 1.0 / 1024.0;
+
+/// One event, in a collision whose probabilities had this `total`.
+pub fn event(total: f64) -> Events {
+    [1, (total > 1.0).into(), ((total - 1.0).min(1e3) / LOST_EVENT).round() as u64]
+}
+
 impl Channel {
     /// The probability at the total `energy`, in a cell of this `temperature`. With a third body it is per unit of the
     /// number density.

@@ -14,7 +14,7 @@ mod molecule;
 mod species;
 
 pub use averages::{CellContents, CellMixture, MixtureAverages, MixtureResults};
-pub use channels::{Channel, Reaction};
+pub use channels::{Channel, Events, LOST_EVENT, Reaction, event};
 pub use composition::{BoundarySpecies, StartSpecies};
 pub use contents::{Contents, FIRST_FRACTION, NUMBER_DENSITY, T_ROT, T_TRA, T_VIB};
 pub use exchange::Chance;

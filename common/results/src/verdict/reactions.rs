@@ -1,9 +1,9 @@
 //! Warnings about the chemistry of a real gas.
 
-use rarefy_model::{Model, Solution, Warning, WarningCode};
+use rarefy_model::{Model, Solution, Warning, WarningCode, mixture::LOST_EVENT};
 
-/// A rate is in doubt if this share of its events had a probability above 1, and they are at least this many.
-const LARGEST_SHARE: f64 = 0.05;
+/// A rate is in doubt if it lacks this share, by at least this many events with a probability above 1.
+const LARGEST_SHARE: f64 = 0.1;
 const LEAST_EVENTS: u64 = 20;
 /// A reaction with a smaller share of all events does not matter.
 const NEGLIGIBLE: f64 = 0.01;
@@ -15,18 +15,21 @@ pub(super) fn warnings(model: &Model, solution: &Solution) -> impl Iterator<Item
 
 fn capped_rates(model: &Model, solution: &Solution) -> Option<Warning> {
     let (gas, counts) = (&model.mixture()?.substance, &solution.mixture.reactions);
-    let all: u64 = counts.iter().map(|[events, _]| events).sum();
-    let share = |&channel: &usize| counts[channel][1] as f64 / counts[channel][0] as f64;
+    let all: u64 = counts.iter().map(|[events, ..]| events).sum();
+    let share = |&channel: &usize| {
+        let lost = counts[channel][2] as f64 * LOST_EVENT;
+        lost / (lost + counts[channel][0] as f64)
+    };
     let counts_for_much =
         |&channel: &usize| counts[channel][1] >= LEAST_EVENTS && counts[channel][0] as f64 >= NEGLIGIBLE * all as f64;
     let worst = (0..counts.len()).filter(counts_for_much).max_by(|a, b| share(a).total_cmp(&share(b)));
     let worst = worst.filter(|channel| share(channel) > LARGEST_SHARE)?;
     Some(WarningCode::ReactionRate.with(format!(
-        "{:.0}% of the events of {}{} had a probability above 1, so it ran slower than its rate, which is too near that of the \
-         collisions; check its `a`, which is for one molecule and in m³/s, and its `b`",
-        100.0 * share(&worst),
+        "{}{} ran {:.0}% slower than its rate, which asks for probabilities above 1; no reaction is faster than the collisions, \
+         so check that its `a` is for one molecule and in m³/s, and that the rate holds at this temperature",
         if worst % 2 == 1 { "the reverse of " } else { "" },
-        gas.equation(&gas.reactions[worst / 2])
+        gas.equation(&gas.reactions[worst / 2]),
+        100.0 * share(&worst)
     )))
 }
 

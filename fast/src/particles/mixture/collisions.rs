@@ -10,7 +10,7 @@ use crate::{
 use rand::{Rng, RngExt, SeedableRng};
 use rarefy_model::{
     Model,
-    mixture::{Mixture, Pair},
+    mixture::{Mixture, Pair, event},
     random::Stream,
 };
 use std::sync::{
@@ -31,7 +31,7 @@ pub struct MixtureCollisions {
     /// σg of each pair of species, and the largest of them.
     tables: Vec<Table>,
     bounds: Box<Table>,
-    /// The events of each channel, and those of them whose probability was above 1.
+    /// The `Events` of each channel.
     events: OpenSums,
     excesses: AtomicU64,
 }
@@ -55,7 +55,7 @@ impl MixtureCollisions {
         };
         let tables: Vec<Table> = mixture.kinetics().pairs.iter().map(table).collect();
         let bounds = Box::new(std::array::from_fn(|entry| tables.iter().map(|table| table[entry]).fold(0.0, f32::max)));
-        let events = OpenSums::new(2 * mixture.substance.reactions.len(), 2);
+        let events = OpenSums::new(2 * mixture.substance.reactions.len(), 3);
         Some(Self { mixture, tables, bounds, events, excesses: AtomicU64::new(0) })
     }
 
@@ -124,12 +124,13 @@ impl MixtureCollisions {
                 (place, Body::load(mixture, blocks, place))
             });
             let others = third.as_ref().map(|(_, body)| (body, (bucket.count - 2) as f64 * cell.density));
-            if let Some((channel, is_above_one)) = reactions::choose(pair, &bodies, others, cell.temperature, stream) {
+            if let Some((channel, total)) = reactions::choose(pair, &bodies, others, cell.temperature, stream) {
                 let third = third.filter(|_| channel.third.is_some());
                 let reactants = Vec::from_iter(bodies.into_iter().chain(third.map(|(_, body)| body)));
                 if let Some(products) = reactions::products(mixture, channel, &reactants, stream) {
-                    self.events.add(channel.number, 0, 1);
-                    self.events.add(channel.number, 1, is_above_one.into());
+                    (0..)
+                        .zip(event(total))
+                        .for_each(|(column, count)| self.events.add(channel.number, column, count as i64));
                     return replace(tile, cell.index, places, third.map(|(place, _)| place), &products);
                 }
             }

@@ -9,7 +9,7 @@ use rarefy_model::{
     random::Stream,
 };
 
-/// The channel that a collision takes, if any, and whether the probabilities added up to more than 1. A `third` body comes
+/// The channel that a collision takes, if any, and the sum of the probabilities. A `third` body comes
 /// with the number density of all such.
 #[inline(always)]
 pub fn choose<'a>(
@@ -18,7 +18,7 @@ pub fn choose<'a>(
     third: Option<(&Body, f64)>,
     temperature: f64,
     stream: &mut Stream,
-) -> Option<(&'a Channel, bool)> {
+) -> Option<(&'a Channel, f64)> {
     let relative = first.velocity - second.velocity;
     let of_pair =
         0.5 * pair.reduced_mass * relative.norm_squared() + first.internal_energy() + second.internal_energy();
@@ -47,7 +47,7 @@ pub fn choose<'a>(
         rest -= probability(channel);
         rest < 0.0
     };
-    Some((pair.channels.iter().find(is_chosen)?, total > 1.0))
+    Some((pair.channels.iter().find(is_chosen)?, total))
 }
 
 /// The products, drawn evenly from the states with which they would start the reverse reaction. They keep the momentum and

@@ -18,7 +18,7 @@ use crate::{
 use fearless_simd::{Level, dispatch};
 use rarefy_model::{
     FaceStates, Flux, Parallel, Scale, Weighting,
-    mixture::Contents,
+    mixture::{Contents, Events},
     random::{Purpose, Streams},
 };
 use std::sync::atomic::Ordering;
@@ -77,10 +77,10 @@ impl ParticleStep {
     }
 
     /// Adds the reactions of all ranks since the last call to the `counts` of each channel.
-    pub fn count_reactions(&self, counts: &mut Vec<[u64; 2]>) {
+    pub fn count_reactions(&self, counts: &mut Vec<Events>) {
         let events = self.mixture.as_ref().map_or_else(Vec::new, |mixture| mixture.collisions.take_events());
         if !events.is_empty() {
-            counts.resize(events.len(), [0; 2]);
+            counts.resize(events.len(), Events::default());
             for of_rank in self.local_mesh.ranks().all_gather(events) {
                 counts.iter_mut().flatten().zip(of_rank.concat()).for_each(|(count, events)| *count += events as u64);
             }

@@ -14,8 +14,8 @@ pub struct Header {
     /// In a real gas: a checksum of its species, its reactions and the case's compositions.
     gas: Option<u32>,
     earlier: format4::Header,
-    /// For each ensemble: Σ d_r of the last step's particles, and the two counts of each reaction and its reverse.
-    histories: Vec<(u64, Vec<[u64; 2]>)>,
+    /// For each ensemble: Σ d_r of the last step's particles, and the three counts of each reaction and its reverse.
+    histories: Vec<(u64, Vec<[u64; 3]>)>,
     frames: Vec<StoredFrame>,
 }
 

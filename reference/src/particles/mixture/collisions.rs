@@ -12,7 +12,7 @@ use rand_distr::Beta;
 use rarefy_mesh::Vector;
 use rarefy_model::{
     Model, Particle, Scale,
-    mixture::{Mixture, Mode, Pair},
+    mixture::{Events, Mixture, Mode, Pair, event},
     random::Stream,
 };
 use std::sync::Arc;
@@ -24,8 +24,8 @@ pub struct MixtureCollisions {
     max_sigma_g: Vec<f64>,
     /// The collisions so far.
     pub count: u64,
-    /// The events of each channel so far, and those of them whose probability was above 1.
-    pub reactions: Vec<[u64; 2]>,
+    /// The events of each channel so far.
+    pub reactions: Vec<Events>,
 }
 
 impl MixtureCollisions {
@@ -33,7 +33,7 @@ impl MixtureCollisions {
         let mixture = model.gas.mixture.clone()?;
         let fast = |pair: &Pair| sigma_g(pair, high_relative_speed(model).powi(2) * (0.5 / pair.reduced_mass).max(1.0));
         let bound = mixture.kinetics().pairs.iter().map(fast).fold(0.0, f64::max);
-        let reactions = vec![[0; 2]; 2 * mixture.substance.reactions.len()];
+        let reactions = vec![Events::default(); 2 * mixture.substance.reactions.len()];
         Some(Self {
             model: model.clone(),
             mixture,
@@ -63,9 +63,8 @@ impl MixtureCollisions {
             self.count += 1;
             let surroundings = Surroundings { temperature, third_bodies: (particles.len() - 2) as f64 * density };
             match reactions::react(&self.mixture, particles, &drawn, surroundings, rng) {
-                Some((channel, is_above_one)) => {
-                    self.reactions[channel][0] += 1;
-                    self.reactions[channel][1] += u64::from(is_above_one);
+                Some((channel, total)) => {
+                    self.reactions[channel].iter_mut().zip(event(total)).for_each(|(sum, count)| *sum += count)
                 }
                 None => [particles[drawn[0]], particles[drawn[1]]] = self.scattered(first, second, rng),
             }

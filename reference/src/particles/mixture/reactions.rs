@@ -19,14 +19,14 @@ pub struct Surroundings {
 }
 
 /// Lets the first two of the `drawn` particles react, with the third as a third body. Returns the channel's number if they
-/// did, and whether the probabilities added up to more than 1.
+/// did, and the sum of the probabilities.
 pub fn react(
     mixture: &Mixture,
     particles: &mut Vec<Particle>,
     drawn: &[usize],
     surroundings: Surroundings,
     rng: &mut Stream,
-) -> Option<(usize, bool)> {
+) -> Option<(usize, f64)> {
     let members: Vec<Particle> = drawn.iter().map(|&index| particles[index]).collect();
     let channels = &mixture.kinetics().pair(members[0].species, members[1].species).channels;
     let probability = |channel: &Channel| {
@@ -53,7 +53,7 @@ pub fn react(
     if products.len() < count {
         particles.swap_remove(drawn[2]);
     }
-    Some((channel.number, total > 1.0))
+    Some((channel.number, total))
 }
 
 fn molecule(mixture: &Mixture, species: u8) -> &Molecule {
