@@ -4,12 +4,14 @@
 type Advice = (&'static str, &'static str);
 
 /// Each list of advice, after a name that is known only where the list applies.
-const PLACES: [(&str, &[Advice]); 11] = [
+const PLACES: [(&str, &[Advice]); 13] = [
     ("particles", TOP_LEVEL),
     ("accommodation", WALL_KEYS),
     ("specular", BOUNDARY_TYPES),
     ("omega", GAS_KEYS),
     ("CH4", GAS_NAMES),
+    ("mole_fractions", COMPOSITION_KEYS),
+    ("equation", REACTION_KEYS),
     ("knudsen", REFERENCE_KEYS),
     ("mach", FREESTREAM_KEYS),
     ("t_tra", INITIAL_KEYS),
@@ -82,6 +84,8 @@ const GAS_NAMES: &[Advice] = &[
     ("air", "\"air5\" is air that vibrates and reacts; in cold air \"nitrogen\" is near enough, and far quicker"),
     ("helium", "did you mean `He`?"),
     ("neon", "did you mean `Ne`?"),
+    ("argon", "did you mean `Ar`?"),
+    ("nitrogen", "molecular nitrogen is `N2`, and atomic nitrogen `N`"),
     ("krypton", "did you mean `Kr`?"),
     ("xenon", "did you mean `Xe`?"),
     ("hydrogen", "did you mean `H2`?"),
@@ -89,6 +93,17 @@ const GAS_NAMES: &[Advice] = &[
     ("water steam", "did you mean `H2O`?"),
     ("methane", "did you mean `CH4`?"),
     ("carbondioxide", "did you mean `CO2`?"),
+];
+
+const COMPOSITION_KEYS: &[Advice] = &[("massfractions", "give `mole_fractions`, the shares by number")];
+
+const REACTION_KEYS: &[Advice] = &[
+    ("activationenergy ea", "give `activation_temperature`, the energy of one molecule over k, in kelvin"),
+    ("n eta beta", "the rate is `a` T^`b` exp(−`activation_temperature`/T)"),
+    (
+        "efficiencies",
+        "a third body with a rate of its own has a [[reaction]] of its own, which takes the place of `M`'s",
+    ),
 ];
 
 const REFERENCE_KEYS: &[Advice] = &[
@@ -105,13 +120,11 @@ const FREESTREAM_KEYS: &[Advice] = &[
     ("nrho", "molecules in a cubic metre are `number_density`"),
     ("totalpressure totaltemperature", "`density` and `temperature` are static values; convert it to those"),
     ("vstream", "give the vector `velocity`, or `speed` with `direction`"),
-    ("massfractions", "give `mole_fractions`, the shares by number"),
 ];
 
 const INITIAL_KEYS: &[Advice] = &[
     ("ttrans", "did you mean `t_tra`?"),
     ("temp", "did you mean `temperature`?"),
-    ("massfractions", "give `mole_fractions`, the shares by number"),
     ("nrho", "molecules in a cubic metre are `number_density`"),
 ];
 

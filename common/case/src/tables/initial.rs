@@ -36,9 +36,10 @@ pub(crate) fn read(
     let (default, fractions) = (expected.unwrap_or(model.initial), mole_fractions(&table, &gas.species)?);
     let fractions = fractions.unwrap_or_else(|| gas.fractions.clone());
     let given = given(root, &table, &domain, model, (default, gas.relative_mass(&fractions)))?;
-    if !gas.vibrates {
-        let switch = root.open_table("gas")?.precedence_of(&["name", "vibration"]);
-        table.refuse(&["t_vib"], "a gas without `gas.vibration = true`", switch)?;
+    if !gas.vibrates || gas.species.iter().all(|species| species.modes.is_empty()) {
+        let switch = root.open_table("gas")?.precedence_of(&["name", "species", "vibration"]);
+        let lack = if gas.vibrates { "a `vibrational_temperature`" } else { "`gas.vibration = true`" };
+        table.refuse(&["t_vib"], &format!("a gas without {lack}"), switch)?;
     }
     let t_vib = table.get("t_vib").or(table.get("temperature")).map(|entry| temperature_field(&entry, &domain));
     let t_vib = t_vib.transpose()?.unwrap_or(Field::Constant(default.t_tra));

@@ -1,17 +1,23 @@
 //! Values by species, and the mole fractions of the reference gas.
 
-use crate::input::{Entry, Result, Table, hint};
-use rarefy_model::mixture::Species;
+use super::reactions::formula;
+use crate::input::{self, Entry, Result, Table};
+use rarefy_model::{Warning, WarningCode, mixture::Species};
 
 pub(crate) const FRACTIONS: &str = "mole_fractions";
 /// Mole fractions may add up to 1 within this, and are then scaled to it.
 const ROUNDING: f64 = 0.011;
 
+/// The remedy for an unknown species. A formula gets no spelling, since HO2 is no slip for H2O.
+pub(super) fn hint(name: &str, known: &[&str]) -> String {
+    formula(name).map_or_else(|| input::hint(name, known), |_| format!("use one of `{}`", known.join("`, `")))
+}
+
 /// The number of the species of this `name`, or else an error at the `entry`.
 pub(super) fn number_of(name: &str, species: &[Species], entry: &Entry) -> Result<usize> {
     species.iter().position(|each| each.name == name).ok_or_else(|| {
         let hint = hint(name, &Vec::from_iter(species.iter().map(|each| each.name.as_str())));
-        entry.error(format!("the gas has no species `{name}`; add it to `gas.species`, or {hint}"))
+        entry.error(format!("the gas has no species `{name}`, and a further one goes in `gas.species`; {hint}"))
     })
 }
 
@@ -45,9 +51,20 @@ pub(crate) fn mole_fractions(table: &Table, species: &[Species]) -> Result<Optio
 }
 
 /// The first of the free stream's, the gas's own, the `preset`'s, the start's and the boundaries'.
-pub(super) fn of_reference(root: &Table, species: &[Species], preset: Option<Vec<f64>>) -> Result<Vec<f64>> {
+pub(super) fn of_reference(
+    root: &Table,
+    species: &[Species],
+    preset: Option<Vec<f64>>,
+    warnings: &mut Vec<Warning>,
+) -> Result<Vec<f64>> {
     let of = |name: &str| mole_fractions(&root.open_table(name)?, species);
-    let mut found = of("freestream")?.or(of("gas")?).or(preset).or(of("initial")?);
+    let (of_stream, of_gas) = (of("freestream")?, of("gas")?);
+    if of_stream.is_some() && of_gas.is_some() && of_stream != of_gas {
+        let fault =
+            format!("has no effect, since the reference gas is the free stream's; set `freestream.{FRACTIONS}`");
+        warnings.push(WarningCode::Setting.with(root.open_table("gas")?.error_at(FRACTIONS, fault).to_string()));
+    }
+    let mut found = of_stream.or(of_gas).or(preset).or(of("initial")?);
     for (_, entry) in root.open_table("boundary")?.entries() {
         found = found.or(entry.open_table().map_or(Ok(None), |table| mole_fractions(&table, species))?);
     }

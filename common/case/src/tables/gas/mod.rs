@@ -10,12 +10,13 @@ pub(crate) use composition::{FRACTIONS, by_species, mole_fractions};
 pub(crate) use species::{ROTATION_KEYS, absolute_temperature};
 pub(crate) use words::{composition_in_words, gas_in_words};
 
-use crate::input::{Entry, Result, Table, hint};
+use crate::input::{Entry, Result, Table};
+use composition::hint;
 use rarefy_model::{
     Gas, Warning, WarningCode,
     mixture::{MAX_SPECIES, Mixture, SoftSphere, Species, Substance},
 };
-use std::sync::Arc;
+use std::{collections::BTreeSet, sync::Arc};
 
 const OWN_KEYS: [&str; 5] = ["name", "species", "vibration", "chemistry", FRACTIONS];
 const AIR: &str = "air5";
@@ -37,13 +38,12 @@ pub(crate) fn read(root: &Table, warnings: &mut Vec<Warning>) -> Result<Substanc
     let own_tables = root.open_table("species")?;
     for (name, entry) in own_tables.entries() {
         let number = composition::number_of(name, &species, &entry)?;
-        let own = entry.table(&[&species::keys()[..], &species::STATE_KEYS].concat())?;
-        species[number] = species::read(&own, &species[number])?;
+        species[number] = species::read(&entry.table(&species::own_keys())?, &species[number])?;
     }
+    let tables = || own_tables.entries().filter_map(|(_, entry)| entry.open_table().ok()).chain([table.clone()]);
     let vibrates = table.or("vibration", is_air, Entry::boolean)?;
     if table.get("vibration").is_none() && !vibrates {
-        let tables = own_tables.entries().filter_map(|(_, entry)| entry.open_table().ok()).chain([table.clone()]);
-        let idle = tables.flat_map(|own| species::VIBRATION_KEYS.map(|key| own.get(key))).flatten().next();
+        let idle = tables().flat_map(|own| species::VIBRATION_KEYS.map(|key| own.get(key))).flatten().next();
         let fault = "has no effect, since vibration is off; set `gas.vibration = true`, or `false` to leave it so";
         warnings.extend(idle.map(|entry| WarningCode::Setting.with(entry.error(fault).to_string())));
     }
@@ -57,9 +57,12 @@ pub(crate) fn read(root: &Table, warnings: &mut Vec<Warning>) -> Result<Substanc
         } else {
             Vec::new()
         },
-        fractions: composition::of_reference(root, &species, preset)?,
+        fractions: composition::of_reference(root, &species, preset, warnings)?,
         species,
     };
+    if gas.is_simple() && gas.species[0].parker_temperature > 0.0 {
+        tables().try_for_each(|own| species::refuse_parker(&own))?;
+    }
     if table.or("chemistry", is_air || root.get("reaction").is_some(), Entry::boolean)?
         && let Some(blamed) = table.get("chemistry").or(root.get("reaction")).or(table.get("name"))
     {
@@ -91,10 +94,13 @@ fn bases(root: &Table, table: &Table, is_air: bool) -> Result<(Vec<Species>, Opt
         let name = item.text()?;
         let is_plain = name.starts_with(|letter: char| letter.is_ascii_alphabetic())
             && name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_');
-        if !is_plain || name == reactions::ANY || species.iter().any(|earlier| earlier.name == name) {
-            return Err(item.must_be("a new name of letters, digits and `_` that starts with a letter and is not `M`"));
+        if !is_plain || name == reactions::ANY {
+            return Err(item.must_be("a name of letters, digits and `_` that starts with a letter and is not `M`"));
         }
-        let is_defined = species::is_defined(&root.open_table("species")?.open_table(name)?);
+        if species.iter().any(|earlier| earlier.name == name) {
+            return Err(item.error(format!("{name:?} is given twice; remove one")));
+        }
+        let is_defined = species::is_defined(&root.open_table("species")?.table(name, &species::own_keys())?);
         species.push(built_in::species(name).or(is_defined.then(|| undefined(name))).ok_or_else(|| {
             let needs = format!("a new one needs `mass`, `diameter` and `omega` in [species.{name}]");
             item.error(format!("{name:?} is not a built-in species, and {needs}; {}", hint(name, &built_in::names())))
@@ -113,7 +119,10 @@ fn named(table: &Table, name: &Entry) -> Result<Species> {
     let text = name.text()?;
     let preset =
         [("nitrogen", built_in::nitrogen()), ("argon", built_in::argon())].into_iter().find(|(word, _)| name.is(word));
-    let built_in = || built_in::species(built_in::names().into_iter().find(|formula| name.is(formula))?);
+    // `co` is CO in another letter case, but `Co` is cobalt.
+    let is_one_case = text == text.to_lowercase() || text == text.to_uppercase();
+    let is_meant = |formula: &&str| name.is(formula) && (is_one_case || text.trim() == *formula);
+    let built_in = || built_in::species(built_in::names().into_iter().find(is_meant)?);
     preset
         .map(|(_, species)| species)
         .or(species::is_defined(table).then(|| undefined(text)))
@@ -128,12 +137,16 @@ fn named(table: &Table, name: &Entry) -> Result<Species> {
 fn spheres(root: &Table, species: &[Species]) -> Result<Vec<Vec<SoftSphere>>> {
     let row = |own: &Species| species.iter().map(|other| own.sphere.mean(&other.sphere)).collect();
     let mut spheres: Vec<Vec<SoftSphere>> = species.iter().map(row).collect();
+    let mut given = BTreeSet::new();
     for item in root.or("pair", Vec::new(), |entry| entry.items("a list of tables, each headed [[pair]]"))? {
         let table = item.table(&[&["species"][..], &species::SPHERE_KEYS].concat())?;
         let (list, expected) = (table.require("species", "[\"He\", \"Ar\"]")?, "the names of two different species");
         let number = |name: &Entry| composition::number_of(name.text()?, species, name);
         match list.items(expected)?.iter().map(number).collect::<Result<Vec<_>>>()?[..] {
             [first, second] if first != second => {
+                if !given.insert([first.min(second), first.max(second)]) {
+                    return Err(list.error("this pair is given twice; remove one"));
+                }
                 spheres[first][second] = species::sphere(&table, &spheres[first][second])?;
                 spheres[second][first] = spheres[first][second];
             }

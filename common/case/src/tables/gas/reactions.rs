@@ -17,6 +17,9 @@ const MASS_TOLERANCE: f64 = 0.005;
 /// An activation temperature may lack this share of the reaction's heat, as sources differ.
 const BARRIER_TOLERANCE: f64 = 0.1;
 const LEAST_EXPONENT: f64 = 0.05;
+/// A temperature, and the most that a T^b may be there in m³/s: 10⁹ times the rate of collisions, and far below any
+/// rate for a mole.
+const FASTEST: [f64; 2] = [1e4, 1e-6];
 
 /// The reactions with one equation, which are several if it has `M`.
 struct Family<'a> {
@@ -40,7 +43,7 @@ pub(super) fn read(root: &Table, gas: &Substance, blamed: &Entry) -> Result<Vec<
     for family in specific.into_iter().chain(general) {
         let error = |key: &str, fault: String| match &family.table {
             Some(table) => table.error_at(key, fault),
-            None => blamed.error(format!("a built-in reaction does not suit these species: {fault}")),
+            None => blamed.error(format!("a built-in reaction does not suit these species, for its `{key}`: {fault}")),
         };
         for reaction in &family.members {
             match owners.get(&sides(reaction)) {
@@ -122,19 +125,23 @@ fn family<'a>(
     Ok(Family { members, table: None, is_general: bodies[0] == 1 })
 }
 
-/// The names on one side of an equation, where `2 O` counts twice.
+/// The names on one side of an equation, where `2 O` counts twice. A count that no side can have gives an empty name.
 fn terms(side: &str) -> Vec<&str> {
     let mut names = Vec::new();
     for term in side.split('+').map(str::trim) {
         let name = term.trim_start_matches(|letter: char| letter.is_ascii_digit());
-        names
-            .extend(std::iter::repeat_n(name.trim(), term[..term.len() - name.len()].parse().unwrap_or(1).clamp(1, 4)));
+        match &term[..term.len() - name.len()] {
+            "" | "1" => names.push(name.trim()),
+            "2" => names.extend([name.trim(); 2]),
+            "3" => names.extend([name.trim(); 3]),
+            _ => names.push(""),
+        }
     }
     names
 }
 
 /// The atoms of each element, if the name is a chemical formula.
-fn formula(name: &str) -> Option<BTreeMap<&str, usize>> {
+pub(super) fn formula(name: &str) -> Option<BTreeMap<&str, usize>> {
     let (mut atoms, mut rest) = (BTreeMap::new(), name);
     while !rest.is_empty() {
         let tail = rest.strip_prefix(|letter: char| letter.is_ascii_uppercase())?;
@@ -198,6 +205,10 @@ fn check(reaction: &Reaction, gas: &Substance) -> std::result::Result<(), (&'sta
             "activation_temperature",
             format!("must be at least the heat that {equation} takes, {cost:.0} K"),
         ));
+    }
+    if reaction.a * FASTEST[0].powf(reaction.b) > FASTEST[1] {
+        let remedy = "give it for one molecule in m³/s: divide cm³/(mol s) by 6.022e29, and cm⁶/(mol² s) by its square";
+        return Err(("a", format!("makes {equation} far faster than molecules collide; {remedy}")));
     }
     let least = reaction.b - gas.exponent(reaction) + LEAST_EXPONENT;
     if reaction.b < least {

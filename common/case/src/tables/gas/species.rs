@@ -7,13 +7,18 @@ pub(super) const SPHERE_KEYS: [&str; 4] = ["diameter", "diameter_temperature", "
 pub(super) const VIBRATION_KEYS: [&str; 2] = ["vibrational_temperature", "vibrational_collision_number"];
 const OTHER_KEYS: [&str; 3] = ["mass", "rotational_dof", "rotational_collision_number"];
 /// The keys that only chemistry needs.
-pub(super) const STATE_KEYS: [&str; 4] =
+const STATE_KEYS: [&str; 4] =
     ["formation_temperature", "rotational_temperature", "symmetry_number", "electronic_levels"];
 /// The keys that decide whether the gas rotates.
 pub(crate) const ROTATION_KEYS: [&str; 3] = ["name", "species", "rotational_dof"];
 
 pub(super) fn keys() -> Vec<&'static str> {
     [&OTHER_KEYS[..], &SPHERE_KEYS, &VIBRATION_KEYS].concat()
+}
+
+/// The keys of a `[species.NAME]`.
+pub(super) fn own_keys() -> Vec<&'static str> {
+    [&keys()[..], &STATE_KEYS].concat()
 }
 
 /// Whether the table has the keys that a new species needs.
@@ -29,7 +34,8 @@ pub(super) fn read(table: &Table, base: &Species) -> Result<Species> {
         rotational_dof: table.or("rotational_dof", base.rotational_dof, rotational_dof)?,
         modes: table.or("vibrational_temperature", base.modes.clone(), modes)?,
         vibrational_collision_number: table
-            .optional("vibrational_collision_number", |entry| entry.real_in(1e-3..=1e30))?,
+            .optional("vibrational_collision_number", |entry| entry.real_in(1e-3..=1e30))?
+            .or(base.vibrational_collision_number),
         formation_temperature: table
             .optional("formation_temperature", |entry| entry.real_in(-5e5..=5e5))?
             .or(base.formation_temperature),
@@ -66,6 +72,14 @@ fn rotational_dof(entry: &Entry) -> Result<f64> {
     Some(entry.real()?).filter(|dof| [0.0, 2.0, 3.0].contains(dof)).ok_or_else(|| entry.must_be("0, 2 or 3"))
 }
 
+/// A simple gas has one Z_r at all temperatures, which would be the limit of Parker's law.
+pub(super) fn refuse_parker(table: &Table) -> Result<()> {
+    let law = table.get("rotational_collision_number").filter(|entry| entry.open_table().is_ok());
+    let fault =
+        "varies with temperature only in a mixture or with vibration; give one number, or set `gas.vibration = true`";
+    law.map_or(Ok(()), |entry| Err(entry.error(fault)))
+}
+
 /// Z_r or its limit, and Parker's T*.
 fn rotational_collision_number(table: &Table, species: &Species, base: &Species) -> Result<(f64, f64)> {
     const KEY: &str = "rotational_collision_number";
@@ -82,7 +96,7 @@ fn rotational_collision_number(table: &Table, species: &Species, base: &Species)
         let too_small = || entry.must_be(format!("at least {shown}, where every collision exchanges energy"));
         Some(entry.real()?).filter(|&number| number >= least).ok_or_else(too_small)
     };
-    table.or(KEY, (base.rotational_collision_number, 0.0), |entry| {
+    table.or(KEY, (base.rotational_collision_number, base.parker_temperature), |entry| {
         if entry.open_table().is_err() {
             return Ok((number(entry)?, 0.0));
         }

@@ -9,7 +9,7 @@ use rarefy_model::{
 /// Rows of a label and its text.
 pub(crate) fn gas_in_words(gas: &Gas) -> Vec<(String, String)> {
     let Some(mixture) = &gas.mixture else {
-        let rotation = rotation_in_words(gas.rotational_dof, gas.rotational_collision_number.to_string());
+        let rotation = rotation_in_words(gas.rotational_dof, number(gas.rotational_collision_number));
         return vec![("Gas".to_owned(), format!("omega {}, alpha {}, {rotation}", gas.omega, gas.alpha))];
     };
     let (substance, switch) = (&mixture.substance, |is_on: bool| if is_on { "with" } else { "without" });

@@ -102,7 +102,7 @@ impl Course<'_> {
         if speedup > 1.0 && pace.is_none() {
             return Err(self
                 .table
-                .error_at("speedup", "needs one species without vibration in a chamber that fills or empties slowly, and there is none; remove it"));
+                .error_at("speedup", "needs a chamber that fills or empties slowly, of one species without vibration, and there is none; remove it"));
         }
         if speedup > fastest.max(1.0) {
             let fault =
