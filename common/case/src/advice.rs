@@ -138,7 +138,7 @@ impl Fault {
                 // In a supersonic flow DIG leaves the shock to the particles, and with it most of a coarse shock layer.
                 format!(
                     "{}make them {factor} times thinner",
-                    if model.is_supersonic() || model.unsteady.is_some() || model.mixture().is_some() {
+                    if model.is_supersonic() || model.unsteady.is_some() {
                         ""
                     } else {
                         "set `method.name = \"dig\"`, or "

@@ -130,7 +130,7 @@ impl Case {
         let substance = gas::read(&root, &mut warnings)?;
         let reference = reference::read(&root, &substance)?;
         let units = reference.units;
-        let (method, gas) = method::read(&root, &substance, &reference, &mut warnings)?;
+        let (method, gas) = method::read(&root, &substance, &reference)?;
         let freestream = root.optional("freestream", |entry| flow::freestream(entry, &gas, &units))?;
         let population = particles::read(&root, machines)?;
         let schedule = time::read(&root, &units)?;
@@ -159,6 +159,9 @@ impl Case {
             None => boundaries::check_drained(&root, &model, &roles)?,
         }
         initial::read(&root, &mut model, (&units, &substance), schedule.end())?;
+        if schedule.course.is_none() {
+            method::fit_gas(&root, &mut model, &mut warnings)?;
+        }
         model.particle_mass = population.particle_mass(&model);
         population.check_weighting(&model)?;
         sector::fit(&root, &mut model, &roles, &mut warnings)?;

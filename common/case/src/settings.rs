@@ -83,7 +83,6 @@ impl Case {
     fn method_in_words(&self) -> String {
         match self.model.dig() {
             None if self.model.gas.knudsen.is_infinite() => "DSMC without collisions".to_owned(),
-            None if self.model.mixture().is_some() => "DSMC, since DIG is for one species without vibration".to_owned(),
             None => "DSMC".to_owned(),
             Some(dig) => format!(
                 "DIG every {} steps, with a memory of {}, up to a cell Knudsen number of {}",

@@ -62,7 +62,10 @@ impl Amplification {
         // Pumps, outgassing and radiation have no gas at rest to depart from.
         let is_linear =
             |&wall: &usize| !model.conditions[wall].exchanges_mass() && !model.conditions[wall].follows_the_flow();
-        let dig = model.dig().filter(|dig| dig.amplify && model.walls().all(|wall| is_linear(&wall)));
+        // Nor does the gain know of species.
+        let dig = model
+            .dig()
+            .filter(|dig| dig.amplify && model.mixture().is_none() && model.walls().all(|wall| is_linear(&wall)));
         let (Some(dig), drive) = (dig, model.drive()) else { return Self::without_gain(model) };
         let linear = (AMPLIFIED_SPEED / drive.speed).min(AMPLIFIED_CONTRAST / drive.temperature.max(drive.density));
         // An isolated region keeps its initial state, which is not the base.

@@ -42,9 +42,10 @@ impl Model {
         }
     }
 
-    /// Adds the equations' share of the stress and heat fluxes to a solution that holds only the particles' share.
+    /// Adds the equations' share of the stress and heat fluxes to a solution that holds only the particles' share. A
+    /// real gas has laws of its own.
     pub fn add_navier_stokes_fluxes(&self, solution: &mut Solution, conductivities: [f64; 2]) {
-        for cell in 0..solution.cells.len() {
+        for cell in (0..solution.cells.len()).filter(|_| self.mixture().is_none()) {
             let share = 1.0 - solution.particle_share(cell);
             if share > 0.0 {
                 let laws = self.navier_stokes_moments(cell, |cell| solution.cells[cell].state, conductivities);

@@ -9,7 +9,7 @@ use crate::{
     simd::precision::{to_double, to_single},
 };
 use rarefy_mesh::{Mesh, Vector};
-use rarefy_model::{Gas, State, random::Stream};
+use rarefy_model::{Gas, Model, State, random::Stream};
 
 /// Gives a cell's particles the density, velocity and temperatures of `target`.
 pub fn correct<L: Layout>(
@@ -30,6 +30,19 @@ pub fn correct<L: Layout>(
     }
     records.clear();
     fill(mesh, gas, cell, target, count, stream, records);
+}
+
+/// The same for a real gas, whose `target` comes with its properties.
+pub fn correct_species<L: Layout>(
+    model: &Model,
+    cell: (usize, f64),
+    records: &mut Vec<Record<L>>,
+    target: (&State, &[f64]),
+    stream: &mut Stream,
+) {
+    let mut particles = records.drain(..).map(|record| record.particle(&model.mesh)).collect();
+    rarefy_species::correct(model, cell, &mut particles, target, stream);
+    records.extend(particles.iter().map(|particle| Record::of(&model.mesh, particle)));
 }
 
 /// Shifts the mean to u + √(T_t/N) ξ and scales Σc² to T_t χ²(3N − 3). False if the velocities have no spread.

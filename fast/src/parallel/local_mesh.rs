@@ -10,7 +10,7 @@ use super::{
     ranks::{Message, Ranks},
 };
 use rarefy_mesh::{Extract, Mesh};
-use rarefy_model::{Amplification, Content, Model, Region, Regions};
+use rarefy_model::{Amplification, Content, Model, Region, Regions, mixture::MixtureAverages};
 use serde::{Deserialize, Serialize};
 use std::{collections::BTreeMap, sync::Arc};
 
@@ -172,14 +172,22 @@ impl LocalMesh {
         self.ranks().collect(&places, values)
     }
 
+    /// Gathers what a real gas adds to the averages on rank 0.
+    pub fn collect_contents(&self, own: &MixtureAverages) -> MixtureAverages {
+        MixtureAverages {
+            cells: self.collect_cells(own.cells.clone()),
+            faces: self.collect_faces(|face| own.faces[face].clone()),
+        }
+    }
+
     /// Scatters rank 0's list for the whole mesh. Returns the values of the own cells.
-    pub fn spread<T: Message + Copy>(&self, whole: Vec<T>) -> Vec<T> {
+    pub fn spread<T: Message + Clone>(&self, whole: Vec<T>) -> Vec<T> {
         let ranks = self.ranks();
         if ranks.is_alone() {
             return whole;
         }
         let wanted = ranks.gather(self.numbers[..self.owned].to_vec());
-        let part = |rank: usize| wanted[rank].iter().map(|&number| whole[number as usize]).collect();
+        let part = |rank: usize| wanted[rank].iter().map(|&number| whole[number as usize].clone()).collect();
         ranks.scatter(ranks.is_root().then_some(part))
     }
 

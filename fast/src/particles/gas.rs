@@ -38,7 +38,7 @@ impl Coefficients {
         Self {
             omega,
             unit_viscosity,
-            conductivity_tra,
+            conductivity_tra: conductivity_tra * rarefy_species::conductivity_ratio(gas),
             conductivity_rot,
             heat_capacity_rot: 0.5 * rotational_dof,
             rotational_relaxation: phi * (1.0 - 0.5 * exchange_probability * (1.0 - phi)) * inverse_z,

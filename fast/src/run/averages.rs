@@ -110,17 +110,21 @@ impl TimeAverages {
         &mut self,
         local_mesh: &LocalMesh,
         windows: &[Average],
-        fluxes: &[Flux],
+        (fluxes, [of_cells, of_faces]): (&[Flux], &[Vec<Contents>; 2]),
         step: u64,
         is_sampling: bool,
     ) {
         add_each(&mut self.recent, windows, |recent, window| recent.add_window(window, ADAPTATION_INTERVAL as f64));
         let Some(dig) = local_mesh.model.dig() else { return };
+        let weight = |cell: usize| {
+            let moving = &self.moving[cell];
+            moving.average.weight_of(&windows[cell], moving.memory(dig, step, is_sampling)).0
+        };
         for (face, cell) in local_mesh.own_faces() {
-            let (moving, mean) = (&self.moving[cell], &mut self.faces[face].moving);
-            let (weight, _) = moving.average.weight_of(&windows[cell], moving.memory(dig, step, is_sampling));
-            *mean += (fluxes[face] - *mean) * weight;
+            let mean = &mut self.faces[face].moving;
+            *mean += (fluxes[face] - *mean) * weight(cell);
         }
+        self.mixture.add_moving(&local_mesh.model, [of_cells, of_faces], weight);
         add_each(&mut self.moving, windows, |moving, window| {
             moving.average.add_window(window, moving.memory(dig, step, is_sampling));
         });
@@ -146,6 +150,15 @@ impl TimeAverages {
                 *window = window.blended(moving.share.into(), gas, &state);
             }
         });
+    }
+
+    /// The same for the `contents` of a real gas.
+    pub fn blend_contents(&self, model: &Model, contents: &mut [Contents]) {
+        for ((window, own), moving) in contents.iter_mut().zip(&self.mixture.cells).zip(&self.moving) {
+            if let Some((guess, mixture)) = moving.guess.filter(|_| moving.share < 1.0).zip(model.mixture()) {
+                own.blend_solution(mixture, &guess.state(), moving.share.into(), window);
+            }
+        }
     }
 
     /// Adds windows of `steps` steps to the steady averages, which then cover `sampled_steps`.

@@ -74,8 +74,10 @@ impl<L: Layout> Ensemble<L> {
         let fluxes = dsmc.take_boundary_fluxes(steps);
         let of_faces = dsmc.boundaries.tally.take_contents(&dsmc.local_mesh, steps, dsmc.scales());
         let (cells, of_cells) = dsmc.close_windows(store, steps);
-        averages.add_moving(&dsmc.local_mesh, &cells, &fluxes, step, plan.samples(step));
-        ClosedWindow { steps, cells, fluxes, contents: [of_cells, of_faces] }
+        let mut contents = [of_cells, of_faces];
+        averages.add_moving(&dsmc.local_mesh, &cells, (&fluxes, &contents), step, plan.samples(step));
+        averages.blend_contents(&dsmc.local_mesh.model, &mut contents[0]);
+        ClosedWindow { steps, cells, fluxes, contents }
     }
 
     /// Adds a window of the sampling to the results.
@@ -91,8 +93,10 @@ impl<L: Layout> Ensemble<L> {
         averages.add_to_cycle(fluxes, *steps as f64 / history.cycle_steps as f64);
     }
 
-    /// Ends a DIG cycle. A face's `synthetic` flux, where it has one, replaces the particles' flux.
-    pub fn close_cycle(&mut self, synthetic: impl Fn(usize) -> Option<Flux>) {
+    /// Ends a DIG cycle. A face's `synthetic` flux, where it has one, replaces the particles' flux, and so do its
+    /// `contents`.
+    pub fn close_cycle(&mut self, synthetic: impl Fn(usize) -> Option<Flux>, contents: &[Option<Contents>]) {
+        self.subdomain.averages.mixture.close_cycle([self.history.cycle_steps, self.history.sampled_steps], contents);
         if let Some(share) = self.history.open_cycle_share() {
             self.subdomain.averages.close_cycle(share, synthetic);
         }

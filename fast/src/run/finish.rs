@@ -8,7 +8,7 @@ use crate::{
     parallel::{LocalMesh, Ranks},
     particles::{gas::Coefficients, layout::Layout},
 };
-use rarefy_model::{Amplification, FaceStates, Parallel, Solution, mixture::MixtureAverages};
+use rarefy_model::{Amplification, FaceStates, Parallel, Solution};
 use rarefy_statistics::Snapshot;
 
 /// What is left of an ensemble without its particles.
@@ -86,11 +86,7 @@ fn gather(
             local_mesh.collect_cells(first.moving.iter().map(|moving| moving.steady_share.into()).collect());
     }
     let of_mixture = |(_, TimeAverages { mixture, .. }, history): &Remains| {
-        let (cells, faces) = (
-            local_mesh.collect_cells(mixture.cells.clone()),
-            local_mesh.collect_faces(|face| mixture.faces[face].clone()),
-        );
-        (MixtureAverages { cells, faces }, history.reactions.clone())
+        (local_mesh.collect_contents(mixture), history.reactions.clone())
     };
     let mixtures: Vec<_> = ensembles.iter().filter(|_| gas.mixture.is_some()).map(of_mixture).collect();
     if let Some((monitor, model)) = &monitoring.monitor {
@@ -100,6 +96,7 @@ fn gather(
             timeline.finish(model, history.step, snapshots, &mut solution);
         }
         solution.add_mixture(model, &mixtures);
+        rarefy_species::add_continuum_fluxes(model, &mut solution);
         solution.radiative_temperatures = face_states.radiative_temperatures(model, &solution);
     }
     solution.particles = particles;

@@ -175,16 +175,21 @@ impl<L: Layout> Simulation<L> {
         self.monitoring.end_cycle(local_mesh, cycle.outcome, synthetic);
         let mesh = local_mesh.model.mesh.clone();
         for (number, ensemble) in self.ensembles.iter_mut().enumerate() {
-            ensemble.close_cycle(|face| {
-                Some(amplification.flux(number, &mesh.faces[face].normal, (*synthetic.get(face)?)?))
-            });
+            let flux =
+                |face: usize| Some(amplification.flux(number, &mesh.faces[face].normal, (*synthetic.get(face)?)?));
+            ensemble.close_cycle(flux, correction.as_ref().map_or(&[], |correction| &correction.boundary_contents));
         }
         self.ensembles[0].history.seconds.synthetic += since(started);
         if let Some(correction) = &correction {
             let (started, Subdomain { dsmc, store, averages }) = (Instant::now(), &mut self.ensembles[0].subdomain);
             correction.keep_mass(dsmc, store, &mut averages.moving);
             for (number, Ensemble { subdomain, .. }) in self.ensembles.iter_mut().enumerate() {
-                correction.feed_back(number, &subdomain.dsmc, &mut subdomain.store, step);
+                correction.feed_back(
+                    (number, step),
+                    &subdomain.dsmc,
+                    &mut subdomain.store,
+                    &subdomain.averages.mixture.cells,
+                );
             }
             self.ensembles[0].history.seconds.feedback += since(started);
         }
@@ -193,7 +198,7 @@ impl<L: Layout> Simulation<L> {
 
     /// `None` without DIG.
     fn solve(&mut self) -> Option<(Cycle, Option<Correction>)> {
-        let (coupling, (first, others)) = (self.coupling.as_ref()?, self.ensembles.split_first_mut()?);
+        let (coupling, (first, others)) = (self.coupling.as_mut()?, self.ensembles.split_first_mut()?);
         let (step, Subdomain { dsmc, store, averages }) = (first.history.step, &mut first.subdomain);
         let twin = others.first_mut().map(|second| &mut second.subdomain.averages);
         let (twin, twin_faces) = twin.map_or_else(Default::default, |twin| (&mut twin.moving[..], &twin.faces[..]));
@@ -204,7 +209,8 @@ impl<L: Layout> Simulation<L> {
                     .true_flux(&local_mesh.mesh().faces[face].normal, |ensemble| faces[ensemble][face].moving)
             };
             let earlier = &first.history.cycles;
-            let solve = || coupling.cycle(local_mesh, [&mut averages.moving, twin], flux, dsmc.scales(), step, earlier);
+            let averages = ([&mut averages.moving[..], twin], &mut averages.mixture);
+            let solve = || coupling.cycle(local_mesh, averages, flux, dsmc.scales(), step, earlier);
             store.lend_memory(|| local_mesh.ranks().metered(&mut self.report.synthetic, solve))
         }))
     }

@@ -11,10 +11,7 @@ use super::{
     timeline::snapshots,
 };
 use crate::{
-    dig::{
-        averages::MovingAverage,
-        coupling::{Correction, Coupling},
-    },
+    dig::coupling::{Correction, Coupling},
     parallel::{Balancer, LocalMesh, Ranks},
     particles::{
         layout::Layout,
@@ -52,11 +49,11 @@ impl<L: Layout> Simulation<L> {
         let of_ensemble = |number| LocalMesh::of_ensemble(ranks, whole, &balancer.owners, &amplification, number);
         let local_meshes: Vec<LocalMesh> = (0..amplification.ensembles()).map(of_ensemble).collect();
         let mut averages: Vec<TimeAverages> = local_meshes.iter().map(TimeAverages::new).collect();
-        let coupling = Coupling::new(&local_meshes[0], whole, &balance, amplification);
+        let mut coupling = Coupling::new(&local_meshes[0], whole, &balance, amplification);
 
         let (started, mut start) = (Instant::now(), None);
-        if let Some(coupling) = &coupling {
-            let (cycle, correction) = solve_start(&local_meshes[0], whole, coupling, &mut averages[0].moving);
+        if let Some(coupling) = &mut coupling {
+            let (cycle, correction) = solve_start(&local_meshes[0], whole, coupling, &mut averages[0]);
             (history.cycles, history.seconds.synthetic, start) = (vec![cycle], since(started), correction);
             let has_particles = ranks.any(averages[0].moving.iter().any(|moving| moving.share > 0.0));
             if let Some((monitor, model)) = &mut monitor
@@ -75,7 +72,10 @@ impl<L: Layout> Simulation<L> {
             let scales = first_scale
                 .map_or_else(|| own_scales(&local_mesh, whole, states.clone()), |scale| vec![scale; states.len()]);
             let store = populate(&local_mesh, &states, &scales);
-            let subdomain = Subdomain { dsmc: ParticleStep::new(local_mesh, scales), store, averages };
+            let mut subdomain = Subdomain { dsmc: ParticleStep::new(local_mesh, scales), store, averages };
+            if let Some(start) = start.as_ref().filter(|_| L::HAS_SPECIES) {
+                start.feed_back((number, 0), &subdomain.dsmc, &mut subdomain.store, &subdomain.averages.mixture.cells);
+            }
             Ensemble::new(subdomain, std::mem::take(&mut history), face_states(number))
         };
         let mut ensembles: Vec<_> = local_meshes.into_iter().zip(averages).enumerate().map(ensemble).collect();
@@ -132,12 +132,13 @@ impl<L: Layout> Simulation<L> {
 fn solve_start(
     local_mesh: &LocalMesh,
     whole: Option<&Model>,
-    coupling: &Coupling,
-    averages: &mut [MovingAverage],
+    coupling: &mut Coupling,
+    TimeAverages { moving: averages, mixture, .. }: &mut TimeAverages,
 ) -> (Cycle, Option<Correction>) {
     let (model, own) = (&local_mesh.model, 0..local_mesh.owned);
     let mut scales = vec![model.uniform_scale(); local_mesh.owned];
-    let (cycle, start) = coupling.cycle(local_mesh, [averages, &mut []], |_| Flux::default(), &scales, 0, &[]);
+    let (cycle, start) =
+        coupling.cycle(local_mesh, ([averages, &mut []], mixture), |_| Flux::default(), &scales, 0, &[]);
     if let Some(start) = &start {
         let states: Vec<State> = own.map(|cell| start.state(cell).unwrap_or(model.initial)).collect();
         for (cell, state) in states.iter().enumerate() {

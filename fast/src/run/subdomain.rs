@@ -15,7 +15,7 @@ use crate::{
 use rarefy_mesh::{Beyond, Side};
 use rarefy_model::{
     Model, Particle, Scale,
-    mixture::{CellContents, Contents, Mixture},
+    mixture::{CellContents, FaceContents, Mixture},
 };
 use serde::{Deserialize, Serialize};
 
@@ -45,7 +45,7 @@ pub struct PackedCell {
 pub struct PackedMixture {
     pub open: Vec<i64>,
     pub average: CellContents,
-    pub faces: Vec<(Vec<i64>, Contents)>,
+    pub faces: Vec<(Vec<i64>, FaceContents)>,
 }
 
 impl PackedCell {
@@ -59,15 +59,21 @@ impl PackedCell {
             && [self.scale.step, self.scale.mass].iter().all(|value| value.is_normal() && *value > 0.0)
             && self.averages.moving.is_none_or(|moving| moving.is_consistent())
             && self.particles.iter().all(|value| value.is_finite())
-            && model.mixture().map_or(self.mixture.is_none(), |mixture| self.suits_mixture(mixture))
+            && model.mixture().map_or(self.mixture.is_none(), |mixture| self.suits_mixture(model, mixture))
     }
 
-    fn suits_mixture(&self, mixture: &Mixture) -> bool {
+    fn suits_mixture(&self, model: &Model, mixture: &Mixture) -> bool {
         let Some(PackedMixture { open, average, faces }) = &self.mixture else { return false };
         let is_known = |tag: &f32| usize::from(Tag(tag.to_bits()).species()) < mixture.molecules.len();
-        [open.len(), average.mean.len()] == [mixture.cell_width(); 2]
+        let (with_dig, width) = (|width: usize| model.dig().map_or(0, |_| width), mixture.face_width());
+        let suits_face = |(open, FaceContents { mean, moving, pending }): &(Vec<i64>, FaceContents)| {
+            [open.len(), mean.len(), moving.len(), pending.len()] == [width, width, with_dig(width), with_dig(width)]
+        };
+        [open.len(), average.mean.len()] == [model.sampled_width(), mixture.cell_width()]
+            && average.moving.len() == with_dig(model.sampled_width())
+            && [0, mixture.property_count()].contains(&average.solved.len())
             && (average.noise.len(), faces.len()) == (mixture.property_count(), self.faces.len())
-            && faces.iter().all(|(open, mean)| [open.len(), mean.len()] == [mixture.face_width(); 2])
+            && faces.iter().all(suits_face)
             && self.particles.iter().skip(BASE_COMPONENTS).step_by(BASE_COMPONENTS + 1).all(is_known)
     }
 }

@@ -203,6 +203,20 @@ fn a_real_gas_in_steady_flow_and_in_time() {
     }
 }
 
+/// The equations of the flow have two segments here, so two ranks solve them.
+#[test]
+fn a_real_gas_with_dig_in_a_closed_box() {
+    let overrides = "mesh.cells=[12,11,10] reference.knudsen=0.03 gas={species=['He','N2'],mole_fractions={He=0.3,N2=0.7}} \
+        particles.per_cell=8 time.transient_steps=130 time.sampling_steps=90 balance.interval=70 balance.threshold=1";
+    let case = case("cavity", overrides);
+    let solve = |ranks: Ranks| {
+        run_to_end(Simulation::<RealGas>::start(&ranks, ranks.is_root().then_some(&case.model), case.balance)).0
+    };
+    let [serial, parallel] = [1, 3].map(|count| on_ranks(count, solve).swap_remove(0));
+    assert!(serial == parallel);
+    assert_eq!(serial.count_cycles(CycleOutcome::Applied), 4);
+}
+
 #[cfg(target_arch = "x86_64")]
 mod instructions {
     use super::*;

@@ -12,6 +12,12 @@ pub fn pow<S: Simd>(x: f32x16<S>, exponent: f32) -> f32x16<S> {
     exp2(log2(x) * exponent)
 }
 
+/// The same with an exponent for each lane.
+#[inline(always)]
+pub fn pow_each<S: Simd>(x: f32x16<S>, exponents: f32x16<S>) -> f32x16<S> {
+    exp2(log2(x) * exponents)
+}
+
 /// ln x for a normal (not subnormal) x > 0.
 #[inline(always)]
 pub fn ln<S: Simd>(x: f32x16<S>) -> f32x16<S> {

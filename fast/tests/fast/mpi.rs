@@ -56,7 +56,8 @@ fn dsmc_on_tetrahedra_is_the_same_on_any_ranks() {
 fn dig_is_the_same_on_any_ranks_and_on_more_ranks_than_cells() {
     let channel =
         Run::new("couette", "mesh.cells=[1,5,1] particles.per_cell=50 time.transient_steps=50 time.sampling_steps=150");
-    for (serial, count) in [(cavity(), 3), (channel, 7)] {
+    let air = Run::of_text(include_str!("../stored/reacting-case.toml"), "mesh.cells=[5,4,2] time.sampling_steps=170");
+    for (serial, count) in [(cavity(), 3), (channel, 7), (air, 2)] {
         let run = serial.twin();
         serial.on(&plain_build(), "").expect(0, &["0 idle, 0 failed"]);
         run.on(&ranks(count), &format!("{FORCED} balance.interval=50")).expect(0, &[]);

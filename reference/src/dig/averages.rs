@@ -10,6 +10,8 @@ pub struct MovingAverage {
     dig: Dig,
     sums: Vec<Sums>,
     spans: Vec<f64>,
+    /// The share of each cell's average that is from before the open window.
+    older: Vec<f64>,
     /// The cells that forget nothing: the paper's local accumulation.
     pub accumulating: Vec<bool>,
     /// The particles' flux through each boundary face.
@@ -24,6 +26,7 @@ impl MovingAverage {
             dig: *dig,
             sums: vec![Sums::default(); cells],
             spans: vec![0.0; cells],
+            older: vec![1.0; cells],
             accumulating: vec![false; cells],
             boundary_fluxes: vec![Flux::default(); model.mesh.boundary_face_count()],
         }
@@ -34,12 +37,18 @@ impl MovingAverage {
         for (cell, sample) in samples.iter().enumerate() {
             self.spans[cell] = (self.spans[cell] + 1.0).min(self.memory(cell, step));
             self.sums[cell] = self.sums[cell].blend(sample, self.spans[cell].recip());
+            self.older[cell] *= 1.0 - self.spans[cell].recip();
         }
         for (face, flux) in tally.fluxes().enumerate() {
             let weight = self.spans[self.model.mesh.faces[face].owner as usize].recip();
             let average = &mut self.boundary_fluxes[face];
             *average += (flux - *average) * weight;
         }
+    }
+
+    /// Ends a window, and returns the weight that it has in each cell's average.
+    pub fn close_window(&mut self) -> Vec<f64> {
+        self.older.iter_mut().map(|older| 1.0 - std::mem::replace(older, 1.0)).collect()
     }
 
     /// Multiplies the gas of each cell by its factor, so that DIG does not undo a jump.

@@ -45,7 +45,7 @@ impl Coefficients {
             relaxation_rate,
             rotational_dof,
             exchange_probability,
-            conductivity_tra,
+            conductivity_tra: conductivity_tra * rarefy_species::conductivity_ratio(gas),
             conductivity_rot,
         }
     }

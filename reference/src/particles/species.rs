@@ -53,14 +53,17 @@ pub fn excite(gas: &Gas, particle: &mut Particle, temperature: f64, rng: &mut St
     particle.levels = molecule(gas, particle.species).map_or(0, |molecule| molecule.thermal_levels(temperature, rng));
 }
 
-/// The contents of a cell, each of whose `particles` stands for this number `density`.
-pub fn contents(mixture: &Mixture, particles: &[Particle], density: f64) -> Contents {
-    let mut contents = vec![0.0; mixture.cell_width()];
+/// The contents of a cell, each of whose `particles` stands for this number `density`. They have this `width`.
+pub fn contents(mixture: &Mixture, particles: &[Particle], density: f64, width: usize) -> Contents {
+    let mut contents = vec![0.0; width];
     for &Particle { species, levels, velocity, .. } in particles {
-        let energy = density * mixture.molecules[usize::from(species)].vibrational_energy(levels);
-        contents[usize::from(species)] += density;
+        let (species, molecule) = (usize::from(species), &mixture.molecules[usize::from(species)]);
+        let energy = density * molecule.vibrational_energy(levels);
+        contents[species] += density;
         let vibration = contents[mixture.molecules.len()..].iter_mut().zip([1.0, velocity.x, velocity.y, velocity.z]);
         vibration.for_each(|(sum, factor)| *sum += energy * factor);
+        let motion = contents.iter_mut().skip(mixture.cell_width() + 3 * species).zip(&velocity);
+        motion.for_each(|(sum, component)| *sum += density * component);
     }
     contents
 }

@@ -85,7 +85,10 @@ impl Ensemble {
             let before = Sums::of(&self.model.gas, particles, scale.mass);
             self.contents.sample(cell, particles, scale.mass);
             match &mut self.mixture_collisions {
-                Some(collisions) => collisions.collide_cell(cell, scale, particles, &mut streams.of_cell(cell)),
+                Some(collisions) => {
+                    let channels = collisions.collide_cell(cell, scale, particles, &mut streams.of_cell(cell));
+                    self.contents.count(cell, &channels, scale.mass);
+                }
                 None => self.collisions.collide_cell(cell, scale, particles, &mut streams.of_cell(cell)),
             }
             particles.iter_mut().for_each(|particle| particle.velocity += self.model.acceleration * scale.step);

@@ -49,7 +49,8 @@ impl Simulation {
     pub fn new(model: &Model) -> Self {
         let mut simulation = Self::empty(model, Amplification::of(model));
         let Self { amplification, ensembles, coupling, monitor, plan, seconds, .. } = &mut simulation;
-        let start = coupling.as_mut().and_then(|coupling| timed(&mut seconds.synthetic, || coupling.start()));
+        let contents = &mut ensembles[0].contents.averages;
+        let start = coupling.as_mut().and_then(|coupling| timed(&mut seconds.synthetic, || coupling.start(contents)));
         if model.time.may_end_at_start && coupling.as_ref().is_some_and(Coupling::is_final) {
             monitor.end_at_start();
             *plan = monitor.plan(model);
@@ -64,6 +65,9 @@ impl Simulation {
                 _ => model.levelled_scales(&states),
             };
             *cells = population::domain(model, &states, &transport.scales);
+            if let Some(start) = start.as_ref().filter(|_| model.mixture().is_some()) {
+                start.apply(number, model, &model.regions(), 0, &transport.scales, cells);
+            }
         }
         if start.is_some() {
             let no_tallies = vec![vec![Flux::default(); model.mesh.boundary_face_count()]; ensembles.len()];
@@ -196,7 +200,10 @@ impl Simulation {
     fn close_window(&mut self) -> Vec<Vec<Flux>> {
         let close = |ensemble: &mut Ensemble| {
             let window = ensemble.windows.close(self.step, &self.plan)?;
-            ensemble.contents.close(self.step, &self.plan, &window.0);
+            let weights = self.coupling.as_mut().map(|coupling| coupling.averages[0].close_window());
+            let coupling = self.coupling.as_ref();
+            let solution = |cell: usize| Some((coupling?.state(0, cell)?, coupling?.shares[cell]));
+            ensemble.contents.close((self.step, &self.plan), &window.0, weights, solution);
             Some(window)
         };
         let windows: Vec<_> = self.ensembles.iter_mut().filter_map(close).collect();
@@ -231,7 +238,11 @@ impl Simulation {
         else {
             return None;
         };
-        let correction = timed(&mut seconds.synthetic, || coupling.solve(*step, plan, &ensembles[0].transport.scales));
+        let Ensemble { transport, contents, .. } = &mut ensembles[0];
+        let solve = || coupling.solve(*step, plan, &transport.scales, &mut contents.averages);
+        let correction = timed(&mut seconds.synthetic, solve);
+        let synthetic = correction.as_ref().map_or_else(Vec::new, |correction| correction.boundary_contents(model));
+        contents.end_cycle(step.saturating_sub(plan.transient_steps), &synthetic);
         if let Some(correction) = &correction {
             let Ensemble { transport, cells, .. } = &ensembles[0];
             coupling.keep_mass(&correction.targets(0, model, regions, &transport.scales, cells));
@@ -291,6 +302,7 @@ impl Simulation {
             Some((each.contents.averages.clone(), each.mixture_collisions.as_ref()?.reactions.clone()))
         };
         solution.add_mixture(&self.model, &Vec::from_iter(self.ensembles.iter().filter_map(of_mixture)));
+        rarefy_species::add_continuum_fluxes(&self.model, &mut solution);
         solution.radiative_temperatures = self.ensembles[0].face_states.radiative_temperatures(&self.model, &solution);
         solution.history = self.history;
         solution.cycles = self.coupling.map_or_else(Vec::new, |coupling| coupling.cycles);

@@ -38,9 +38,9 @@ pub fn snapshots(replicas: &[Ensemble]) -> Vec<Snapshot> {
         let (mut snapshot, mass) = (Snapshot::default(), transport.scales[0].mass);
         for (cell, particles) in cells.iter().enumerate() {
             snapshot.cells.push(Sums::of(&model.gas, particles, mass).moments(model, cell, 1.0));
-            snapshot.contents.extend(
-                model.mixture().map(|mixture| contents(mixture, particles, mass / model.mesh.cells[cell].volume)),
-            );
+            snapshot.contents.extend(model.mixture().map(|mixture| {
+                contents(mixture, particles, mass / model.mesh.cells[cell].volume, mixture.cell_width())
+            }));
         }
         snapshot
     };

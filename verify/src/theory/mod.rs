@@ -1,6 +1,7 @@
 //! Exact results, in the units of docs/method.md. Nothing here uses a solver's code.
 
 pub mod air;
+pub mod binary;
 pub mod channel;
 pub mod clausing;
 pub mod cylinders;

@@ -8,6 +8,7 @@ mod cubesat;
 mod flows;
 mod properties;
 mod quick;
+mod real_gases;
 mod real_meshes;
 mod reduced_meshes;
 mod series;

@@ -96,8 +96,26 @@ fn the_partition_functions_of_air_give_the_tabulated_equilibrium() {
         let [n2, o2, no, n, o] =
             [0, 1, 2, 3, 4].map(|k| (partition(&species[k], kelvin) * BOLTZMANN * kelvin / 1e5).log10());
         for (name, found) in [("O", o - 0.5 * o2), ("N", n - 0.5 * n2), ("NO", no - 0.5 * (n2 + o2))] {
-            println!("{name} {kelvin} {}", found - row.number(name).unwrap());
             assert!((found - row.number(name).unwrap()).abs() < 0.04, "{name} at {kelvin} K: {found}");
         }
     }
+}
+
+/// For hard spheres of unlike mass the first approximation has α_T = 5/13 in the limit of Lorentz, and that of a pure gas
+/// has none.
+#[test]
+fn a_light_trace_among_heavy_spheres_has_the_thermal_diffusion_of_lorentz() {
+    use rarefy_verify::theory::binary::coefficients;
+    let text = "gas = { species = ['A', 'B'], mole_fractions = { A = 0.5, B = 0.5 } }
+        species.A = { mass = 1e-27, diameter = 3e-10, omega = 0.5 }
+        species.B = { mass = 1e-22, diameter = 3e-10, omega = 0.5 }
+        reference.knudsen = 1
+        mesh = { generator = 'box', cells = [1, 1, 1] }
+        boundary.'*'.type = 'wall'";
+    let model = rarefy_case::Case::from_text(text, ".".as_ref(), &[]).unwrap().model;
+    let [light, heavy] = &model.mixture().unwrap().substance.species[..] else { panic!("two species") };
+    assert_relative_eq!(coefficients([light, heavy], 1e-9, 300.0)[1] / 1e-9, -5.0 / 13.0, max_relative = 1e-3);
+    let ([mixed, ratio], [pure, _]) =
+        (coefficients([light, light], 0.3, 300.0), coefficients([light, heavy], 1.0, 300.0));
+    assert!((mixed / pure - 1.0).abs() < 1e-12 && ratio.abs() < 1e-12);
 }

@@ -22,22 +22,25 @@ const KEYS: [&str; 10] = [
 ];
 
 /// The method, and the gas as the method treats it.
-pub(crate) fn read(
-    root: &Table,
-    substance: &Substance,
-    reference: &Reference,
-    warnings: &mut Vec<Warning>,
-) -> Result<(Method, Gas)> {
+pub(crate) fn read(root: &Table, substance: &Substance, reference: &Reference) -> Result<(Method, Gas)> {
     let table = root.table("method", &KEYS)?;
     let dig = Method::Dig(dig_settings(&table)?);
     let method = table.or("name", dig, |entry| entry.choice(&[("dig", dig), ("dsmc", Method::Dsmc)]))?;
     let knudsen = if table.or("collisions", true, Entry::boolean)? { reference.knudsen } else { f64::INFINITY };
     let gas = gas::scaled(substance, knudsen, reference.in_si);
-    let ignored = table.get("name").filter(|entry| entry.is("dig") && gas.mixture.is_some() && knudsen.is_finite());
-    let fault = "DIG is for one species without vibration, so this run takes plain DSMC; remove it";
-    warnings.extend(ignored.map(|entry| WarningCode::Setting.with(entry.error(fault).to_string())));
     // Without collisions no cell is ever reliable, so DIG would be plain DSMC at a higher cost.
-    Ok((if knudsen.is_finite() && gas.mixture.is_none() { method } else { Method::Dsmc }, gas))
+    Ok((if knudsen.is_finite() { method } else { Method::Dsmc }, gas))
+}
+
+/// Feedback keeps a real gas's energy only on average, and in an isolated region no wall would restore it.
+pub(crate) fn fit_gas(root: &Table, model: &mut Model, warnings: &mut Vec<Warning>) -> Result<()> {
+    if model.mixture().is_some() && model.dig().is_some() && model.regions().has_isolated() {
+        let fault = "DIG needs a wall or an opening in a real gas, so this run takes plain DSMC; remove it";
+        let named = root.table("method", &KEYS)?.get("name");
+        warnings.extend(named.map(|entry| WarningCode::Setting.with(entry.error(fault).to_string())));
+        model.method = Method::Dsmc;
+    }
+    Ok(())
 }
 
 /// The defaults that depend on the flow.

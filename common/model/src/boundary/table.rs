@@ -40,6 +40,15 @@ impl FaceConditions {
         }
     }
 
+    /// Gives a face a condition of its own. It is for a table that is never [updated](Self::update).
+    pub fn replace(&mut self, model: &Model, face: usize, condition: FaceCondition) {
+        if (self.entry_of_face[face] as usize) < model.conditions.len() {
+            self.entry_of_face[face] = self.entries.len() as u32;
+            self.entries.push(condition);
+        }
+        self.entries[self.entry_of_face[face] as usize] = condition;
+    }
+
     #[inline(always)]
     pub fn of(&self, face: usize) -> &FaceCondition {
         &self.entries[self.entry_of_face[face] as usize]

@@ -13,7 +13,9 @@ use super::{
 use serde::{Deserialize, Serialize};
 
 /// What the particles do not carry is taken at the cell's temperature, but at no less than this, in kelvin.
-const COLDEST: f64 = 1000.0;
+pub const COLDEST: f64 = 1000.0;
+/// Reacting molecules have about this many times kT beyond the threshold.
+const USUAL_SURPLUS: f64 = 3.0;
 
 /// Its rate is k Π n, with k = a T^b exp(−`activation_temperature`/T) in SI units. A third body comes last.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -63,6 +65,27 @@ impl Channel {
         } else {
             0.0
         }
+    }
+
+    /// A bound on the probability at any temperature, up to each total energy.
+    pub(super) fn bound(&self) -> impl Fn(f64) -> f64 + use<> {
+        let (chance, factor, threshold) = (self.chance.running_maximum(), self.factor.largest(), self.threshold);
+        move |energy| if energy > threshold { factor * chance.at(energy - threshold) } else { 0.0 }
+    }
+
+    /// Lowers the probability as far as a sum above 1 lowers that of the opposite direction more than its own. That keeps
+    /// the equilibrium. Each direction comes with all channels of its pair, and `unit` is the reference temperature.
+    pub(super) fn keep_balance(&mut self, own: &[Self], (opposite, others): (&Self, &[Self]), unit: f64) {
+        let excess = |threshold: f64, all: &[Self], bin: usize| {
+            let (energy, temperature) = (threshold + middle(bin) / unit, middle(bin) / (USUAL_SURPLUS * unit));
+            let of_two = all.iter().filter(|channel| channel.third.is_none());
+            of_two.map(|channel| channel.probability(energy, temperature)).sum::<f64>().max(1.0)
+        };
+        let of_side = |channel: &Self, all: &[Self]| -> Vec<f64> {
+            (0..BINS).map(|bin| channel.third.map_or_else(|| excess(channel.threshold, all, bin), |_| 1.0)).collect()
+        };
+        let [near, far] = [of_side(self, own), of_side(opposite, others)];
+        self.chance.scale(|bin| (near[bin] / far[bin]).min(1.0));
     }
 }
 

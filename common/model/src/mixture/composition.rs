@@ -15,6 +15,8 @@ pub struct StartSpecies {
 pub struct BoundarySpecies {
     /// The mole fractions of the gas beyond it, or of what it gives off.
     pub fractions: Vec<f64>,
+    /// Whether they are those of the reference gas only because the case gives none.
+    pub is_default: bool,
     /// The share of each species' hits that is removed. Empty if that is the same for all.
     pub sticking: Vec<f64>,
     /// The share of the atoms that recombine.
@@ -64,7 +66,7 @@ impl Model {
         numbers.extend(gas.species.iter().flat_map(of_species).chain(gas.spheres.iter().flatten().flat_map(of_sphere)));
         numbers.extend(gas.reactions.iter().flat_map(of_reaction).chain(start.t_vib.fingerprint()));
         numbers.extend(gas.fractions.iter().chain(&start.fractions));
-        for BoundarySpecies { fractions, sticking, catalysis } in
+        for BoundarySpecies { fractions, sticking, catalysis, .. } in
             self.conditions.iter().map(|condition| condition.species())
         {
             numbers.extend(fractions.iter().chain(sticking).chain([catalysis]));

@@ -56,7 +56,7 @@ impl Mixture {
     /// Σ e_v (v − u).
     pub fn vibrational_heat_flux(&self, velocity: &Vector, contents: &[f64]) -> Vector {
         let count = self.molecules.len();
-        Vector::from_column_slice(&contents[count + 1..]) - velocity * contents[count]
+        Vector::from_column_slice(&contents[count + 1..][..3]) - velocity * contents[count]
     }
 
     /// The vibrational and the chemical part of the energy that these `contents` carry through a face.

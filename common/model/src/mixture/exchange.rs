@@ -35,6 +35,16 @@ impl Chance {
         }
     }
 
+    /// The chance, if it is the same at any energy.
+    pub fn as_constant(&self) -> Option<f64> {
+        self.fitted.is_none().then_some(self.bound)
+    }
+
+    /// The largest chance up to each pooled energy.
+    pub(super) fn running_maximum(&self) -> Self {
+        Self { fitted: self.fitted.as_ref().map(|(threshold, curve)| (*threshold, curve.running_maximum())), ..*self }
+    }
+
     /// The chance that acts as the constant `share(T)` would. The translation has the gamma distribution of this `shape`,
     /// and `unit` is the reference temperature.
     pub(super) fn of_rotation(shape: f64, unit: f64, share: impl Fn(f64) -> f64) -> Self {

@@ -3,6 +3,7 @@
 use super::{
     Mixture,
     channels::{Channel, of_reaction},
+    curve::{BINS, Curve, GRAIN, edge},
     exchange::Chance,
     molecule::Mode,
 };
@@ -13,6 +14,8 @@ use std::f64::consts::PI;
 pub struct Pair {
     /// C in σg = C g^(2−2ω), per unit of the number density.
     pub cross_section: f64,
+    /// ⟨σg⟩ at the reference temperature.
+    pub mean_cross_section: f64,
     pub omega: f64,
     pub alpha: f64,
     pub reduced_mass: f64,
@@ -44,7 +47,34 @@ impl Kinetics {
                 pairs[place].channels.push(channel.clone());
             }
         }
+        let before: Vec<Vec<Channel>> = pairs.iter().map(|pair| pair.channels.clone()).collect();
+        for (pair, own) in pairs.iter_mut().zip(&before) {
+            for channel in &mut pair.channels {
+                let number = channel.number ^ 1;
+                let in_pair = |all: &'_ Vec<Channel>| all.iter().position(|other| other.number == number);
+                if let Some((all, place)) = before.iter().find_map(|all| Some((all, in_pair(all)?))) {
+                    channel.keep_balance(own, (&all[place], all), mixture.temperature);
+                }
+            }
+        }
         Self { species, pairs }
+    }
+
+    /// Bounds on the chance that a collision reacts or exchanges vibration: one by the pair's total energy, and one per unit
+    /// of the number density of third bodies. `unit` is the reference temperature.
+    pub fn inelastic_bounds(&self, first: u8, second: u8, unit: f64) -> (Curve, f64) {
+        let (pair, opposite) = (self.pair(first, second), self.pair(second, first));
+        let modes: Vec<Chance> =
+            pair.vibration.iter().chain(&opposite.vibration).map(Chance::running_maximum).collect();
+        let (of_two, of_three): (Vec<&Channel>, Vec<_>) = pair.channels.iter().partition(|own| own.third.is_none());
+        let channels: Vec<_> = of_two.into_iter().map(Channel::bound).collect();
+        let of_bin = |bin: usize| {
+            // The margin is for the rounding of an energy in single precision.
+            let energy = 1.001 * GRAIN * edge(bin + 1) as f64 / unit;
+            let sum = modes.iter().map(|mode| mode.at(energy)).chain(channels.iter().map(|bound| bound(energy))).sum();
+            if bin + 1 < BINS { sum } else { 1.0 }
+        };
+        (Curve::new(unit, of_bin), of_three.into_iter().map(|channel| channel.bound()(f64::MAX)).sum())
     }
 
     #[inline]
@@ -66,16 +96,14 @@ impl Pair {
             (_, 0.0) => Chance::constant(s / own.rotational_collision_number),
             _ => Chance::of_rotation(shape, unit, |kelvin| s / own.rotational_number_at(kelvin)),
         };
-        let share = |kelvin: f64| match own.vibrational_collision_number {
-            Some(number) => s / number,
-            None => {
-                (sphere.collision_rate(own.reduced_mass(partner), kelvin) * own.millikan_white(partner, kelvin)).recip()
-            }
-        };
+        let share = |kelvin: f64| gas.vibrational_share([first, second], kelvin);
         let of_mode = |mode: &Mode| Chance::of_vibration(mode, shape, unit, share);
+        let cross_section = area * (2.0 * sphere.diameter_temperature / (unit * reduced_mass)).powf(sphere.omega - 0.5)
+            / libm::tgamma(shape);
         Self {
-            cross_section: area * (2.0 * sphere.diameter_temperature / (unit * reduced_mass)).powf(sphere.omega - 0.5)
-                / libm::tgamma(shape),
+            cross_section,
+            mean_cross_section: cross_section * (2.0 / reduced_mass).powf(1.0 - sphere.omega) * libm::tgamma(shape)
+                / libm::tgamma(1.5),
             omega: sphere.omega,
             alpha: sphere.alpha,
             reduced_mass,

@@ -4,6 +4,7 @@
 //! gas's mean mass. The temperatures of a `State` are over the local mean molecular mass, so that p = ρT_t holds.
 
 mod averages;
+mod carriage;
 mod channels;
 mod composition;
 mod contents;
@@ -13,10 +14,11 @@ mod kinetics;
 mod molecule;
 mod species;
 
-pub use averages::{CellContents, CellMixture, MixtureAverages, MixtureResults};
-pub use channels::{Channel, Events, LOST_EVENT, Reaction, event};
+pub use averages::{CellContents, CellMixture, FaceContents, MixtureAverages, MixtureResults};
+pub use channels::{COLDEST, Channel, Events, LOST_EVENT, Reaction, event};
 pub use composition::{BoundarySpecies, StartSpecies};
 pub use contents::{Contents, FIRST_FRACTION, NUMBER_DENSITY, T_ROT, T_TRA, T_VIB};
+pub use curve::Curve;
 pub use exchange::Chance;
 pub use kinetics::{Kinetics, Pair};
 pub use molecule::{MAX_MODES, MAX_SPECIES, Mode, Molecule};
@@ -76,6 +78,16 @@ impl Substance {
     /// The mean molecular mass at these mole `fractions`, over that of the reference gas.
     pub fn relative_mass(&self, fractions: &[f64]) -> f64 {
         self.species.iter().zip(fractions).map(|(species, fraction)| fraction * species.mass).sum::<f64>() / self.mass()
+    }
+
+    /// The share of its collisions with the second species in which the first would have to relax fully, for its τ_v.
+    pub fn vibrational_share(&self, [first, second]: [usize; 2], temperature: f64) -> f64 {
+        let (own, partner) = (&self.species[first], &self.species[second]);
+        let rate = || self.spheres[first][second].collision_rate(own.reduced_mass(partner), temperature);
+        match own.vibrational_collision_number {
+            Some(number) => own.sphere.time_ratio() / number,
+            None => (rate() * own.millikan_white(partner, temperature)).recip(),
+        }
     }
 
     pub fn viscosity(&self, temperature: f64) -> f64 {

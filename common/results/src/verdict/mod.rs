@@ -8,6 +8,7 @@ mod inlet_profile;
 mod mesh_error;
 mod noisy_curves;
 mod openings;
+mod outlet_gas;
 mod reactions;
 mod time_accuracy;
 
@@ -39,6 +40,7 @@ pub(crate) fn warnings(loads: &Loads, solution: &Solution, balance: &MassBalance
     warnings.extend(noisy_curves::warning(model, solution));
     warnings.extend(far_field::warning(loads, solution));
     warnings.extend(openings::warnings(loads, solution));
+    warnings.extend(outlet_gas::warning(loads, solution));
     warnings.extend(amplified::warning(model, solution));
     warnings.extend(hot_gas::warning(case, solution));
     warnings.extend(reactions::warnings(model, solution));

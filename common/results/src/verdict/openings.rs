@@ -88,7 +88,7 @@ fn not_delivered(loads: &Loads, solution: &Solution, index: usize) -> Option<War
     })
 }
 
-fn outflow(loads: &Loads, index: usize) -> Estimate {
+pub(super) fn outflow(loads: &Loads, index: usize) -> Estimate {
     Estimate { value: loads.totals[index].mass, error: loads.noise.error(Signal::Flux, |all| all[index].mass) }
 }
 

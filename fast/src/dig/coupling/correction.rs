@@ -3,13 +3,14 @@
 use crate::{
     dig::{
         averages::{CompactState, MovingAverage},
-        feedback::correct,
+        feedback::{correct, correct_species},
     },
     parallel::LocalMesh,
     particles::{conservation::restore_isolated, layout::Layout, step::ParticleStep, storage::Store},
 };
 use rarefy_model::{
     Amplification, Content, Flux, Model, Scale, State, above_noise,
+    mixture::{CellContents, Contents},
     random::{Purpose, Streams},
 };
 
@@ -20,6 +21,8 @@ pub struct Correction {
     pub states: Vec<Option<CompactState>>,
     /// F + D at each boundary face of a corrected cell.
     pub boundary_fluxes: Vec<Option<Flux>>,
+    /// What a real gas adds to those.
+    pub boundary_contents: Vec<Option<Contents>>,
     amplification: Amplification,
 }
 
@@ -28,6 +31,7 @@ impl Correction {
         Self {
             states: vec![None; local_mesh.owned],
             boundary_fluxes: vec![None; local_mesh.face_numbers.len()],
+            boundary_contents: Vec::new(),
             amplification,
         }
     }
@@ -80,8 +84,8 @@ impl Correction {
         if !dsmc.local_mesh.regions.has_closed() {
             return;
         }
-        let counts = store.counts();
-        let targets = self.targets(0, &dsmc.local_mesh, |cell| f64::from(counts[cell]) * dsmc.scales()[cell].mass);
+        let masses = masses(dsmc, store);
+        let targets = self.targets(0, &dsmc.local_mesh, |cell| masses[cell]);
         for (cell, moving) in averages.iter_mut().enumerate() {
             if let Some((guess, target)) = moving.guess.as_mut().zip(targets(cell).as_ref().map(CompactState::new))
                 && !guess.is_near(&target)
@@ -91,17 +95,46 @@ impl Correction {
         }
     }
 
-    pub fn feed_back<L: Layout>(&self, ensemble: usize, dsmc: &ParticleStep, store: &mut Store<L>, step: u64) {
+    /// A real gas has the solution's properties among the `contents` of its cells.
+    pub fn feed_back<L: Layout>(
+        &self,
+        (ensemble, step): (usize, u64),
+        dsmc: &ParticleStep,
+        store: &mut Store<L>,
+        contents: &[CellContents],
+    ) {
         let (local_mesh, model, scales) = (&dsmc.local_mesh, &dsmc.local_mesh.model, dsmc.scales());
-        let counts = store.counts();
-        let targets = self.targets(ensemble, local_mesh, |cell| f64::from(counts[cell]) * scales[cell].mass);
+        let masses = masses(dsmc, store);
+        let targets = self.targets(ensemble, local_mesh, |cell| masses[cell]);
         let streams = Streams::new(model.seed, Purpose::Feedback, step);
         store.edit(|cell, records| {
             if let Some(target) = targets(cell) {
                 let stream = &mut streams.of_cell(local_mesh.number(cell));
-                correct(&model.mesh, &model.gas, cell, scales[cell].mass, records, &target, stream);
+                match contents.get(cell).filter(|_| L::HAS_SPECIES) {
+                    Some(own) => {
+                        correct_species(model, (cell, scales[cell].mass), records, (&target, &own.solved), stream)
+                    }
+                    None => correct(&model.mesh, &model.gas, cell, scales[cell].mass, records, &target, stream),
+                }
             }
         });
         restore_isolated(dsmc, store);
     }
+}
+
+/// The mass of each own cell's particles. Only a closed region needs it, so only there do the species count.
+fn masses<L: Layout>(dsmc: &ParticleStep, store: &Store<L>) -> Vec<f64> {
+    let mut masses: Vec<f64> = store.counts().into_iter().map(f64::from).collect();
+    if let Some(mixture) =
+        dsmc.local_mesh.model.mixture().filter(|_| L::HAS_SPECIES && dsmc.local_mesh.regions.has_closed())
+    {
+        store.inspect(|buckets, _| {
+            for bucket in &buckets.cells {
+                let mut numbers = vec![0.0; mixture.molecules.len()];
+                buckets.records(bucket).for_each(|record| numbers[usize::from(record.tag().species())] += 1.0);
+                masses[bucket.cell] = mixture.mass_of(&numbers);
+            }
+        });
+    }
+    masses.iter().zip(dsmc.scales()).map(|(count, scale)| count * scale.mass).collect()
 }

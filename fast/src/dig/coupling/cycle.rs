@@ -12,7 +12,9 @@ use crate::{
     parallel::{Graph, HaloDepth, LocalMesh, Ranks, compute_ranks},
 };
 use rarefy_mesh::Mesh;
-use rarefy_model::{Amplification, Balance, Cycle, CycleOutcome, Dig, FlowScales, Flux, Model, Scale};
+use rarefy_model::{
+    Amplification, Balance, Cycle, CycleOutcome, Dig, FlowScales, Flux, Model, Scale, mixture::MixtureAverages,
+};
 use std::collections::BTreeMap;
 
 /// The fraction by which a rank's load of segments may exceed the mean.
@@ -48,7 +50,8 @@ impl Coupling {
         let scales: FlowScales = ranks.broadcast(whole.map(Model::flow_scales));
         let system = TwoTemperature::new(&local_mesh.model.gas, local_mesh.model.acceleration, scales);
         let equations = Equations::new(local_mesh, system);
-        Some(Self { solver: Solver { equations, dig, scales, amplification }, segment_owners })
+        let species = whole.and_then(rarefy_species::Equations::new);
+        Some(Self { solver: Solver { equations, species, dig, scales, amplification }, segment_owners })
     }
 
     pub fn dig(&self) -> &Dig {
@@ -64,9 +67,9 @@ impl Coupling {
     /// averages of the second ensemble, if there is one, and `face_average` gives true fluxes. Every rank passes all
     /// `earlier` cycles.
     pub fn cycle(
-        &self,
+        &mut self,
         local_mesh: &LocalMesh,
-        [averages, twin]: [&mut [MovingAverage]; 2],
+        ([averages, twin], contents): ([&mut [MovingAverage]; 2], &mut MixtureAverages),
         face_average: impl Fn(usize) -> Flux,
         scales: &[Scale],
         step: u64,
@@ -81,7 +84,9 @@ impl Coupling {
             faces: route.faces.iter().map(|&face| (local_mesh.face_numbers[face], face_average(face))).collect(),
         };
         let (senders, requests) = ranks.deliver(routes.iter().map(|(&rank, route)| (rank, request(route))).collect());
-        let (cycle, replies) = self.solver.answer(step, earlier, requests);
+        let is_real = local_mesh.model.mixture().is_some();
+        let whole = if is_real { local_mesh.collect_contents(contents) } else { MixtureAverages::default() };
+        let (cycle, replies, species) = self.solver.answer((step, earlier), requests, &whole);
         let replies: Vec<Reply> =
             ranks.exchange(senders.into_iter().zip(replies), &Vec::from_iter(routes.keys().copied()));
 
@@ -96,6 +101,14 @@ impl Coupling {
                 correction.states[cell as usize] = update.guess.filter(|_| update.corrected);
             }
             route.faces.iter().zip(reply.faces).for_each(|(&face, flux)| correction.boundary_fluxes[face] = flux);
+        }
+        if is_real && cycle.outcome == CycleOutcome::Applied {
+            correction.boundary_contents = vec![None; local_mesh.face_numbers.len()];
+            for (cell, (properties, of_faces)) in local_mesh.spread(species).into_iter().enumerate() {
+                contents.cells[cell].solved = averages[cell].guess.map_or_else(Vec::new, |_| properties);
+                let faces = local_mesh.faces_of(cell).zip(of_faces).filter(|_| correction.states[cell].is_some());
+                faces.for_each(|(face, own)| correction.boundary_contents[face] = own);
+            }
         }
         let ensembles = self.solver.amplification.ensembles() as f64;
         let samples = |moving: &MovingAverage| ensembles * f64::from(moving.average.particles * moving.average.span);

@@ -7,6 +7,7 @@
 mod correction;
 mod cycle;
 mod solver;
+mod species;
 
 pub use correction::Correction;
 pub use cycle::Coupling;

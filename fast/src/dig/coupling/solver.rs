@@ -1,15 +1,18 @@
 //! A cycle on the synthetic solver's own partition: reconstruction, closure and solve.
 
+use super::species::{self, CellSpecies, Sampled};
 use crate::dig::{
     averages::{CompactState, MovingAverage},
     closure::Closure,
     stability::{Reconstruction, passes_knudsen_test, reconstruct},
-    synthetic::{GasEquations, Residual, System, converge},
+    synthetic::{Convergence, GasEquations, Residual, System, converge},
 };
 use crate::particles::sampling::Average;
 use rarefy_model::{
     Amplification, Cycle, CycleOutcome, Dig, FlowScales, Flux, Goal, Moments, State, above_noise, is_given_up,
+    mixture::MixtureAverages,
 };
+use rarefy_species::{CellInput, with_one_temperature};
 use serde::{Deserialize, Serialize};
 
 /// The averages that one rank sends to the solver, by global cell and face number. Each cell comes with its time step.
@@ -39,6 +42,8 @@ pub struct CellUpdate {
 
 pub struct Solver {
     pub equations: GasEquations,
+    /// Those of a real gas, on rank 0.
+    pub species: Option<rarefy_species::Equations>,
     pub dig: Dig,
     pub scales: FlowScales,
     pub amplification: Amplification,
@@ -56,8 +61,14 @@ struct Samples {
 }
 
 impl Solver {
-    /// Solves one cycle and replies to each request. The requests of all ranks together name every cell once.
-    pub fn answer(&self, step: u64, earlier: &[Cycle], requests: Vec<Request>) -> (Cycle, Vec<Reply>) {
+    /// Solves one cycle and replies to each request. The requests of all ranks together name every cell once. In a
+    /// real gas rank 0 passes the `contents` of the whole mesh, and gets what the solution adds to its cells.
+    pub fn answer(
+        &mut self,
+        (step, earlier): (u64, &[Cycle]),
+        requests: Vec<Request>,
+        contents: &MixtureAverages,
+    ) -> (Cycle, Vec<Reply>, Vec<CellSpecies>) {
         let local_mesh = &self.equations.local_mesh;
         let mut samples = Samples {
             averages: vec![Moments::default(); local_mesh.owned],
@@ -89,18 +100,24 @@ impl Solver {
             (request.cells.iter().enumerate().map(cell).collect(), request.faces.iter().map(face).collect())
         };
         let places: Vec<(Vec<u32>, Vec<usize>)> = requests.into_iter().map(take).collect();
-        let (cycle, Reply { cells: updates, faces: fluxes }) = self.solve(step, earlier, samples);
+        let (cycle, Reply { cells: updates, faces: fluxes }, species) = self.solve((step, earlier), samples, contents);
         let reply = |(cells, faces): &(Vec<u32>, Vec<usize>)| Reply {
             cells: cells.iter().map(|&cell| updates[cell as usize]).collect(),
             faces: faces.iter().map(|&face| fluxes.get(face).copied().flatten()).collect(),
         };
-        (cycle, places.iter().map(reply).collect())
+        (cycle, places.iter().map(reply).collect(), species)
     }
 
     /// The reply covers all owned cells, and all boundary faces unless the cycle is idle.
-    fn solve(&self, step: u64, earlier: &[Cycle], mut samples: Samples) -> (Cycle, Reply) {
+    fn solve(
+        &mut self,
+        (step, earlier): (u64, &[Cycle]),
+        mut samples: Samples,
+        contents: &MixtureAverages,
+    ) -> (Cycle, Reply, Vec<CellSpecies>) {
         let (equations, local_mesh, ranks) =
             (&self.equations, &self.equations.local_mesh, self.equations.local_mesh.ranks());
+        let own_averages = local_mesh.model.mixture().map(|_| samples.averages.clone());
         let (input, goal, has_particles) = self.input(step, &mut samples);
         let count = |flags: &[bool]| ranks.count(flags[..local_mesh.owned].iter().filter(|&&flag| flag).count());
         let rejected_share = (local_mesh.whole.cells - count(&input.reliable)) as f64 / local_mesh.whole.cells as f64;
@@ -108,7 +125,29 @@ impl Solver {
         if count(&input.solved) == 0 || is_given_up(&self.dig, earlier) {
             let update = |(guess, coarse): (_, bool)| CellUpdate { guess, resolved: !coarse, corrected: false };
             let cells = samples.guesses.into_iter().zip(input.coarse).map(update).collect();
-            return (idle, Reply { cells, faces: Vec::new() });
+            return (idle, Reply { cells, faces: Vec::new() }, Vec::new());
+        }
+        let cycle = |(outcome, end): (CycleOutcome, &Convergence)| {
+            Cycle::new(step, outcome, end.iterations, end.residual, rejected_share)
+        };
+        if let Some(averages) = own_averages {
+            let ramp = has_particles.then(|| self.dig.ramp(step));
+            let of_cell = |(cell, own): (usize, Moments)| CellInput {
+                state: input.moments[cell].state,
+                sampled: ramp.and(Some(own)).filter(|own| own.samples >= self.dig.min_samples),
+                guess: samples.guesses[cell].map(|guess| guess.state()),
+                trust: input.trust[cell] * ramp.unwrap_or(0.0),
+                time_step: samples.time_steps[cell],
+                is_solved: input.solved[cell],
+            };
+            let cells = averages.into_iter().enumerate().map(of_cell).collect();
+            let sampled = Sampled { input: &input, cells, fluxes: &samples.fluxes, contents, ramp };
+            let solved = species::solve(&mut self.equations, self.species.as_ref(), &goal, sampled);
+            let accepted = solved.end.accepted && (has_particles || solved.end.residual <= goal.good_enough(0.0));
+            let (end, classes) = (Convergence { accepted, ..solved.end }, [&input.coarse[..], &input.corrected]);
+            let solution = (|cell: usize| solved.states[cell], |face: usize| solved.fluxes[face]);
+            let (outcome, reply) = self.reply((&end, has_particles), classes, &samples.guesses, solution);
+            return (cycle((outcome, &end)), reply, solved.species);
         }
         let closure = Closure::new(
             equations,
@@ -128,9 +167,24 @@ impl Solver {
         let guess = |cell: usize| Some(equations.system.unknowns(&self.true_state(guesses[cell]?)));
         let end = converge(&goal, &mut residual, guess);
         let accepted = if has_particles { end.accepted } else { end.residual <= goal.good_enough(0.0) };
+        let end = Convergence { accepted, ..end };
+        let solution =
+            (|cell: usize| equations.system.state(&residual.states[cell]), |face| residual.boundary_flux(face));
+        let (outcome, reply) = self.reply((&end, has_particles), [&coarse, &corrected], &guesses, solution);
+        (cycle((outcome, &end)), reply, Vec::new())
+    }
+
+    /// The reply after a solve that has this `end`, with the `state` of each cell and the `flux` at each boundary face.
+    fn reply(
+        &self,
+        (end, has_particles): (&Convergence, bool),
+        [coarse, corrected]: [&[bool]; 2],
+        guesses: &[Option<CompactState>],
+        (state, flux): (impl Fn(usize) -> State, impl Fn(usize) -> Option<Flux>),
+    ) -> (CycleOutcome, Reply) {
+        let (local_mesh, accepted) = (&self.equations.local_mesh, end.accepted);
         let next_guess = |cell: usize| {
-            let solution =
-                CompactState::new(&self.amplification.state(0, &equations.system.state(&residual.states[cell])));
+            let solution = CompactState::new(&self.amplification.state(0, &state(cell)));
             match guesses[cell] {
                 // A slow flow's pressure varies far less than the averages' noise, so they are no place to start from.
                 last if !accepted => last.filter(|_| self.scales.signal_share < 1.0),
@@ -150,11 +204,10 @@ impl Solver {
         }
         let mut fluxes = vec![None; local_mesh.face_numbers.len()];
         for (face, _) in local_mesh.own_faces().filter(|&(_, cell)| updates[cell].corrected) {
-            fluxes[face] = residual.boundary_flux(face);
+            fluxes[face] = flux(face);
         }
         let outcome = if accepted { CycleOutcome::Applied } else { CycleOutcome::Failed };
-        let cycle = Cycle::new(step, outcome, end.iterations, end.residual, rejected_share);
-        (cycle, Reply { cells: updates, faces: fluxes })
+        (outcome, Reply { cells: updates, faces: fluxes })
     }
 
     fn true_state(&self, guess: CompactState) -> State {
@@ -174,6 +227,9 @@ impl Solver {
                 *average = Moments::at_equilibrium(self.true_state(guess));
                 average.samples = dig.min_samples;
             }
+        }
+        if local_mesh.model.mixture().is_some() {
+            averages.iter_mut().for_each(|average| *average = with_one_temperature(*average));
         }
         if !has_particles {
             let input = Reconstruction::without_closure(local_mesh.with_ghosts(averages, Moments::default()), true);

@@ -17,6 +17,8 @@ pub struct Equations<const N: usize, E> {
     pub local_mesh: LocalMesh,
     pub system: E,
     pub conditions: FaceConditions,
+    /// In a real gas, each cell's viscosity over that of the reference gas. Else it is empty.
+    pub viscosity_factors: Vec<f64>,
     stencils: Stencils,
     has_swirl: bool,
 }
@@ -52,6 +54,7 @@ impl<const N: usize, E: System<N>> Equations<N, E> {
         Self {
             system,
             conditions: FaceConditions::new(&local_mesh.model),
+            viscosity_factors: Vec::new(),
             stencils: Stencils::new(local_mesh.numbers.len()),
             has_swirl: local_mesh.mesh().has_swirl(),
             local_mesh,
@@ -87,7 +90,12 @@ impl<const N: usize, E: System<N>> Equations<N, E> {
             #[inline(always)]
             |cell| with_pressure(state_of(cell)),
         );
-        Local { state, gradient, viscosity: self.system.viscosity(&state) }
+        Local { state, gradient, viscosity: self.viscosity(cell, &state) }
+    }
+
+    #[inline(always)]
+    pub fn viscosity(&self, cell: usize, state: &Unknowns<N>) -> f64 {
+        self.system.viscosity(state) * self.viscosity_factors.get(cell).unwrap_or(&1.0)
     }
 
     #[inline(always)]

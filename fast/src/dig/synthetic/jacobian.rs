@@ -41,7 +41,7 @@ pub fn fill_row<const N: usize, E: System<N>>(
         let (equations, system) = (residual.equations, &residual.equations.system);
         let flat = |cell: usize| {
             let state = residual.states[cell];
-            Local { state, gradient: Gradient::zero(), viscosity: system.viscosity(&state) }
+            Local { state, gradient: Gradient::zero(), viscosity: equations.viscosity(cell, &state) }
         };
         let (similarity, true_cell) = (equations.similarity(), &flat(cell));
         let (here, factors) = (&similarity.cell(true_cell), &Factors::new(system));

@@ -37,7 +37,7 @@ mod variables;
 
 pub use diffusion::Diffusion;
 pub use equations::{Equations, FaceKind};
-pub use iteration::converge;
+pub use iteration::{Convergence, converge};
 pub use link::Link;
 pub use region::SEGMENT;
 pub use residual::Residual;

@@ -212,6 +212,35 @@ impl<'a, const N: usize, E: System<N>> Residual<'a, N, E> {
         }
     }
 
+    /// Adds to each cell the `source` that it asks for, given its residual when all have the states of `state_of`.
+    pub fn add_sources(
+        &mut self,
+        state_of: impl Fn(usize) -> Unknowns<N> + Sync,
+        source: impl Fn(usize, &Flux) -> Flux,
+    ) {
+        let (equations, cells, before) = (self.equations, self.region.cells.clone(), self.states.clone());
+        self.change_states(|node, _| state_of(cells[node] as usize));
+        let mut residuals = vec![Unknowns::zeros(); cells.len()];
+        self.evaluate(&mut residuals);
+        for (node, scaled) in residuals.iter().enumerate() {
+            let residual = scaled.component_mul(&self.units(node).component_mul(&equations.similarity().flux_ratios()));
+            let source = source(cells[node] as usize, &equations.system.as_flux(&residual));
+            self.closure[node] -= equations.system.balances(&source).cast();
+        }
+        self.states = before;
+    }
+
+    /// F along the normal of a face of a node.
+    pub fn flux(&self, face: usize) -> Unknowns<N> {
+        let (equations, owner) = (self.equations, self.equations.local_mesh.mesh().faces[face].owner as usize);
+        let local = |cell: usize| match self.region.place(cell).checked_sub(self.region.nodes) {
+            Some(held) => self.held[held],
+            None => equations.local(cell, |cell| self.states[cell]),
+        };
+        let kind = equations.face_kind(face);
+        equations.flux(face, &kind, &local(owner), &local(kind.right().unwrap_or(owner)))
+    }
+
     /// F + D of a boundary face, if its cell is a node.
     pub fn boundary_flux(&self, face: usize) -> Option<Flux> {
         let (equations, owner) = (self.equations, self.equations.local_mesh.mesh().faces[face].owner as usize);

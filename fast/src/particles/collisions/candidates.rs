@@ -17,7 +17,7 @@ pub struct CellDraw {
     pub key: u64,
     pub first_particle: u32,
     pub particles: u32,
-    /// The bound on g² that gives (σg)_max.
+    /// The bound on g² that gives (σg)_max. In a real gas it is (σg)_max itself, and so for the thresholds.
     pub bound: f32,
 }
 

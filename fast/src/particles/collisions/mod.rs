@@ -10,4 +10,6 @@ mod outcome;
 mod pairs;
 mod rounds;
 
+pub use candidates::{Candidate, Candidates, CellDraw};
 pub use collider::{Collider, CollisionModel};
+pub use rounds::Rounds;

@@ -1,7 +1,7 @@
 //! A collision without a reaction: the exchange of Borgnakke and Larsen (1975), doi:10.1016/0021-9991(75)90094-7, for
 //! rotation and for discrete levels, and then the deflection of a soft sphere.
 
-use super::body::Body;
+use super::{body::Body, dice::Dice};
 use crate::particles::maxwellian::gamma;
 use rand::RngExt;
 use rand_distr::UnitCircle;
@@ -12,30 +12,37 @@ use rarefy_model::{
 };
 
 #[inline(always)]
-pub fn scatter(kinetics: &Kinetics, [first, second]: &mut [Body; 2], stream: &mut Stream) {
+pub fn scatter(kinetics: &Kinetics, [first, second]: &mut [Body; 2], dice: &mut Dice) {
     let (pair, relative) = (kinetics.pair(first.species, second.species), first.velocity - second.velocity);
     let share = pair.reduced_mass / first.molecule.mass;
     let centre = first.velocity - relative * share;
     let mut energy = 0.5 * pair.reduced_mass * relative.norm_squared();
-    exchange(pair, first, &mut energy, stream);
-    exchange(kinetics.pair(second.species, first.species), second, &mut energy, stream);
+    let opposite = kinetics.pair(second.species, first.species);
+    exchange_vibration(pair, first, &mut energy, dice);
+    exchange_vibration(opposite, second, &mut energy, dice);
+    let stream = &mut dice.stream;
+    exchange_rotation(pair, first, &mut energy, stream);
+    exchange_rotation(opposite, second, &mut energy, stream);
     let relative = deflected(&relative, pair.alpha, stream) * (2.0 * energy / pair.reduced_mass).sqrt();
     (first.velocity, second.velocity) = (centre + relative * share, centre - relative * (1.0 - share));
 }
 
-/// Each mode of a molecule in turn, and then its rotation, may pool its energy with the `translation`.
+/// Each mode of a molecule in turn may pool its energy with the `translation`.
 #[inline(always)]
-fn exchange(pair: &Pair, body: &mut Body, translation: &mut f64, stream: &mut Stream) {
-    let shape = 2.5 - pair.omega;
+fn exchange_vibration(pair: &Pair, body: &mut Body, translation: &mut f64, dice: &mut Dice) {
     for (mode, chance) in body.molecule.modes.iter().zip(&pair.vibration) {
-        let (uniform, pooled) =
-            (stream.random::<f64>(), *translation + mode.energy * f64::from(mode.level(body.levels)));
-        if uniform < chance.bound && uniform < chance.at(pooled) {
-            let level = draw_level(mode, pooled, shape, stream);
+        let pooled = *translation + mode.energy * f64::from(mode.level(body.levels));
+        if dice.hits(chance.at(pooled)) {
+            let level = draw_level(mode, pooled, 2.5 - pair.omega, &mut dice.stream);
             body.levels = mode.with_level(body.levels, level);
             *translation = (pooled - mode.energy * f64::from(level)).max(0.0);
         }
     }
+}
+
+#[inline(always)]
+fn exchange_rotation(pair: &Pair, body: &mut Body, translation: &mut f64, stream: &mut Stream) {
+    let shape = 2.5 - pair.omega;
     let pooled = *translation + body.rotation;
     if stream.random::<f64>() < pair.rotation.at(pooled) {
         // Translation keeps a share from Beta(shape, d_r/2), which for d_r = 2 is a power of a uniform variate.

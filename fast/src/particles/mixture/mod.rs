@@ -1,11 +1,16 @@
 //! The collisions of a real gas: unlike species, discrete vibration and reactions.
 //!
-//! They are taken one at a time, in the blocks of a tile, with one random stream for each cell. A reaction can change the
-//! number of particles, and each pair of species has its own branches.
+//! Candidates are drawn and arranged in rounds as in a simple gas. Most collisions only exchange rotation and deflect, and
+//! are taken sixteen at a time. Those that may react or exchange vibration are taken one by one.
 
 mod body;
+mod collider;
 mod collisions;
+mod dice;
 mod exchange;
+mod pairs;
 mod reactions;
+mod tables;
 
-pub use collisions::MixtureCollisions;
+pub use collider::{CellCollisions, MixtureCollider};
+pub use tables::MixtureCollisions;

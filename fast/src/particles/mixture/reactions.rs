@@ -1,6 +1,6 @@
 //! The choice of a reaction in a collision, and the states of its products.
 
-use super::body::Body;
+use super::{body::Body, dice::Dice};
 use crate::particles::maxwellian::{gamma, standard_normal_vector};
 use rand::RngExt;
 use rarefy_mesh::Vector;
@@ -17,7 +17,7 @@ pub fn choose<'a>(
     [first, second]: &[Body; 2],
     third: Option<(&Body, f64)>,
     temperature: f64,
-    stream: &mut Stream,
+    dice: &mut Dice,
 ) -> Option<(&'a Channel, f64)> {
     let relative = first.velocity - second.velocity;
     let of_pair =
@@ -39,10 +39,10 @@ pub fn choose<'a>(
         _ => 0.0,
     };
     let total: f64 = pair.channels.iter().map(probability).sum();
-    let mut rest = stream.random::<f64>() * total.max(1.0);
-    if rest >= total {
+    if !dice.hits(total) {
         return None;
     }
+    let mut rest = dice.stream.random::<f64>() * total;
     let is_chosen = |channel: &&Channel| {
         rest -= probability(channel);
         rest < 0.0

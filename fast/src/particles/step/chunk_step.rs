@@ -10,6 +10,7 @@ use crate::{
         collisions::Collider,
         global_tallies::GlobalTallies,
         layout::Layout,
+        mixture::MixtureCollider,
         sampling::Snapshot,
         storage::{Buckets, Visit},
         transport::{ChunkTransport, Transport},
@@ -28,6 +29,7 @@ use std::ops::Range;
 #[derive(Default)]
 struct Scratch<L: Layout> {
     collider: Collider,
+    mixture_collider: MixtureCollider,
     tracker: ChunkTransport<L>,
     /// One snapshot for each cell of a tile.
     snapshots: Vec<Snapshot>,
@@ -47,7 +49,7 @@ impl ParticleStep {
         Visit { cells, tiles, windows, residents, movers, sources, schedule }: Visit<L>,
         transport: &Transport<L>,
         streams: Streams,
-        Scratch { collider, tracker, snapshots, prefetches }: &mut Scratch<L>,
+        Scratch { collider, mixture_collider, tracker, snapshots, prefetches }: &mut Scratch<L>,
     ) -> GlobalTallies {
         schedule.rest.extend(self.addresses(cells.end..self.local_mesh.owned.min(cells.end + cells.len())));
         let (mut tallies, particles, mut ahead) =
@@ -60,8 +62,14 @@ impl ParticleStep {
             let (windows, mixture) = (&mut windows[tile.cells[0].cell - cells.start..], self.mixture.as_ref());
             let collisions = if L::HAS_SPECIES {
                 mixture.map_or(0, |mixture| {
-                    mixture.sample(simd, tile, windows, snapshots);
-                    mixture.collide((&self.local_mesh, &self.scales), tile, snapshots, streams)
+                    mixture.sample(simd, tile, windows, snapshots, &mut ahead);
+                    mixture.collide(
+                        simd,
+                        (&self.local_mesh, &self.scales),
+                        (tile, snapshots),
+                        streams,
+                        mixture_collider,
+                    )
                 })
             } else {
                 self.collide(simd, tile, snapshots, streams, collider, &mut ahead)
@@ -72,7 +80,7 @@ impl ParticleStep {
             if L::HAS_SPECIES
                 && let Some(mixture) = mixture
             {
-                mixture.sample(simd, tile, windows, snapshots);
+                mixture.sample(simd, tile, windows, snapshots, &mut ahead);
             }
             sample_and_advance(simd, transport, tile, windows, snapshots, tracker, &mut ahead);
             tracker.free_flight.separate_leavers(simd, tile, residents, &mut ahead);

@@ -5,7 +5,10 @@ use crate::{
     parallel::encode,
     run::subdomain::{PackedCell, PackedMixture},
 };
-use rarefy_model::{Frame, Model, mixture::CellContents};
+use rarefy_model::{
+    Frame, Model,
+    mixture::{CellContents, FaceContents},
+};
 use serde::{Deserialize, Serialize};
 use std::mem::take;
 
@@ -36,8 +39,10 @@ struct StoredMixture {
     contents: (Vec<i64>, Vec<f64>),
     /// The mean, the recent residual and the power of each property.
     noise: Vec<[f32; 3]>,
-    /// The same sums and means for each boundary face.
-    faces: Vec<(Vec<i64>, Vec<f64>)>,
+    /// With DIG: the contents' moving average, and the properties of the last solution.
+    of_dig: [Vec<f64>; 2],
+    /// For each boundary face: the open sums, and the mean, the moving average and the sum over the open cycle.
+    faces: Vec<(Vec<i64>, [Vec<f64>; 3])>,
 }
 
 /// Refuses a model whose real gas, or lack of one, is not that of the stored `checksum`.
@@ -84,8 +89,8 @@ impl Header {
 
 impl From<PackedCell> for Cell {
     fn from(mut packed: PackedCell) -> Self {
-        let mixture =
-            packed.mixture.take().map(|PackedMixture { open, average: CellContents { mean, noise }, faces }| {
+        let mixture = packed.mixture.take().map(
+            |PackedMixture { open, average: CellContents { mean, noise, moving, solved }, faces }| {
                 let particles = take(&mut packed.particles);
                 let particles = particles.as_chunks::<{ COMPONENTS + 1 }>().0;
                 packed.particles = particles.iter().flat_map(|[base @ .., _]| *base).collect();
@@ -93,9 +98,11 @@ impl From<PackedCell> for Cell {
                     tags: particles.iter().map(|[.., tag]| tag.to_bits()).collect(),
                     contents: (open, mean),
                     noise,
-                    faces,
+                    of_dig: [moving, solved],
+                    faces: faces.into_iter().map(|(open, own)| (open, [own.mean, own.moving, own.pending])).collect(),
                 }
-            });
+            },
+        );
         Self { cell: packed.into(), mixture }
     }
 }
@@ -103,12 +110,15 @@ impl From<PackedCell> for Cell {
 impl From<Cell> for PackedCell {
     fn from(Cell { cell, mixture }: Cell) -> Self {
         let mut packed = Self::from(cell);
-        if let Some(StoredMixture { tags, contents: (open, mean), noise, faces }) = mixture {
+        if let Some(StoredMixture { tags, contents: (open, mean), noise, of_dig: [moving, solved], faces }) = mixture {
             // A particle without a tag is not finite, and is refused for that.
             let tags = tags.into_iter().map(f32::from_bits).chain(std::iter::repeat(f32::NAN));
             let particles = packed.particles.as_chunks::<COMPONENTS>().0.iter().zip(tags);
             packed.particles = particles.flat_map(|(base, tag)| base.iter().copied().chain([tag])).collect();
-            packed.mixture = Some(PackedMixture { open, average: CellContents { mean, noise }, faces });
+            let faces =
+                faces.into_iter().map(|(open, [mean, moving, pending])| (open, FaceContents { mean, moving, pending }));
+            let average = CellContents { mean, noise, moving, solved };
+            packed.mixture = Some(PackedMixture { open, average, faces: faces.collect() });
         }
         packed
     }

@@ -201,3 +201,84 @@ mod format_4 {
         }
     }
 }
+
+/// Format 5, from air that reacts, with DIG.
+mod format_5 {
+    use super::*;
+    use crate::{
+        particles::layout::RealGas,
+        run::{
+            checkpoint::{format5, save},
+            tests::{IN_TIME, reacting, run_to_end},
+        },
+    };
+    use rarefy_model::CycleOutcome;
+
+    const STORED: &[u8] = include_bytes!("../../../tests/stored/checkpoint-format-5.bin");
+
+    fn resumed(model: &Model, bytes: &[u8]) -> Simulation<RealGas> {
+        let reader = CheckpointReader::open(model, bytes, bytes.len() as u64).unwrap();
+        resume(&Ranks::default(), Some(reader), Balance::default()).unwrap()
+    }
+
+    #[test]
+    fn it_is_written_again_byte_for_byte() {
+        let (model, mut written) = (reacting("").model, Vec::new());
+        let mut frames = Frames::open(STORED, STORED.len() as u64).unwrap();
+        write_start(&mut written, 5).unwrap();
+        let header = frames.next::<format5::Header>().unwrap().checked(&model).unwrap();
+        write_frame(&mut written, &encode(&format5::Header::new(header, &model))).unwrap();
+        while !frames.is_at_end() {
+            let cells = frames.next::<Vec<format5::Cell>>().unwrap().into_iter().map(PackedCell::from);
+            write_frame(&mut written, &encode(&cells.map(format5::Cell::from).collect::<Vec<_>>())).unwrap();
+        }
+        assert!(written == STORED);
+    }
+
+    /// Each row is a cell's T_v and mole fractions, as the run which wrote the file reported them, by rising T_v.
+    #[test]
+    fn it_decodes_to_the_stored_values() {
+        let cells = resumed(&reacting("").model, STORED).finish().mixture.cells;
+        let mut found: Vec<&[f64]> =
+            cells.iter().map(|cell| &cell.properties[rarefy_model::mixture::T_VIB..]).collect();
+        found.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        let stored = include_str!("../../../tests/stored/checkpoint-format-5.txt");
+        assert_eq!(stored.split_whitespace().count(), 6 * found.len());
+        for (found, stored) in found.concat().into_iter().zip(stored.split_whitespace()) {
+            approx::assert_relative_eq!(found, stored.parse::<f64>().unwrap(), max_relative = 1e-5);
+        }
+    }
+
+    #[test]
+    fn it_runs_on() {
+        let solution = run_to_end(resumed(&reacting("time.sampling_steps=200").model, STORED)).0;
+        assert_eq!((solution.sampling.steps, solution.lost_particles), (230, 0));
+        assert!(solution.cycles.last().is_some_and(|cycle| cycle.outcome == CycleOutcome::Applied));
+    }
+
+    #[test]
+    fn another_gas_is_refused() {
+        for setting in
+            ["gas.chemistry=false", "boundary.ymin.catalysis=0.4", "species.NO.rotational_collision_number=9"]
+        {
+            let refusal = CheckpointReader::open(&reacting(setting).model, STORED, STORED.len() as u64).err().unwrap();
+            assert!(refusal.to_string().contains("species, reactions or compositions"), "{setting}: {refusal}");
+        }
+    }
+
+    #[test]
+    fn runs_resume_with_the_same_bits() {
+        let folder = tempfile::tempdir().unwrap();
+        let steady = "mesh.cells=[5,4,2] time.transient_steps=130 time.sampling_steps=90";
+        for (model, stops) in [(reacting(steady).model, [7, 100, 175]), (reacting(IN_TIME).model, [3, 10, 17])] {
+            let start = || Simulation::<RealGas>::start(&Ranks::default(), Some(&model), Balance::default());
+            let unbroken = run_to_end(start()).0;
+            for steps in stops {
+                let (mut simulation, path) = (start(), folder.path().join("checkpoint.bin"));
+                (0..steps).for_each(|_| _ = simulation.advance(false));
+                save(&mut simulation, Some(&path)).unwrap();
+                assert!(run_to_end(resumed(&model, &std::fs::read(path).unwrap())).0 == unbroken, "{steps}");
+            }
+        }
+    }
+}

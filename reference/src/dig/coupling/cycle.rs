@@ -1,6 +1,9 @@
 //! One cycle: reconstruction, closure and solve, and what is kept for the next.
 
-use super::correction::Correction;
+use super::{
+    correction::Correction,
+    species::{self, Species},
+};
 use crate::dig::{
     averages::MovingAverage,
     closure,
@@ -9,7 +12,9 @@ use crate::dig::{
 };
 use rarefy_model::{
     Amplification, Cycle, CycleOutcome, Dig, Flux, Goal, Model, Moments, Plan, Scale, State, above_noise, is_given_up,
+    mixture::MixtureAverages,
 };
+use rarefy_species::{CellInput, Input, with_one_temperature};
 
 /// What DIG adds to a DSMC run.
 pub struct Coupling {
@@ -17,6 +22,8 @@ pub struct Coupling {
     dig: Dig,
     amplification: Amplification,
     equations: Equations,
+    /// Those of a real gas.
+    species: Option<rarefy_species::Equations>,
     /// The last solution, for the next solve to start from.
     solution: Option<Vec<State>>,
     /// The factor on each cell's closure that the Navier–Stokes–Fourier start gave it.
@@ -38,6 +45,7 @@ impl Coupling {
             dig: *dig,
             amplification,
             equations: Equations::new(model),
+            species: rarefy_species::Equations::new(model),
             solution: None,
             significance: ones.clone(),
             weights: ones.clone(),
@@ -49,20 +57,20 @@ impl Coupling {
 
     /// M⁰, the state that each cell is populated from: the whole domain's solution for D = 0. There is one if most
     /// cells are coarse, no stream is supersonic and the solve converges.
-    pub fn start(&mut self) -> Option<Correction> {
-        let (model, count) = (&self.model, self.model.mesh.cells.len());
+    pub fn start(&mut self, contents: &mut MixtureAverages) -> Option<Correction> {
+        let (model, count) = (&self.model.clone(), self.model.mesh.cells.len());
         let passes = |cell| stability::passes_knudsen_test(model, &self.dig, cell, &model.initial);
         let reliable: Vec<bool> = (0..count).map(passes).collect();
         let worthwhile = 2 * reliable.iter().filter(|&&coarse| coarse).count() >= count && !model.is_supersonic();
         let uniform =
             Reconstruction { reliable, ..Reconstruction::without_closure(&vec![model.initial; count], worthwhile) };
-        let solved = self.solve_without_closure(&self.equations.scales.start_goal(&self.dig), &uniform);
-        if let Some(Solved { states, accepted: true, .. }) = &solved {
+        let solved = self.solve_without_closure(&self.equations.scales.start_goal(&self.dig), &uniform, contents);
+        if let Some((Solved { states, accepted: true, .. }, _)) = &solved {
             self.significance = model.significance(states);
             self.weights.clone_from(&self.significance);
             self.equations.time_steps = (0..count).map(|cell| model.step_in(cell, &states[cell])).collect();
         }
-        self.conclude(0, uniform, solved)
+        self.conclude(0, uniform, solved, contents)
     }
 
     /// Whether the start is already the result: the particles count nowhere, and its solve has converged.
@@ -89,14 +97,21 @@ impl Coupling {
     }
 
     /// M^(k+1), from M^(k+½) and HoT^(k+½). There is none if the cycle is idle or fails.
-    pub fn solve(&mut self, step: u64, plan: &Plan, scales: &[Scale]) -> Option<Correction> {
+    pub fn solve(
+        &mut self,
+        step: u64,
+        plan: &Plan,
+        scales: &[Scale],
+        contents: &mut MixtureAverages,
+    ) -> Option<Correction> {
         self.equations.time_steps = scales.iter().map(|scale| scale.step).collect();
         if let Some(solution) = self.solution.as_ref().filter(|_| !self.has_particles()) {
-            let input = Reconstruction::without_closure(solution, true);
-            let solved = self.solve_without_closure(&self.equations.scales.final_goal(&self.dig), &input);
-            return self.conclude(step, input, solved);
+            let mut input = Reconstruction::without_closure(solution, true);
+            input.moments = self.for_the_flow(input.moments);
+            let solved = self.solve_without_closure(&self.equations.scales.final_goal(&self.dig), &input, contents);
+            return self.conclude(step, input, solved, contents);
         }
-        let averages = self.true_averages();
+        let averages = self.for_the_flow(self.true_averages());
         let mut input = stability::reconstruct(&self.model, &self.dig, &averages);
         for (cell, average) in averages.iter().enumerate() {
             self.weights[cell] = above_noise(self.significance[cell], average.samples);
@@ -107,10 +122,14 @@ impl Coupling {
                 average.accumulating[cell] = !stability::passes_knudsen_test(&self.model, &self.dig, cell, state);
             }
         }
-        let solved = self.solve_with(&self.equations.scales.cycle_goal(&self.dig), &input, || {
-            closure::extract(&self.equations, &input, &self.true_fluxes(), self.dig.ramp(step))
-        });
-        self.conclude(step, input, solved)
+        let goal = self.equations.scales.cycle_goal(&self.dig);
+        let solved = self.solve_with(&goal, &input, Some(self.dig.ramp(step)), contents);
+        self.conclude(step, input, solved, contents)
+    }
+
+    /// In a real gas the equations of the flow have one temperature.
+    fn for_the_flow(&self, moments: Vec<Moments>) -> Vec<Moments> {
+        if self.species.is_some() { moments.into_iter().map(with_one_temperature).collect() } else { moments }
     }
 
     /// Where the particles do not count, the last solution stands in for an average that has too few of them.
@@ -137,21 +156,61 @@ impl Coupling {
     }
 
     /// Such a solve is accepted whole or not at all.
-    fn solve_without_closure(&self, goal: &Goal, input: &Reconstruction) -> Option<Solved> {
-        let solved = self.solve_with(goal, input, || vec![Flux::default(); self.model.mesh.faces.len()])?;
-        Some(Solved { accepted: solved.residual <= goal.good_enough(0.0), ..solved })
+    fn solve_without_closure(
+        &mut self,
+        goal: &Goal,
+        input: &Reconstruction,
+        contents: &MixtureAverages,
+    ) -> Option<(Solved, Species)> {
+        let (solved, species) = self.solve_with(goal, input, None, contents)?;
+        let accepted = solved.residual <= goal.good_enough(0.0) && (self.species.is_none() || solved.accepted);
+        Some((Solved { accepted, ..solved }, species))
     }
 
-    /// Solves the synthetic equations, unless no cell is to be solved or DIG is given up.
-    fn solve_with(&self, goal: &Goal, input: &Reconstruction, closure: impl FnOnce() -> Vec<Flux>) -> Option<Solved> {
-        (input.solved.contains(&true) && !is_given_up(&self.dig, &self.cycles)).then(|| {
+    /// Solves the synthetic equations, unless no cell is to be solved or DIG is given up. There is a closure if it has a
+    /// `ramp`.
+    fn solve_with(
+        &mut self,
+        goal: &Goal,
+        input: &Reconstruction,
+        ramp: Option<f64>,
+        contents: &MixtureAverages,
+    ) -> Option<(Solved, Species)> {
+        if !input.solved.contains(&true) || is_given_up(&self.dig, &self.cycles) {
+            return None;
+        }
+        let fluxes = self.true_fluxes();
+        let closure = |equations: &Equations| match ramp {
+            Some(ramp) => closure::extract(equations, input, &fluxes, ramp),
+            None => vec![Flux::default(); equations.links.len()],
+        };
+        let Some(of_species) = &self.species else {
             let sampled: Vec<State> = input.moments.iter().map(|moments| moments.state).collect();
-            self.equations.solve_to(goal, input, &closure(), self.solution.as_ref().unwrap_or(&sampled))
-        })
+            let guess = self.solution.as_ref().unwrap_or(&sampled);
+            return Some((self.equations.solve_to(goal, input, &closure(&self.equations), guess), Species::default()));
+        };
+        let of_cell = |(cell, own): (usize, Moments)| CellInput {
+            state: input.moments[cell].state,
+            sampled: ramp.and(Some(own)).filter(|own| own.samples >= self.dig.min_samples),
+            guess: self.solution.as_ref().map(|solution| solution[cell]),
+            trust: input.trust[cell] * ramp.unwrap_or(0.0),
+            time_step: self.equations.time_steps[cell],
+            is_solved: input.solved[cell],
+        };
+        let cells = self.averages[0].moments().into_iter().enumerate().map(of_cell).collect();
+        let samples = Input::new(cells, fluxes.clone(), contents, ramp.is_some());
+        Some(species::solve((&mut self.equations, of_species), goal, (input, &samples), closure))
     }
 
     /// Reports the cycle, and passes on an accepted solution.
-    fn conclude(&mut self, step: u64, mut input: Reconstruction, solved: Option<Solved>) -> Option<Correction> {
+    fn conclude(
+        &mut self,
+        step: u64,
+        mut input: Reconstruction,
+        solved: Option<(Solved, Species)>,
+        contents: &mut MixtureAverages,
+    ) -> Option<Correction> {
+        let (solved, species) = solved.unzip();
         let rejected = input.reliable.iter().filter(|&&reliable| !reliable).count();
         let rejected_share = rejected as f64 / input.reliable.len() as f64;
         let (outcome, iterations, residual) = match &solved {
@@ -166,7 +225,9 @@ impl Coupling {
             self.solution = None;
         }
         let mut solved = solved.filter(|solved| solved.accepted)?;
+        let mut species: Species = species?;
         for &cell in &solved.stuck {
+            species.cells.get_mut(cell).into_iter().for_each(Vec::clear);
             (solved.states[cell], input.corrected[cell]) = (input.moments[cell].state, false);
         }
         for (cell, state) in solved.states.iter().enumerate().filter(|&(cell, _)| input.corrected[cell]) {
@@ -174,6 +235,7 @@ impl Coupling {
                 self.model.particle_share(cell, state, self.equations.time_steps[cell], self.weights[cell]);
         }
         self.solution = Some(solved.states.clone());
-        Some(Correction { solved, corrected: input.corrected, amplification: self.amplification })
+        contents.cells.iter_mut().zip(&species.cells).for_each(|(own, properties)| own.solved.clone_from(properties));
+        Some(Correction { solved, species, corrected: input.corrected, amplification: self.amplification })
     }
 }

@@ -3,6 +3,7 @@
 
 mod correction;
 mod cycle;
+mod species;
 
 pub use correction::Correction;
 pub use cycle::Coupling;

@@ -9,6 +9,7 @@ use super::{
 use crate::{dig::stability::Reconstruction, particles::gas::Coefficients};
 use rarefy_mesh::{Beyond, GradientStencils, Side};
 use rarefy_model::{FlowScales, Flux, Model, Regions};
+use rarefy_species::Medium;
 
 /// The discretisation of a model: everything that stays the same from cycle to cycle.
 pub struct Equations {
@@ -22,6 +23,8 @@ pub struct Equations {
     has_swirl: bool,
     /// The particles' time step in each cell.
     pub time_steps: Vec<f64>,
+    /// In a real gas, each cell's viscosity over that of the reference gas.
+    viscosity_factors: Vec<f64>,
 }
 
 impl Equations {
@@ -32,6 +35,7 @@ impl Equations {
             gas: Coefficients::new(&model.gas),
             links: (0..model.mesh.faces.len()).map(|face| Link::new(model, face)).collect(),
             time_steps: vec![model.time.step; model.mesh.cells.len()],
+            viscosity_factors: vec![1.0; model.mesh.cells.len()],
             regions: model.regions(),
             scales: model.flow_scales(),
             stencils: GradientStencils::new(&model.mesh, is_mirror),
@@ -62,7 +66,25 @@ impl Equations {
 
     /// A cell's variables with their gradient.
     pub fn local(&self, w: &[Variables], cell: usize) -> Local {
-        Local { gradient: self.gradient(w, cell), ..Local::uniform(&self.gas, w[cell]) }
+        Local { gradient: self.gradient(w, cell), ..self.uniform(w[cell], cell) }
+    }
+
+    /// A cell with these variables and no gradient.
+    pub fn uniform(&self, w: Variables, cell: usize) -> Local {
+        let local = Local::uniform(&self.gas, w);
+        Local { viscosity: local.viscosity * self.viscosity_factors[cell], ..local }
+    }
+
+    /// Takes a real gas's viscosity, and its conditions at the boundaries.
+    pub fn set_media(&mut self, media: &[Medium]) {
+        for (cell, medium) in media.iter().enumerate() {
+            self.viscosity_factors[cell] = medium.viscosity_factor;
+            for &(place, condition) in &medium.conditions {
+                if let Link::Edge(edge) = &mut self.links[self.model.mesh.cell_faces[cell][place] as usize] {
+                    edge.condition = condition;
+                }
+            }
+        }
     }
 
     /// The field of W̄, the reconstructed averages.

@@ -34,7 +34,7 @@ struct Row {
 impl Jacobian {
     /// Takes a CFL number for each cell. None if a diagonal block is singular.
     pub fn new(system: &System, w: &[Variables], cfl: &[f64]) -> Option<Self> {
-        let field: Vec<Local> = w.iter().map(|&w| Local::uniform(&system.equations.gas, w)).collect();
+        let field: Vec<Local> = (0..w.len()).map(|cell| system.equations.uniform(w[cell], cell)).collect();
         let rows = system.cells.iter().map(|&cell| Row::new(system, &field, cell, cfl[cell]));
         Some(Self { rows: rows.collect::<Option<_>>()? })
     }
@@ -89,7 +89,7 @@ fn pseudo_time_term(system: &System, cell: usize, w: &Variables, cfl: f64) -> Bl
 fn outflow_derivative(system: &System, field: &[Local], cell: usize, side: &Side, varied: usize) -> Block {
     let equations = system.equations;
     let flux = |w: &Variables| {
-        let local = |k: usize| if k == varied { Local::uniform(&equations.gas, *w) } else { field[k] };
+        let local = |k: usize| if k == varied { equations.uniform(*w, k) } else { field[k] };
         variables::balance(&equations.flux(&equations.links[side.face], local))
     };
     Block::from_diagonal(&equations.outward_areas(cell, side.face))

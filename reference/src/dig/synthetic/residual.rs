@@ -5,11 +5,12 @@ use super::{
     equations::Equations,
     gradients::Local,
     similar::Similarity,
-    variables::{self, Balance, T_ROT, T_TRA, UNKNOWNS, Variables},
+    variables::{self, Balance, DENSITY, T_ROT, T_TRA, UNKNOWNS, Variables},
 };
 use crate::dig::stability::Reconstruction;
 use rarefy_mesh::Side;
 use rarefy_model::{Flux, State};
+use rarefy_species::heating;
 
 /// The synthetic equations with their closure frozen.
 pub struct System<'a> {
@@ -23,6 +24,8 @@ pub struct System<'a> {
     /// The factor that scales each equation of each cell.
     weights: Vec<Balance>,
     kept: Kept,
+    /// In a real gas, the heat with which each cell keeps the temperature that the species give it.
+    heating: Vec<Balance>,
 }
 
 /// A field with its fluxes and residuals.
@@ -45,7 +48,26 @@ impl<'a> System<'a> {
             .collect();
         let sampled = equations.sampled_field(averages);
         let kept = Kept::new(equations, &sampled.iter().map(|local| local.w).collect::<Vec<_>>(), &averages.solved);
-        Self { equations, averages, closure, sampled, cells, weights, kept }
+        Self {
+            equations,
+            averages,
+            closure,
+            sampled,
+            cells,
+            weights,
+            kept,
+            heating: vec![Balance::zeros(); averages.solved.len()],
+        }
+    }
+
+    /// Adds the sources of heat with which the field `w` would keep its temperatures.
+    pub fn keep_temperatures(&mut self, w: &[Variables]) {
+        let of_cell = |(residual, w): (&Balance, &Variables)| {
+            let residual =
+                Flux::new(residual[DENSITY], variables::velocity(residual), residual[T_TRA], residual[T_ROT]);
+            variables::balance(&heating(self.equations.gas.rotational_dof, &variables::state(w), &residual))
+        };
+        self.heating = self.evaluate_at(w).residuals.iter().zip(w).map(of_cell).collect();
     }
 
     pub fn is_solved(&self, cell: usize) -> bool {
@@ -72,7 +94,7 @@ impl<'a> System<'a> {
         let mut residuals = vec![Balance::zeros(); field.len()];
         let mut squares = 0.0;
         for &cell in &self.cells {
-            residuals[cell] = self.residual(cell, &field[cell].w, &fluxes);
+            residuals[cell] = self.residual(cell, &field[cell].w, &fluxes) - self.heating[cell];
             squares += residuals[cell].component_mul(&self.weights[cell]).norm_squared();
         }
         let norm = (squares / (UNKNOWNS * self.cells.len().max(1)) as f64).sqrt();

@@ -28,24 +28,40 @@ impl Equations {
 
     /// The same, with a goal that suits the flow.
     pub fn solve_to(&self, goal: &Goal, averages: &Reconstruction, closure: &[Flux], guess: &[State]) -> Solved {
-        let system = System::new(self, averages, closure);
-        let sampled_residual = system.evaluate(system.sampled.clone()).norm;
+        self.solve_with_fluxes(goal, averages, closure, guess).0
+    }
+
+    /// The same, with F + D of every face. A real gas keeps the temperatures of the `guess`, as far as its flow stays the same.
+    pub fn solve_with_fluxes(
+        &self,
+        goal: &Goal,
+        averages: &Reconstruction,
+        closure: &[Flux],
+        guess: &[State],
+    ) -> (Solved, Vec<Flux>) {
+        let mut system = System::new(self, averages, closure);
         let start = |(cell, &guess): (usize, &State)| {
             let usable = averages.solved[cell] && guess.is_physical();
             variables::of(if usable { &guess } else { &averages.moments[cell].state })
         };
-        let (end, iterations) = iteration::converge(&system, goal, guess.iter().enumerate().map(start).collect());
+        let start: Vec<_> = guess.iter().enumerate().map(start).collect();
+        if self.model.mixture().is_some() {
+            system.keep_temperatures(&start);
+        }
+        let sampled_residual = system.evaluate(system.sampled.clone()).norm;
+        let (end, iterations) = iteration::converge(&system, goal, start);
         let good_enough = goal.good_enough(sampled_residual);
         let is_stuck =
             |&cell: &usize| end.norm > good_enough && system.cell_norm(cell, &end.residuals[cell]) > good_enough;
         let stuck: Vec<usize> = system.cells.iter().copied().filter(is_stuck).collect();
-        Solved {
+        let solved = Solved {
             states: end.field.iter().map(Local::state).collect(),
             boundary_fluxes: end.fluxes[..self.model.mesh.boundary_face_count()].to_vec(),
             iterations,
             residual: end.norm,
             accepted: end.norm.is_finite() && 100 * stuck.len() <= system.cells.len(),
             stuck,
-        }
+        };
+        (solved, end.fluxes)
     }
 }

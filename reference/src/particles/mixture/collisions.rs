@@ -6,6 +6,7 @@ use crate::particles::{
     collisions::{deflect, high_relative_speed},
     population::round_at_random,
     sampling::Sums,
+    species,
 };
 use rand::{RngExt, seq::index::sample};
 use rand_distr::Beta;
@@ -43,15 +44,25 @@ impl MixtureCollisions {
         })
     }
 
-    /// All species share one list of candidates. A reaction may add a particle or take one away.
-    pub fn collide_cell(&mut self, cell: usize, scale: Scale, particles: &mut Vec<Particle>, rng: &mut Stream) {
+    /// All species share one list of candidates. A reaction may add a particle or take one away. Returns the
+    /// channel of each reaction.
+    pub fn collide_cell(
+        &mut self,
+        cell: usize,
+        scale: Scale,
+        particles: &mut Vec<Particle>,
+        rng: &mut Stream,
+    ) -> Vec<usize> {
         let (count, bound, density) =
             (particles.len(), self.max_sigma_g[cell], scale.mass / self.model.mesh.cells[cell].volume);
         if count < 2 {
-            return;
+            return Vec::new();
         }
         let temperature = Sums::of(&self.model.gas, particles, 1.0).spread() / (3.0 * (count - 1) as f64);
-        for _ in 0..round_at_random((count * (count - 1) / 2) as f64 * density * bound * scale.step, rng) {
+        let mass: f64 = particles.iter().map(|particle| species::mass(&self.model.gas, particle.species)).sum();
+        let time = self.model.collision_time(scale.step, density * mass, density * count as f64 * temperature);
+        let mut channels = Vec::new();
+        for _ in 0..round_at_random((count * (count - 1) / 2) as f64 * density * bound * time, rng) {
             let drawn = sample(rng, particles.len(), particles.len().min(3)).into_vec();
             let [first, second] = [particles[drawn[0]], particles[drawn[1]]];
             let pair = self.mixture.kinetics().pair(first.species, second.species);
@@ -64,11 +75,13 @@ impl MixtureCollisions {
             let surroundings = Surroundings { temperature, third_bodies: (particles.len() - 2) as f64 * density };
             match reactions::react(&self.mixture, particles, &drawn, surroundings, rng) {
                 Some((channel, total)) => {
+                    channels.push(channel);
                     self.reactions[channel].iter_mut().zip(event(total)).for_each(|(sum, count)| *sum += count)
                 }
                 None => [particles[drawn[0]], particles[drawn[1]]] = self.scattered(first, second, rng),
             }
         }
+        channels
     }
 
     fn scattered(&self, mut first: Particle, mut second: Particle, rng: &mut Stream) -> [Particle; 2] {

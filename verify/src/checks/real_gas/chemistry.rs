@@ -34,7 +34,7 @@ pub fn rates(context: &Context, size: Size) -> Result<Vec<Check>> {
             (0.002, (DENSITY * collision_rate(&gas.species[first], &gas.species[second], kelvin)).recip());
         let end = (share / (pairs * DENSITY * rate(kelvin))).min(4.0 * between);
         let particles =
-            size.count(context, [1500.0, 60_000.0]) / (REPLICAS as f64 * pairs * DENSITY * rate(kelvin) * end);
+            size.count(context, [1500.0, 16_000.0]) / (REPLICAS as f64 * pairs * DENSITY * rate(kelvin) * end);
         let bath = Bath::new(&tables, [DENSITY, kelvin], particles.round(), end, [1.0; 2])?;
         let [ratio] = context.measure(REPLICAS, |stream| {
             let (readings, solution) = bath.run(context, stream);
@@ -58,8 +58,8 @@ pub fn rates(context: &Context, size: Size) -> Result<Vec<Check>> {
 pub fn equilibrium(context: &Context) -> Result<Vec<Check>> {
     let species = Bath::species(AIR)?;
     let reactions = [
-        ("N2 + M -> N + N + M", 5e-8, -1.6, 113_200),
-        ("O2 + M -> O + O + M", 1e-7, -1.7, 59_500),
+        ("N2 + M -> N + N + M", 1e-6, -1.6, 113_200),
+        ("O2 + M -> O + O + M", 1e-6, -1.7, 59_500),
         ("NO + M -> N + O + M", 1e-7, -1.7, 75_500),
         ("N2 + O -> NO + N", 6e-12, -1.0, 37_810),
         ("NO + O -> O2 + N", 1e-13, -0.6, 19_600),

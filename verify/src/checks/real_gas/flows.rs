@@ -3,37 +3,53 @@
 use crate::checks::{Size, case, for_each};
 use crate::observe::{couette_shear, wall_mean, weighted_mean};
 use crate::{Check, Claim, Context, Estimate, Result, goldens};
-use rarefy_model::mixture::{FIRST_FRACTION, NUMBER_DENSITY};
+use rarefy_case::Case;
+use rarefy_model::{
+    mixture::{FIRST_FRACTION, NUMBER_DENSITY},
+    random::Stream,
+};
 use rarefy_results::{summarise, surface_loads};
 
 const REPLICAS: usize = 32;
 
-/// Two species with the properties of one gas, between sliding plates at unlike temperatures.
-pub fn twins(context: &Context, size: Size) -> Result<Vec<Check>> {
+/// The shear and the heat flux of a gas, and of two species with its properties, between sliding plates at unlike
+/// temperatures. `measure` gets the function that makes one run.
+pub(super) fn twin_loads<T>(
+    settings: &str,
+    cells: usize,
+    measure: impl Fn(&(dyn Fn(&mut Stream) -> [f64; 2] + Sync)) -> T,
+    context: &Context,
+) -> Result<[T; 2]> {
     let keys = "{ mass = 4.65e-26, diameter = 4.17e-10, omega = 0.74, alpha = 1.3, rotational_dof = 2, rotational_collision_number = 3 }";
-    let single = format!("gas = {keys}");
     let pair = format!(
         "gas = {{ species = ['A', 'B'], mole_fractions = {{ A = 0.3, B = 0.7 }} }}\nspecies.A = {keys}\nspecies.B = {keys}"
     );
-    let loads = |gas: String| -> Result<[Estimate; 2]> {
+    let loads = |gas: String| -> Result<T> {
         let case = case(&format!(
-            "{gas}
-            reference.knudsen = 0.2
-            method.name = 'dsmc'
-            mesh = {{ generator = 'box', cells = [1, 10, 1], periodic = ['x', 'z'] }}
+            "{gas}\n{settings}
+            mesh = {{ generator = 'box', cells = [1, {cells}, 1], periodic = ['x', 'z'] }}
             boundary.ymin = {{ type = 'wall', temperature = 0.5, velocity = [-1, 0, 0] }}
-            boundary.ymax = {{ type = 'wall', temperature = 2, velocity = [1, 0, 0] }}
-            particles.per_cell = {}
-            time = {{ step = 0.04, transient_steps = 150, sampling_steps = 400 }}",
-            size.count(context, [80.0, 1600.0])
+            boundary.ymax = {{ type = 'wall', temperature = 2, velocity = [1, 0, 0] }}"
         ))?;
-        Ok(context.measure(REPLICAS, |stream| {
+        Ok(measure(&|stream| {
             let solution = context.solve(&case.model, stream);
             let heat = wall_mean(&surface_loads(&case, &solution), |row| row.centre.y < 0.0, |row| row.heat_flux());
             [couette_shear(&case, &solution), heat]
         }))
     };
-    let (expected, found) = (loads(single)?, loads(pair)?);
+    Ok([loads(format!("gas = {keys}"))?, loads(pair)?])
+}
+
+pub fn twins(context: &Context, size: Size) -> Result<Vec<Check>> {
+    let settings = format!(
+        "reference.knudsen = 0.2
+        method.name = 'dsmc'
+        particles.per_cell = {}
+        time = {{ step = 0.04, transient_steps = 150, sampling_steps = 400 }}",
+        size.count(context, [80.0, 1600.0])
+    );
+    let [expected, found]: [[Estimate; 2]; 2] =
+        twin_loads(&settings, 10, |run| context.measure(REPLICAS, run), context)?;
     let check = |k: usize| {
         let over = |of: Estimate| Estimate {
             value: of.value / expected[k].value,
@@ -46,40 +62,56 @@ pub fn twins(context: &Context, size: Size) -> Result<Vec<Check>> {
     Ok((0..2).map(check).collect())
 }
 
-/// Helium and argon between plates, on cells that resolve the mean free path. Thermal diffusion parts them.
-pub fn plates(context: &Context, name: &str, density: f64, [cells, per_cell, steps]: [usize; 3]) -> Result<Vec<Check>> {
-    let case = case(&format!(
+/// Helium and argon between plates, on 30 cells. Thermal diffusion parts them.
+pub(super) fn helium_and_argon(density: f64, settings: &str) -> Result<Case> {
+    case(&format!(
         "units = 'si'
         gas = {{ species = ['He', 'Ar'], mole_fractions = {{ He = 0.5, Ar = 0.5 }} }}
         reference = {{ number_density = {density:e}, temperature = 400, length = 1e-3 }}
-        mesh = {{ generator = 'box', cells = [1, {cells}, 1], periodic = ['x', 'z'] }}
+        mesh = {{ generator = 'box', cells = [1, 30, 1], periodic = ['x', 'z'] }}
         boundary = {{ ymin = {{ type = 'wall', temperature = 200 }}, ymax = {{ type = 'wall', temperature = 600 }} }}
-        particles.per_cell = {per_cell}
-        time = {{ cfl = 0.4, transient_steps = {}, sampling_steps = {steps} }}",
-        steps / 4
-    ))?;
+        {settings}"
+    ))
+}
+
+/// Against SPARTA, with DIG. In the dense gas plain DSMC must miss on the same cells.
+pub fn plates(context: &Context, name: &str, density: f64) -> Result<Vec<Check>> {
+    let settings = "particles.per_cell = 1000\ntime.sampling_steps = 30000";
+    let (mut checks, subject) = (Vec::new(), format!("helium and argon, {name}"));
+    let (heat, differences, seconds) = against_sparta(context, name, &helium_and_argon(density, settings)?)?;
+    checks.push(Check::new(
+        format!("{subject}, in {seconds:.0} s: heat flux / SPARTA's"),
+        heat,
+        1.0,
+        Claim::Within(0.03),
+    ));
+    checks.push(Check::largest(format!("{subject}: x_He - SPARTA's"), differences, 0.005));
+    let plain = helium_and_argon(density, "method.name = 'dsmc'\nparticles.per_cell = 200")?;
+    let (heat, ..) = against_sparta(context, name, &plain)?;
+    let title = format!("{subject}: plain DSMC, with {heat:.3} of that heat flux, misses it by over 10%");
+    checks.push(Check::new(title, f64::from(heat > 1.1), f64::from(name == "dense"), Claim::Within(0.0)));
+    Ok(checks)
+}
+
+/// The heat flux over SPARTA's, the differences in x_He at its points, and the run's seconds.
+fn against_sparta(context: &Context, name: &str, case: &Case) -> Result<(f64, Vec<f64>, f64)> {
     let solution = context.solve(&case.model, &mut context.stream());
-    let heat = wall_mean(&surface_loads(&case, &solution), |_| true, |row| -row.heat_flux() * row.normal.y);
+    let heat = wall_mean(&surface_loads(case, &solution), |_| true, |row| -row.heat_flux() * row.normal.y);
     let walls = goldens::independent(context.settings, &format!("mixture-fourier-{name}-walls"))?;
     let expected =
         0.5 * (walls.find("boundary", "ymin")?.number("heat")? - walls.find("boundary", "ymax")?.number("heat")?);
     let lines = goldens::independent(context.settings, &format!("mixture-fourier-{name}-lines"))?;
-    let half_width = 0.5e-3 / lines.rows().count() as f64;
+    let half_width = 0.5 / lines.rows().count() as f64;
     let difference = |row: goldens::Row| {
-        let (y, all) = (row.number("y")?, case.model.mesh.cells.iter().zip(&solution.mixture.cells));
-        let inside = all.filter(|(cell, _)| (cell.centre.y * case.units.length - y).abs() < half_width);
-        Ok(weighted_mean(inside.map(|(_, own)| (own.properties[NUMBER_DENSITY], own.properties[FIRST_FRACTION])))
-            - row.number("x_He")?)
+        let (y, all) =
+            (row.number("y")? / case.units.length, case.model.mesh.cells.iter().zip(&solution.mixture.cells));
+        let overlap = |centre: f64| (half_width + 0.5 / 30.0 - (centre - y).abs()).clamp(0.0, 1.0 / 30.0);
+        let inside = all.map(|(cell, own)| {
+            (overlap(cell.centre.y) * own.properties[NUMBER_DENSITY], own.properties[FIRST_FRACTION])
+        });
+        Ok(weighted_mean(inside) - row.number("x_He")?)
     };
-    let subject = format!("helium and argon, {name}, on {cells} cells in {:.0} s", solution.seconds.total);
-    Ok(vec![
-        Check::new(format!("{subject}: heat flux / SPARTA's"), heat / expected, 1.0, Claim::Within(0.03)),
-        Check::largest(
-            format!("{subject}: x_He - SPARTA's"),
-            lines.rows().map(difference).collect::<Result<Vec<_>>>()?,
-            0.005,
-        ),
-    ])
+    Ok((heat / expected, lines.rows().map(difference).collect::<Result<_>>()?, solution.seconds.total))
 }
 
 /// 100 ppm of helium in nitrogen, fed at a given rate through a channel into a vacuum, with and without cell weighting.

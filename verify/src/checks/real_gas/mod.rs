@@ -3,10 +3,12 @@
 mod bath;
 mod boundaries;
 mod chemistry;
+mod continuum;
 mod flows;
 mod vibration;
 
 pub use chemistry::{equilibrium, haas, rates};
+pub use continuum::run as continuum;
 pub use flows::{plates, trace};
 
 use super::Size;

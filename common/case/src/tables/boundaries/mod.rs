@@ -74,9 +74,12 @@ impl Recipe {
         Self { condition, given: given.into(), spin: Spin::default(), species: BoundarySpecies::default() }
     }
 
-    /// For a boundary that lets in gas of these mole `fractions`.
-    fn of_gas(self, fractions: Vec<f64>) -> Self {
-        Self { species: BoundarySpecies { fractions, ..self.species }, ..self }
+    /// For a boundary that lets in gas of these mole `fractions`, which the `table` may have given.
+    fn of_gas(self, table: &Table, fractions: Vec<f64>) -> Self {
+        Self {
+            species: BoundarySpecies { fractions, is_default: table.get(FRACTIONS).is_none(), ..self.species },
+            ..self
+        }
     }
 }
 
@@ -228,7 +231,7 @@ fn read_rule<'a>(name: &'a str, entry: &Entry<'a>, freestream: Option<State>, ex
         Kind::Wall => wall::read(&table, &extent)?,
         Kind::Specular => Recipe::new(BoundaryCondition::symmetry(), None),
         Kind::Freestream => Recipe::new(BoundaryCondition::freestream(freestream.ok_or_else(no_stream)?), None)
-            .of_gas(extent.gas.fractions.clone()),
+            .of_gas(&table, extent.gas.fractions.clone()),
         Kind::Vacuum => Recipe::new(BoundaryCondition::vacuum(), None),
         Kind::Inflow => opening::inflow(&table, &extent)?,
         Kind::Pressure => opening::pressure(&table, &extent)?,

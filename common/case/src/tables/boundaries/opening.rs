@@ -13,7 +13,7 @@ use rarefy_model::{BoundaryCondition, Field, State, StateField};
 pub(super) fn inflow(table: &Table, extent: &Extent) -> Result<Recipe> {
     let mut given = state(table, extent)?;
     given.velocity = table.or("velocity", given.velocity, |entry| velocity_field(entry, &extent.domain))?;
-    Ok(Recipe::new(BoundaryCondition::reservoir(State::AT_REST), given).of_gas(fractions(table, extent)?))
+    Ok(Recipe::new(BoundaryCondition::reservoir(State::AT_REST), given).of_gas(table, fractions(table, extent)?))
 }
 
 pub(super) fn pressure(table: &Table, extent: &Extent) -> Result<Recipe> {
@@ -21,7 +21,7 @@ pub(super) fn pressure(table: &Table, extent: &Extent) -> Result<Recipe> {
         table.require("pressure", "100")?;
     }
     Ok(Recipe::new(BoundaryCondition::pressure(State::AT_REST, extent.width), state(table, extent)?)
-        .of_gas(fractions(table, extent)?))
+        .of_gas(table, fractions(table, extent)?))
 }
 
 /// The rate is shared evenly by area.
@@ -32,7 +32,7 @@ pub(super) fn mass_flow(table: &Table, extent: &Extent) -> Result<Recipe> {
     let amount =
         extent.domain.field(&table.require("rate", "1e-6")?, (unit, -DENSITY_SPREAD..=DENSITY_SPREAD), constant)?;
     Ok(Recipe::new(BoundaryCondition::mass_flow(0.0, 1.0), StateField { amount, ..at_temperature(table, extent)? })
-        .of_gas(fractions(table, extent)?))
+        .of_gas(table, fractions(table, extent)?))
 }
 
 fn fractions(table: &Table, extent: &Extent) -> Result<Vec<f64>> {

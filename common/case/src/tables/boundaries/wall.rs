@@ -64,7 +64,8 @@ pub(super) fn read(table: &Table, extent: &Extent) -> Result<Recipe> {
     let is_common = sticking.iter().all(|&share| share == sticking[0]);
     let wall = wall.with_exchange(if is_common { sticking[0] } else { mean }, source, radiation);
     let catalysis = table.or("catalysis", 0.0, |entry| catalysis(entry, extent))?;
-    let species = BoundarySpecies { fractions, sticking: if is_common { Vec::new() } else { sticking }, catalysis };
+    let sticking = if is_common { Vec::new() } else { sticking };
+    let species = BoundarySpecies { fractions, sticking, catalysis, is_default: false };
     Ok(Recipe { spin: spin(table, extent)?, species, ..Recipe::new(wall, given) })
 }
 

@@ -68,7 +68,7 @@ fn remedy(model: &Model, causes: &Causes) -> String {
         }
         _ if shock > particles + equations => format!("raise `mesh.refine` by {times}, or make the cells in the shock {} times thinner", times.exp2()),
         // In a supersonic flow DIG leaves the shock to the particles, and with it most of a coarse shock layer.
-        _ if particles > equations && model.method == Method::Dsmc && !model.is_supersonic() && model.mixture().is_none() => {
+        _ if particles > equations && model.method == Method::Dsmc && !model.is_supersonic() => {
             format!("set `method.name = \"dig\"`, or {refine}")
         }
         _ => refine,

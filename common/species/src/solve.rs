@@ -1,0 +1,267 @@
+//! One cycle's solve, in turns with a solver's equations of the flow.
+
+use crate::{
+    boundary::Edge,
+    equations::Equations,
+    link::Link,
+    point::{PRESSURE, Point},
+    transport::Transport,
+};
+use rarefy_mesh::{Beyond, Vector};
+use rarefy_model::{
+    FaceCondition, Flux, Moments, State,
+    mixture::{Contents, FIRST_FRACTION, Mixture, MixtureAverages, T_ROT, T_TRA, T_VIB},
+};
+use serde::{Deserialize, Serialize};
+
+/// The most turns of a cycle, and of a solve in which no particles take part. The next cycle goes on from the last.
+const TURNS: [u32; 2] = [3, 100];
+/// A cycle takes another turn only after a change of this size, which is above the noise of its averages.
+const UNSETTLED: f64 = 0.1;
+/// The relative change at which the turns have converged, and that which is still good enough, for each of the two.
+const TOLERANCE: [f64; 2] = [1e-3, 1e-6];
+const GOOD_ENOUGH: [f64; 2] = [0.03, 1e-5];
+/// Below this share of the lowest quantum, a sampled T_v is too noisy to start from.
+const COLDEST_VIBRATION: f64 = 0.1;
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct CellInput {
+    /// The reconstructed average.
+    pub state: State,
+    /// The cell's own average, if it holds enough samples and counts.
+    pub sampled: Option<Moments>,
+    /// The last solution.
+    pub guess: Option<State>,
+    /// The factor on the closure, but for its weight across a face.
+    pub trust: f64,
+    pub time_step: f64,
+    pub is_solved: bool,
+}
+
+/// A cycle's averages on the whole mesh.
+pub struct Input {
+    pub(crate) cells: Vec<CellInput>,
+    /// For each cell: the moving average of its contents, and its properties in the last solution if it had one.
+    pub(crate) contents: Vec<[Contents; 2]>,
+    /// The moving averages at each boundary face.
+    pub(crate) fluxes: Vec<Flux>,
+    pub(crate) face_contents: Vec<Contents>,
+    has_particles: bool,
+}
+
+impl Input {
+    /// With the moving averages of the boundary `fluxes`, and the `averages` that a real gas adds.
+    pub fn new(cells: Vec<CellInput>, fluxes: Vec<Flux>, averages: &MixtureAverages, has_particles: bool) -> Self {
+        let contents = averages.cells.iter().map(|cell| [cell.moving.clone(), cell.solved.clone()]).collect();
+        let face_contents = averages.faces.iter().map(|face| face.moving.clone()).collect();
+        Self { cells, contents, fluxes, face_contents, has_particles }
+    }
+}
+
+/// What the equations of the flow need to know of a cell.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Medium {
+    /// The state to start from. The flow must keep its temperature, unless the pressure or the velocity change.
+    pub state: State,
+    /// The viscosity over that of the reference gas at `state.t_tra`.
+    pub viscosity_factor: f64,
+    /// The condition of each of a solved cell's walls and openings, by its place among the cell's sides.
+    pub conditions: Vec<(usize, FaceCondition)>,
+}
+
+/// The flow's solution in a cell. A cell that is not solved has no `outflows`.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct CellFlow {
+    pub state: State,
+    /// F + D out of the cell through each of its sides.
+    pub outflows: Vec<Flux>,
+}
+
+/// The solution.
+pub struct Outcome {
+    /// For each solved cell: its state as the particles would sample it, and its properties.
+    pub cells: Vec<Option<(State, Vec<f64>)>>,
+    /// For each boundary face of a solved cell.
+    pub faces: Vec<Option<(Flux, Contents)>>,
+}
+
+pub struct Solve<'a> {
+    pub(crate) equations: &'a Equations,
+    pub(crate) mixture: &'a Mixture,
+    /// The solved cells, and the place of each cell among them.
+    pub(crate) cells: Vec<usize>,
+    pub(crate) nodes: Vec<Option<usize>>,
+    pub(crate) links: Vec<Link>,
+    pub(crate) edges: Vec<Edge<'a>>,
+    pub(crate) points: Vec<Point>,
+    pub(crate) velocities: Vec<Vector>,
+    pub(crate) transports: Vec<Transport>,
+    /// For each solved cell, the closure's factor on the rate of each step.
+    pub(crate) factors: Vec<Vec<f64>>,
+    /// 0 if particles take part, else 1.
+    kind: usize,
+    turns: u32,
+    change: f64,
+}
+
+/// The moments as the equations of the flow take them in a real gas, where T_r only stands for a heat capacity.
+pub fn with_one_temperature(mut moments: Moments) -> Moments {
+    (moments.state.t_rot, moments.heat_flux_rot) = (moments.state.t_tra, Vector::zeros());
+    moments
+}
+
+/// The part of a cell's `residual` in the equations of the flow that changes its entropy. With that as a source, the flow
+/// keeps the temperature of its `state`.
+pub fn heating(rotational_dof: f64, state: &State, residual: &Flux) -> Flux {
+    let enthalpy = 2.5 * state.t_tra - 0.5 * state.velocity.norm_squared();
+    let tra = residual.energy_tra - state.velocity.dot(&residual.momentum) - enthalpy * residual.mass;
+    Flux::new(0.0, Vector::zeros(), tra, residual.energy_rot - 0.5 * rotational_dof * state.t_rot * residual.mass)
+}
+
+impl Equations {
+    /// Forms the closure, and starts from the last solution where there is one.
+    pub fn begin(&self, input: &Input) -> Solve<'_> {
+        let (mesh, mixture, count) = (&self.model.mesh, &*self.mixture, self.mixture.property_count());
+        let cells: Vec<usize> = (0..input.cells.len()).filter(|&cell| input.cells[cell].is_solved).collect();
+        let (mut nodes, mut links, mut edges) = (vec![None; input.cells.len()], Vec::new(), Vec::new());
+        for (node, &cell) in cells.iter().enumerate() {
+            nodes[cell] = Some(node);
+            for (place, side) in mesh.sides(cell).enumerate() {
+                match side.beyond {
+                    Beyond::Cell { cell: other, .. } if other > cell || !input.cells[other].is_solved => {
+                        links.push(Link::new(mesh, [cell, other], (place, &side), count));
+                    }
+                    Beyond::Boundary(boundary) if !self.model.conditions[boundary].is_symmetry() => {
+                        edges.push(Edge::new(&self.model, cell, (place, &side), boundary, count));
+                    }
+                    _ => {}
+                }
+            }
+        }
+        let points: Vec<Point> = (0..nodes.len()).map(|cell| self.sampled_point(input, cell)).collect();
+        let mut solve = Solve {
+            equations: self,
+            mixture,
+            factors: vec![vec![1.0; self.steps.len()]; cells.len()],
+            velocities: input.cells.iter().map(|cell| cell.state.velocity).collect(),
+            transports: points.iter().map(|point| Transport::new(mixture, point)).collect(),
+            kind: usize::from(!input.has_particles),
+            turns: 0,
+            change: f64::INFINITY,
+            cells,
+            nodes,
+            links,
+            edges,
+            points,
+        };
+        if input.has_particles {
+            solve.close(input);
+        }
+        for cell in solve.cells.clone() {
+            let last = &input.contents[cell][1];
+            if let Some(guess) = input.cells[cell].guess.filter(|_| !last.is_empty()) {
+                solve.velocities[cell] = guess.velocity;
+                solve.set(cell, &[&[guess.density * guess.t_tra], &last[T_TRA..]].concat());
+            }
+        }
+        solve
+    }
+
+    /// The gas of a cell's average. What that lacks comes from the last solution, or from the start.
+    fn sampled_point(&self, input: &Input, cell: usize) -> Point {
+        let (CellInput { state, sampled, .. }, [moving, last]) = (&input.cells[cell], &input.contents[cell]);
+        let (mixture, gas) = (&*self.mixture, &self.model.gas);
+        let own = mixture.properties(gas, &sampled.map_or(*state, |moments| moments.state), moving);
+        let start = self.model.start_species.as_ref().map_or(&mixture.substance.fractions, |start| &start.fractions);
+        let (known, mut values) = match (sampled, last.is_empty(), own[PRESSURE] > 0.0) {
+            (Some(_), _, true) => (true, own),
+            (_, false, _) => (true, last.clone()),
+            (.., true) => (false, own),
+            _ => (false, [&[0.0; FIRST_FRACTION], &start[..]].concat()),
+        };
+        let t_tra = state.t_tra * mixture.mass_of(&values[FIRST_FRACTION..]);
+        if !known || values[T_ROT] <= 0.0 {
+            (values[T_ROT], values[T_VIB]) = (t_tra, t_tra);
+        }
+        let quantum =
+            mixture.molecules.iter().flat_map(|own| &own.modes).map(|mode| mode.energy).fold(f64::MAX, f64::min);
+        values[T_VIB] = values[T_VIB].max(t_tra.min(COLDEST_VIBRATION * quantum));
+        (values[PRESSURE], values[T_TRA]) = (state.density * state.t_tra, t_tra);
+        Point::new(mixture, &values)
+    }
+}
+
+impl Solve<'_> {
+    pub(crate) fn set(&mut self, cell: usize, values: &[f64]) {
+        self.points[cell] = Point::new(self.mixture, values);
+        self.transports[cell] = Transport::new(self.mixture, &self.points[cell]);
+    }
+
+    /// The state with one temperature.
+    fn state(&self, cell: usize) -> State {
+        let gas = &self.points[cell];
+        let variance = gas.values[T_TRA] / gas.mass;
+        State::new(gas.values[PRESSURE] / variance, self.velocities[cell], variance, variance)
+    }
+
+    pub fn media(&self) -> Vec<Medium> {
+        let medium = |cell: usize| {
+            let state = self.state(cell);
+            let viscosity_factor = self.transports[cell].viscosity / self.equations.model.gas.viscosity(state.t_tra);
+            Medium { state, viscosity_factor, conditions: Vec::new() }
+        };
+        let mut media: Vec<Medium> = (0..self.points.len()).map(medium).collect();
+        for edge in &self.edges {
+            media[edge.cell]
+                .conditions
+                .push((edge.place, edge.condition_for_flow(self.mixture, &self.points[edge.cell])));
+        }
+        media
+    }
+
+    /// Solves for the species and the temperatures in this `flow`. Returns whether another turn is due.
+    pub fn follow(&mut self, flow: &[CellFlow]) -> bool {
+        for &cell in &self.cells {
+            let State { density, velocity, t_tra, .. } = flow[cell].state;
+            (self.points[cell].values[PRESSURE], self.velocities[cell]) = (density * t_tra, velocity);
+        }
+        for link in &mut self.links {
+            link.follow(&flow[link.cells[0]].outflows[link.place], &self.points, &self.velocities);
+        }
+        for edge in &mut self.edges {
+            (edge.flow, edge.velocity) = (flow[edge.cell].outflows[edge.place], self.velocities[edge.cell]);
+        }
+        let tolerance = TOLERANCE[self.kind] * self.weakness();
+        let [first, last] = self.converge(tolerance);
+        self.turns += 1;
+        // Without particles no later cycle makes up for turns that have not converged.
+        self.change = if self.kind == 0 { last } else { first };
+        first > if self.kind == 0 { UNSETTLED * self.weakness() } else { tolerance }
+            && first.is_finite()
+            && self.turns < TURNS[self.kind]
+    }
+
+    /// A weak drive changes the gas little, and must be followed more closely.
+    fn weakness(&self) -> f64 {
+        self.equations.model.drive().amplitude().clamp(1e-3, 1.0)
+    }
+
+    pub fn is_accepted(&self) -> bool {
+        self.change <= GOOD_ENOUGH[self.kind]
+    }
+
+    pub fn finish(self) -> Outcome {
+        let (mixture, model) = (self.mixture, &self.equations.model);
+        let of_cell = |cell: usize| {
+            let gas = &self.points[cell];
+            let properties = [&[gas.number_density()], &gas.values[T_TRA..mixture.property_count()]].concat();
+            self.nodes[cell].map(|_| (mixture.sampled_state(&model.gas, &self.state(cell), &properties), properties))
+        };
+        let mut faces = vec![None; model.mesh.boundary_face_count()];
+        for edge in &self.edges {
+            let flux = edge.flux(mixture, &self.transports[edge.cell], &self.points[edge.cell]);
+            faces[edge.face] = Some((edge.as_flux(mixture, &flux), [&flux[FIRST_FRACTION..], &[flux[T_VIB]]].concat()));
+        }
+        Outcome { cells: (0..self.points.len()).map(of_cell).collect(), faces }
+    }
+}
