@@ -99,6 +99,7 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("gas-mixtures", FULL, |context| real_gas::mixtures(context, Real)),
     ("gas-plates-thin", FULL, |context| real_gas::plates(context, "thin", 2e22)),
     ("gas-plates-dense", FULL, |context| real_gas::plates(context, "dense", 2e23)),
+    ("gas-cylinder", Plan::FastOnly, real_gas::cylinder),
     ("gas-trace", Plan::FastOnly, real_gas::trace),
     ("errors-couette-dsmc", Plan::FastOnly, |context| errors::couette(context, "dsmc")),
     ("errors-couette-dig", Plan::FastOnly, |context| errors::couette(context, "dig")),

@@ -6,7 +6,7 @@ use crate::{
 };
 use rarefy_mesh::{Side, Vector};
 use rarefy_model::{
-    Emission, FaceCondition, Flux, Model, Removal,
+    Emission, FaceCondition, Flux, Model, Removal, Scattering,
     mixture::{BoundarySpecies, FIRST_FRACTION, Mixture, T_ROT, T_TRA, T_VIB},
     radiative_balance,
 };
@@ -78,16 +78,19 @@ impl<'a> Edge<'a> {
         [stuck + recombined, recombined]
     }
 
-    /// The condition as the equations of one gas must see it, whose temperatures are over this `gas`'s mass.
-    pub fn condition_for_flow(&self, mixture: &Mixture, gas: &Point) -> FaceCondition {
+    /// The condition as the equations of one gas must see it, whose temperatures are over this `mass`, or at an
+    /// inlet over that of its gas.
+    pub fn condition_for_flow(&self, mixture: &Mixture, gas: &Point, mass: f64) -> FaceCondition {
         let FaceCondition { temperature, radiation, mut removal, .. } = self.condition;
         if !self.species.sticking.is_empty() {
             let shares = mixture.molecules.iter().zip(gas.fractions()).zip(&self.species.sticking);
             removal = Removal::Share(shares.map(|((own, x), share)| share * x * (own.mass / gas.mass).sqrt()).sum());
         }
+        let is_inlet = self.condition.scattering == Scattering::Drifting && self.condition.source_flux() > 0.0;
+        let mass = if is_inlet { mixture.mass_of(&self.species.fractions) } else { mass };
         FaceCondition {
-            temperature: temperature / gas.mass,
-            radiation: radiation * gas.mass.powi(4),
+            temperature: temperature / mass,
+            radiation: radiation * mass.powi(4),
             removal,
             ..self.condition
         }

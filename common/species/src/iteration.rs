@@ -1,51 +1,54 @@
 //! Newton's method with the first-order Jacobian, in a given flow.
 
 use crate::{linear::Factored, solve::Solve};
-use nalgebra::{DMatrix, DVector};
+use nalgebra::DVector;
 use rarefy_model::mixture::{FIRST_FRACTION, T_TRA};
 
 const MAX_STEPS: usize = 20;
 /// The steps end once they change the gas by this share of the first. The flow is about to change anyway.
 const REDUCTION: f64 = 0.1;
 const LINEAR_REDUCTION: f64 = 0.01;
-/// The pseudo-time term. It must not vanish, since a closed region leaves the amounts of its elements open.
-const DAMPING: [f64; 2] = [1e-10, 0.1];
+/// A cell's pseudo-time term, over the rate of its fastest process. It must not vanish, since a closed region leaves the
+/// amounts of its elements open. A cell in trouble has at least the second value.
+pub const DAMPING: [f64; 3] = [1e-14, 1e-6, 1.0];
 /// No step changes a temperature by more than this share of it, or a mole fraction by more than this.
 const GREATEST_CHANGE: f64 = 0.3;
 /// The Jacobian is kept after a step that changed less than this.
 const SMALL_CHANGE: f64 = 0.05;
 /// A species is followed in units of its highest mole fraction, down to this one.
 const RAREST: f64 = 1e-7;
+/// A step may ask for a mole fraction that is negative by this share of that unit. Reconstruction can.
+const UNDERSHOOT: f64 = 1e-3;
 /// A lower mole fraction is round-off.
 const NONE: f64 = 1e-16;
 
 impl Solve<'_> {
-    /// Returns the root mean square of the relative change in the first step and in the last. They are infinite if the
-    /// iteration has broken down.
+    /// Returns the size of the first step and of the last: the root mean square of the relative change that it asked for.
+    /// They are infinite if the iteration has broken down.
     pub(crate) fn converge(&mut self, tolerance: f64) -> [f64; 2] {
-        let (mut jacobian, mut damping): (Option<Factored>, f64) = (None, DAMPING[0]);
-        let (mut first, mut last) = (None, f64::INFINITY);
+        let (mut jacobian, mut first, mut last): (Option<Factored>, _, _) = (None, None, f64::INFINITY);
         for _ in 0..MAX_STEPS {
             let (mut residuals, new) = self.evaluate(jacobian.is_none());
             self.balance_closed_regions(&mut residuals);
-            jacobian = jacobian.or_else(|| new?.factored(damping));
+            jacobian = jacobian.or_else(|| new?.factored());
             let (Some(factored), scales) = (&jacobian, self.scales()) else { return [f64::INFINITY; 2] };
             let (changes, is_solved) = factored.solve(&-residuals, &scales, LINEAR_REDUCTION);
             if !changes.iter().all(|change| change.is_finite()) {
                 return [f64::INFINITY; 2];
             }
-            let before: Vec<Vec<f64>> = self.cells.iter().map(|&cell| self.points[cell].values.clone()).collect();
-            let largest = self.advance(&changes);
+            let sizes: Vec<[f64; 2]> = (0..self.cells.len())
+                .map(|node| self.advance(node, changes.column(node).as_slice(), &scales))
+                .collect();
             self.restore_closed_regions();
             // A step that has not solved its system says nothing of how near the solution is.
-            last = self.distance(&before, &scales).max(if is_solved { 0.0 } else { SMALL_CHANGE });
+            last = (sizes.iter().map(|[size, _]| size * size).sum::<f64>() / sizes.len().max(1) as f64).sqrt();
+            last = last.max(if is_solved { 0.0 } else { SMALL_CHANGE });
             if last <= tolerance.max(REDUCTION * *first.get_or_insert(last)) {
                 break;
             }
-            if largest > SMALL_CHANGE {
+            if sizes.iter().any(|[_, change]| *change > SMALL_CHANGE) {
                 jacobian = None;
             }
-            damping = (damping * if largest > GREATEST_CHANGE { 100.0 } else { 0.01 }).clamp(DAMPING[0], DAMPING[1]);
         }
         [first.unwrap_or(last), last]
     }
@@ -56,30 +59,38 @@ impl Solve<'_> {
         DVector::from_vec((T_TRA..self.mixture.property_count()).map(highest).collect())
     }
 
-    /// Applies the `changes`, limited so that all values stay positive. Returns the largest before that.
-    fn advance(&mut self, changes: &DMatrix<f64>) -> f64 {
-        let mut largest: f64 = 0.0;
-        for (cell, change) in self.cells.clone().into_iter().zip(changes.column_iter()) {
-            let mut values = self.points[cell].values.clone();
-            for (k, change) in (T_TRA..).zip(&change) {
-                let unit = if k < FIRST_FRACTION { values[k] } else { 1.0 };
-                largest = largest.max(change.abs() / unit);
-                values[k] += change.clamp(-GREATEST_CHANGE * unit, GREATEST_CHANGE * unit).max(-0.9 * values[k]);
-                values[k] = if values[k] < NONE { 0.0 } else { values[k] };
-            }
-            self.set(cell, &values);
+    /// Applies a node's `changes`, as far as all its values stay positive. Returns their size, and how far they outdate the
+    /// Jacobian.
+    ///
+    /// Newton's method can lead fast reactions to a root with negative amounts. So a cell that is asked for one keeps its
+    /// composition, and takes shorter steps in pseudo-time. Until they are long again its size counts as large.
+    fn advance(&mut self, node: usize, changes: &[f64], scales: &DVector<f64>) -> [f64; 2] {
+        let (cell, first) = (self.cells[node], FIRST_FRACTION - T_TRA);
+        let mut values = self.points[cell].values.clone();
+        let (temperatures, fractions) = values[T_TRA..self.mixture.property_count()].split_at_mut(first);
+        let (t_tra, mut size, mut largest) = (temperatures[0], 0.0_f64, 0.0_f64);
+        for (value, change) in temperatures.iter_mut().zip(changes) {
+            (size, largest) = (size.max(change.abs() / t_tra), largest.max(change.abs() / *value));
+            *value += change.clamp(-GREATEST_CHANGE * *value, GREATEST_CHANGE * *value);
         }
-        largest
-    }
-
-    /// The root mean square over the cells of the largest relative change from these values.
-    fn distance(&self, before: &[Vec<f64>], scales: &DVector<f64>) -> f64 {
-        let of_cell = |(&cell, old): (&usize, &Vec<f64>)| {
-            let relative = |(k, scale): (usize, &f64)| {
-                (self.points[cell].values[k] - old[k]).abs() / if k < FIRST_FRACTION { old[T_TRA] } else { *scale }
-            };
-            (T_TRA..).zip(scales).map(relative).fold(0.0, f64::max).powi(2)
-        };
-        (self.cells.iter().zip(before).map(of_cell).sum::<f64>() / before.len().max(1) as f64).sqrt()
+        let of_species = || changes.iter().zip(scales).skip(first);
+        let is_negative =
+            of_species().zip(&*fractions).any(|((change, scale), x)| x + change < -UNDERSHOOT * scale.max(1e-3));
+        let widest = of_species().fold(0.0_f64, |widest, (change, _)| widest.max(change.abs()));
+        for ((change, scale), fraction) in of_species().zip(fractions) {
+            let taken =
+                if is_negative { 0.0 } else { (change * (GREATEST_CHANGE / widest).min(1.0)).max(-0.9 * *fraction) };
+            size = size.max(change.max(-*fraction).abs() / scale.max(change.abs()));
+            *fraction = Some(*fraction + taken).filter(|&fraction| fraction >= NONE).unwrap_or(0.0);
+        }
+        self.set(cell, &values);
+        let (damping, [least, troubled, most]) = (self.dampings[node], DAMPING);
+        self.dampings[node] =
+            if is_negative { (30.0 * damping).clamp(troubled, most) } else { (0.2 * damping).max(least) };
+        if damping < 1e-4 * troubled && !is_negative {
+            self.dampings[node] = least;
+            return [size, largest.max(widest)];
+        }
+        [size.max(SMALL_CHANGE), 1.0]
     }
 }

@@ -40,12 +40,10 @@ impl BlockMatrix {
         }
     }
 
-    /// Raises the diagonal by this `share` of the entries beside it, as a step in pseudo-time would. `None` if a pivot is
-    /// singular.
-    pub fn factored(mut self, share: f64) -> Option<Factored> {
+    /// `None` if a pivot is singular.
+    pub fn factored(self) -> Option<Factored> {
         let mut pivots: Vec<Block> = Vec::with_capacity(self.diagonal.len());
-        for (node, own) in self.diagonal.iter_mut().enumerate() {
-            self.lower[node].iter().chain(&self.upper[node]).for_each(|(_, block)| *own -= block * share);
+        for (node, own) in self.diagonal.iter().enumerate() {
             let mut pivot = own.clone();
             for (earlier, block) in &self.lower[node] {
                 let (_, back) = self.upper[*earlier].iter().find(|(column, _)| *column == node)?;

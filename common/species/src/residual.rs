@@ -16,6 +16,8 @@ use rarefy_model::mixture::{FIRST_FRACTION, T_ROT, T_TRA, T_VIB};
 const PERTURBATION: f64 = 1e-7;
 /// An internal temperature that no molecule has is tied to T_t by this share of the cell's conductance.
 const TIE: f64 = 1e-9;
+/// The least pseudo-time term, as a share of that conductance.
+const LEAST_INERTIA: f64 = 1e-10;
 /// A net mass flow below this share of that conductance is what any solve of the flow leaves.
 const NEGLIGIBLE_FLOW: f64 = 1e-4;
 
@@ -79,9 +81,13 @@ impl Solve<'_> {
             let rates = relaxation_rates(mixture, &self.points[cell]);
             add(node, &|point| self.in_cell(node, point, &rates, flows[node]));
         }
-        // The balances take the mole fractions as shares of their sum, which these terms hold at 1.
+        // The species' steps in pseudo-time. The balances take the mole fractions as shares of their sum, which the last
+        // terms hold at 1.
         for (node, block) in jacobian.iter_mut().flat_map(|jacobian| jacobian.diagonal.iter_mut().enumerate()) {
             let first = FIRST_FRACTION - T_TRA;
+            let fastest = (first..size).map(|k| block[(k, k)].abs()).fold(0.0, f64::max);
+            let inertia = (self.dampings[node] * fastest).max(LEAST_INERTIA * flows[node][1]);
+            (first..size).for_each(|k| block[(k, k)] += inertia);
             for (row, fraction) in self.points[self.cells[node]].fractions().iter().enumerate() {
                 block.view_mut((first + row, first), (1, size - first)).add_scalar_mut(fraction * flows[node][1]);
             }

@@ -3,6 +3,7 @@
 use crate::{
     boundary::Edge,
     equations::Equations,
+    iteration::DAMPING,
     link::Link,
     point::{PRESSURE, Point},
     transport::Transport,
@@ -16,11 +17,15 @@ use serde::{Deserialize, Serialize};
 
 /// The most turns of a cycle, and of a solve in which no particles take part. The next cycle goes on from the last.
 const TURNS: [u32; 2] = [3, 100];
+/// How many of those in a row may go on from a flow that has not converged.
+const SHORTFALLS: [u32; 2] = [0, 4];
 /// A cycle takes another turn only after a change of this size, which is above the noise of its averages.
 const UNSETTLED: f64 = 0.1;
 /// The relative change at which the turns have converged, and that which is still good enough, for each of the two.
 const TOLERANCE: [f64; 2] = [1e-3, 1e-6];
 const GOOD_ENOUGH: [f64; 2] = [0.03, 1e-5];
+/// The largest change in ln T_t from one turn of the flow to the next.
+const GREATEST_STRIDE: f64 = 0.4;
 /// Below this share of the lowest quantum, a sampled T_v is too noisy to start from.
 const COLDEST_VIBRATION: f64 = 0.1;
 
@@ -61,8 +66,10 @@ impl Input {
 /// What the equations of the flow need to know of a cell.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Medium {
-    /// The state to start from. The flow must keep its temperature, unless the pressure or the velocity change.
+    /// The state to start from.
     pub state: State,
+    /// Whether the flow must keep that temperature, as far as the pressure and the velocity stay the same.
+    pub keeps_temperature: bool,
     /// The viscosity over that of the reference gas at `state.t_tra`.
     pub viscosity_factor: f64,
     /// The condition of each of a solved cell's walls and openings, by its place among the cell's sides.
@@ -98,9 +105,16 @@ pub struct Solve<'a> {
     pub(crate) transports: Vec<Transport>,
     /// For each solved cell, the closure's factor on the rate of each step.
     pub(crate) factors: Vec<Vec<f64>>,
+    /// For each solved cell, its pseudo-time term.
+    pub(crate) dampings: Vec<f64>,
+    /// Whether the temperatures are those of an average or of a solution, and not just those of the start.
+    has_temperatures: bool,
+    /// The states of the last turn's flow.
+    flow: Vec<State>,
     /// 0 if particles take part, else 1.
     kind: usize,
     turns: u32,
+    shortfalls: u32,
     change: f64,
 }
 
@@ -146,7 +160,11 @@ impl Equations {
             velocities: input.cells.iter().map(|cell| cell.state.velocity).collect(),
             transports: points.iter().map(|point| Transport::new(mixture, point)).collect(),
             kind: usize::from(!input.has_particles),
+            dampings: vec![DAMPING[0]; cells.len()],
+            has_temperatures: input.has_particles || input.cells.iter().any(|cell| cell.guess.is_some()),
+            flow: Vec::new(),
             turns: 0,
+            shortfalls: 0,
             change: f64::INFINITY,
             cells,
             nodes,
@@ -204,27 +222,48 @@ impl Solve<'_> {
         State::new(gas.values[PRESSURE] / variance, self.velocities[cell], variance, variance)
     }
 
+    /// The share of its way to the species' temperatures that the flow takes in the next turn.
+    fn stride(&self) -> f64 {
+        let distance =
+            |&cell: &usize| self.flow.get(cell).map_or(0.0, |flow| (self.state(cell).t_tra / flow.t_tra).ln().abs());
+        (GREATEST_STRIDE / self.cells.iter().map(distance).fold(0.0, f64::max)).min(1.0)
+    }
+
+    /// After a turn, the flow starts from the mass flux that the species were solved with.
     pub fn media(&self) -> Vec<Medium> {
+        let stride = self.stride();
         let medium = |cell: usize| {
-            let state = self.state(cell);
+            let mut state = self.state(cell);
+            if let Some(flow) = self.flow.get(cell).filter(|_| self.nodes[cell].is_some()) {
+                let ratio = (state.t_tra / flow.t_tra).powf(stride);
+                state = State::new(flow.density / ratio, flow.velocity * ratio, flow.t_tra * ratio, flow.t_tra * ratio);
+            }
             let viscosity_factor = self.transports[cell].viscosity / self.equations.model.gas.viscosity(state.t_tra);
-            Medium { state, viscosity_factor, conditions: Vec::new() }
+            Medium { state, keeps_temperature: self.has_temperatures, viscosity_factor, conditions: Vec::new() }
         };
         let mut media: Vec<Medium> = (0..self.points.len()).map(medium).collect();
         for edge in &self.edges {
-            media[edge.cell]
-                .conditions
-                .push((edge.place, edge.condition_for_flow(self.mixture, &self.points[edge.cell])));
+            let (gas, medium) = (&self.points[edge.cell], &mut media[edge.cell]);
+            let condition = edge.condition_for_flow(self.mixture, gas, gas.values[T_TRA] / medium.state.t_tra);
+            medium.conditions.push((edge.place, condition));
         }
         media
     }
 
-    /// Solves for the species and the temperatures in this `flow`. Returns whether another turn is due.
-    pub fn follow(&mut self, flow: &[CellFlow]) -> bool {
+    /// Solves for the species and the temperatures in this `flow`, which may have fallen short of its goal. Returns
+    /// whether another turn is due.
+    pub fn follow(&mut self, flow: &[CellFlow], is_converged: bool) -> bool {
+        self.shortfalls = if is_converged { 0 } else { self.shortfalls + 1 };
+        if self.shortfalls > SHORTFALLS[self.kind] || !flow.iter().all(|cell| cell.state.is_physical()) {
+            self.change = f64::INFINITY;
+            return false;
+        }
         for &cell in &self.cells {
             let State { density, velocity, t_tra, .. } = flow[cell].state;
             (self.points[cell].values[PRESSURE], self.velocities[cell]) = (density * t_tra, velocity);
         }
+        self.flow = flow.iter().map(|cell| cell.state).collect();
+        let is_first = !std::mem::replace(&mut self.has_temperatures, true);
         for link in &mut self.links {
             link.follow(&flow[link.cells[0]].outflows[link.place], &self.points, &self.velocities);
         }
@@ -233,6 +272,8 @@ impl Solve<'_> {
         }
         let tolerance = TOLERANCE[self.kind] * self.weakness();
         let [first, last] = self.converge(tolerance);
+        // The first flow has not yet had the species' viscosity and temperatures.
+        let first = if is_first || !is_converged || self.stride() < 1.0 { first.max(1.0) } else { first };
         self.turns += 1;
         // Without particles no later cycle makes up for turns that have not converged.
         self.change = if self.kind == 0 { last } else { first };

@@ -8,6 +8,8 @@ use rarefy_mesh::Vector;
 
 /// A state of atoms alone still has a positive T_r.
 const LEAST_ROTATION: f64 = 1e-20;
+/// With DIG, a cell of a gas that vibrates or reacts collides for at most this many times τ in a step.
+const LONGEST_SLOW_TIME: f64 = 50.0;
 
 impl Mixture {
     /// The place of the first channel's events.
@@ -56,13 +58,12 @@ impl Model {
         })
     }
 
-    /// How long a real gas of this mass density and pressure collides in a `step`. With DIG a few times τ will do, unless
-    /// it vibrates or reacts, which takes many collisions.
+    /// How long a real gas of this mass density and pressure collides in a `step`. With DIG a few times τ will do, but
+    /// vibration and reactions take many collisions.
     pub fn collision_time(&self, step: f64, density: f64, pressure: f64) -> f64 {
-        let is_slow = |mixture: &Mixture| mixture.substance.vibrates || !mixture.substance.reactions.is_empty();
-        if self.dig().is_none() || self.mixture().is_some_and(is_slow) {
-            return step;
-        }
-        step.min(LONGEST_COLLISION_TIME * self.gas.viscosity(pressure / density) / pressure)
+        let Some(gas) = self.dig().and(self.mixture()).map(|mixture| &mixture.substance) else { return step };
+        let longest =
+            if gas.vibrates || !gas.reactions.is_empty() { LONGEST_SLOW_TIME } else { LONGEST_COLLISION_TIME };
+        step.min(longest * self.gas.viscosity(pressure / density) / pressure)
     }
 }

@@ -3,7 +3,7 @@
 use super::openings::outflow;
 use crate::{estimate::Estimate, species::number_flows, totals::Loads};
 use rarefy_case::printable;
-use rarefy_model::{Solution, Warning, WarningCode};
+use rarefy_model::{Solution, Warning, WarningCode, mixture::FIRST_FRACTION};
 
 /// The largest difference in a mole fraction that is left without a word.
 const LARGEST_DIFFERENCE: f64 = 0.05;
@@ -15,7 +15,7 @@ pub(super) fn warning(loads: &Loads, solution: &Solution) -> Option<Warning> {
     let (model, mixture) = (&loads.case.model, loads.case.model.mixture()?);
     let of_boundary = |index: usize| {
         let (sent, flows, Estimate { value: flow, error }) =
-            (model.conditions[index].species(), number_flows(loads, solution, index), outflow(loads, index));
+            (model.conditions[index].species(), leaving(loads, solution, index), outflow(loads, index));
         let all: f64 = flows.iter().sum();
         let differs = |(flow, sent): (&f64, &f64)| {
             (flow / all - sent).abs() > LARGEST_DIFFERENCE || *sent == 0.0 && flow / all > 1e-9
@@ -34,4 +34,18 @@ pub(super) fn warning(loads: &Loads, solution: &Solution) -> Option<Warning> {
         })
     };
     (0..model.conditions.len()).find_map(of_boundary)
+}
+
+/// The flow of each species through a boundary. Where what diffuses back in reacts, the gas beside it tells more.
+fn leaving(loads: &Loads, solution: &Solution, boundary: usize) -> Vec<f64> {
+    let (model, cells) = (&loads.case.model, &solution.mixture.cells);
+    let flows = number_flows(loads, solution, boundary);
+    if model.mixture().is_none_or(|mixture| mixture.substance.reactions.is_empty()) || cells.is_empty() {
+        return flows;
+    }
+    let of_face = |face: usize, species: usize| {
+        solution.boundary_fluxes[face].mass
+            * cells[model.mesh.faces[face].owner as usize].properties[FIRST_FRACTION + species]
+    };
+    (0..flows.len()).map(|species| loads.integral(boundary, |face| of_face(face, species))).collect()
 }

@@ -58,7 +58,7 @@ pub fn solve(
         iterations += end.iterations;
         let cells = flow.local_mesh.collect_cells(cells);
         let [goes_on, is_accepted] =
-            ranks.broadcast(solve.as_mut().map(|solve| [end.accepted && solve.follow(&cells), solve.is_accepted()]));
+            ranks.broadcast(solve.as_mut().map(|solve| [solve.follow(&cells, end.accepted), solve.is_accepted()]));
         if !goes_on {
             break Convergence { iterations, accepted: end.accepted && is_accepted, ..end };
         }
@@ -94,7 +94,9 @@ fn solve_flow(
     let (model, system) = (&flow.local_mesh.model, &flow.system);
     let mut residual = Residual::new(flow, input, &|face, kind, left, right| closure.at(face, kind, left, right));
     let start = |cell: usize| system.unknowns(&media[cell].state);
-    residual.add_sources(start, |cell, residual| heating(model.gas.rotational_dof, &media[cell].state, residual));
+    residual.add_sources(start, |cell, residual| {
+        heating(model.gas.rotational_dof, &media[cell].state, residual) * f64::from(media[cell].keeps_temperature)
+    });
     let end = converge(goal, &mut residual, |cell| Some(start(cell)));
     let of_cell = |cell: usize| {
         let outflow = |&face: &u32| {

@@ -30,14 +30,15 @@ pub fn solve(
         let media = solve.media();
         flow.set_media(&media);
         let start: Vec<State> = media.iter().map(|medium| medium.state).collect();
-        let (solved, fluxes) = flow.solve_with_fluxes(goal, averages, &closure(flow), &start);
+        let keeps = media.iter().any(|medium| medium.keeps_temperature);
+        let (solved, fluxes) = flow.solve_with_fluxes(goal, averages, &closure(flow), (&start, keeps));
         iterations += solved.iterations;
         let of_cell = |cell: usize| {
             let outflow =
                 |side: Side| fluxes[side.face] * if mesh.faces[side.face].owner as usize == cell { 1.0 } else { -1.0 };
             CellFlow { state: solved.states[cell], outflows: mesh.sides(cell).map(outflow).collect() }
         };
-        if !solved.accepted || !solve.follow(&Vec::from_iter((0..start.len()).map(of_cell))) {
+        if !solve.follow(&Vec::from_iter((0..start.len()).map(of_cell)), solved.accepted) {
             break Solved { iterations, accepted: solved.accepted && solve.is_accepted(), ..solved };
         }
     };

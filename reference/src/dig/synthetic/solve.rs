@@ -28,16 +28,16 @@ impl Equations {
 
     /// The same, with a goal that suits the flow.
     pub fn solve_to(&self, goal: &Goal, averages: &Reconstruction, closure: &[Flux], guess: &[State]) -> Solved {
-        self.solve_with_fluxes(goal, averages, closure, guess).0
+        self.solve_with_fluxes(goal, averages, closure, (guess, false)).0
     }
 
-    /// The same, with F + D of every face. A real gas keeps the temperatures of the `guess`, as far as its flow stays the same.
+    /// The same, with F + D of every face. It may have to keep the temperatures of the `guess`, as far as its flow stays the same.
     pub fn solve_with_fluxes(
         &self,
         goal: &Goal,
         averages: &Reconstruction,
         closure: &[Flux],
-        guess: &[State],
+        (guess, keeps_temperatures): (&[State], bool),
     ) -> (Solved, Vec<Flux>) {
         let mut system = System::new(self, averages, closure);
         let start = |(cell, &guess): (usize, &State)| {
@@ -45,7 +45,7 @@ impl Equations {
             variables::of(if usable { &guess } else { &averages.moments[cell].state })
         };
         let start: Vec<_> = guess.iter().enumerate().map(start).collect();
-        if self.model.mixture().is_some() {
+        if keeps_temperatures {
             system.keep_temperatures(&start);
         }
         let sampled_residual = system.evaluate(system.sampled.clone()).norm;

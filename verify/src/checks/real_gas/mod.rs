@@ -4,11 +4,13 @@ mod bath;
 mod boundaries;
 mod chemistry;
 mod continuum;
+mod cylinder;
 mod flows;
 mod vibration;
 
 pub use chemistry::{equilibrium, haas, rates};
 pub use continuum::run as continuum;
+pub use cylinder::run as cylinder;
 pub use flows::{plates, trace};
 
 use super::Size;
