@@ -23,7 +23,7 @@ pub struct Drive {
     pub speed: f64,
     /// The largest relative departure in temperature.
     pub temperature: f64,
-    /// The largest relative difference in density from the start. It is 1 with a vacuum.
+    /// The largest relative difference in density from the start, or in a mixture in pressure. It is 1 with a vacuum.
     pub density: f64,
 }
 
@@ -73,7 +73,9 @@ impl Model {
         let middle = 0.5 * (coldest + hottest);
         let base = State::new(self.initial.density, Vector::zeros(), middle, middle);
         let outside = active().filter(|condition| condition.sticking() == 1.0).flat_map(BoundaryCondition::extremes);
-        let difference = |parts: FaceCondition| parts.reservoir().map_or(0.0, |gas| gas.density) / base.density - 1.0;
+        // Gases of unlike mass differ in density without pushing each other.
+        let amount = |gas: State| gas.density * if self.is_mixed() { gas.t_tra / self.initial.t_tra } else { 1.0 };
+        let difference = |parts: FaceCondition| parts.reservoir().map_or(0.0, amount) / base.density - 1.0;
         let ([pumped_speed, friction], [forced_speed, weight]) = (self.pumped(&base), self.forced(&base));
         let speed = sources().map(|source| source.velocity.norm()).fold(pumped_speed.max(forced_speed), f64::max);
         Drive {

@@ -5,6 +5,8 @@ use nalgebra::{DMatrix, DVector};
 use rarefy_model::mixture::{FIRST_FRACTION, Mixture, T_TRA};
 
 const PASSES: usize = 3;
+/// The largest logarithm of a pass's factor: beside cells that are not solved, and without any.
+const GREATEST_FACTOR: [f64; 2] = [0.02, 0.2];
 /// Smaller singular values count as zero, relative to the largest.
 const RANK_TOLERANCE: f64 = 1e-13;
 
@@ -24,8 +26,8 @@ impl Solve<'_> {
     }
 
     /// Multiplies each species by one factor in all solved cells of a closed region, so that a unit of its mass holds the
-    /// atoms that it began with.
-    pub(crate) fn restore_closed_regions(&mut self) {
+    /// atoms that it began with. Cells that are not solved would undo that, so beside them it is done only once the solve `is_final`.
+    pub(crate) fn restore_closed_regions(&mut self, is_final: bool) {
         let (equations, mixture, count) = (self.equations, self.mixture, self.mixture.molecules.len());
         let Some(start) = equations.model.start_species.as_ref().filter(|_| equations.regions.has_closed()) else {
             return;
@@ -39,7 +41,8 @@ impl Solve<'_> {
         for region in (0..equations.regions.list.len()).filter(|&region| equations.regions.list[region].is_closed) {
             let cells: Vec<usize> =
                 (0..self.points.len()).filter(|&cell| equations.regions.of(cell) == region).collect();
-            for _ in 0..PASSES {
+            let is_whole = cells.iter().all(|&cell| self.nodes[cell].is_some());
+            for _ in (0..PASSES).take_while(|_| is_whole != is_final) {
                 // The amounts, and their derivatives by the logarithms of the factors.
                 let (mut amounts, mut response) = (DVector::zeros(count), DMatrix::zeros(count, count));
                 for &cell in &cells {
@@ -52,8 +55,9 @@ impl Solve<'_> {
                 }
                 let system = &excess * response * excess.transpose();
                 let Ok(inverse) = system.pseudo_inverse(RANK_TOLERANCE * amounts.sum()) else { return };
+                let limit = GREATEST_FACTOR[usize::from(is_whole)];
                 let factors =
-                    (excess.transpose() * inverse * (&excess * amounts)).map(|fall| (-fall.clamp(-0.2, 0.2)).exp());
+                    (excess.transpose() * inverse * (&excess * amounts)).map(|fall| (-fall.clamp(-limit, limit)).exp());
                 for &cell in cells.iter().filter(|&&cell| self.nodes[cell].is_some()) {
                     let mut values = self.points[cell].values.clone();
                     values[FIRST_FRACTION..]

@@ -39,7 +39,7 @@ impl Solve<'_> {
             let sizes: Vec<[f64; 2]> = (0..self.cells.len())
                 .map(|node| self.advance(node, changes.column(node).as_slice(), &scales))
                 .collect();
-            self.restore_closed_regions();
+            self.restore_closed_regions(false);
             // A step that has not solved its system says nothing of how near the solution is.
             last = (sizes.iter().map(|[size, _]| size * size).sum::<f64>() / sizes.len().max(1) as f64).sqrt();
             last = last.max(if is_solved { 0.0 } else { SMALL_CHANGE });

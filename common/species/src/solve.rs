@@ -291,7 +291,8 @@ impl Solve<'_> {
         self.change <= GOOD_ENOUGH[self.kind]
     }
 
-    pub fn finish(self) -> Outcome {
+    pub fn finish(mut self) -> Outcome {
+        self.restore_closed_regions(true);
         let (mixture, model) = (self.mixture, &self.equations.model);
         let of_cell = |cell: usize| {
             let gas = &self.points[cell];

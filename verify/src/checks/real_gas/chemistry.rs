@@ -69,7 +69,7 @@ pub fn equilibrium(context: &Context) -> Result<Vec<Check>> {
             format!("[[reaction]]\nequation = '{equation}'\na = {a:e}\nb = {b}\nactivation_temperature = {kelvin}\n")
         })
         .concat();
-    for_each([(4000.0, 2e24, 3e4), (8000.0, 1e26, 6e3)], |(kelvin, density, collisions)| {
+    for_each([(4000.0, 2e24, 2e4, 3e4), (8000.0, 3e26, 4e3, 6e4)], |(kelvin, density, collisions, particles)| {
         let atoms = [1.58 * density, 0.42 * density];
         let [start, end] = [0.9, 1.0].map(|factor| air::equilibrium(&species, atoms, factor * kelvin));
         let hotter = root([kelvin, 2.0 * kelvin], |own| {
@@ -82,7 +82,7 @@ pub fn equilibrium(context: &Context) -> Result<Vec<Check>> {
         let bath = Bath::new(
             &tables,
             state,
-            1e4,
+            particles,
             collisions * collision_time(&species[0], state),
             [1000.0, collisions / 1000.0],
         )?;

@@ -17,7 +17,7 @@ pub fn run(context: &Context) -> Result<Vec<Check>> {
 
 /// Helium and argon between plates at Kn = 10⁻⁴, against the theory of Chapman and Enskog. The mesh leaves 0.1%.
 fn plates(context: &Context) -> Result<Vec<Check>> {
-    let case = helium_and_argon(2e25, "")?;
+    let case = helium_and_argon([2e25, 0.5], "")?;
     let solution = context.solve(&case.model, &mut context.stream());
     let species = Bath::species("gas = { species = ['He', 'Ar'], mole_fractions = { He = 0.5, Ar = 0.5 } }")?;
     let (conducted, profile) = binary::between_plates([&species[0], &species[1]], 0.5, [200.0, 600.0]);
