@@ -4,6 +4,7 @@
 //! rest, and the two take turns. docs/method.md states the method.
 #![doc(hidden)]
 
+mod averages;
 mod boundary;
 mod closure;
 mod conservation;

@@ -11,14 +11,14 @@ use crate::{
 use rarefy_mesh::{Beyond, Vector};
 use rarefy_model::{
     FaceCondition, Flux, Moments, State,
-    mixture::{Contents, FIRST_FRACTION, Mixture, MixtureAverages, T_ROT, T_TRA, T_VIB},
+    mixture::{Contents, FIRST_FRACTION, Mixture, MixtureAverages, T_TRA, T_VIB},
 };
 use serde::{Deserialize, Serialize};
 
 /// The most turns of a cycle, and of a solve in which no particles take part. The next cycle goes on from the last.
 const TURNS: [u32; 2] = [3, 100];
 /// How many of those in a row may go on from a flow that has not converged.
-const SHORTFALLS: [u32; 2] = [0, 4];
+const SHORTFALLS: [u32; 2] = [0, 8];
 /// A cycle takes another turn only after a change of this size, which is above the noise of its averages.
 const UNSETTLED: f64 = 0.1;
 /// The relative change at which the turns have converged, and that which is still good enough, for each of the two.
@@ -26,8 +26,8 @@ const TOLERANCE: [f64; 2] = [1e-3, 1e-6];
 const GOOD_ENOUGH: [f64; 2] = [0.03, 1e-5];
 /// The largest change in ln T_t from one turn of the flow to the next.
 const GREATEST_STRIDE: f64 = 0.4;
-/// Below this share of the lowest quantum, a sampled T_v is too noisy to start from.
-const COLDEST_VIBRATION: f64 = 0.1;
+/// The bounds of the relaxation of that change.
+const RELAXATION: [f64; 2] = [0.3, 1.0];
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct CellInput {
@@ -111,6 +111,9 @@ pub struct Solve<'a> {
     has_temperatures: bool,
     /// The states of the last turn's flow.
     flow: Vec<State>,
+    /// For each solved cell, the logarithm of the species' T_t/m over that flow's.
+    gaps: Vec<f64>,
+    relaxation: f64,
     /// 0 if particles take part, else 1.
     kind: usize,
     turns: u32,
@@ -152,7 +155,7 @@ impl Equations {
                 }
             }
         }
-        let points: Vec<Point> = (0..nodes.len()).map(|cell| self.sampled_point(input, cell)).collect();
+        let points: Vec<Point> = self.sampled_points(input);
         let mut solve = Solve {
             equations: self,
             mixture,
@@ -163,6 +166,8 @@ impl Equations {
             dampings: vec![DAMPING[0]; cells.len()],
             has_temperatures: input.has_particles || input.cells.iter().any(|cell| cell.guess.is_some()),
             flow: Vec::new(),
+            gaps: Vec::new(),
+            relaxation: 1.0,
             turns: 0,
             shortfalls: 0,
             change: f64::INFINITY,
@@ -184,29 +189,6 @@ impl Equations {
         }
         solve
     }
-
-    /// The gas of a cell's average. What that lacks comes from the last solution, or from the start.
-    fn sampled_point(&self, input: &Input, cell: usize) -> Point {
-        let (CellInput { state, sampled, .. }, [moving, last]) = (&input.cells[cell], &input.contents[cell]);
-        let (mixture, gas) = (&*self.mixture, &self.model.gas);
-        let own = mixture.properties(gas, &sampled.map_or(*state, |moments| moments.state), moving);
-        let start = self.model.start_species.as_ref().map_or(&mixture.substance.fractions, |start| &start.fractions);
-        let (known, mut values) = match (sampled, last.is_empty(), own[PRESSURE] > 0.0) {
-            (Some(_), _, true) => (true, own),
-            (_, false, _) => (true, last.clone()),
-            (.., true) => (false, own),
-            _ => (false, [&[0.0; FIRST_FRACTION], &start[..]].concat()),
-        };
-        let t_tra = state.t_tra * mixture.mass_of(&values[FIRST_FRACTION..]);
-        if !known || values[T_ROT] <= 0.0 {
-            (values[T_ROT], values[T_VIB]) = (t_tra, t_tra);
-        }
-        let quantum =
-            mixture.molecules.iter().flat_map(|own| &own.modes).map(|mode| mode.energy).fold(f64::MAX, f64::min);
-        values[T_VIB] = values[T_VIB].max(t_tra.min(COLDEST_VIBRATION * quantum));
-        (values[PRESSURE], values[T_TRA]) = (state.density * state.t_tra, t_tra);
-        Point::new(mixture, &values)
-    }
 }
 
 impl Solve<'_> {
@@ -224,9 +206,22 @@ impl Solve<'_> {
 
     /// The share of its way to the species' temperatures that the flow takes in the next turn.
     fn stride(&self) -> f64 {
-        let distance =
-            |&cell: &usize| self.flow.get(cell).map_or(0.0, |flow| (self.state(cell).t_tra / flow.t_tra).ln().abs());
-        (GREATEST_STRIDE / self.cells.iter().map(distance).fold(0.0, f64::max)).min(1.0)
+        (GREATEST_STRIDE / self.gaps.iter().fold(0.0_f64, |widest, gap| widest.max(gap.abs()))).min(self.relaxation)
+    }
+
+    /// Takes the new gaps between the two sets of temperatures. The turns may swing to and fro, so their
+    /// relaxation follows the rule of Aitken, as in Irons and Tuck (1969).
+    fn relax(&mut self) {
+        let gaps: Vec<f64> =
+            self.cells.iter().map(|&cell| (self.state(cell).t_tra / self.flow[cell].t_tra).ln()).collect();
+        let add = |[along, square]: [f64; 2], (old, new): (&f64, &f64)| {
+            [along + old * (old - new), square + (old - new).powi(2)]
+        };
+        let [along, square] = self.gaps.iter().zip(&gaps).fold([0.0; 2], add);
+        if self.gaps.iter().zip(&gaps).map(|(old, new)| old * new).sum::<f64>() < 0.0 {
+            self.relaxation = (self.stride() * along / square).clamp(RELAXATION[0], RELAXATION[1]);
+        }
+        self.gaps = gaps;
     }
 
     /// After a turn, the flow starts from the mass flux that the species were solved with.
@@ -272,8 +267,9 @@ impl Solve<'_> {
         }
         let tolerance = TOLERANCE[self.kind] * self.weakness();
         let [first, last] = self.converge(tolerance);
+        self.relax();
         // The first flow has not yet had the species' viscosity and temperatures.
-        let first = if is_first || !is_converged || self.stride() < 1.0 { first.max(1.0) } else { first };
+        let first = if is_first || !is_converged || self.stride() < self.relaxation { first.max(1.0) } else { first };
         self.turns += 1;
         // Without particles no later cycle makes up for turns that have not converged.
         self.change = if self.kind == 0 { last } else { first };

@@ -214,7 +214,7 @@ fn a_real_gas_with_dig_in_a_closed_box() {
     };
     let [serial, parallel] = [1, 3].map(|count| on_ranks(count, solve).swap_remove(0));
     assert!(serial == parallel);
-    assert_eq!(serial.count_cycles(CycleOutcome::Applied), 4);
+    assert_eq!(serial.count_cycles(CycleOutcome::Applied), 3);
 }
 
 #[cfg(target_arch = "x86_64")]

@@ -13,7 +13,7 @@ const DOSED: &str = "
     mesh = { generator = 'box', cells = [12, 8, 1], periodic = ['z'] }
     particles.per_cell = 4
     [boundary]
-    xmin = { type = 'mass_flow', rate = 2e-7 }
+    xmin = { type = 'mass_flow', rate = 2e-6 }
     ymin = { type = 'wall', outgassing = 2000 }
     ymax.type = 'wall'
     xmax = { type = 'pressure', pressure = 1e5 }
