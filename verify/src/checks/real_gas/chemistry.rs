@@ -13,7 +13,7 @@ const REPLICAS: usize = 32;
 /// Each reaction of the preset alone, in a gas of its reactants at equilibrium, until a few in a thousand have reacted.
 pub fn rates(context: &Context, size: Size) -> Result<Vec<Check>> {
     let gas = Bath::new(AIR, [DENSITY, 1000.0], 10.0, 1e-9, [1.0; 2])?.gas;
-    let (stride, barriers) = if size == Size::Small { (6, &[5.0][..]) } else { (1, &[7.0, 5.0, 4.0][..]) };
+    let (stride, barriers) = if size == Size::Small { (6, &[5.0][..]) } else { (1, &[6.5, 5.5, 4.5][..]) };
     let rows = gas
         .reactions
         .iter()
@@ -32,10 +32,11 @@ pub fn rates(context: &Context, size: Size) -> Result<Vec<Check>> {
         let pairs = if first == second { 1.0 } else { 0.25 };
         let (share, between) =
             (0.002, (DENSITY * collision_rate(&gas.species[first], &gas.species[second], kelvin)).recip());
-        let end = (share / (pairs * DENSITY * rate(kelvin))).min(4.0 * between);
+        let end =
+            (share / (pairs * DENSITY * rate(kelvin))).min(if size == Size::Small { 4.0 } else { 100.0 } * between);
         let particles =
             size.count(context, [1500.0, 16_000.0]) / (REPLICAS as f64 * pairs * DENSITY * rate(kelvin) * end);
-        let bath = Bath::new(&tables, [DENSITY, kelvin], particles.round(), end, [1.0; 2])?;
+        let bath = Bath::new(&tables, [DENSITY, kelvin], particles.round(), end, [1.0, (0.2 * end / between).ceil()])?;
         let [ratio] = context.measure(REPLICAS, |stream| {
             let (readings, solution) = bath.run(context, stream);
             let events = solution.mixture.reactions[0][0] as f64 * DENSITY / solution.history[0].particles as f64;
