@@ -3,8 +3,8 @@
 use super::{
     Mixture,
     channels::{Channel, of_reaction},
-    curve::{BINS, Curve, GRAIN, edge},
-    exchange::Chance,
+    curve::{BINS, Curve, GRAIN, edge, middle},
+    exchange::{BASE_SHARE, Chance},
     molecule::Mode,
 };
 use std::f64::consts::PI;
@@ -21,7 +21,9 @@ pub struct Pair {
     pub reduced_mass: f64,
     /// The first species' chances of an exchange: of its rotation, and of each of its modes.
     pub rotation: Chance,
-    pub vibration: Vec<Chance>,
+    vibration: Vec<Chance>,
+    /// Where Z_v varies with temperature, the factor on those of the modes, by a spectator's energy.
+    spectator_factor: Option<Chance>,
     pub channels: Vec<Channel>,
     /// Whether any of the channels needs a third body.
     pub has_third_body: bool,
@@ -60,12 +62,12 @@ impl Kinetics {
         Self { species, pairs }
     }
 
-    /// Bounds on the chance that a collision reacts or exchanges vibration: one by the pair's total energy, and one per unit
+    /// Bounds on the chance that a collision reacts or exchanges vibration at a constant Z_v: one by the pair's total energy, and one per unit
     /// of the number density of third bodies. `unit` is the reference temperature.
     pub fn inelastic_bounds(&self, first: u8, second: u8, unit: f64) -> (Curve, f64) {
         let (pair, opposite) = (self.pair(first, second), self.pair(second, first));
-        let modes: Vec<Chance> =
-            pair.vibration.iter().chain(&opposite.vibration).map(Chance::running_maximum).collect();
+        let constant = [pair, opposite].into_iter().filter(|own| own.spectator_factor.is_none());
+        let modes: Vec<Chance> = constant.flat_map(|own| &own.vibration).map(Chance::running_maximum).collect();
         let (of_two, of_three): (Vec<&Channel>, Vec<_>) = pair.channels.iter().partition(|own| own.third.is_none());
         let channels: Vec<_> = of_two.into_iter().map(Channel::bound).collect();
         let of_bin = |bin: usize| {
@@ -77,6 +79,18 @@ impl Kinetics {
         (Curve::new(unit, of_bin), of_three.into_iter().map(|channel| channel.bound()(f64::MAX)).sum())
     }
 
+    /// A bound on the chance of an exchange of vibration at a Z_v that varies, by the spectator's energy.
+    pub fn spectator_bound(&self, first: u8, second: u8, unit: f64) -> Option<Curve> {
+        let both = [self.pair(first, second), self.pair(second, first)];
+        let of_pair = |own: &Pair, energy: f64| {
+            let factor = own.spectator_factor.as_ref().map_or(0.0, |factor| factor.at(energy));
+            // The margin is for rounding to single precision.
+            1.001 * factor * own.vibration.iter().map(|mode| mode.bound).sum::<f64>()
+        };
+        let of_bin = |bin: usize| both.iter().map(|own| of_pair(own, middle(bin) / unit)).sum();
+        both.iter().any(|own| own.spectator_factor.is_some()).then(|| Curve::new(unit, of_bin))
+    }
+
     #[inline]
     pub fn pair(&self, first: u8, second: u8) -> &Pair {
         &self.pairs[usize::from(first) * self.species + usize::from(second)]
@@ -84,6 +98,14 @@ impl Kinetics {
 }
 
 impl Pair {
+    /// The chance that a `mode` of the first molecule exchanges, for the `pooled` energy and that of a `spectator`. In a cell
+    /// of two, the pooled energy beyond one `quantum` stands in for that.
+    #[inline]
+    pub fn vibration(&self, mode: usize, [pooled, quantum]: [f64; 2], spectator: Option<f64>) -> f64 {
+        let factor = |factor: &Chance| factor.at(spectator.unwrap_or(pooled - quantum));
+        self.vibration[mode].at(pooled) * self.spectator_factor.as_ref().map_or(1.0, factor)
+    }
+
     /// σg = πd² (2kT_ref/m_r)^(ω−½) g^(2−2ω)/Γ(5/2 − ω).
     fn new(mixture: &Mixture, first: usize, second: usize) -> Self {
         let (gas, unit) = (&mixture.substance, mixture.temperature);
@@ -97,7 +119,10 @@ impl Pair {
             _ => Chance::of_rotation(shape, unit, |kelvin| s / own.rotational_number_at(kelvin)),
         };
         let share = |kelvin: f64| gas.vibrational_share([first, second], kelvin);
-        let of_mode = |mode: &Mode| Chance::of_vibration(mode, shape, unit, share);
+        let modes = &mixture.molecules[first].modes;
+        let varies = own.vibrational_collision_number.is_none() && !modes.is_empty();
+        let of_mode =
+            |mode: &Mode| Chance::of_vibration(mode, shape, unit, if varies { BASE_SHARE } else { share(unit) });
         let cross_section = area * (2.0 * sphere.diameter_temperature / (unit * reduced_mass)).powf(sphere.omega - 0.5)
             / libm::tgamma(shape);
         Self {
@@ -108,7 +133,8 @@ impl Pair {
             alpha: sphere.alpha,
             reduced_mass,
             rotation,
-            vibration: mixture.molecules[first].modes.iter().map(of_mode).collect(),
+            vibration: modes.iter().map(of_mode).collect(),
+            spectator_factor: varies.then(|| Chance::of_spectator(unit, share)),
             channels: Vec::new(),
             has_third_body: false,
         }

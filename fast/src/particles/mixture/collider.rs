@@ -4,6 +4,7 @@ use super::{
     collisions::{Reacted, Surroundings},
     dice::Dice,
     pairs::{Pairs, SPAN},
+    spectator::Spectator,
     tables::MixtureCollisions,
 };
 use crate::{
@@ -36,9 +37,11 @@ pub struct MixtureCollider {
     cell_of_block: Vec<u32>,
     /// The numbers of a round's accepted candidates.
     accepted: Vec<u32>,
+    /// Theirs, which are read before the round changes any molecule, so that the order of its collisions leaves no trace.
+    spectators: Vec<Spectator>,
     pairs: Pairs,
-    /// The collisions of a round that are taken alone: each one's number and deciding variate.
-    alone: Vec<(u32, f32)>,
+    /// The collisions of a round that are taken alone: each one's number, deciding variate and spectator.
+    alone: Vec<(u32, f32, Spectator)>,
 }
 
 /// A reaction, with the place of its cell in the tile and that of its first particle in the cell.
@@ -79,7 +82,7 @@ impl MixtureCollider {
         tile: &mut Buckets<L>,
         on_event: impl Fn(usize, usize),
     ) -> u64 {
-        let Self { candidates, rounds, cells, cell_of_block, accepted, pairs, alone } = self;
+        let Self { candidates, rounds, cells, cell_of_block, accepted, spectators, pairs, alone } = self;
         let (count, used) = (candidates.draw::<S, L>(simd, 1.0), tile.used_blocks());
         let [firsts, seconds] = &candidates.particles;
         rounds.arrange(&firsts[..count], &seconds[..count], used * LANES);
@@ -89,25 +92,40 @@ impl MixtureCollider {
             let values = bytemuck::cast_slice_mut(&mut tile.blocks[..used]);
             select(all, candidates, numbers, values, accepted);
             collisions += accepted.len() as u64;
-            for group in accepted.chunks(LANES) {
+            spectators.clear();
+            spectators.extend(accepted.iter().map(|&number| {
+                let places = [firsts[number as usize], seconds[number as usize]];
+                Spectator::draw::<L>(
+                    all,
+                    (&candidates.drawn[number as usize], places),
+                    &tile.cells[cell_of(number)],
+                    values,
+                )
+            }));
+            for (group, spectators) in accepted.chunks(LANES).zip(spectators.chunks(LANES)) {
                 for (lane, &number) in (0..LANES).zip(group) {
                     pairs.gather(all, lane, candidates.drawn[number as usize], values);
                 }
                 let energies = pairs.collide(simd);
-                for (lane, &number) in (0..LANES).zip(group) {
-                    match pairs.may_be_inelastic(all, lane, energies[lane], cells[cell_of(number)].third_bodies as f32)
-                    {
-                        true => alone.push((number, pairs.uniforms[lane])),
+                for (lane, (&number, &spectator)) in (0..LANES).zip(group.iter().zip(spectators)) {
+                    let third_bodies = cells[cell_of(number)].third_bodies as f32;
+                    match pairs.may_be_inelastic(all, lane, [energies[lane], third_bodies, spectator.bound]) {
+                        true => alone.push((number, pairs.uniforms[lane], spectator)),
                         false => pairs.store(lane, values),
                     }
                 }
             }
-            for (number, uniform) in alone.drain(..) {
+            for (number, uniform, spectator) in alone.drain(..) {
                 let (index, [low, high]) = (cell_of(number), candidates.drawn[number as usize].stream);
                 let (bucket, dice) =
                     (tile.cells[index], &mut Dice::new(uniform, u64::from(high) << 32 | u64::from(low)));
                 let places = [firsts, seconds].map(|of| of[number as usize] as usize - bucket.first_block * LANES);
-                let reacted = all.collide_alone(&mut tile.blocks[bucket.blocks()], &cells[index], places, dice);
+                let reacted = all.collide_alone(
+                    &mut tile.blocks[bucket.blocks()],
+                    &cells[index],
+                    (places, spectator.energy()),
+                    dice,
+                );
                 events.extend(reacted.map(|reacted| (index, places[0], reacted)));
             }
         }

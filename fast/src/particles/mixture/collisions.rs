@@ -27,13 +27,13 @@ pub struct Reacted<'a> {
 }
 
 impl MixtureCollisions {
-    /// Collides the particles at two `places` among a cell's `blocks`.
+    /// Collides the particles at two `places` among a cell's `blocks`, beside a `spectator` of that energy.
     #[inline(never)]
     pub(super) fn collide_alone<L: Layout>(
         &self,
         blocks: &mut [Block<L>],
         cell: &Surroundings,
-        places: [usize; 2],
+        (places, spectator): ([usize; 2], Option<f64>),
         dice: &mut Dice,
     ) -> Option<Reacted<'_>> {
         let (mixture, kinetics) = (&*self.mixture, self.mixture.kinetics());
@@ -68,7 +68,7 @@ impl MixtureCollisions {
                 return Some(Reacted { channel: channel.number, born: products.get(reactants.len()).copied(), gone });
             }
         }
-        scatter(kinetics, &mut bodies, dice);
+        scatter(kinetics, &mut bodies, spectator, dice);
         bodies[0].store(blocks, places[0]);
         bodies[1].store(blocks, places[1]);
         None

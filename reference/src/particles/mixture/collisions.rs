@@ -13,7 +13,7 @@ use rand_distr::Beta;
 use rarefy_mesh::Vector;
 use rarefy_model::{
     Model, Particle, Scale,
-    mixture::{Events, Mixture, Mode, Pair, event},
+    mixture::{Events, Mixture, Mode, Pair, event, spectator_energy},
     random::Stream,
 };
 use std::sync::Arc;
@@ -78,21 +78,37 @@ impl MixtureCollisions {
                     channels.push(channel);
                     self.reactions[channel].iter_mut().zip(event(total)).for_each(|(sum, count)| *sum += count)
                 }
-                None => [particles[drawn[0]], particles[drawn[1]]] = self.scattered(first, second, rng),
+                None => {
+                    let spectator = drawn.get(2).map(|&third| particles[third]);
+                    [particles[drawn[0]], particles[drawn[1]]] = self.scattered([first, second], spectator, rng);
+                }
             }
         }
         channels
     }
 
-    fn scattered(&self, mut first: Particle, mut second: Particle, rng: &mut Stream) -> [Particle; 2] {
+    fn scattered(
+        &self,
+        [mut first, mut second]: [Particle; 2],
+        spectator: Option<Particle>,
+        rng: &mut Stream,
+    ) -> [Particle; 2] {
         let (pair, relative) =
             (self.mixture.kinetics().pair(first.species, second.species), first.velocity - second.velocity);
         let [near, far] =
             [first, second].map(|each| pair.reduced_mass / self.mixture.molecules[usize::from(each.species)].mass);
         let centre_of_mass = first.velocity - near * relative;
         let mut energy = 0.5 * pair.reduced_mass * relative.norm_squared();
-        self.exchange(&mut energy, &mut first, second.species, rng);
-        self.exchange(&mut energy, &mut second, first.species, rng);
+        let mass = |particle: &Particle| self.mixture.molecules[usize::from(particle.species)].mass;
+        let spectator = spectator.map(|third| {
+            spectator_energy(
+                mass(&third),
+                mass(&first) + mass(&second),
+                (third.velocity - centre_of_mass).norm_squared(),
+            )
+        });
+        self.exchange(&mut energy, &mut first, (second.species, spectator), rng);
+        self.exchange(&mut energy, &mut second, (first.species, spectator), rng);
         let direction = relative.try_normalize(0.0).unwrap_or_else(Vector::x);
         let relative = (2.0 * energy / pair.reduced_mass).sqrt() * deflect(&direction, pair.alpha, rng);
         (first.velocity, second.velocity) = (centre_of_mass + near * relative, centre_of_mass - far * relative);
@@ -100,15 +116,21 @@ impl MixtureCollisions {
     }
 
     /// Each vibrational mode of a molecule in turn, and then its rotation, may pool its energy with the `translational`.
-    fn exchange(&self, translational: &mut f64, particle: &mut Particle, partner: u8, rng: &mut Stream) {
+    fn exchange(
+        &self,
+        translational: &mut f64,
+        particle: &mut Particle,
+        (partner, spectator): (u8, Option<f64>),
+        rng: &mut Stream,
+    ) {
         let (molecule, pair) = (
             &self.mixture.molecules[usize::from(particle.species)],
             self.mixture.kinetics().pair(particle.species, partner),
         );
         let shape = 2.5 - pair.omega;
-        for (mode, chance) in molecule.modes.iter().zip(&pair.vibration) {
+        for (index, mode) in molecule.modes.iter().enumerate() {
             let pooled = *translational + mode.energy * f64::from(mode.level(particle.levels));
-            if rng.random::<f64>() < chance.at(pooled) {
+            if rng.random::<f64>() < pair.vibration(index, [pooled, mode.energy], spectator) {
                 let level = draw_level(mode, pooled, shape, rng);
                 particle.levels = mode.with_level(particle.levels, level);
                 *translational = (pooled - mode.energy * f64::from(level)).max(0.0);

@@ -77,17 +77,17 @@ pub fn relaxation(context: &Context, size: Size) -> Result<Vec<Check>> {
         ("N2", Some(100.0), [8000.0, 300.0]),
         ("O2", Some(100.0), [1500.0, 4000.0]),
         ("CO2", Some(200.0), [3000.0, 200.0]),
+        ("N2", None, [12_000.0, 300.0]),
         ("O2", None, [6000.0, 300.0]),
+        ("O2", None, [5000.0, 8000.0]),
+        ("N2", None, [40_000.0, 10_000.0]),
     ];
-    for_each(rows.into_iter().step_by(if size == Size::Small { 2 } else { 1 }), |(name, number, [kelvin, t_vib])| {
+    for_each(rows.into_iter().step_by(if size == Size::Small { 3 } else { 1 }), |(name, number, [kelvin, t_vib])| {
         let law = number.map_or(String::new(), |number| format!(", vibrational_collision_number = {number}"));
         let tables = format!("gas = {{ name = '{name}', vibration = true{law} }}\ninitial.t_vib = {t_vib}");
         let species = &Bath::species(&tables)?[0];
         let relaxation_time = |kelvin: f64| relaxation_time(species, number, kelvin);
-        // Where the rate rises with the energy, the law is that of a mode which is still cold.
-        let (end, steps) =
-            if number.is_some() { (relaxation_time(kelvin), 60.0) } else { (0.01 * relaxation_time(kelvin), 4.0) };
-        let count = size.count(context, [2000.0, 40_000.0]) * if number.is_some() { 1.0 } else { 200.0 };
+        let (end, steps, count) = (relaxation_time(kelvin), 60.0, size.count(context, [2000.0, 40_000.0]));
         let bath = Bath::new(&tables, [DENSITY, kelvin], count, end, [1.0, steps])?;
         let [gain] = context.measure(REPLICAS, |stream| {
             let readings = bath.run(context, stream).0;
