@@ -13,13 +13,16 @@ use crate::{
     },
     parallel::LocalMesh,
     particles::layout::{Record, SimpleGas},
-    run::layouts::{AnySimulation, with_layout},
+    run::{
+        layouts::{AnySimulation, with_layout},
+        runner::Engine,
+    },
 };
 use rarefy_mesh::Mesh;
 use rarefy_model::{Dig, Flux, Gas, Model, Moments, Particle, Plan, Solution, State, random::Stream};
 
 pub mod command {
-    pub use crate::run::command::{Allocator, Arguments, launched_as, refuse, run};
+    pub use crate::run::command::{Allocator, Arguments, SweepArguments, launched_as, refuse, run, sweep};
 }
 
 /// Runs a model to its end, calling `on_step` with the number of each step done, from 1.
@@ -44,7 +47,8 @@ impl Simulation {
     }
 
     pub fn step(&mut self) {
-        with_layout!(&mut self.0.simulation, simulation => {
+        let Engine::Cells(any) = &mut self.0.engine else { return self.0.step() };
+        with_layout!(&mut **any, simulation => {
             simulation.advance(false);
             if simulation.history().step == simulation.plan().last_step {
                 simulation.conclude();
@@ -62,7 +66,10 @@ impl Simulation {
 
     /// The averages over the sampling steps so far.
     pub fn finish(self) -> Solution {
-        with_layout!(self.0.simulation, simulation => simulation.finish())
+        match self.0.engine {
+            Engine::Cells(any) => with_layout!(*any, simulation => simulation.finish()),
+            Engine::TestParticles(particles) => particles.run.solution(),
+        }
     }
 }
 

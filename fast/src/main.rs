@@ -16,6 +16,8 @@ struct Arguments {
 enum Command {
     /// Runs a case and writes its results
     Run(command::Arguments),
+    /// Runs a case at every combination of some values, and plots the results
+    Sweep(command::SweepArguments),
     #[command(flatten)]
     Tool(Tool),
 }
@@ -26,6 +28,7 @@ static ALLOCATOR: command::Allocator = command::Allocator;
 fn main() -> ExitCode {
     match Arguments::try_parse().map(|arguments| arguments.command) {
         Ok(Command::Run(arguments)) => command::run(&arguments),
+        Ok(Command::Sweep(arguments)) => command::sweep(&arguments),
         Ok(Command::Tool(tool)) => tool.run(),
         Err(error) => command::refuse(&error),
     }

@@ -26,5 +26,5 @@ pub mod internals {
         stability::{Reconstruction, reconstruct},
         synthetic::{Equations, Solved},
     };
-    pub use crate::run::{Simulation, solve};
+    pub use crate::run::{Simulation, solve, test_particles::solve as solve_by_test_particles};
 }

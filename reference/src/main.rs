@@ -3,8 +3,8 @@
 use clap::Parser;
 use rarefy_case::Case;
 use rarefy_command as cli;
-use rarefy_model::Solution;
-use rarefy_reference::internals::Simulation;
+use rarefy_model::{Plan, Solution, Space};
+use rarefy_reference::internals::{Simulation, solve_by_test_particles};
 use std::process::ExitCode;
 use std::time::Instant;
 
@@ -14,6 +14,8 @@ use std::time::Instant;
 enum Command {
     /// Run a case on one thread and write its results
     Run(cli::RunArgs),
+    /// Run a case at every combination of some values
+    Sweep(cli::SweepArgs),
     #[command(flatten)]
     Tool(cli::Tool),
 }
@@ -21,16 +23,23 @@ enum Command {
 fn main() -> ExitCode {
     match Command::parse() {
         Command::Run(args) => cli::run(&args, solve_with_progress),
+        Command::Sweep(args) => cli::sweep(&args, solve_with_progress),
         Command::Tool(tool) => tool.run(),
     }
 }
 
 fn solve_with_progress(case: &Case) -> Solution {
-    let (started, mut simulation, mut step) = (Instant::now(), Simulation::new(&case.model), 0);
+    let started = Instant::now();
+    let report =
+        |plan: &Plan, step: u64| cli::progress_line(plan, step, started.elapsed()).into_iter().for_each(cli::say);
+    if case.model.space == Space::Open {
+        return solve_by_test_particles(&case.model, report);
+    }
+    let (mut simulation, mut step) = (Simulation::new(&case.model), 0);
     while !simulation.plan().is_finished(step) {
         simulation.step();
         step += 1;
-        cli::progress_line(&simulation.plan(), step, started.elapsed()).into_iter().for_each(cli::say);
+        report(&simulation.plan(), step);
     }
     simulation.finish()
 }

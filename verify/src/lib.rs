@@ -5,6 +5,7 @@
 
 #![forbid(unsafe_code)]
 
+mod bodies;
 mod checks;
 mod context;
 mod ducts;
@@ -23,7 +24,7 @@ pub mod statistics;
 mod suite;
 pub mod theory;
 
-pub use checks::{agreement::regenerate_goldens, cubesat};
+pub use checks::{agreement::regenerate_goldens, cubesat, satellites};
 pub use context::{Context, Settings, checkout};
 pub use error::{Error, Result};
 pub use solver::Solver;

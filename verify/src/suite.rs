@@ -8,7 +8,7 @@ use crate::checks::{
 use crate::checks::{
     agreement, cases, chambers, cone, conservation, continuum, convergence, equilibrium, errors, feedback,
     free_molecular, independent, loads, matched, mesh_error, openings, paths, poiseuille, published, real_gas,
-    relaxation, rotation, shear, slow, streams, transpiration, transport, vacuum, validation, weighting,
+    relaxation, rotation, shear, slow, streams, surfaces, transpiration, transport, vacuum, validation, weighting,
 };
 use crate::statistics::Budget;
 use crate::{Check, Context, Result, Settings, Solver};
@@ -75,6 +75,8 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("openings", QUICK, openings::quick),
     ("species", QUICK, real_gas::quick),
     ("dense", QUICK, real_gas::continuum),
+    ("test-particles", QUICK, surfaces::test_particles),
+    ("cut-cells", QUICK_FOR_FAST, surfaces::cut_cells),
     ("verdict", Plan::FastInAll, mesh_error::quick),
     ("errors", QUICK_FOR_FAST, errors::quick),
     ("agreement", QUICK_FOR_FAST, agreement::run),
@@ -122,6 +124,9 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("flow-sphere-sector-kn0.01", Plan::FastOnly, |context| validation::sphere(context, "sphere", "0.01")),
     ("flow-sphere-3d-kn1", Plan::FastOnly, |context| validation::sphere(context, "sphere-3d", "1")),
     ("flow-sphere-3d-kn0.1", Plan::FastOnly, |context| validation::sphere(context, "sphere-3d", "0.1")),
+    ("flow-sphere-stl-kn1", Plan::FastOnly, |context| validation::sphere_from_stl(context, "1")),
+    ("flow-sphere-stl-kn0.1", Plan::FastOnly, |context| validation::sphere_from_stl(context, "0.1")),
+    ("flow-sphere-stl-kn0.01", Plan::FastOnly, |context| validation::sphere_from_stl(context, "0.01")),
     ("flow-apollo-kn1", Plan::FastOnly, validation::rarefied_apollo),
     ("flow-apollo-kn0.01", Plan::FastOnly, validation::dense_apollo),
     ("flow-examples", Plan::FastOnly, cases::examples),

@@ -3,19 +3,24 @@
 use crate::{
     advice::advice_before_run,
     input::{self, Entry, InputError, Result, Table},
+    loading::Loading,
     tables::{
+        adapt::{self, Adaptation},
         boundaries, execution, flow, gas,
         geometry::{self, MeshSource},
         initial, method, particles,
         probes::{self, Probe},
-        reference, sections, sector, time,
+        reference, sections, sector,
+        surface::{self, Flight},
+        time,
     },
     unit_slips,
     units::Units,
 };
-use rarefy_mesh::{Mesh, Section};
-use rarefy_model::{Balance, Model, Warning};
-use std::path::Path;
+use rarefy_mesh::{Mesh, Section, Vector};
+use rarefy_model::{Balance, Model, Space, Warning};
+use rarefy_surface::Body;
+use std::{path::Path, sync::Arc};
 
 /// The newest version of the case file that this build reads.
 const FORMAT_VERSION: u64 = 1;
@@ -23,7 +28,7 @@ const FORMAT_VERSION: u64 = 1;
 /// What errors call a case that comes from no file.
 const UNNAMED: &str = "case";
 
-const KEYS: [&str; 20] = [
+const KEYS: [&str; 21] = [
     "version",
     "units",
     "seed",
@@ -33,6 +38,7 @@ const KEYS: [&str; 20] = [
     "reaction",
     "reference",
     "mesh",
+    "adapt",
     "boundary",
     "freestream",
     "initial",
@@ -69,6 +75,12 @@ pub struct Case {
     /// The inner surfaces whose flow is reported.
     #[doc(hidden)]
     pub sections: Vec<Section>,
+    /// The surface that the mesh was made around.
+    #[doc(hidden)]
+    pub body: Option<Arc<Body>>,
+    /// The table `[adapt]`, which the command acts on.
+    #[doc(hidden)]
+    pub adaptation: Option<Adaptation>,
     /// The area in the force and heat coefficients.
     pub reference_area: f64,
     pub balance: Balance,
@@ -88,6 +100,8 @@ impl Case {
             units: Units::DIMENSIONLESS,
             probes: Vec::new(),
             sections: Vec::new(),
+            body: None,
+            adaptation: None,
             reference_area: std::f64::consts::FRAC_PI_4,
             balance: Balance::default(),
             checkpoint_interval: 0,
@@ -103,14 +117,44 @@ impl Case {
     /// Reads a case file for a run that has the memory of this many machines like this one.
     #[doc(hidden)]
     pub fn load_for(path: &Path, overrides: &[String], machines: usize) -> std::result::Result<Self, InputError> {
-        let document = input::parse(&input::read_text(path)?, &path.display().to_string(), overrides)?;
+        Self::load_with(path, overrides, &Loading { machines, ..Loading::default() })
+    }
+
+    /// Reads a case file as a point of a sweep, or as a level of an adaptation.
+    #[doc(hidden)]
+    pub fn load_with(path: &Path, overrides: &[String], loading: &Loading) -> std::result::Result<Self, InputError> {
+        let (text, file) = (input::read_text(path)?, path.display().to_string());
+        let mut document = input::parse(&text, &file, overrides)?;
+        if loading.splittings > 0 {
+            let given = geometry::splittings(&Table::root(&document)?.open_table("mesh")?)?;
+            let refine = format!("mesh.refine={}", given as u32 + loading.splittings);
+            document = input::parse(&text, &file, &[overrides, &[refine]].concat())?;
+        }
         let name = path.file_stem().map_or(UNNAMED.into(), |stem| stem.to_string_lossy());
-        Self::read(&name, Table::root(&document)?, MeshSource::Table(path.parent().unwrap_or(Path::new(""))), machines)
+        Self::read(&name, Table::root(&document)?, MeshSource::Table(path.parent().unwrap_or(Path::new(""))), loading)
+    }
+
+    /// The direction of a case's free stream, if that moves. It checks what can be checked without a mesh.
+    #[doc(hidden)]
+    pub fn stream_direction(path: &Path, overrides: &[String]) -> std::result::Result<Option<Vector>, InputError> {
+        let document = input::parse(&input::read_text(path)?, &path.display().to_string(), overrides)?;
+        let root = check_format(Table::root(&document)?)?;
+        let substance = gas::read(&root, &mut Vec::new())?;
+        let reference = reference::read(&root, &substance)?;
+        let (_, gas) = method::read(&root, &substance, &reference)?;
+        particles::read(&root, 1).and(time::read(&root, &reference.units))?;
+        let stream = root.optional("freestream", |entry| flow::freestream(entry, &gas, &reference.units))?;
+        Ok(stream.and_then(|stream| stream.velocity.try_normalize(0.0)))
     }
 
     /// Reads the text of a case whose mesh file, if it has one, is relative to `folder`.
     pub fn from_text(text: &str, folder: &Path, overrides: &[String]) -> std::result::Result<Self, InputError> {
-        Self::read(UNNAMED, Table::root(&input::parse(text, UNNAMED, overrides)?)?, MeshSource::Table(folder), 1)
+        Self::read(
+            UNNAMED,
+            Table::root(&input::parse(text, UNNAMED, overrides)?)?,
+            MeshSource::Table(folder),
+            &Loading::default(),
+        )
     }
 
     /// Reads the text of a case with no `[mesh]` table, on a mesh in the case's units.
@@ -119,11 +163,11 @@ impl Case {
             UNNAMED,
             Table::root(&input::parse(text, UNNAMED, overrides)?)?,
             MeshSource::Given(Box::new(mesh)),
-            1,
+            &Loading::default(),
         )
     }
 
-    fn read(name: &str, root: Table, source: MeshSource, machines: usize) -> Result<Self> {
+    fn read(name: &str, root: Table, source: MeshSource, loading: &Loading) -> Result<Self> {
         let root = check_format(root)?;
         let mut warnings = Vec::new();
         let seed = root.or("seed", 1, |entry| entry.whole(0..=u64::MAX))?;
@@ -132,11 +176,13 @@ impl Case {
         let units = reference.units;
         let (method, gas) = method::read(&root, &substance, &reference)?;
         let freestream = root.optional("freestream", |entry| flow::freestream(entry, &gas, &units))?;
-        let population = particles::read(&root, machines)?;
+        let population = particles::read(&root, loading.machines.max(1))?;
         let schedule = time::read(&root, &units)?;
         let (balance, checkpoint_interval) = (execution::balance(&root)?, execution::checkpoint_interval(&root)?);
 
-        let (mesh, roles) = geometry::read(&root, source, &units, &population, &mut warnings)?;
+        let flight = Flight { gas: &gas, knudsen: reference.knudsen, freestream, is_steady: schedule.course.is_none() };
+        let (mesh, roles) = geometry::read(&root, source, (&units, &flight), (&population, loading), &mut warnings)?;
+        let schedule = schedule.in_space(roles.space());
         let conditions = boundaries::read(
             &root,
             (&mesh, &roles),
@@ -144,9 +190,9 @@ impl Case {
             (freestream, schedule.end()),
             &mut warnings,
         )?;
-        let time = schedule.on(&mesh, &conditions);
+        let time = schedule.on(&mesh, &conditions, roles.space());
         let mut model = Model::new(mesh, gas, conditions, time);
-        (model.seed, model.method, model.freestream) = (seed, method, freestream);
+        (model.seed, model.method, model.freestream, model.space) = (seed, method, freestream, roles.space());
         (model.moment_centre, model.acceleration) = (reference.moment_centre, flow::acceleration(&root, &units)?);
         if population.weighted {
             model.weighting = schedule.cell_weighting();
@@ -171,10 +217,16 @@ impl Case {
         }
         population.check_filled(&model)?;
         schedule.check_step(&model.thickened(), &units)?;
-        if model.unsteady.is_none() {
+        if model.space == Space::Open {
+            schedule.check_target(&model)?;
+            surface::fit_open_space(&root, &mut model)?;
+        } else if model.unsteady.is_none() {
             schedule.check_target(&model)?;
             method::add_defaults(&root, &mut model)?;
             schedule.add_defaults(&mut model);
+            if model.space == Space::CutCells {
+                surface::fit_cut_cells(&root, &mut model)?;
+            }
             model.time.transient_steps = schedule.transient_steps(&model);
         }
         let probes = probes::read(&root, &model.mesh, &units, &mut warnings)?;
@@ -185,6 +237,8 @@ impl Case {
         warnings.extend(advice_before_run(&model));
         Ok(Self {
             name: name.to_owned(),
+            body: roles.body.map(|(body, _)| body),
+            adaptation: adapt::read(&root, &model)?,
             model,
             units,
             probes,

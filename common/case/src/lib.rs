@@ -5,6 +5,7 @@
 mod advice;
 mod case;
 mod input;
+mod loading;
 mod memory;
 mod settings;
 mod tables;
@@ -21,8 +22,10 @@ pub use units::{UnitSystem, Units};
 pub use {
     advice::advice_after_run,
     input::generator_cells,
+    loading::{Loading, MeshShelf},
     memory::{MemoryLimit, gigabytes},
     settings::MAX_LISTED,
+    tables::adapt::Adaptation,
     tables::geometry::bounds,
     tables::particles::{ANY_MACHINES, memory_for, memory_needed},
     tables::sections::direction_in_words,

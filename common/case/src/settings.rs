@@ -3,6 +3,7 @@
 use crate::{
     case::Case,
     tables::{
+        adapt::Adaptation,
         boundaries::condition_in_words,
         gas::{composition_in_words, gas_in_words},
         particles::memory_needed,
@@ -11,7 +12,7 @@ use crate::{
     text::{number, vector},
     units::UnitSystem,
 };
-use rarefy_model::{Amplification, State, Weighting};
+use rarefy_model::{Amplification, Space, State, Weighting};
 use rarefy_statistics::shortest_transient;
 
 /// More boundaries than this are only counted.
@@ -27,16 +28,39 @@ impl Case {
     pub fn settings(&self) -> Vec<(String, String)> {
         let (model, gas) = (&self.model, &self.model.gas);
         let weighting = if model.weighting == Weighting::Uniform { "uniform" } else { "cell" };
+        let of_cells = || {
+            [
+                ("Cells", model.mesh.cells.len().to_string()),
+                ("Particles", format!("{:.0} at the start, with {weighting} weighting", model.initial_particles())),
+                ("Time step", self.step_in_words()),
+                ("Cell Knudsen number", self.range(|cell| model.cell_knudsen(cell, &model.initial)) + " at the start"),
+                ("Memory", format!("{} MB", number((memory_needed(model) / 1e6).ceil()))),
+            ]
+        };
         let mut rows = vec![
             ("Method", self.method_in_words()),
             ("Units", if self.units.system == UnitSystem::Si { "SI" } else { "dimensionless" }.to_owned()),
             ("Knudsen number", number(gas.knudsen)),
-            ("Cells", model.mesh.cells.len().to_string()),
-            ("Particles", format!("{:.0} at the start, with {weighting} weighting", model.initial_particles())),
-            ("Time step", self.step_in_words()),
-            ("Cell Knudsen number", self.range(|cell| model.cell_knudsen(cell, &model.initial)) + " at the start"),
-            ("Memory", format!("{} MB", number((memory_needed(model) / 1e6).ceil()))),
         ];
+        rows.extend(self.body.as_ref().map(|body| {
+            let [low, high] = body.surface.bounds().map(|corner| corner * self.units.length);
+            (
+                "Surface",
+                format!(
+                    "{} triangles in a box of {}{}",
+                    body.surface.triangles.len(),
+                    vector(&(high - low)),
+                    self.unit("m")
+                ),
+            )
+        }));
+        match model.space {
+            Space::Open => rows.push(("Particles", format!("{:.0} in each step", model.initial_particles()))),
+            _ => rows.extend(of_cells()),
+        }
+        rows.extend(self.adaptation.map(|Adaptation { target_error, max_cells }| {
+            ("Adaptation", format!("until the loads change by under {target_error}, on at most {max_cells} cells"))
+        }));
         rows.extend(self.length_in_words());
         rows.extend([("Seed", model.seed.to_string()), ("Initial state", self.start_in_words())]);
         if model.acceleration.norm() > 0.0 {
@@ -82,6 +106,7 @@ impl Case {
 
     fn method_in_words(&self) -> String {
         match self.model.dig() {
+            None if self.model.space == Space::Open => "Test particles, without collisions or cells".to_owned(),
             None if self.model.gas.knudsen.is_infinite() => "DSMC without collisions".to_owned(),
             None => "DSMC".to_owned(),
             Some(dig) => format!(

@@ -1,21 +1,30 @@
 //! `run`: from the arguments to a case, and from its solution to the result folder.
 
 use crate::{
+    adapt,
+    carried::CarriedFlow,
     console::{say, warn},
     digest,
     failure::Failure,
+    start_file::Start,
 };
 use clap::builder::RangedU64ValueParser;
-use rarefy_case::{Case, InputError};
-use rarefy_model::Solution;
+use rarefy_case::{Adaptation, Case, InputError, Loading};
+use rarefy_model::{Solution, WarningCode};
 use rarefy_results::{
-    Assessment,
+    Assessment, Level, OutputError,
     folder::{write_assessed, write_unfinished},
     prepare_folder,
 };
-use std::{path::PathBuf, process::ExitCode};
+use std::{
+    io::ErrorKind,
+    path::{Path, PathBuf},
+    process::ExitCode,
+};
 
 pub const MAX_THREADS: usize = 4096;
+/// The extension of the file that an adaptation keeps beside its checkpoint.
+pub(crate) const START: &str = "start";
 
 #[derive(Clone, Debug, Default, clap::Args)]
 pub struct RunArgs {
@@ -35,36 +44,164 @@ pub struct RunArgs {
 
 /// Loads the case, solves it, writes the results and reports on standard error.
 /// The status is 0 when done, 2 for bad input and 1 for any other failure.
-pub fn run(args: &RunArgs, solve: impl FnOnce(&Case) -> Solution) -> ExitCode {
-    let outcome = Job::prepare(args, 1).and_then(|job| job.finish(&solve(&job.case)));
+pub fn run(args: &RunArgs, solve: impl FnMut(&Case) -> Solution) -> ExitCode {
+    let outcome = Job::prepare(args, &Origin::default()).and_then(|job| job.solve_with(solve));
     ExitCode::from(outcome.map_or_else(|failure| failure.report(), |()| 0))
+}
+
+/// What a job has beside its arguments.
+#[derive(Clone, Default)]
+pub struct Origin {
+    pub loading: Loading,
+    /// In a sweep: the `.start` file that the point before has left for this one, and the one to leave for the next.
+    pub inherited: Option<PathBuf>,
+    pub bequeathed: Option<PathBuf>,
+}
+
+impl Origin {
+    /// That of a plain run with the memory of this many `machines`.
+    pub fn of(machines: usize) -> Self {
+        Self { loading: Loading { machines, ..Loading::default() }, ..Self::default() }
+    }
 }
 
 /// A case that is ready to be solved, and the folder for its results.
 pub struct Job {
     pub case: Case,
     pub folder: PathBuf,
+    args: RunArgs,
+    origin: Origin,
+    /// The adaptation so far. Its flow has gone to the model.
+    start: Start,
+    /// The checkpoint of this run, beside which an adaptation keeps its `.start` file.
+    checkpoint: Option<PathBuf>,
 }
 
 impl Job {
-    /// Loads the case for this many machines, makes its folder and says what is about to run.
-    pub fn prepare(args: &RunArgs, machines: usize) -> Result<Self, Failure> {
+    /// Loads the case and makes its folder.
+    pub fn prepare(args: &RunArgs, origin: &Origin) -> Result<Self, Failure> {
         if args.threads.is_some_and(|threads| !(1..=MAX_THREADS).contains(&threads)) {
             return Err(InputError::new("--threads", "", format!("must be from 1 to {MAX_THREADS}")).into());
         }
-        let case = Case::load_for(&args.case, &args.set, machines)?;
+        let mut case = Case::load_with(&args.case, &args.set, &origin.loading)?;
         warn(&case.warnings);
         let folder = args.out.clone().unwrap_or_else(|| default_folder(&case.name));
         prepare_folder(&folder)?;
+        let inherited = origin.inherited.as_deref().map(Start::read).transpose()?.flatten();
+        inherited.iter().for_each(|start| start.flow.give_to(&mut case.model));
         say(digest::plan(&case));
-        Ok(Self { case, folder })
+        Ok(Self { args: args.clone(), origin: origin.clone(), ..Self::of(case, folder) })
     }
 
-    /// Writes the results and reports them.
-    pub fn finish(&self, solution: &Solution) -> Result<(), Failure> {
+    /// The job of a case that has no adaptation.
+    pub fn of(case: Case, folder: PathBuf) -> Self {
+        Self {
+            case,
+            folder,
+            args: RunArgs::default(),
+            origin: Origin::default(),
+            start: Start::default(),
+            checkpoint: None,
+        }
+    }
+
+    /// Tells the job of its `checkpoint`. If it `resumes`, it goes on at the mesh that its adaptation had reached.
+    pub fn attach(&mut self, checkpoint: PathBuf, resumes: bool) -> Result<(), Failure> {
+        let path = checkpoint.with_extension(START);
+        self.checkpoint = Some(checkpoint);
+        match resumes && self.case.adaptation.is_some() {
+            true => Start::read(&path)?.map_or(Ok(()), |start| {
+                let case = self.load(&start)?;
+                self.go_on(case, start);
+                Ok(())
+            }),
+            false => remove(&path),
+        }
+    }
+
+    /// Solves the case, and each finer one that its adaptation asks for.
+    pub fn solve_with(mut self, mut solve: impl FnMut(&Case) -> Solution) -> Result<(), Failure> {
+        while !self.conclude(&solve(&self.case))? {}
+        Ok(())
+    }
+
+    /// Writes and reports the results, and returns true. Or else it becomes the job of a finer mesh.
+    pub fn conclude(&mut self, solution: &Solution) -> Result<bool, Failure> {
+        let mut assessment = Assessment::new(&self.case, solution);
+        if let Some(adaptation) = self.case.adaptation {
+            let (levels, summary) = (&mut self.start.levels, &mut assessment.summary);
+            levels.push(Level::new(summary.cells, summary.seconds.total, Level::loads_of(summary), levels.last()));
+            summary.adaptation.clone_from(levels);
+            say(adapt::in_words(&self.case, levels));
+            if !adapt::has_settled(&adaptation, &assessment) {
+                match self.finer(&adaptation, solution, &assessment) {
+                    Ok((case, start)) => return self.store(&start).map(|()| self.go_on(case, start)).map(|()| false),
+                    Err(reason) => {
+                        assessment.summary.warnings.push(adapt::unsettled(&self.start.levels, &reason));
+                        assessment.summary.warning_codes.push(WarningCode::CoarseMesh);
+                    }
+                }
+            }
+        }
+        let flow = |path: &PathBuf| {
+            Start { flow: CarriedFlow::of(&self.case.model, solution), ..Start::default() }.write(path)
+        };
+        let left = self.origin.bequeathed.as_ref().map_or(Ok(()), flow);
+        self.finish(solution, &assessment).and(left)?;
+        let idle = self.checkpoint.as_ref().filter(|path| !path.exists()).map(|path| path.with_extension(START));
+        idle.iter().chain(&self.origin.inherited).try_for_each(|path| remove(path)).map(|()| true)
+    }
+
+    /// The case on the next mesh and its start, or the reason why there is none, with a remedy.
+    fn finer(
+        &self,
+        adaptation: &Adaptation,
+        solution: &Solution,
+        assessment: &Assessment,
+    ) -> Result<(Case, Start), String> {
+        let mut start = Start { flow: CarriedFlow::of(&self.case.model, solution), ..self.start.clone() };
+        let too_many =
+            || format!("the next mesh would have over {} cells; raise `adapt.max_cells`", adaptation.max_cells);
+        if start.levels.len() >= adapt::MOST_LEVELS {
+            return Err(format!("{} meshes are the most; begin with a finer one", adapt::MOST_LEVELS));
+        }
+        if adapt::refine(&self.case.model, &assessment.mesh_error, &mut start) > adaptation.max_cells {
+            return Err(too_many());
+        }
+        let case = self.load(&start).map_err(|error| format!("the next mesh cannot be run: {}", error.message))?;
+        match case.model.mesh.cells.len() {
+            cells if cells > adaptation.max_cells => Err(too_many()),
+            cells if cells <= self.case.model.mesh.cells.len() => {
+                Err("its cells cannot be split further; begin with a finer mesh".to_owned())
+            }
+            _ => Ok((case, start)),
+        }
+    }
+
+    fn load(&self, start: &Start) -> Result<Case, InputError> {
+        let Loading { machines, directions, .. } = self.origin.loading.clone();
+        let loading =
+            Loading { machines, directions, spots: start.spots.clone(), splittings: start.splittings, shelf: None };
+        Case::load_with(&self.args.case, &self.args.set, &loading)
+    }
+
+    /// The checkpoint of the coarser mesh goes first, so that the two files never belong to different meshes.
+    fn store(&self, start: &Start) -> Result<(), Failure> {
+        self.checkpoint
+            .as_ref()
+            .map_or(Ok(()), |path| remove(path).and_then(|()| start.write(&path.with_extension(START))))
+    }
+
+    fn go_on(&mut self, mut case: Case, mut start: Start) {
+        std::mem::take(&mut start.flow).give_to(&mut case.model);
+        warn(&case.warnings.iter().filter(|warning| !self.case.warnings.contains(warning)).collect::<Vec<_>>());
+        say(digest::plan(&case));
+        (self.case, self.start) = (case, start);
+    }
+
+    fn finish(&self, solution: &Solution, assessment: &Assessment) -> Result<(), Failure> {
         // The digest is printed even if writing fails, so that a long run is not wholly lost.
-        let assessment = Assessment::new(&self.case, solution);
-        let (written, summary) = (write_assessed(&self.case, solution, &assessment, &self.folder), &assessment.summary);
+        let (written, summary) = (write_assessed(&self.case, solution, assessment, &self.folder), &assessment.summary);
         say(digest::results(&self.case, summary));
         let is_new = |text: &&String| self.case.warnings.iter().all(|said| said.text != **text);
         warn(&summary.warnings.iter().filter(is_new).collect::<Vec<_>>());
@@ -81,7 +218,17 @@ impl Job {
     }
 }
 
-fn default_folder(case_name: &str) -> PathBuf {
+/// Removes a file, if there is one.
+pub(crate) fn remove(path: &Path) -> Result<(), Failure> {
+    match std::fs::remove_file(path) {
+        Err(source) if source.kind() != ErrorKind::NotFound => {
+            Err(OutputError::Io { path: path.to_owned(), source }.into())
+        }
+        _ => Ok(()),
+    }
+}
+
+pub(crate) fn default_folder(case_name: &str) -> PathBuf {
     // The stem of `...toml` is `..`, which would leave `out`.
     PathBuf::from("out").join(if case_name.trim_matches('.').is_empty() { "case" } else { case_name })
 }

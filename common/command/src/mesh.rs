@@ -92,16 +92,21 @@ fn role_name(name: &String, role: Role, file: &MeshFile, declared: &Declarations
     }
 }
 
-/// Reads a mesh and prints its warnings.
-pub(super) fn read(path: &Path) -> Result<(MeshFile, Declarations), InputError> {
-    let place = path.display().to_string();
-    let (mut file, declared) = rarefy_mesh::read_declared(path, 1.0).map_err(|error| match error {
+/// An error in reading the file at `path`, placed there.
+pub(super) fn placed(error: MeshError, path: &Path) -> InputError {
+    match error {
         MeshError::File { path, reason } => InputError::new(&path.display().to_string(), "", reason),
         MeshError::Unreadable { path, cause } => {
             InputError::new(&path.display().to_string(), "", format!("cannot read the mesh: {cause}; check the path"))
         }
-        other => InputError::new(&place, "", other),
-    })?;
+        other => InputError::new(&path.display().to_string(), "", other),
+    }
+}
+
+/// Reads a mesh and prints its warnings.
+pub(super) fn read(path: &Path) -> Result<(MeshFile, Declarations), InputError> {
+    let place = path.display().to_string();
+    let (mut file, declared) = rarefy_mesh::read_declared(path, 1.0).map_err(|error| placed(error, path))?;
     let notes: Vec<String> = declared.periodic.iter().filter_map(|pair| note_on_pair(&file, pair)).collect();
     file.notes.extend(notes);
     warn(&file.notes.iter().map(|note| format!("{place}: {note}")).collect::<Vec<_>>());

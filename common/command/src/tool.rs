@@ -3,9 +3,10 @@
 use crate::{
     check,
     failure::Failure,
-    mesh,
+    mesh, surface,
     template::{self, Template},
 };
+use rarefy_surface::is_surface;
 use std::{
     io::{ErrorKind, Write},
     path::PathBuf,
@@ -22,9 +23,9 @@ pub enum Tool {
         #[arg(long, value_name = "KEY=VALUE")]
         set: Vec<String>,
     },
-    /// Describe a Gmsh, Fluent, SU2 or OpenFOAM mesh
+    /// Describe a Gmsh, Fluent, SU2 or OpenFOAM mesh, or an STL or OBJ surface
     Mesh {
-        /// The mesh file, or an OpenFOAM folder
+        /// The mesh or surface file, or an OpenFOAM folder
         path: PathBuf,
         /// Print JSON
         #[arg(long)]
@@ -38,7 +39,7 @@ pub enum Tool {
         /// The kind of flow
         #[arg(required_unless_present = "mesh", ignore_case = true)]
         template: Option<Template>,
-        /// Make the case for this mesh, with its boundaries filled in
+        /// Make the case for this mesh or surface, with its boundaries filled in
         #[arg(long, value_name = "FILE")]
         mesh: Option<PathBuf>,
     },
@@ -60,6 +61,10 @@ impl Tool {
     pub fn output(&self) -> Result<String, Failure> {
         match self {
             Self::Check { case, set } => Ok(check::check(case, set)?),
+            Self::Mesh { path, json, vtu } if is_surface(path) => surface::describe(path, *json, vtu.is_some()),
+            Self::New { template, mesh: Some(path) } if is_surface(path) => {
+                Ok(template::for_surface(&surface::read(path)?, path, *template)?)
+            }
             Self::Mesh { path, json, vtu } => {
                 let (file, declared) = mesh::read(path)?;
                 vtu.iter().try_for_each(|vtu| mesh::write_vtu(&file.mesh, vtu))?;

@@ -60,12 +60,17 @@ impl Mesh {
 
     /// Computes the geometry of every face and cell from the nodes.
     pub(crate) fn measure(&mut self) -> Result<(), MeshError> {
+        self.measure_faces()?;
+        for cell in 0..self.cells.len() {
+            self.cells[cell] = self.measured_cell(cell).map_err(|fault| self.blame(cell, fault))?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn measure_faces(&mut self) -> Result<(), MeshError> {
         for face in 0..self.faces.len() {
             let owner = self.faces[face].owner as usize;
             self.faces[face] = self.measured_face(face).map_err(|fault| self.blame(owner, fault))?;
-        }
-        for cell in 0..self.cells.len() {
-            self.cells[cell] = self.measured_cell(cell).map_err(|fault| self.blame(cell, fault))?;
         }
         Ok(())
     }

@@ -13,6 +13,7 @@ mod bounds;
 mod builder;
 mod error;
 mod extract;
+mod face_list;
 mod generate;
 mod geometry;
 mod gradient;
@@ -43,7 +44,8 @@ pub use shape::Shape;
 
 #[doc(hidden)]
 pub use {
-    read::{Declarations, read_declared},
+    face_list::FaceList,
+    read::{Declarations, read_declared, read_surface_bytes},
     section::{Crossing, InnerSurface, Section},
 };
 

@@ -4,7 +4,10 @@
 
 use crate::geometry::area_vector;
 use crate::line::Line;
-use crate::{Mesh, Vector};
+use crate::{Across, Mesh, Vector};
+
+/// A position that is nearer to a wall than this share of its cell's size is on it.
+const ON_A_SHEET: f64 = 1e-5;
 
 /// Where a ray leaves a cell.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,6 +36,9 @@ impl Mesh {
         let line = Line::new(position, velocity);
         let (mut behind, mut ahead) = (None::<Exit>, None::<Exit>);
         self.for_each_crossing(cell, &line, |crossing| {
+            if crossing.outwards && self.is_sheet_just_left(cell, &line, velocity, &crossing) {
+                return;
+            }
             let nearest = if crossing.time < 0.0 { &mut behind } else { &mut ahead };
             if crossing.outwards && nearest.is_none_or(|exit| crossing.time.abs() < exit.time.abs()) {
                 let normal = area_vector(&crossing.triangle).normalize();
@@ -49,6 +55,28 @@ impl Mesh {
             _ => ahead.or(behind)?,
         };
         Some(Exit { time: exit.time.max(0.0), ..exit })
+    }
+
+    /// Whether an exit is the back of a wall without thickness that lies within the cell, and that the position is on.
+    /// Round-off may have put a particle which has bounced off that wall just behind it.
+    #[inline]
+    fn is_sheet_just_left(&self, cell: usize, line: &Line, velocity: &Vector, exit: &Crossing) -> bool {
+        let is_at_hand = |crossing: &Crossing| {
+            let face = &self.faces[crossing.face];
+            let height = crossing.time * velocity.dot(&face.normal);
+            matches!(face.across, Across::Boundary(_))
+                && height.abs().powi(3) < ON_A_SHEET.powi(3) * self.cells[cell].volume
+        };
+        let mut has_front = false;
+        if is_at_hand(exit) {
+            let slack =
+                1e-4 * ON_A_SHEET * self.cells[cell].volume.cbrt() / velocity.dot(&self.faces[exit.face].normal).abs();
+            self.for_each_crossing(cell, line, |entry| {
+                let is_opposite = self.faces[entry.face].normal.dot(&self.faces[exit.face].normal) < -0.99;
+                has_front |= !entry.outwards && is_opposite && is_at_hand(&entry) && entry.time >= exit.time - slack;
+            });
+        }
+        has_front
     }
 
     /// The time of the entry nearest to `time`. Midway between two exits, that is the entry that lies between them,

@@ -1,13 +1,15 @@
 //! The size of a cell and the time in which the gas crosses it, without the directions in which the flow cannot vary.
 
-use crate::{boundary::BoundaryCondition, model::Model, state::State};
-use rarefy_mesh::{Across, Cell, Mesh, Side};
+use crate::{boundary::BoundaryCondition, model::Model, space::Space, state::State};
+use rarefy_mesh::{Across, Cell, Mesh, Side, Vector};
 use std::sync::Arc;
 
 /// Two sides oppose each other if the cosine between their normals is below this.
 const OPPOSING_COSINE: f64 = -0.5;
 /// A solver's plane layer is at least this many mean cells thick, so that few particles meet its planes in a step.
 const LAYER_CELLS: f64 = 4.0;
+/// A cell in a gap counts as at least this share of its width thick, since the gas has to flow along the gap.
+const FLATTEST_BOX: f64 = 0.3;
 
 #[doc(hidden)]
 impl Model {
@@ -52,12 +54,29 @@ impl Model {
 
     /// A cell's smallest thickness, or zero if it has only mirrors and periodic faces.
     pub fn thickness(&self, cell: usize) -> f64 {
+        if self.space != Space::Cells {
+            return self.box_of(cell).min();
+        }
         let counted = self.mesh.sides(cell).filter(|side| !bounds_a_layer(&self.mesh, &self.conditions, cell, side));
         counted.map(|side| self.mesh.thickness(cell, &side)).reduce(f64::min).unwrap_or(0.0)
     }
 
+    /// The sides of the box around a cut cell, which has too many faces to measure it along each.
+    fn box_of(&self, cell: usize) -> Vector {
+        let mesh = &self.mesh;
+        let nodes = mesh.cell_faces[cell].iter().flat_map(|&face| &mesh.face_nodes[face as usize]);
+        let widen = |[low, high]: [Vector; 2], &node: &u32| {
+            [low.inf(&mesh.nodes[node as usize]), high.sup(&mesh.nodes[node as usize])]
+        };
+        let [low, high] = nodes.fold([mesh.cells[cell].centre; 2], widen);
+        (high - low).sup(&Vector::repeat(FLATTEST_BOX * (high - low).max()))
+    }
+
     /// The least of thickness/(|u·n| + √(2T)) over the sides.
     pub fn crossing_time(&self, cell: usize, state: &State) -> f64 {
+        if self.space != Space::Cells {
+            return self.box_of(cell).component_div(&state.velocity.abs().add_scalar((2.0 * state.t_tra).sqrt())).min();
+        }
         let speed = |side: &Side| state.velocity.dot(&side.normal).abs() + (2.0 * state.t_tra).sqrt();
         let crossing = |side: Side| self.mesh.thickness(cell, &side) / speed(&side);
         let counted = self.mesh.sides(cell).filter(|side| !bounds_a_layer(&self.mesh, &self.conditions, cell, side));

@@ -28,6 +28,7 @@ mod regions;
 mod sampling;
 mod series;
 mod solution;
+mod space;
 mod state;
 mod time;
 mod transfer;
@@ -71,6 +72,7 @@ pub use {
     regions::{Content, Region, Regions, Restoration, content},
     sampling::{RunRecord, Timescales},
     series::{Batch, Linear, Series, mean_of},
+    space::{MOST_HITS, Space},
     state::Values,
     time::{BoundaryQuantity, Target},
     transfer::Transfer,

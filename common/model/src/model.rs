@@ -7,6 +7,7 @@ use crate::{
     gas::Gas,
     method::{Dig, Method},
     mixture::StartSpecies,
+    space::Space,
     state::State,
     time::Time,
     unsteady::Unsteady,
@@ -33,6 +34,9 @@ pub struct Model {
     /// The gas at the start, if it differs from `initial`.
     #[doc(hidden)]
     pub start: Option<Arc<StateField>>,
+    /// The gas in each cell at the start, if it comes from an earlier run.
+    #[doc(hidden)]
+    pub carried_flow: Option<Arc<Vec<State>>>,
     /// The composition of a real gas at the start.
     #[doc(hidden)]
     pub start_species: Option<Arc<StartSpecies>>,
@@ -52,6 +56,8 @@ pub struct Model {
     /// The vector across each direction in which the mesh is a plane layer of arbitrary thickness.
     #[doc(hidden)]
     pub layers: Vec<Vector>,
+    #[doc(hidden)]
+    pub space: Space,
     /// The chambers, if the case found slow modes in them.
     #[doc(hidden)]
     pub chambers: Option<Arc<Chambers>>,
@@ -70,6 +76,7 @@ impl Model {
             freestream: None,
             initial: State::AT_REST,
             start: None,
+            carried_flow: None,
             start_species: None,
             acceleration: Vector::zeros(),
             unsteady: None,
@@ -79,6 +86,7 @@ impl Model {
             probe_points: Vec::new(),
             moment_centre: Vector::zeros(),
             layers: Vec::new(),
+            space: Space::Cells,
             chambers: None,
         }
     }
@@ -103,6 +111,8 @@ impl Model {
             seed,
             mesh: _,
             layers: _,
+            space: _,
+            carried_flow: _,
             gas,
             conditions,
             freestream,
@@ -138,7 +148,8 @@ impl Model {
     /// The gas in a cell at the start.
     #[doc(hidden)]
     pub fn initial_state(&self, cell: usize) -> State {
-        self.start.as_ref().map_or(self.initial, |start| start.at(&self.mesh.cells[cell].centre, 0.0))
+        let given = || self.start.as_ref().map_or(self.initial, |start| start.at(&self.mesh.cells[cell].centre, 0.0));
+        self.carried_flow.as_ref().map_or_else(given, |states| states[cell])
     }
 
     /// The extremes of the gas at the start and beyond the boundaries. The mesh must be whole.

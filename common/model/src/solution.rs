@@ -43,6 +43,9 @@ pub struct Solution {
     pub particle_steps: u64,
     pub collisions: u64,
     pub lost_particles: u64,
+    /// The test particles that were left in a cavity.
+    #[doc(hidden)]
+    pub caught_particles: u64,
     pub seconds: Seconds,
     /// `None` on one rank.
     pub parallel: Option<Parallel>,

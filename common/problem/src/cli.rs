@@ -77,13 +77,14 @@ pub struct Job {
 impl Job {
     /// Loads the case for this many machines, makes its folder and says what is about to run.
     pub fn prepare(args: &RunArgs, machines: usize) -> Result<Self, Failure> {
-        let current::Job { case, folder } = current::Job::prepare(&args.clone().into(), machines)?;
+        let current::Job { case, folder, .. } =
+            current::Job::prepare(&args.clone().into(), &current::Origin::of(machines))?;
         Ok(Self { case: Case::of(case)?, folder })
     }
 
     /// Writes the results and reports them.
     pub fn finish(&self, solution: &Solution) -> Result<(), Failure> {
-        Ok(current::Job { case: (&self.case).into(), folder: self.folder.clone() }.finish(&solution.into())?)
+        Ok(current::Job::of((&self.case).into(), self.folder.clone()).solve_with(|_| solution.into())?)
     }
 }
 

@@ -89,7 +89,7 @@ impl Problem {
             method: model.dig().map_or(Method::Dsmc, |&dig| Method::Dig(dig.into())),
             probe_points: model.probe_points.clone(),
         };
-        let is_whole = problem.without_mesh().has_settings_of(&model);
+        let is_whole = problem.without_mesh().has_settings_of(&model) && model.space == rarefy_model::Space::Cells;
         is_whole.then(|| Self { mesh: Arc::unwrap_or_clone(model.mesh), ..problem })
     }
 }

@@ -15,9 +15,9 @@ use crate::{
     surface::{self, surface_loads},
     vtu::Volumes,
 };
-use file_set::{COLLECTION, FRAMES, FileSet, NOTICE, SERIES, SUMMARY, probe_file};
+use file_set::{COLLECTION, FIELDS, FRAMES, FileSet, NOTICE, SERIES, SUMMARY, probe_file};
 use rarefy_case::Case;
-use rarefy_model::{Frame, Solution, WarningCode};
+use rarefy_model::{Frame, Solution, Space, WarningCode};
 use serde::Serialize;
 use std::{fs, path::Path};
 
@@ -105,7 +105,10 @@ fn write_averages<'a>(
     folder: &Path,
     set: FileSet,
 ) -> Result<Results<'a>, OutputError> {
-    write_atomically(folder, &set.name("fields.vtu"), |out| fields::write(case, solution, mesh_error, out))?;
+    match case.model.space {
+        Space::Open => set.remove_fields(folder)?,
+        _ => write_atomically(folder, &set.name(FIELDS), |out| fields::write(case, solution, mesh_error, out))?,
+    }
     let (summary, surface, probes) = (summary.clone(), surface_loads(case, solution), probe_rows(case, solution));
     write_atomically(folder, &set.name("surface.vtu"), |out| surface::write_vtu(case, &surface, out))?;
     write_csv(folder, &set.name("surface.csv"), &surface::columns(case), surface.iter().map(|row| row.record(case)))?;

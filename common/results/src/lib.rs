@@ -2,6 +2,7 @@
 //!
 //! What is hidden from this documentation serves Rarefy's other crates, and may change in any release.
 
+mod adaptation;
 mod coefficients;
 mod estimate;
 mod fields;
@@ -21,10 +22,12 @@ mod silhouette;
 mod species;
 mod summary;
 mod surface;
+mod sweep;
 mod totals;
 mod verdict;
 mod vtu;
 
+pub use adaptation::Level;
 pub use fields::cell_errors;
 pub use file::OutputError;
 pub use flows::{Conductance, MassBudget, Pump, SectionFlow};
@@ -40,5 +43,7 @@ pub use verdict::MeshError;
 pub use {
     fields::write_mesh,
     file::{prepare_folder, write_atomically},
+    silhouette::shadow_area,
     summary::Assessment,
+    sweep::{SweepRow, write_sweep},
 };

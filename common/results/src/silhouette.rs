@@ -6,16 +6,19 @@ use rarefy_model::Model;
 const SCAN_LINES: usize = 1000;
 
 /// The area that the walls cover as seen along a unit vector; on a sector, that of the whole body.
-///
-/// The faces' own projected areas are summed exactly, and scan lines find by how much they overlap. So the result is
-/// exact for a convex body, and otherwise good to about 0.1%.
 pub(crate) fn projected_area(model: &Model, along: &Vector) -> f64 {
+    let copies = model.walls().find_map(|wall| model.copies(wall)).unwrap_or(1.0);
+    copies * shadow_area(|| model.wall_faces().flat_map(|(_, face)| model.mesh.triangles(face)), along)
+}
+
+/// The area that `all` triangles cover as seen along a unit vector.
+///
+/// Their own projected areas are summed exactly, and scan lines find by how much they overlap. So the result is
+/// exact for a convex body, and otherwise good to about 0.1%.
+pub fn shadow_area<I: Iterator<Item = [Vector; 3]>>(all: impl Fn() -> I, along: &Vector) -> f64 {
     let first = Vector::ith(along.iamin(), 1.0).cross(along).normalize();
     let second = along.cross(&first);
-    let triangles = || {
-        let all = model.wall_faces().flat_map(|(_, face)| model.mesh.triangles(face));
-        all.map(|corners| corners.map(|corner| [corner.dot(&first), corner.dot(&second)]))
-    };
+    let triangles = || all().map(|corners| corners.map(|corner| [corner.dot(&first), corner.dot(&second)]));
     let area = |[a, b, c]: [[f64; 2]; 3]| 0.5 * ((b[0] - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (b[1] - a[1])).abs();
     let (low, high) = range(triangles().flatten().map(|[_, height]| height));
     let spacing = (high - low) / SCAN_LINES as f64;
@@ -28,8 +31,7 @@ pub(crate) fn projected_area(model: &Model, along: &Vector) -> f64 {
     }
     let summed: f64 = lines.iter().flatten().map(|(left, right)| right - left).sum();
     let covered: f64 = lines.into_iter().map(union_length).sum();
-    let copies = model.walls().find_map(|wall| model.copies(wall)).unwrap_or(1.0);
-    if summed > 0.0 { copies * triangles().map(area).sum::<f64>() * covered / summed } else { 0.0 }
+    if summed > 0.0 { triangles().map(area).sum::<f64>() * covered / summed } else { 0.0 }
 }
 
 fn range(values: impl Iterator<Item = f64>) -> (f64, f64) {

@@ -1,6 +1,7 @@
 //! `summary.json`: the totals of a run.
 
 use crate::{
+    adaptation::Level,
     coefficients::{Coefficients, conventions},
     finite::{capped, finite},
     flows::{Conductance, Flows, MassBudget, Pump, SectionFlow},
@@ -12,7 +13,7 @@ use crate::{
     verdict::{self, MeshVerdict},
 };
 use rarefy_case::{Case, UnitSystem};
-use rarefy_model::{CycleOutcome, Parallel, Seconds, Solution, WarningCode};
+use rarefy_model::{CycleOutcome, Parallel, Seconds, Solution, Space, WarningCode};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -47,6 +48,9 @@ pub struct Summary {
     /// In an unsteady run, the other results are those of the last frame.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unsteady: Option<UnsteadySummary>,
+    /// With `[adapt]`, each mesh that was solved. The other results are those of the last.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub adaptation: Vec<Level>,
     pub boundaries: BTreeMap<String, BoundaryTotals>,
     /// In a real gas, what each boundary takes by species.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
@@ -162,16 +166,16 @@ pub fn summarise(case: &Case, solution: &Solution) -> Summary {
 /// A summary, with the field that its verdict on the mesh comes from.
 pub struct Assessment {
     pub summary: Summary,
-    pub(crate) mesh_error: Vec<f64>,
+    pub mesh_error: Vec<f64>,
 }
 
 impl Assessment {
     pub fn new(case: &Case, solution: &Solution) -> Self {
         let loads = Loads::new(case, solution);
         // The estimate is that of a steady layer, and one frame is too noisy for it.
-        let mesh = match case.model.unsteady {
-            Some(_) => MeshVerdict::default(),
-            None => MeshVerdict::new(&loads, as_one_species(case, solution).as_ref().unwrap_or(solution)),
+        let mesh = match case.model.unsteady.is_some() || case.model.space == Space::Open {
+            true => MeshVerdict::default(),
+            false => MeshVerdict::new(&loads, as_one_species(case, solution).as_ref().unwrap_or(solution)),
         };
         Self { summary: summarise_with(&loads, solution, &mesh), mesh_error: mesh.sources }
     }
@@ -202,7 +206,13 @@ fn summarise_with(loads: &Loads, solution: &Solution, mesh: &MeshVerdict) -> Sum
         version: FORMAT_VERSION,
         case: case.name.clone(),
         units: case.units.system,
-        method: if is_dig { "dig" } else { "dsmc" },
+        method: if model.space == Space::Open {
+            "tpmc"
+        } else if is_dig {
+            "dig"
+        } else {
+            "dsmc"
+        },
         seed: model.seed,
         knudsen: Some(model.gas.knudsen).filter(|knudsen| knudsen.is_finite()),
         cells: model.mesh.cells.len(),
@@ -216,6 +226,7 @@ fn summarise_with(loads: &Loads, solution: &Solution, mesh: &MeshVerdict) -> Sum
         seconds,
         dig: is_dig.then(|| DigSummary::of(solution, &balance)),
         parallel: solution.parallel.clone(),
+        adaptation: Vec::new(),
         unsteady: UnsteadySummary::of(case, solution),
         boundaries: names
             .enumerate()

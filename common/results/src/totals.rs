@@ -3,7 +3,7 @@
 use crate::{estimate::Estimate, finite::finite, mass_balance::MassBalance, species::number_flows, verdict::MeshError};
 use rarefy_case::Case;
 use rarefy_mesh::{Face, Vector};
-use rarefy_model::{Flux, Solution, Totals, Transfer};
+use rarefy_model::{Flux, Solution, Space, Totals, Transfer};
 use rarefy_statistics::{FaceLoad, FaceNoise, LoadNoise, Noise, Peak, Signal};
 use serde::Serialize;
 
@@ -66,13 +66,18 @@ impl<'a> Loads<'a> {
             let has_peak = model.conditions[index].is_wall() && !model.mesh.boundaries[index].faces.is_empty();
             has_peak.then(|| faces.peak_heat_flux(index, &solution.boundary_fluxes))
         };
+        let (mut transfers, transfer_noise) = (model.transfers(flux), Noise::new(record, &record.transfers));
+        // Test particles record where they hit, since a large triangle may be lit only in part.
+        for (index, transfer) in transfers.iter_mut().enumerate().filter(|_| model.space == Space::Open) {
+            *transfer = transfer_noise.mean(|all| all[index]);
+        }
         Self {
             case,
             solution,
             totals: model.totals(flux),
             noise: LoadNoise::new(record),
-            transfers: model.transfers(flux),
-            transfer_noise: Noise::new(record, &record.transfers),
+            transfers,
+            transfer_noise,
             peaks: (0..model.conditions.len()).map(peak).collect(),
             faces,
         }

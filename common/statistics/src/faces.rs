@@ -70,6 +70,17 @@ impl<'a> FaceNoise<'a> {
         departures.map(|flux| value(&self.model.in_boundary_frame(wall, face, flux))).collect()
     }
 
+    /// The batch means of the flux through several faces together, each with its share, up to a constant.
+    pub fn mean_series(&self, wall: usize, shares: impl Iterator<Item = (usize, f64)>) -> Vec<Flux> {
+        let mut means = vec![Flux::default(); self.noise.batches.len()];
+        for (face, share) in shares {
+            for (mean, batch) in means.iter_mut().zip(&self.noise.batches) {
+                *mean += self.model.in_boundary_frame(wall, face, batch.means[self.channel(wall, face)].flux()) * share;
+            }
+        }
+        means
+    }
+
     /// The standard error of the mean of such a series. `None` if it is too short to tell.
     pub fn error(&self, load: FaceLoad, series: &[f64]) -> Option<f64> {
         let Some((fit, prior)) = &self.fits[load as usize] else { return self.noise.is_exact.then_some(0.0) };

@@ -10,8 +10,10 @@ use crate::{
     stencil::Stencils,
     timescales::{earliest_steady_step, estimate, for_chambers, least_sampling, lumped_mode, with_dig},
 };
+use rarefy_mesh::Vector;
 use rarefy_model::{
-    ADAPTED_SHARE, Batch, CellVariance, Flux, Model, Plan, RunRecord, Sampling, State, WINDOW_STEPS, settled_step,
+    ADAPTED_SHARE, Batch, CellVariance, Flux, Model, Plan, RunRecord, Sampling, State, Transfer, WINDOW_STEPS,
+    settled_step,
 };
 use serde::{Deserialize, Serialize};
 
@@ -90,6 +92,17 @@ impl Monitor {
         } else {
             self.add_reported(model, [start, step], |face| fluxes[face]);
         }
+    }
+
+    /// The same for test particles, which also give the `moments` on each boundary. A triangle may be lit only in part, so
+    /// its force need not act at its centroid.
+    pub(crate) fn add_traced(&mut self, model: &Model, step: u64, fluxes: &[Flux], moments: &[Vector]) {
+        let (start, is_sampled) = (std::mem::replace(&mut self.record.step, step), self.plan(model).samples(step));
+        self.record.tallies.push(Batch { start, end: step, means: model.totals(|face| fluxes[face]) }, is_sampled);
+        let transfers = model.transfers(|face| fluxes[face]).into_iter().zip(moments);
+        let means = transfers.map(|(transfer, &moment)| Transfer { moment, ..transfer }).collect();
+        self.record.transfers.push(Batch { start, end: step, means }, is_sampled);
+        self.record.walls.push(model, [start, step], is_sampled, |face| fluxes[face]);
     }
 
     /// Adds ∫ρT_t dV over the whole domain, in the last window, which had this many `steps`.

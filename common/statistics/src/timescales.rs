@@ -2,7 +2,7 @@
 
 use crate::{inflow::mean_speed, sample_cells::sample_cells};
 use nalgebra::Matrix3;
-use rarefy_model::{Model, State, Timescales, WINDOW_STEPS, settled_step};
+use rarefy_model::{Model, Space, State, Timescales, WINDOW_STEPS, settled_step};
 use std::f64::consts::{FRAC_1_SQRT_2, PI, SQRT_2};
 
 /// If less than this fraction of the volume is left to the particles, DIG alone sets the correlation time.
@@ -38,6 +38,10 @@ pub(crate) struct Spectrum {
 
 /// Estimates the timescales from the size of the domain, its boundaries and the densest gas of the case.
 pub fn estimate(model: &Model) -> Timescales {
+    // Test particles are independent.
+    if model.space == Space::Open {
+        return Timescales { particles: Some(1.0), average: None, chambers: None };
+    }
     let (state, cells) = (model.densest_source(), sample_cells(model));
     let resolved_share = match model.dig() {
         None => 1.0,
@@ -155,7 +159,10 @@ fn diffusive_spectra(slowest: f64) -> impl Iterator<Item = Spectrum> {
 /// The slowest relaxation time in steps: 1/τ = 1/(τ_diffusion + τ_flight) + 1/τ_flush. Diffusion crosses the
 /// `resolved_share` of the domain.
 fn slowest_mode(model: &Model, state: &State, cells: &[usize], resolved_share: f64) -> f64 {
-    let step = (cells.iter().map(|&cell| model.step_in(cell, state).ln()).sum::<f64>() / cells.len() as f64).exp();
+    // Most cells of an octree are small, but the gas passes few of those on its way, and each as often as its area says.
+    let weight = |cell: usize| if model.space == Space::CutCells { model.cell_size(cell).powi(2) } else { 1.0 };
+    let logarithms = cells.iter().map(|&cell| weight(cell) * model.step_in(cell, state).ln());
+    let step = (logarithms.sum::<f64>() / cells.iter().map(|&cell| weight(cell)).sum::<f64>()).exp();
     let (volume, mean_speed) = (model.mesh.volume(), mean_speed(state));
     let Enclosure { depth, dimensions, exchange_area, outflow } = Enclosure::of(model, mean_speed);
     // Collisions across a cell of thickness h add the viscosity h²/24 for each collision in unit time. See

@@ -226,6 +226,8 @@ impl LocalMeshMessage {
         let Extract { mesh, cells, boundary_faces, ends } = model.mesh.extract(own, GHOST_LAYERS);
         let mut model = model.clone();
         (model.mesh, model.probe_points) = (Arc::new(mesh), Vec::new());
+        model.carried_flow =
+            model.carried_flow.map(|states| Arc::new(cells.iter().map(|&cell| states[cell as usize]).collect()));
         Self {
             model,
             owners: cells[own.len()..].iter().map(|&cell| owners[cell as usize]).collect(),

@@ -19,5 +19,6 @@ pub mod sampling;
 mod species;
 pub mod step;
 pub mod storage;
+pub mod tracing;
 mod transport;
 pub mod weighting;

@@ -14,6 +14,7 @@ pub mod runner;
 mod simulation;
 mod start;
 mod subdomain;
+mod test_particles;
 #[cfg(test)]
 mod tests;
 mod timeline;

@@ -3,10 +3,11 @@
 use super::{
     checkpoint::{self, CheckpointError, CheckpointReader},
     layouts::{AnySimulation, with_layout},
+    test_particles::TestParticles,
 };
 use crate::parallel::Ranks;
 use rarefy_case::InputError;
-use rarefy_model::{Balance, Cycle, HistoryRow, Model, Particle, Plan, Solution};
+use rarefy_model::{Balance, Cycle, HistoryRow, Model, Particle, Plan, Solution, Space};
 use rarefy_results::OutputError;
 use std::{
     path::Path,
@@ -21,11 +22,27 @@ use std::{
 /// It works on the rayon pool of the thread that calls it, and leaves the process's signals alone. Pausing, observing
 /// and checkpointing a run change no bit of its result.
 pub struct Runner {
-    pub(crate) simulation: AnySimulation,
+    pub(crate) engine: Engine,
     canceller: Canceller,
     /// This rank's collisions above (σg)_max, and all ranks' collisions, since the runner was made.
     collisions: [u64; 2],
 }
+
+pub(crate) enum Engine {
+    Cells(Box<AnySimulation>),
+    TestParticles(Box<TestParticles>),
+}
+
+/// Evaluates `$cells` with the simulation of an engine, or `$traced` with its test particles.
+macro_rules! with_engine {
+    (&$engine:expr, $simulation:ident => $cells:expr, $particles:pat => $traced:expr) => {
+        match &$engine {
+            $crate::run::runner::Engine::Cells(any) => $crate::run::layouts::with_layout!(&**any, $simulation => $cells),
+            $crate::run::runner::Engine::TestParticles($particles) => $traced,
+        }
+    };
+}
+pub(crate) use with_engine;
 
 /// Asks a [`Runner`] to stop, from any thread.
 #[derive(Clone, Debug, Default)]
@@ -55,6 +72,9 @@ pub enum Stop {
 impl Runner {
     /// Starts from the model's initial state or, with DIG, from the Navier–Stokes–Fourier solution.
     pub fn new(model: Model) -> Self {
+        if model.space == Space::Open {
+            return Self::of_test_particles(model, Canceller::default());
+        }
         Self::of(AnySimulation::start(&Ranks::default(), Some(&model), Balance::default()), Canceller::default())
     }
 
@@ -71,7 +91,11 @@ impl Runner {
     }
 
     pub(crate) fn of(simulation: AnySimulation, canceller: Canceller) -> Self {
-        Self { simulation, canceller, collisions: [0; 2] }
+        Self { engine: Engine::Cells(Box::new(simulation)), canceller, collisions: [0; 2] }
+    }
+
+    pub(crate) fn of_test_particles(model: Model, canceller: Canceller) -> Self {
+        Self { engine: Engine::TestParticles(Box::new(TestParticles::new(model))), canceller, collisions: [0; 2] }
     }
 
     /// Steps until the run is finished or cancelled, and calls `observe` after each step.
@@ -99,7 +123,14 @@ impl Runner {
     }
 
     fn advance(&mut self, stop: bool) -> bool {
-        with_layout!(&mut self.simulation, simulation => {
+        let any = match &mut self.engine {
+            Engine::Cells(any) => &mut **any,
+            Engine::TestParticles(particles) => {
+                particles.step();
+                return stop;
+            }
+        };
+        with_layout!(any, simulation => {
             let stop = simulation.advance(stop);
             for ensemble in &mut simulation.ensembles {
                 self.collisions[0] += ensemble.subdomain.dsmc.take_bound_excesses();
@@ -113,7 +144,7 @@ impl Runner {
     /// fast collide too seldom.
     pub fn share_above_bound(&self) -> f64 {
         let [excesses, collisions] = self.collisions;
-        with_layout!(&self.simulation, simulation => simulation.ranks().count(excesses as usize)) as f64
+        with_engine!(&self.engine, simulation => simulation.ranks().count(excesses as usize), _ => 0) as f64
             / collisions.max(1) as f64
     }
 
@@ -122,17 +153,21 @@ impl Runner {
     }
 
     pub fn model(&self) -> &Model {
-        with_layout!(&self.simulation, simulation => simulation.monitoring.whole().unwrap_or(&simulation.local_mesh().model))
+        with_engine!(
+            &self.engine,
+            simulation => simulation.monitoring.whole().unwrap_or(&simulation.local_mesh().model),
+            particles => particles.run.model()
+        )
     }
 
     /// The course of the run as far as it is known.
     pub fn plan(&self) -> Plan {
-        with_layout!(&self.simulation, simulation => simulation.plan())
+        with_engine!(&self.engine, simulation => simulation.plan(), particles => particles.run.plan())
     }
 
     /// The steps done, those before a checkpoint included.
     pub fn steps(&self) -> u64 {
-        with_layout!(&self.simulation, simulation => simulation.history().step)
+        with_engine!(&self.engine, simulation => simulation.history().step, particles => particles.run.steps())
     }
 
     pub fn is_finished(&self) -> bool {
@@ -141,23 +176,23 @@ impl Runner {
 
     /// The means over the domain so far.
     pub fn history(&self) -> &[HistoryRow] {
-        with_layout!(&self.simulation, simulation => &simulation.history().rows)
+        with_engine!(&self.engine, simulation => &simulation.history().rows, particles => particles.run.history())
     }
 
     /// The DIG cycles so far.
     pub fn cycles(&self) -> &[Cycle] {
-        with_layout!(&self.simulation, simulation => &simulation.history().cycles)
+        with_engine!(&self.engine, simulation => &simulation.history().cycles, _ => &[])
     }
 
     /// A copy of all particles, cell by cell. In a slow flow they are those that see its drive amplified with the plus sign.
     pub fn particles(&self) -> Vec<Particle> {
-        with_layout!(&self.simulation, simulation => simulation.particles())
+        with_engine!(&self.engine, simulation => simulation.particles(), _ => Vec::new())
     }
 
     /// The averages over the sampling steps up to the end of the last window, which is under 100 steps ago.
     /// In the transient they are all zero.
     pub fn solution_so_far(&self) -> Solution {
-        with_layout!(&self.simulation, simulation => simulation.solution_so_far())
+        with_engine!(&self.engine, simulation => simulation.solution_so_far(), particles => particles.run.solution())
     }
 
     /// Writes a checkpoint, which replaces any file at `path` only once it is whole and on the disk.
@@ -167,15 +202,24 @@ impl Runner {
 
     /// Writes a checkpoint with all ranks. Only rank 0 has the `path`, and only it can fail.
     pub(crate) fn save_together(&mut self, path: Option<&Path>) -> Result<(), OutputError> {
-        with_layout!(&mut self.simulation, simulation => checkpoint::save(simulation, path))
+        match &mut self.engine {
+            Engine::Cells(any) => with_layout!(&mut **any, simulation => checkpoint::save(simulation, path)),
+            Engine::TestParticles(_) => Err(OutputError::Io {
+                path: path.unwrap_or(Path::new("")).to_owned(),
+                source: std::io::Error::other("a run of test particles is short, and has no checkpoint; run it again"),
+            }),
+        }
     }
 
     /// Ends the run where it is, and gives the averages over its sampling steps.
     pub fn finish(self) -> Solution {
-        with_layout!(self.simulation, simulation => {
-            let mut simulation = simulation;
-            simulation.conclude();
-            simulation.finish()
-        })
+        match self.engine {
+            Engine::Cells(any) => with_layout!(*any, simulation => {
+                let mut simulation = simulation;
+                simulation.conclude();
+                simulation.finish()
+            }),
+            Engine::TestParticles(particles) => particles.run.solution(),
+        }
     }
 }

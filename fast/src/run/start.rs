@@ -155,11 +155,12 @@ fn solve_start(
     (cycle, start)
 }
 
-/// An ensemble's state in each owned cell: that of the `start` if there is one, else the initial state.
+/// An ensemble's state in each owned cell: that of an earlier run, or else of the `start`, or else the initial state.
 fn first_states(local_mesh: &LocalMesh, ensemble: usize, start: Option<&Correction>) -> Vec<State> {
     let model = &local_mesh.model;
     let initial_mass = |cell: usize| model.initial_state(cell).density * model.mesh.cells[cell].volume;
-    let targets = start.map(|start| start.targets(ensemble, local_mesh, initial_mass));
+    let targets =
+        start.filter(|_| model.carried_flow.is_none()).map(|start| start.targets(ensemble, local_mesh, initial_mass));
     (0..local_mesh.owned)
         .map(|cell| targets.as_ref().and_then(|targets| targets(cell)).unwrap_or_else(|| model.initial_state(cell)))
         .collect()

@@ -10,5 +10,6 @@ pub mod mixture;
 pub mod population;
 pub mod sampling;
 pub mod species;
+pub mod tracing;
 pub mod transport;
 pub mod weighting;

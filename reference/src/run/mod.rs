@@ -2,6 +2,7 @@
 
 mod ensemble;
 mod simulation;
+pub mod test_particles;
 mod timeline;
 
 pub use simulation::{Simulation, solve};

@@ -1,18 +1,22 @@
 //! The loop of a run: DSMC steps and DIG cycles, as in Algorithm 1 of Huang et al. (2026).
 
-use super::{ensemble::Ensemble, timeline};
+use super::{ensemble::Ensemble, test_particles, timeline};
 use crate::{
     dig::coupling::{Correction, Coupling},
     particles::{gas::Coefficients, population, sampling::history_row, weighting::scale_gas},
 };
 use rarefy_model::{
-    Amplification, CycleOutcome, Flux, HistoryRow, Model, Particle, Plan, Regions, Seconds, Solution, State, Weighting,
+    Amplification, CycleOutcome, Flux, HistoryRow, Model, Particle, Plan, Regions, Seconds, Solution, Space, State,
+    Weighting,
 };
 use rarefy_statistics::{Monitor, Timeline, first_scale};
 use std::time::Instant;
 
 /// Runs a model to its end, calling `on_step` with the number of each step done, from 1.
 pub fn solve(model: &Model, mut on_step: impl FnMut(u64)) -> Solution {
+    if model.space == Space::Open {
+        return test_particles::solve(model, |_, step| on_step(step));
+    }
     let mut simulation = Simulation::new(model);
     while !simulation.plan.is_finished(simulation.step) {
         simulation.step();
@@ -57,7 +61,10 @@ impl Simulation {
         }
         for (number, Ensemble { model, cells, transport, .. }) in ensembles.iter_mut().enumerate() {
             let state = |cell: usize| {
-                start.as_ref().map_or(model.initial_state(cell), |start| amplification.state(number, start.state(cell)))
+                start
+                    .as_ref()
+                    .filter(|_| model.carried_flow.is_none())
+                    .map_or(model.initial_state(cell), |start| amplification.state(number, start.state(cell)))
             };
             let states: Vec<State> = (0..cells.len()).map(state).collect();
             transport.scales = match model.weighting {

@@ -10,6 +10,7 @@ mod properties;
 mod quick;
 mod real_gases;
 mod real_meshes;
+mod real_surfaces;
 mod reduced_meshes;
 mod series;
 mod theory;

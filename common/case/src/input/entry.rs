@@ -37,6 +37,10 @@ impl<'a> Entry<'a> {
         self.text().is_ok_and(|text| text.trim().eq_ignore_ascii_case(word))
     }
 
+    pub fn is_text(&self) -> bool {
+        matches!(self.node.value, Value::Text(_))
+    }
+
     pub fn is_infinity(&self) -> bool {
         matches!(self.node.value, Value::Real(f64::INFINITY)) || self.is("inf")
     }

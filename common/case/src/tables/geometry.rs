@@ -1,17 +1,26 @@
 //! `[mesh]`: generates or reads the mesh, in units of the reference length.
 
-use super::{generator, mesh_file, particles::Population, roles::Roles};
+use super::{
+    generator, mesh_file,
+    particles::Population,
+    roles::Roles,
+    surface::{self, Flight},
+};
 use crate::{
     input::{Result, Table},
+    loading::Loading,
     units::Units,
 };
 use rarefy_mesh::{Mesh, Vector};
 use rarefy_model::Warning;
 use std::path::Path;
 
-const KEYS: [&str; 10] = [
+pub(crate) use super::mesh_keys::splittings;
+
+const KEYS: [&str; 11] = [
     "generator",
     "file",
+    "surface",
     "scale",
     "cells",
     "wall_spacing",
@@ -33,19 +42,22 @@ pub(crate) enum MeshSource<'a> {
 pub(crate) fn read(
     root: &Table,
     source: MeshSource,
-    units: &Units,
-    population: &Population,
+    (units, flight): (&Units, &Flight),
+    (population, loading): (&Population, &Loading),
     warnings: &mut Vec<Warning>,
 ) -> Result<(Mesh, Roles)> {
     let mesh = match source {
         MeshSource::Table(folder) => {
             let table = root.table("mesh", &KEYS)?;
-            match table.one_of(&["generator", "file"])? {
+            match table.one_of(&["generator", "file", "surface"])? {
                 Some(("generator", entry)) => generator::generate(root, &table, &entry, units, population)?,
+                Some(("surface", files)) => {
+                    return surface::read(root, (&files, folder), (units, flight), (population, loading), warnings);
+                }
                 Some((_, file)) => return mesh_file::read(root, &file, folder, units, population, warnings),
                 None => {
                     return Err(
-                        table.error("needs a `generator`, \"box\", \"sphere\" or \"capsule\", or `file = \"PATH\"`")
+                        table.error("needs a `generator`, \"box\", \"sphere\" or \"capsule\", or `file = \"PATH\"` or `surface = \"PATH\"`")
                     );
                 }
             }

@@ -8,7 +8,7 @@ pub(super) const LENGTH_SPREAD: f64 = 1e12;
 /// More splittings than this would give more cells than 32-bit numbers count, even along one line.
 const MOST_SPLITTINGS: u64 = 30;
 
-pub(super) fn splittings(table: &Table) -> Result<i32> {
+pub(crate) fn splittings(table: &Table) -> Result<i32> {
     Ok(table.or("refine", 0, |entry| entry.whole(0..=MOST_SPLITTINGS))? as i32)
 }
 

@@ -1,5 +1,6 @@
 //! One module for each table of the case file. docs/case-file.md lists the keys.
 
+pub mod adapt;
 pub mod boundaries;
 pub mod execution;
 pub mod flow;
@@ -16,5 +17,6 @@ pub mod reference;
 pub mod roles;
 pub mod sections;
 pub mod sector;
+pub mod surface;
 pub mod time;
 mod varying;

@@ -18,6 +18,9 @@ const BYTES_PER_PROPERTY: f64 = 80.0;
 /// What rank 0 needs for each cell of the whole mesh, however many ranks share the work.
 const MESH_BYTES_PER_CELL: f64 = 800.0;
 
+/// The default mean number of particles in a cell around a surface.
+const PER_CUT_CELL: f64 = 20.0;
+
 /// The number of machines of a case that is only checked: as many as it needs.
 pub const ANY_MACHINES: usize = usize::MAX;
 
@@ -33,8 +36,13 @@ pub(crate) struct Population<'a> {
 
 pub(crate) fn read<'a>(root: &Table<'a>, machines: usize) -> Result<Population<'a>> {
     let table = root.table("particles", &["per_cell", "weighting"])?;
-    let weighted = table.or("weighting", false, |entry| entry.choice(&[("uniform", false), ("cell", true)]))?;
-    let per_cell = table.or("per_cell", 100.0, |entry| entry.multiple_of(1.0, 1e12))?;
+    let has_surface =
+        root.open_table("mesh")?.one_of(&["generator", "file", "surface"])?.is_some_and(|(key, _)| key == "surface");
+    let is_steady = root.open_table("time")?.get("mode").is_none_or(|mode| mode.is("steady"));
+    let weighted =
+        table.or("weighting", has_surface && is_steady, |entry| entry.choice(&[("uniform", false), ("cell", true)]))?;
+    let per_cell =
+        table.or("per_cell", if has_surface { PER_CUT_CELL } else { 100.0 }, |entry| entry.multiple_of(1.0, 1e12))?;
     let limit = MemoryLimit::tightest().map(|limit| (limit.clone(), limit.capacity()));
     Ok(Population { table, per_cell, weighted, limit, machines })
 }
@@ -42,6 +50,11 @@ pub(crate) fn read<'a>(root: &Table<'a>, machines: usize) -> Result<Population<'
 impl Population<'_> {
     pub fn is_given(&self) -> bool {
         self.table.get("per_cell").is_some()
+    }
+
+    /// The cells that one process can make.
+    pub fn most_cells(&self) -> usize {
+        self.limit.as_ref().map_or(f64::INFINITY, |(_, capacity)| capacity / BYTES_PER_CELL).min(1e9) as usize
     }
 
     pub fn particle_mass(&self, model: &Model) -> f64 {
@@ -69,7 +82,7 @@ impl Population<'_> {
                 self.table.error_at("per_cell", format!("{shortage}; lower it or use fewer cells"))
             }
             // A mesh from a file is in memory already.
-            (None, _) => match self.mesh_shortage(cells).filter(|_| mesh_key != "file") {
+            (None, _) => match self.mesh_shortage(cells).filter(|_| !["file", "surface"].contains(&mesh_key)) {
                 Some(shortage) => mesh_table.error_at(mesh_key, format!("{shortage}; use fewer cells")),
                 None => return Ok(()),
             },

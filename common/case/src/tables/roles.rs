@@ -1,7 +1,9 @@
 //! What a mesh's file and shape say about its boundaries, before any table does.
 
 use rarefy_mesh::{Boundary, Mesh, Role, Section, Sector};
-use std::collections::HashMap;
+use rarefy_model::Space;
+use rarefy_surface::{Body, FARFIELD};
+use std::{collections::HashMap, sync::Arc};
 
 /// Parts of names that suggest a role where the format has none to give.
 const HINTS: [(&str, Role); 7] = [
@@ -15,15 +17,17 @@ const HINTS: [(&str, Role); 7] = [
 ];
 
 pub(crate) struct Roles {
-    by_name: HashMap<String, Role>,
+    pub(super) by_name: HashMap<String, Role>,
     /// The mesh comes from a file, so the thickness of a plane layer is arbitrary.
     pub is_of_file: bool,
     /// The file's boundaries that were the planes of its wedge, or its axis.
-    revolved_away: Vec<String>,
+    pub(super) revolved_away: Vec<String>,
     /// The file's `sides` had other faces too, which are now [`Mesh::OTHER_SIDES`].
-    has_other_sides: bool,
+    pub(super) has_other_sides: bool,
     /// The file's named inner surfaces, and its periodic pairs.
     pub sections: Vec<Section>,
+    /// The surface that the mesh was made around, and how.
+    pub body: Option<(Arc<Body>, Space)>,
 }
 
 impl Roles {
@@ -37,7 +41,7 @@ impl Roles {
         };
         let by_name = mesh.boundaries.iter().enumerate().map(role).collect();
         let (revolved_away, sections) = Default::default();
-        Self { by_name, is_of_file: !given.is_empty(), revolved_away, has_other_sides: false, sections }
+        Self { by_name, is_of_file: !given.is_empty(), revolved_away, has_other_sides: false, sections, body: None }
     }
 
     /// Follows the mesh as it becomes this `sector`.
@@ -58,6 +62,15 @@ impl Roles {
         let name = name.to_lowercase().replace(['_', '-', ' '], "");
         let hint = HINTS.iter().find(|(part, _)| name.contains(part));
         hint.filter(|_| self.is_of_file && !name.contains("wall")).map(|&(_, role)| role)
+    }
+
+    pub fn space(&self) -> Space {
+        self.body.as_ref().map_or(Space::Cells, |&(_, space)| space)
+    }
+
+    /// Whether this is the far field around a surface.
+    pub fn is_farfield(&self, name: &str) -> bool {
+        self.body.is_some() && name == FARFIELD
     }
 
     pub fn is_revolved_away(&self, name: &str) -> bool {

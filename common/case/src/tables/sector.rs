@@ -31,6 +31,9 @@ impl Motion<'_> {
 /// Refuses a flow that is not axisymmetric on a sector, and lets its gas turn if the case has swirl. On another mesh
 /// it warns of a velocity that the mesh's symmetry does not allow.
 pub(crate) fn fit(root: &Table, model: &mut Model, roles: &Roles, warnings: &mut Vec<Warning>) -> Result<()> {
+    if roles.body.is_some() {
+        return Ok(());
+    }
     let motions = motions(root, model, roles)?;
     if model.mesh.sector.is_none() {
         warnings.extend(motions.iter().find_map(|motion| across_mirrors(model, motion)));

@@ -29,7 +29,9 @@ pub(super) fn lines(case: &Case, summary: &Summary) -> Vec<String> {
         ([totals.mass_flow, totals.throughput], [totals.mass_flow_err, totals.throughput_err], String::new())
     }));
     let pascal = if summary.units == UnitSystem::Si { " Pa" } else { "" };
-    lines.push(format!("Mean pressure: {:.4e} ± {:.1e}{pascal}", summary.mean_pressure, summary.mean_pressure_err));
+    let mean_pressure =
+        format!("Mean pressure: {:.4e} ± {:.1e}{pascal}", summary.mean_pressure, summary.mean_pressure_err);
+    lines.extend(case.body.is_none().then_some(mean_pressure));
     lines.extend(coefficients(summary).into_iter().flatten());
     lines
 }

@@ -4,13 +4,21 @@ mod flows;
 mod loads;
 
 use rarefy_case::{Case, UnitSystem, number};
-use rarefy_model::{Method, Parallel, Seconds, Time};
+use rarefy_model::{Method, Parallel, Seconds, Space, Time};
 use rarefy_results::{DigSummary, Summary};
 
 /// One line on what is about to run.
 pub(super) fn plan(case: &Case) -> String {
     let model = &case.model;
     let particles = model.initial_particles();
+    if let Some(body) = case.body.as_ref().filter(|_| model.space == Space::Open) {
+        let triangles = body.surface.triangles.len();
+        return format!(
+            "{}: test particles on {triangles} triangles, {} steps of {particles:.0}",
+            case.name,
+            steps(&model.time)
+        );
+    }
     format!(
         "{}: {} at Kn = {:.3e}, {} cells, {particles:.0} particles, {} steps of {:.3e}{}{}",
         case.name,

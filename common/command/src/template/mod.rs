@@ -2,9 +2,11 @@
 
 mod flow;
 mod for_mesh;
+mod for_surface;
 mod guess;
 
 pub(crate) use for_mesh::for_mesh;
+pub(crate) use for_surface::for_surface;
 pub(crate) use guess::{refusal_to_join, suggests_a_type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]

@@ -8,8 +8,9 @@ pub(super) const HEAD: u64 = 512;
 const HDF5: &str = "this is an HDF5 file, such as Fluent's .cas.h5 or .msh.h5, CGNS or MED; in Fluent, enter \
     `/file/cff-files no` and write it again as .cas or .msh, and from other tools export a Fluent, Gmsh or SU2 mesh";
 const CGNS: &str = "this is a CGNS file; export a Fluent or SU2 mesh, or convert it with `gmsh FILE -save -o mesh.msh`";
-const STL: &str = "this is an STL surface, which has no cells; mesh the gas around it, for example with Gmsh";
-const STEP: &str = "this is a STEP geometry, which has no cells; mesh the gas around it, for example with Gmsh";
+const STL: &str = "this is an STL surface, which has no cells; give it as `mesh.surface`";
+const OBJ: &str = "this is an OBJ surface, which has no cells; give it as `mesh.surface`";
+const STEP: &str = "this is a STEP geometry, which has no cells; export it as STL for `mesh.surface`, or mesh the gas around it, for example with Gmsh";
 const VTK: &str = "this is a VTK file, which does not name its boundaries; export a Gmsh, Fluent or SU2 mesh from the \
     mesher, or convert a legacy .vtk with `gmsh FILE -save -o mesh.msh`";
 const NEUTRAL: &str = "this is a Gambit neutral file; choose the solver Fluent 5/6 and export the mesh as .msh";
@@ -30,7 +31,8 @@ const LONGEST_PREAMBLE: usize = 1 << 16;
 /// The lines that show a file to be Gmsh's.
 const GMSH: [&str; 3] = ["$MeshFormat", "$Nodes", "$NOD"];
 /// The words that open a line of another format, and the advice.
-const OPENINGS: [(&[&str], &str); 5] = [
+const OPENINGS: [(&[&str], &str); 6] = [
+    (&["mtllib", "v"], OBJ),
     (&["BEGIN BULK", "CEND", "GRID", "CTETRA", "CHEXA", "CPENTA", "CTRIA3", "CQUAD4"], NASTRAN),
     (&["*Heading", "*Node", "*Keyword"], ABAQUS),
     (&["2411"], IDEAS),
@@ -68,6 +70,14 @@ pub(super) fn refuse(start: &[u8], size: u64) -> Result<(), Fault> {
         None => return Ok(()),
     };
     Err(Fault(format!("byte 0: {advice}")))
+}
+
+/// The same for a file that is meant as a surface. The header of a binary STL file may hold anything.
+pub(super) fn refuse_as_surface(start: &[u8], size: u64) -> Result<(), Fault> {
+    let is_refused = |advice: &str| [STEP, ARCHIVE, POINTER].contains(&advice) && !is_binary_stl(start, size);
+    let has_at = |offset: usize, mark: &[u8]| start.get(offset..).is_some_and(|rest| rest.starts_with(mark));
+    let found = SIGNATURES.iter().find(|(offset, mark, advice)| has_at(*offset, mark) && is_refused(advice));
+    found.map_or(Ok(()), |(.., advice)| Err(Fault(format!("byte 0: {advice}"))))
 }
 
 /// Text formats, which may open with any amount of comment.

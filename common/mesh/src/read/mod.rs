@@ -79,6 +79,11 @@ pub fn read_declared(path: &Path, scale: f64) -> Result<(MeshFile, Declarations)
     read_draft(path)?.into_file(scale).map_err(|fault| fault.of(path))
 }
 
+/// The bytes of a file that is meant as a surface, unpacked if it is gzipped.
+pub fn read_surface_bytes(path: &Path) -> Result<Vec<u8>, MeshError> {
+    Source::load_unless(path, foreign::refuse_as_surface).map(|source| source.bytes)
+}
+
 fn read_draft(path: &Path) -> Result<Draft, MeshError> {
     if path.is_dir() {
         return foam::read(path);

@@ -14,13 +14,20 @@ const LARGEST_GZIP_RATIO: u64 = 50;
 /// Any gzipped file may unpack to this size.
 const SMALL_FILE: u64 = 64 << 20;
 
+/// Judges a file by its start and its size.
+type Refusal = fn(&[u8], u64) -> Result<(), Fault>;
+
 pub(super) struct Source {
-    bytes: Vec<u8>,
+    pub bytes: Vec<u8>,
     pub was_gzipped: bool,
 }
 
 impl Source {
     pub fn load(path: &Path) -> Result<Self, MeshError> {
+        Self::load_unless(path, foreign::refuse)
+    }
+
+    pub fn load_unless(path: &Path, refuse: Refusal) -> Result<Self, MeshError> {
         let unreadable = |cause| MeshError::Unreadable { path: path.to_owned(), cause };
         let metadata = path.metadata().map_err(unreadable)?;
         if !metadata.is_file() {
@@ -28,11 +35,11 @@ impl Source {
         }
         let (mut file, mut bytes) = (File::open(path).map_err(unreadable)?, Vec::new());
         (&mut file).take(foreign::HEAD).read_to_end(&mut bytes).map_err(unreadable)?;
-        foreign::refuse(&bytes, metadata.len()).map_err(|fault| fault.of(path))?;
+        refuse(&bytes, metadata.len()).map_err(|fault| fault.of(path))?;
         file.read_to_end(&mut bytes).map_err(unreadable)?;
         let was_gzipped = bytes.starts_with(GZIP_MARK);
         if was_gzipped {
-            bytes = unpack(&bytes).map_err(|fault| fault.of(path))?;
+            bytes = unpack(&bytes, refuse).map_err(|fault| fault.of(path))?;
         }
         Ok(Self { bytes, was_gzipped })
     }
@@ -42,7 +49,7 @@ impl Source {
     }
 }
 
-fn unpack(packed: &[u8]) -> Result<Vec<u8>, Fault> {
+fn unpack(packed: &[u8], refuse: Refusal) -> Result<Vec<u8>, Fault> {
     let limit = SMALL_FILE.max(LARGEST_GZIP_RATIO * packed.len() as u64);
     let (mut unread, mut bytes) = (packed, Vec::new());
     let outcome = MultiGzDecoder::new(&mut unread).take(limit + 1).read_to_end(&mut bytes);
@@ -56,6 +63,6 @@ fn unpack(packed: &[u8]) -> Result<Vec<u8>, Fault> {
             packed.len()
         )),
         Ok(_) if bytes.starts_with(GZIP_MARK) => fault("the file is gzipped twice; gunzip it once".into()),
-        Ok(size) => foreign::refuse(&bytes, size as u64).map(|()| bytes),
+        Ok(size) => refuse(&bytes, size as u64).map(|()| bytes),
     }
 }

@@ -43,6 +43,8 @@ pub struct Channel {
     chance: Curve,
     /// A factor that follows the cell's temperature.
     factor: Curve,
+    /// For a dissociation: the same two curves of its reverse.
+    recombination: Option<[Curve; 2]>,
 }
 
 /// A channel's events; those of them whose probabilities added up to more than 1; and the events that this cost, in
@@ -57,14 +59,20 @@ pub fn event(total: f64) -> Events {
 
 impl Channel {
     /// The probability at the total `energy`, in a cell of this `temperature`. With a third body it is per unit of the
-    /// number density.
+    /// number `density`. A dissociation is slowed as much as a probability above 1 slows its reverse at that density.
     #[inline]
-    pub fn probability(&self, energy: f64, temperature: f64) -> f64 {
-        if energy > self.threshold {
-            self.chance.at(energy - self.threshold) * self.factor.at(temperature)
-        } else {
-            0.0
+    pub fn probability(&self, energy: f64, temperature: f64, density: f64) -> f64 {
+        if energy <= self.threshold {
+            return 0.0;
         }
+        let of = |chance: &Curve, factor: &Curve| chance.at(energy - self.threshold) * factor.at(temperature);
+        let reverse = self.recombination.as_ref().map_or(0.0, |[chance, factor]| density * of(chance, factor));
+        of(&self.chance, &self.factor) / reverse.max(1.0)
+    }
+
+    /// Tells a channel of its `opposite`, once the probabilities of both are final.
+    pub(super) fn oppose(&mut self, opposite: &Self) {
+        self.recombination = opposite.third.map(|_| [opposite.chance.clone(), opposite.factor.clone()]);
     }
 
     /// A bound on the probability at any temperature, up to each total energy.
@@ -79,7 +87,7 @@ impl Channel {
         let excess = |threshold: f64, all: &[Self], bin: usize| {
             let (energy, temperature) = (threshold + middle(bin) / unit, middle(bin) / (USUAL_SURPLUS * unit));
             let of_two = all.iter().filter(|channel| channel.third.is_none());
-            of_two.map(|channel| channel.probability(energy, temperature)).sum::<f64>().max(1.0)
+            of_two.map(|channel| channel.probability(energy, temperature, 0.0)).sum::<f64>().max(1.0)
         };
         let of_side = |channel: &Self, all: &[Self]| -> Vec<f64> {
             (0..BINS).map(|bin| channel.third.map_or_else(|| excess(channel.threshold, all, bin), |_| 1.0)).collect()
@@ -180,6 +188,7 @@ pub(super) fn of_reaction(mixture: &Mixture, number: usize) -> Vec<([u8; 2], Cha
             threshold: threshold / unit,
             chance: Curve::new(unit, chance),
             factor: Curve::new(unit, factor),
+            recombination: None,
         };
         ([from[0], from[1]], channel)
     };

@@ -7,13 +7,14 @@ use super::{
     curve::{BINS, Curve, GRAIN, edge, middle},
     molecule::Mode,
 };
+use rarefy_mesh::Vector;
 
 /// The temperatures of the fit, in kelvin.
 const TEMPERATURES: usize = 40;
 const RANGE: [f64; 2] = [100.0, 60_000.0];
 const ITERATIONS: usize = 60;
 
-/// The share of a mode whose rate a spectator scales. It is so small that the chance of no mode is capped.
+/// The share of a mode whose rate its spectators scale. It is so small that the chance of no mode is capped.
 pub(super) const BASE_SHARE: f64 = 0.1;
 
 #[derive(Clone, Debug)]
@@ -51,7 +52,7 @@ impl Chance {
     /// The chance that acts as the constant `share(T)` would. The translation has the gamma distribution of this `shape`,
     /// and `unit` is the reference temperature.
     pub(super) fn of_rotation(shape: f64, unit: f64, share: impl Fn(f64) -> f64) -> Self {
-        Self::fit(shape, [0.0, unit, 1.0], |energy| energy, |kelvin| (share(kelvin), shape * kelvin))
+        Self::fit([shape, 1.0], [0.0, unit, 1.0], |energy| energy, |kelvin| (share(kelvin), shape * kelvin))
     }
 
     /// The chance with which a mode gains this `share` of its lack of energy in a collision. That is the law of
@@ -66,18 +67,25 @@ impl Chance {
             let [sum, all] = levels.map(|level| (level, weight(level))).fold([0.0; 2], add);
             sum / all
         };
-        Self::fit(shape, [theta, unit, 1.0], mean_level, |kelvin| (share, mode.mean_level(kelvin / unit)))
+        Self::fit([shape, 1.0], [theta, unit, 1.0], mean_level, |kelvin| (share, mode.mean_level(kelvin / unit)))
     }
 
-    /// The factor whose mean over a spectator's energy is `share(T)` over `BASE_SHARE`. That energy is independent of the
-    /// pair's, so an excited mode relaxes at the same rate as a cold one.
-    pub(super) fn of_spectator(unit: f64, share: impl Fn(f64) -> f64) -> Self {
-        Self::fit(1.5, [0.0, unit, BASE_SHARE.recip()], |_| 1.0, |kelvin| (share(kelvin) / BASE_SHARE, 1.0))
+    /// The factor whose mean over the energy of this many spectators is `share(T)` over `BASE_SHARE`. That energy is
+    /// independent of the pair's, so an excited mode relaxes at the same rate as a cold one.
+    pub(super) fn of_spectators(count: usize, unit: f64, share: impl Fn(f64) -> f64) -> Self {
+        let parts = count as f64;
+        Self::fit(
+            [1.5 * parts, parts],
+            [0.0, unit, BASE_SHARE.recip()],
+            |_| 1.0,
+            |kelvin| (share(kelvin) / BASE_SHARE, 1.0),
+        )
     }
 
-    /// Solves ⟨P(E) gain(E)⟩ = share × full gain for P ≤ `cap` at each temperature, by multiplicative corrections.
+    /// Solves ⟨P(E) gain(E)⟩ = share × full gain for P ≤ `cap` at each temperature, by multiplicative corrections. The
+    /// table is over E/`parts`.
     fn fit(
-        shape: f64,
+        [shape, parts]: [f64; 2],
         [threshold, unit, cap]: [f64; 3],
         gain: impl Fn(f64) -> f64,
         wanted: impl Fn(f64) -> (f64, f64),
@@ -87,14 +95,16 @@ impl Chance {
             let kelvin = RANGE[0] * (RANGE[1] / RANGE[0]).powf(index as f64 / (TEMPERATURES - 1) as f64);
             let (share, full) = wanted(kelvin);
             let of_bin = |bin: usize| {
-                let (x, width) =
-                    ((threshold + middle(bin)) / kelvin, GRAIN * (edge(bin + 1) - edge(bin)) as f64 / kelvin);
+                let (x, width) = (
+                    parts * (threshold + middle(bin)) / kelvin,
+                    parts * GRAIN * (edge(bin + 1) - edge(bin)) as f64 / kelvin,
+                );
                 gains[bin] * x.powf(shape - 1.0) * (-x).exp() * width / (libm::tgamma(shape) * share * full)
             };
             (0..BINS).map(of_bin).collect::<Vec<f64>>()
         };
         let kernels: Vec<Vec<f64>> = (0..TEMPERATURES).map(kernel).collect();
-        let guess = |bin: usize| wanted((middle(bin) / shape).clamp(RANGE[0], RANGE[1])).0.min(cap);
+        let guess = |bin: usize| wanted((parts * middle(bin) / shape).clamp(RANGE[0], RANGE[1])).0.min(cap);
         let mut chances: Vec<f64> = (0..BINS).map(guess).collect();
         for _ in 0..ITERATIONS {
             let mut corrections = vec![[0.0; 2]; BINS];
@@ -114,8 +124,34 @@ impl Chance {
     }
 }
 
-/// The energy of a third molecule's motion relative to a pair's centre of mass, from their masses.
-#[inline]
-pub fn spectator_energy(third: f64, pair: f64, relative_speed_squared: f64) -> f64 {
-    0.5 * third * pair / (third + pair) * relative_speed_squared
+/// Other molecules of a cell, which tell a colliding pair its temperature.
+#[derive(Clone, Copy, Debug)]
+pub struct Spectators {
+    /// A power of 2.
+    pub count: usize,
+    /// The energy of their motion and of the pair's, about their common centre of mass, over their number.
+    pub energy: f64,
+}
+
+impl Spectators {
+    /// Fewer would blur the bend of τ_v at Park's limit.
+    pub const MOST: usize = 8;
+
+    /// How many a cell of this many `particles` has.
+    #[inline]
+    pub fn count_among(particles: usize) -> usize {
+        particles.saturating_sub(2).min(Self::MOST).checked_ilog2().map_or(0, |power| 1 << power)
+    }
+
+    /// From the mass of the pair and the velocity of its centre, and those of the `others`. `None` if there are none.
+    #[inline]
+    pub fn new((mut mass, centre): (f64, Vector), others: impl Iterator<Item = (f64, Vector)>) -> Option<Self> {
+        let (mut count, mut momentum, mut doubled) = (0, Vector::zeros(), 0.0);
+        for (own, velocity) in others {
+            (count, mass, momentum) = (count + 1, mass + own, momentum + (velocity - centre) * own);
+            doubled += own * (velocity - centre).norm_squared();
+        }
+        Some(Self { count, energy: 0.5 * (doubled - momentum.norm_squared() / mass) / count as f64 })
+            .filter(|all| all.energy.is_finite())
+    }
 }

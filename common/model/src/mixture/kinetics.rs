@@ -3,8 +3,8 @@
 use super::{
     Mixture,
     channels::{Channel, of_reaction},
-    curve::{BINS, Curve, GRAIN, edge, middle},
-    exchange::{BASE_SHARE, Chance},
+    curve::{BINS, Curve, GRAIN, edge},
+    exchange::{BASE_SHARE, Chance, Spectators},
     molecule::Mode,
 };
 use std::f64::consts::PI;
@@ -22,8 +22,8 @@ pub struct Pair {
     /// The first species' chances of an exchange: of its rotation, and of each of its modes.
     pub rotation: Chance,
     vibration: Vec<Chance>,
-    /// Where Z_v varies with temperature, the factor on those of the modes, by a spectator's energy.
-    spectator_factor: Option<Chance>,
+    /// Where Z_v varies with temperature, the factor on those of the modes, by the energy of 1, 2, 4 or 8 spectators.
+    spectator_factors: Vec<Chance>,
     pub channels: Vec<Channel>,
     /// Whether any of the channels needs a third body.
     pub has_third_body: bool,
@@ -59,6 +59,14 @@ impl Kinetics {
                 }
             }
         }
+        let balanced: Vec<Channel> = pairs.iter().flat_map(|pair| pair.channels.clone()).collect();
+        for channel in pairs.iter_mut().flat_map(|pair| &mut pair.channels) {
+            balanced
+                .iter()
+                .find(|other| other.number == channel.number ^ 1)
+                .into_iter()
+                .for_each(|other| channel.oppose(other));
+        }
         Self { species, pairs }
     }
 
@@ -66,7 +74,7 @@ impl Kinetics {
     /// of the number density of third bodies. `unit` is the reference temperature.
     pub fn inelastic_bounds(&self, first: u8, second: u8, unit: f64) -> (Curve, f64) {
         let (pair, opposite) = (self.pair(first, second), self.pair(second, first));
-        let constant = [pair, opposite].into_iter().filter(|own| own.spectator_factor.is_none());
+        let constant = [pair, opposite].into_iter().filter(|own| !own.needs_spectators());
         let modes: Vec<Chance> = constant.flat_map(|own| &own.vibration).map(Chance::running_maximum).collect();
         let (of_two, of_three): (Vec<&Channel>, Vec<_>) = pair.channels.iter().partition(|own| own.third.is_none());
         let channels: Vec<_> = of_two.into_iter().map(Channel::bound).collect();
@@ -79,18 +87,6 @@ impl Kinetics {
         (Curve::new(unit, of_bin), of_three.into_iter().map(|channel| channel.bound()(f64::MAX)).sum())
     }
 
-    /// A bound on the chance of an exchange of vibration at a Z_v that varies, by the spectator's energy.
-    pub fn spectator_bound(&self, first: u8, second: u8, unit: f64) -> Option<Curve> {
-        let both = [self.pair(first, second), self.pair(second, first)];
-        let of_pair = |own: &Pair, energy: f64| {
-            let factor = own.spectator_factor.as_ref().map_or(0.0, |factor| factor.at(energy));
-            // The margin is for rounding to single precision.
-            1.001 * factor * own.vibration.iter().map(|mode| mode.bound).sum::<f64>()
-        };
-        let of_bin = |bin: usize| both.iter().map(|own| of_pair(own, middle(bin) / unit)).sum();
-        both.iter().any(|own| own.spectator_factor.is_some()).then(|| Curve::new(unit, of_bin))
-    }
-
     #[inline]
     pub fn pair(&self, first: u8, second: u8) -> &Pair {
         &self.pairs[usize::from(first) * self.species + usize::from(second)]
@@ -98,12 +94,39 @@ impl Kinetics {
 }
 
 impl Pair {
-    /// The chance that a `mode` of the first molecule exchanges, for the `pooled` energy and that of a `spectator`. In a cell
-    /// of two, the pooled energy beyond one `quantum` stands in for that.
+    /// The chance that a `mode` of the first molecule exchanges, at this `pooled` energy. In a cell of two, that energy beyond
+    /// one `quantum` stands in for the `spectators`.
     #[inline]
-    pub fn vibration(&self, mode: usize, [pooled, quantum]: [f64; 2], spectator: Option<f64>) -> f64 {
-        let factor = |factor: &Chance| factor.at(spectator.unwrap_or(pooled - quantum));
-        self.vibration[mode].at(pooled) * self.spectator_factor.as_ref().map_or(1.0, factor)
+    pub fn vibration(&self, mode: usize, [pooled, quantum]: [f64; 2], spectators: Option<Spectators>) -> f64 {
+        self.vibration[mode].at(pooled)
+            * self.factor(spectators.unwrap_or(Spectators { count: 1, energy: pooled - quantum }))
+    }
+
+    #[inline]
+    fn factor(&self, Spectators { count, energy }: Spectators) -> f64 {
+        self.spectator_factors.get(count.ilog2() as usize).map_or(1.0, |factor| factor.at(energy))
+    }
+
+    /// Whether the first molecule's Z_v varies with temperature.
+    #[inline]
+    pub fn needs_spectators(&self) -> bool {
+        !self.spectator_factors.is_empty()
+    }
+
+    /// If so, a bound on the sum of its modes' chances beside these `spectators`, and otherwise 0.
+    #[inline]
+    pub fn bound_beside(&self, spectators: Spectators) -> f64 {
+        if self.needs_spectators() {
+            self.factor(spectators) * self.vibration.iter().map(|mode| mode.bound).sum::<f64>()
+        } else {
+            0.0
+        }
+    }
+
+    /// The largest such bound for any spectators of this `count`.
+    pub fn largest_bound(&self, count: usize) -> f64 {
+        let factor = self.spectator_factors.get(count.max(1).ilog2() as usize).map_or(0.0, |factor| factor.bound);
+        factor * self.vibration.iter().map(|mode| mode.bound).sum::<f64>()
     }
 
     /// σg = πd² (2kT_ref/m_r)^(ω−½) g^(2−2ω)/Γ(5/2 − ω).
@@ -134,7 +157,10 @@ impl Pair {
             reduced_mass,
             rotation,
             vibration: modes.iter().map(of_mode).collect(),
-            spectator_factor: varies.then(|| Chance::of_spectator(unit, share)),
+            spectator_factors: (0..=Spectators::MOST.ilog2())
+                .filter(|_| varies)
+                .map(|power| Chance::of_spectators(1 << power, unit, share))
+                .collect(),
             channels: Vec::new(),
             has_third_body: false,
         }

@@ -12,13 +12,14 @@ use std::{
 };
 
 pub(super) const SUMMARY: &str = "summary.json";
+pub(super) const FIELDS: &str = "fields.vtu";
 /// The file that says that a run was stopped, and why.
 pub(super) const NOTICE: &str = "UNFINISHED.txt";
 pub(super) const SERIES: &str = "series.csv";
 pub(super) const COLLECTION: &str = "fields.pvd";
 /// The folder of the files that `COLLECTION` lists, and of the probes in time.
 pub(super) const FRAMES: &str = "frames";
-const FIXED_NAMES: [&str; 6] = [SUMMARY, "fields.vtu", "surface.vtu", "surface.csv", "history.csv", "report.html"];
+const FIXED_NAMES: [&str; 6] = [SUMMARY, FIELDS, "surface.vtu", "surface.csv", "history.csv", "report.html"];
 
 /// The result files of one run, which share the start of their names.
 #[derive(Clone, Copy)]
@@ -81,6 +82,10 @@ impl FileSet {
     pub fn remove_extras(self, folder: &Path, probes: &[String]) -> Result<(), OutputError> {
         let is_extra = |name: &String| !FIXED_NAMES.contains(&name.as_str()) && !probes.contains(name);
         self.remove_files(folder, self.files(folder).into_iter().filter(is_extra).collect())
+    }
+
+    pub fn remove_fields(self, folder: &Path) -> Result<(), OutputError> {
+        self.remove_files(folder, self.files(folder).into_iter().filter(|name| name == FIELDS).collect())
     }
 
     pub fn remove_frames(self, folder: &Path) -> Result<(), OutputError> {

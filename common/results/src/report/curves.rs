@@ -95,7 +95,8 @@ pub(super) fn history(Results { case, solution, summary, .. }: &Results) -> io::
     ];
     let on_walls = case.model.walls().next().map(|_| chart("Force on all walls", "N", forces.collect()));
     let grey = if shaded_to.is_some() { " The transient is grey." } else { "" };
-    charts(&format!("Means over the domain.{grey}"), all.into_iter().chain(on_walls))
+    let of_cells = all.into_iter().filter(|_| case.model.space != rarefy_model::Space::Open);
+    charts(&format!("Means over the domain.{grey}"), of_cells.chain(on_walls))
 }
 
 pub(super) fn probes(Results { case, probes, .. }: &Results) -> io::Result<String> {

@@ -5,7 +5,7 @@ use super::{
     contents::Results,
     html::{note, table},
 };
-use crate::{summary::Summary, totals::BoundaryTotals};
+use crate::{adaptation::Level, summary::Summary, totals::BoundaryTotals};
 use rarefy_case::{MAX_LISTED, number, vector};
 
 pub(super) fn tables(results: &Results) -> String {
@@ -49,6 +49,21 @@ fn coefficients(Results { case, summary, .. }: &Results) -> Option<String> {
             + &table("numbers", &["Coefficient", "x", "y", "z"].map(String::from), rows)
             + &note(&format!("{} {area}", summary.conventions.join(" "))),
     )
+}
+
+pub(super) fn adaptation(Results { case, summary, .. }: &Results) -> String {
+    let columns =
+        [("Cells", ""), ("Force", "N"), ("Heat", "W"), ("Peak heat flux", "W/m²"), ("Change", ""), ("Seconds", "")];
+    let row = |level: &Level| {
+        let change = level.change.map_or_else(String::new, |change| format!("{:.1}%", 100.0 * change));
+        let [heat, peak] = [level.heat, level.peak_heat_flux].map(number);
+        vec![level.cells.to_string(), vector(&level.force.into()), heat, peak, change, format!("{:.0}", level.seconds)]
+    };
+    if summary.adaptation.is_empty() {
+        return String::new();
+    }
+    table("numbers", &columns.map(|(name, unit)| chart::label(case, name, unit)), summary.adaptation.iter().map(row))
+        + &note("The loads on all walls, on each mesh. The change is the largest of any wall's load, beyond its noise.")
 }
 
 fn wall_totals(Results { case, summary, .. }: &Results) -> String {

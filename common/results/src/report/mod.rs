@@ -1,5 +1,6 @@
 //! `report.html`: one page with the results and their plots, which needs no other file.
 
+mod body;
 mod chart;
 mod contents;
 mod curves;
@@ -9,6 +10,7 @@ mod in_time;
 mod loads;
 mod picture;
 mod slice;
+pub(crate) mod sweep;
 
 pub(crate) use contents::Results;
 
@@ -28,6 +30,8 @@ pub(crate) fn write(results: &Results, out: &mut dyn Write) -> io::Result<()> {
         section("In time", &in_time::curves(results)?),
         of_averages("Flows", flows::tables(results)),
         of_averages("Forces", loads::tables(results)),
+        section("Adaptation", &loads::adaptation(results)),
+        of_averages("Loads on the body", body::pictures(results)?),
         of_averages("Fields", picture::fields(results)?),
         section(if summary.unsteady.is_some() { "Steps" } else { "Convergence" }, &curves::history(results)?),
         of_averages("Probes", curves::probes(results)?),
@@ -39,6 +43,9 @@ pub(crate) fn write(results: &Results, out: &mut dyn Write) -> io::Result<()> {
 
 fn lead(Results { case, summary, .. }: &Results) -> String {
     let Summary { cells, particles, steps, transient_steps, .. } = *summary;
+    if case.model.space == rarefy_model::Space::Open {
+        return format!("{particles} test particles, without collisions. Errors are one standard error.");
+    }
     let course = summary.unsteady.map_or_else(
         || format!("{transient_steps} steps of transient, then {} of sampling. Errors are one standard error.", steps - transient_steps),
         |unsteady| {

@@ -9,20 +9,20 @@ use super::{
 };
 use crate::properties::{self, with_temperatures};
 use base64::{Engine, engine::general_purpose::STANDARD};
-use plotters::{prelude::*, style::colors::colormaps::ViridisRGB};
+use plotters::{coord::Shift, prelude::*, style::colors::colormaps::ViridisRGB};
 use rarefy_case::{Case, number};
-use rarefy_model::{State, mixture::T_VIB};
+use rarefy_model::{Space, State, mixture::T_VIB};
 use std::io;
 
 /// The colours of the scale. One more, white, is for what is not gas.
-const LEVELS: u8 = 64;
+pub(super) const LEVELS: u8 = 64;
 /// The scale leaves out this fraction of the cells at each end, so that a few noisy ones do not set it.
 const OUTLIERS: f64 = 0.005;
 // The room around the picture, in pixels.
 const LEFT: u32 = 56;
 const BELOW: u32 = 40;
-const ABOVE: u32 = 8;
-const SCALE: u32 = 84;
+pub(super) const ABOVE: u32 = 8;
+pub(super) const SCALE: u32 = 84;
 
 type Field = (&'static str, &'static str, fn(&State) -> f64);
 
@@ -37,6 +37,9 @@ const FIELDS: [Field; 4] = [
 ];
 
 pub(super) fn fields(Results { case, solution, .. }: &Results) -> io::Result<String> {
+    if case.model.space == Space::Open {
+        return Ok(String::new());
+    }
     let slice = Slice::of(&case.model);
     let mut visible: Vec<u32> = slice.cells.iter().flatten().copied().collect();
     visible.sort_unstable();
@@ -79,33 +82,44 @@ pub(super) fn fields(Results { case, solution, .. }: &Results) -> io::Result<Str
     Ok(gallery(&heading, &figures.collect::<io::Result<Vec<_>>>()?))
 }
 
-fn colour_scale(mut values: Vec<f64>) -> Axis {
+pub(super) fn colour_scale(mut values: Vec<f64>) -> Axis {
     values.sort_by(f64::total_cmp);
     let outliers = (OUTLIERS * values.len() as f64) as usize;
     Axis::around(values[outliers..values.len() - outliers].iter().copied(), 0.0)
 }
 
-fn colour(level: u8) -> RGBColor {
+pub(super) fn colour(level: u8) -> RGBColor {
     ViridisRGB::get_color(f32::from(level) / f32::from(LEVELS - 1))
+}
+
+pub(super) fn level(scale: &Axis, value: f64) -> u8 {
+    let share = (scale.scaled(value) - scale.range.start) / (scale.range.end - scale.range.start);
+    ((share * f64::from(LEVELS)) as u8).min(LEVELS - 1)
 }
 
 /// An SVG element that holds the picture as a PNG.
 fn image(slice: &Slice, scale: &Axis, value: impl Fn(u32) -> Option<f64>) -> io::Result<String> {
-    let share = |value: f64| (scale.scaled(value) - scale.range.start) / (scale.range.end - scale.range.start);
-    let level = |value: f64| ((share(value) * f64::from(LEVELS)) as u8).min(LEVELS - 1);
-    let pixels: Vec<u8> = slice.cells.iter().map(|cell| cell.and_then(&value).map_or(LEVELS, level)).collect();
-    let (Slice { width, height, .. }, mut bytes) = (slice, Vec::new());
-    let mut encoder = png::Encoder::new(&mut bytes, *width as u32, *height as u32);
+    let pixels: Vec<u8> =
+        slice.cells.iter().map(|cell| cell.and_then(&value).map_or(LEVELS, |value| level(scale, value))).collect();
+    embedded([LEFT, slice.width as u32, slice.height as u32], &pixels, (0..LEVELS).map(colour).chain([WHITE]))
+}
+
+/// The same for `pixels` of a `palette`, this far from the left.
+pub(super) fn embedded(
+    [left, width, height]: [u32; 3],
+    pixels: &[u8],
+    palette: impl Iterator<Item = RGBColor>,
+) -> io::Result<String> {
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, width, height);
     encoder.set_color(png::ColorType::Indexed);
-    encoder.set_palette(
-        (0..LEVELS).map(colour).chain([WHITE]).flat_map(|RGBColor(r, g, b)| [r, g, b]).collect::<Vec<_>>(),
-    );
+    encoder.set_palette(palette.flat_map(|RGBColor(r, g, b)| [r, g, b]).collect::<Vec<_>>());
     let mut writer = encoder.write_header()?;
-    writer.write_image_data(&pixels)?;
+    writer.write_image_data(pixels)?;
     writer.finish()?;
     let data = STANDARD.encode(bytes);
     Ok(format!(
-        r#"<image x="{LEFT}" y="{ABOVE}" width="{width}" height="{height}" href="data:image/png;base64,{data}"/>"#
+        r#"<image x="{left}" y="{ABOVE}" width="{width}" height="{height}" href="data:image/png;base64,{data}"/>"#
     ))
 }
 
@@ -131,8 +145,17 @@ fn draw_frame(
     let mut axes = frame.configure_mesh();
     axes.disable_mesh().x_labels(2 + slice.width / 80).y_labels(2 + slice.height / 60).label_style(FONT);
     axes.x_label_formatter(&tick).y_label_formatter(&tick).x_desc(x_label).y_desc(y_label).draw()?;
+    draw_bar(&right, scale, slice.height)?;
+    area.present()
+}
 
-    let mut builder = ChartBuilder::on(&right);
+/// The colour bar beside a picture of this `height`.
+pub(super) fn draw_bar(
+    area: &DrawingArea<SVGBackend, Shift>,
+    scale: &Axis,
+    height: usize,
+) -> Result<(), DrawingAreaErrorKind<io::Error>> {
+    let mut builder = ChartBuilder::on(area);
     builder.margin_top(ABOVE).margin_bottom(BELOW).margin_left(12).right_y_label_area_size(LEFT);
     let mut bar = builder.build_cartesian_2d(0.0..1.0, scale.range.clone())?;
     let edge =
@@ -140,11 +163,5 @@ fn draw_frame(
     bar.draw_series(
         (0..LEVELS).map(|level| Rectangle::new([(0.0, edge(level)), (1.0, edge(level + 1))], colour(level).filled())),
     )?;
-    bar.configure_mesh()
-        .disable_mesh()
-        .y_labels(3 + slice.height / 60)
-        .label_style(FONT)
-        .y_label_formatter(&tick)
-        .draw()?;
-    area.present()
+    bar.configure_mesh().disable_mesh().y_labels(3 + height / 60).label_style(FONT).y_label_formatter(&tick).draw()
 }

@@ -1,6 +1,7 @@
 //! The verdict on a run: every reason to doubt its result.
 
 mod amplified;
+mod cavities;
 mod failed_cycles;
 mod far_field;
 mod hot_gas;
@@ -24,6 +25,7 @@ use rarefy_statistics::sampling_warnings;
 pub(crate) fn warnings(loads: &Loads, solution: &Solution, balance: &MassBalance, mesh: &MeshVerdict) -> Vec<Warning> {
     let (case, model) = (loads.case, &loads.case.model);
     let mut warnings = case.warnings.clone();
+    warnings.extend(cavities::warning(solution));
     warnings.extend(failed_cycles::warning(case, solution));
     warnings.extend(solution.bugs());
     warnings.extend(sampling_warnings(&solution.sampling, model));

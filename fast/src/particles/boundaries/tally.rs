@@ -184,6 +184,14 @@ impl BoundaryTally {
         counts
     }
 
+    /// Moves all counts of an `other` tally into this one.
+    pub fn take_from(&mut self, other: &mut Self) {
+        for face in 0..self.tallies.len() {
+            self.add_counts(face, other.take_counts(face));
+            self.contents.add_row(face, other.contents.take(face));
+        }
+    }
+
     /// Sends the tallies of the ghost cells' faces to the ranks that own those cells.
     pub fn return_ghost_tallies(&mut self, local_mesh: &LocalMesh) {
         let mut messages = Vec::new();

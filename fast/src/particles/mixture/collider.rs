@@ -4,12 +4,12 @@ use super::{
     collisions::{Reacted, Surroundings},
     dice::Dice,
     pairs::{Pairs, SPAN},
-    spectator::Spectator,
+    spectators::Audience,
     tables::MixtureCollisions,
 };
 use crate::{
     particles::{
-        collisions::{Candidates, CellDraw, Rounds},
+        collisions::{Candidate, Candidates, CellDraw, Rounds},
         layout::{Layout, Tag},
         maxwellian::uniform_of_key,
         sampling::Snapshot,
@@ -38,10 +38,10 @@ pub struct MixtureCollider {
     /// The numbers of a round's accepted candidates.
     accepted: Vec<u32>,
     /// Theirs, which are read before the round changes any molecule, so that the order of its collisions leaves no trace.
-    spectators: Vec<Spectator>,
+    audiences: Vec<Audience>,
     pairs: Pairs,
-    /// The collisions of a round that are taken alone: each one's number, deciding variate and spectator.
-    alone: Vec<(u32, f32, Spectator)>,
+    /// The collisions of a round that are taken alone: each one's number, deciding variate and audience.
+    alone: Vec<(u32, f32, Audience)>,
 }
 
 /// A reaction, with the place of its cell in the tile and that of its first particle in the cell.
@@ -82,7 +82,7 @@ impl MixtureCollider {
         tile: &mut Buckets<L>,
         on_event: impl Fn(usize, usize),
     ) -> u64 {
-        let Self { candidates, rounds, cells, cell_of_block, accepted, spectators, pairs, alone } = self;
+        let Self { candidates, rounds, cells, cell_of_block, accepted, audiences, pairs, alone } = self;
         let (count, used) = (candidates.draw::<S, L>(simd, 1.0), tile.used_blocks());
         let [firsts, seconds] = &candidates.particles;
         rounds.arrange(&firsts[..count], &seconds[..count], used * LANES);
@@ -92,40 +92,48 @@ impl MixtureCollider {
             let values = bytemuck::cast_slice_mut(&mut tile.blocks[..used]);
             select(all, candidates, numbers, values, accepted);
             collisions += accepted.len() as u64;
-            spectators.clear();
-            spectators.extend(accepted.iter().map(|&number| {
-                let places = [firsts[number as usize], seconds[number as usize]];
-                Spectator::draw::<L>(
+            audiences.clear();
+            audiences.extend(accepted.iter().map(|&number| {
+                let (Candidate { slots, stream: [low, high], .. }, bucket) =
+                    (candidates.drawn[number as usize], &tile.cells[cell_of(number)]);
+                let [first, second] = slots.map(|slot| Tag(values[slot as usize + SPAN - 1].to_bits()));
+                Audience::of(
                     all,
-                    (&candidates.drawn[number as usize], places),
-                    &tile.cells[cell_of(number)],
-                    values,
+                    (all.pair_of(first, second), u64::from(high) << 32 | u64::from(low)),
+                    bucket.count,
+                    |key, largest| {
+                        let places =
+                            [firsts, seconds].map(|of| of[number as usize] as usize - bucket.first_block * LANES);
+                        Audience::look::<L>(
+                            all,
+                            (&bytemuck::cast_slice(values)[bucket.blocks()], bucket.count),
+                            places,
+                            key,
+                            largest,
+                        )
+                    },
                 )
             }));
-            for (group, spectators) in accepted.chunks(LANES).zip(spectators.chunks(LANES)) {
+            for (group, audiences) in accepted.chunks(LANES).zip(audiences.chunks(LANES)) {
                 for (lane, &number) in (0..LANES).zip(group) {
                     pairs.gather(all, lane, candidates.drawn[number as usize], values);
                 }
                 let energies = pairs.collide(simd);
-                for (lane, (&number, &spectator)) in (0..LANES).zip(group.iter().zip(spectators)) {
+                for (lane, (&number, &audience)) in (0..LANES).zip(group.iter().zip(audiences)) {
                     let third_bodies = cells[cell_of(number)].third_bodies as f32;
-                    match pairs.may_be_inelastic(all, lane, [energies[lane], third_bodies, spectator.bound]) {
-                        true => alone.push((number, pairs.uniforms[lane], spectator)),
+                    match pairs.may_be_inelastic(all, lane, [energies[lane], third_bodies, audience.bound]) {
+                        true => alone.push((number, pairs.uniforms[lane], audience)),
                         false => pairs.store(lane, values),
                     }
                 }
             }
-            for (number, uniform, spectator) in alone.drain(..) {
+            for (number, uniform, audience) in alone.drain(..) {
                 let (index, [low, high]) = (cell_of(number), candidates.drawn[number as usize].stream);
                 let (bucket, dice) =
                     (tile.cells[index], &mut Dice::new(uniform, u64::from(high) << 32 | u64::from(low)));
                 let places = [firsts, seconds].map(|of| of[number as usize] as usize - bucket.first_block * LANES);
-                let reacted = all.collide_alone(
-                    &mut tile.blocks[bucket.blocks()],
-                    &cells[index],
-                    (places, spectator.energy()),
-                    dice,
-                );
+                let reacted =
+                    all.collide_alone(&mut tile.blocks[bucket.blocks()], &cells[index], (places, &audience), dice);
                 events.extend(reacted.map(|reacted| (index, places[0], reacted)));
             }
         }

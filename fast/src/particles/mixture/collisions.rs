@@ -1,6 +1,6 @@
 //! One collision that is taken alone, since it may react or exchange vibration.
 
-use super::{body::Body, dice::Dice, exchange::scatter, reactions, tables::MixtureCollisions};
+use super::{body::Body, dice::Dice, exchange::scatter, reactions, spectators::Audience, tables::MixtureCollisions};
 use crate::{
     particles::layout::{Block, Layout},
     simd::LANES,
@@ -27,13 +27,13 @@ pub struct Reacted<'a> {
 }
 
 impl MixtureCollisions {
-    /// Collides the particles at two `places` among a cell's `blocks`, beside a `spectator` of that energy.
+    /// Collides the particles at two `places` among a cell's `blocks`.
     #[inline(never)]
     pub(super) fn collide_alone<L: Layout>(
         &self,
         blocks: &mut [Block<L>],
         cell: &Surroundings,
-        (places, spectator): ([usize; 2], Option<f64>),
+        (places, audience): ([usize; 2], &Audience),
         dice: &mut Dice,
     ) -> Option<Reacted<'_>> {
         let (mixture, kinetics) = (&*self.mixture, self.mixture.kinetics());
@@ -50,8 +50,10 @@ impl MixtureCollisions {
             (place, Body::load(mixture, blocks, place))
         });
         let third = third.filter(|(_, body)| is_there(body));
-        let others = third.as_ref().map(|(_, body)| (body, cell.third_bodies));
-        if let Some((channel, total)) = reactions::choose(pair, &bodies, others, cell.temperature, dice) {
+        let others = third.as_ref().map(|(_, body)| body);
+        if let Some((channel, total)) =
+            reactions::choose(pair, &bodies, others, [cell.temperature, cell.third_bodies], dice)
+        {
             let third = third.filter(|_| channel.third.is_some());
             let reactants = Vec::from_iter(bodies.into_iter().chain(third.map(|(_, body)| body)));
             if let Some(products) = reactions::products(mixture, channel, &reactants, &mut dice.stream) {
@@ -68,7 +70,7 @@ impl MixtureCollisions {
                 return Some(Reacted { channel: channel.number, born: products.get(reactants.len()).copied(), gone });
             }
         }
-        scatter(kinetics, &mut bodies, spectator, dice);
+        scatter(kinetics, &mut bodies, audience, dice);
         bodies[0].store(blocks, places[0]);
         bodies[1].store(blocks, places[1]);
         None

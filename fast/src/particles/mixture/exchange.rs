@@ -1,7 +1,7 @@
 //! A collision without a reaction: the exchange of Borgnakke and Larsen (1975), doi:10.1016/0021-9991(75)90094-7, for
 //! rotation and for discrete levels, and then the deflection of a soft sphere.
 
-use super::{body::Body, dice::Dice};
+use super::{body::Body, dice::Dice, spectators::Audience};
 use crate::particles::maxwellian::gamma;
 use rand::RngExt;
 use rand_distr::UnitCircle;
@@ -12,14 +12,14 @@ use rarefy_model::{
 };
 
 #[inline(always)]
-pub fn scatter(kinetics: &Kinetics, [first, second]: &mut [Body; 2], spectator: Option<f64>, dice: &mut Dice) {
+pub fn scatter(kinetics: &Kinetics, [first, second]: &mut [Body; 2], audience: &Audience, dice: &mut Dice) {
     let (pair, relative) = (kinetics.pair(first.species, second.species), first.velocity - second.velocity);
     let share = pair.reduced_mass / first.molecule.mass;
     let centre = first.velocity - relative * share;
     let mut energy = 0.5 * pair.reduced_mass * relative.norm_squared();
     let opposite = kinetics.pair(second.species, first.species);
-    exchange_vibration(pair, first, &mut energy, spectator, dice);
-    exchange_vibration(opposite, second, &mut energy, spectator, dice);
+    exchange_vibration(pair, first, &mut energy, audience, dice);
+    exchange_vibration(opposite, second, &mut energy, audience, dice);
     let stream = &mut dice.stream;
     exchange_rotation(pair, first, &mut energy, stream);
     exchange_rotation(opposite, second, &mut energy, stream);
@@ -29,10 +29,10 @@ pub fn scatter(kinetics: &Kinetics, [first, second]: &mut [Body; 2], spectator: 
 
 /// Each mode of a molecule in turn may pool its energy with the `translation`.
 #[inline(always)]
-fn exchange_vibration(pair: &Pair, body: &mut Body, translation: &mut f64, spectator: Option<f64>, dice: &mut Dice) {
+fn exchange_vibration(pair: &Pair, body: &mut Body, translation: &mut f64, audience: &Audience, dice: &mut Dice) {
     for (index, mode) in body.molecule.modes.iter().enumerate() {
         let pooled = *translation + mode.energy * f64::from(mode.level(body.levels));
-        if dice.hits(pair.vibration(index, [pooled, mode.energy], spectator)) {
+        if dice.hits(audience.chance(pair, index, [pooled, mode.energy])) {
             let level = draw_level(mode, pooled, 2.5 - pair.omega, &mut dice.stream);
             body.levels = mode.with_level(body.levels, level);
             *translation = (pooled - mode.energy * f64::from(level)).max(0.0);

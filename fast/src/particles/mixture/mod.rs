@@ -10,7 +10,7 @@ mod dice;
 mod exchange;
 mod pairs;
 mod reactions;
-mod spectator;
+mod spectators;
 mod tables;
 
 pub use collider::{CellCollisions, MixtureCollider};

@@ -77,18 +77,18 @@ impl Pairs {
         total.to_array()
     }
 
-    /// Whether a lane's collision, which has this total `energy`, may do more than [`Self::collide`] did. `spectator` is the bound
-    /// on its chance that depends on one.
+    /// Whether a lane's collision, which has this total `energy`, may do more than [`Self::collide`] did. `by_spectators` bounds
+    /// the chances that depend on those.
     #[inline(always)]
     pub fn may_be_inelastic(
         &self,
         all: &MixtureCollisions,
         lane: usize,
-        [energy, third_bodies, spectator]: [f32; 3],
+        [energy, third_bodies, by_spectators]: [f32; 3],
     ) -> bool {
         let pair = &all.pairs[self.pair(all, lane)];
         self.uniforms[lane] - LANE_RESOLUTION
-            < pair.inelastic.at(energy.into()) as f32 + pair.third_body * third_bodies + spectator
+            < pair.inelastic.at(energy.into()) as f32 + pair.third_body * third_bodies + by_spectators
     }
 
     #[inline(always)]

@@ -9,32 +9,32 @@ use rarefy_model::{
     random::Stream,
 };
 
-/// The channel that a collision takes, if any, and the sum of the probabilities. A `third` body comes
-/// with the number density of all such.
+/// The channel that a collision takes, if any, and the sum of the probabilities. `density` is the
+/// number density of the molecules beside the pair, of which `third` is one.
 #[inline(always)]
 pub fn choose<'a>(
     pair: &'a Pair,
     [first, second]: &[Body; 2],
-    third: Option<(&Body, f64)>,
-    temperature: f64,
+    third: Option<&Body>,
+    [temperature, density]: [f64; 2],
     dice: &mut Dice,
 ) -> Option<(&'a Channel, f64)> {
     let relative = first.velocity - second.velocity;
     let of_pair =
         0.5 * pair.reduced_mass * relative.norm_squared() + first.internal_energy() + second.internal_energy();
-    let third = third.map(|(body, density)| {
+    let third = third.map(|body| {
         let (mass, centre) = (
             first.molecule.mass + second.molecule.mass,
             first.velocity - relative * (pair.reduced_mass / first.molecule.mass),
         );
         let approach =
             0.5 * mass * body.molecule.mass / (mass + body.molecule.mass) * (body.velocity - centre).norm_squared();
-        (body.species, density, of_pair + approach + body.internal_energy())
+        (body.species, of_pair + approach + body.internal_energy())
     });
     let probability = |channel: &Channel| match (channel.third, third) {
-        (None, _) => channel.probability(of_pair, temperature),
-        (Some(wanted), Some((species, density, energy))) if wanted == species => {
-            density * channel.probability(energy, temperature)
+        (None, _) => channel.probability(of_pair, temperature, density),
+        (Some(wanted), Some((species, energy))) if wanted == species => {
+            density * channel.probability(energy, temperature, density)
         }
         _ => 0.0,
     };

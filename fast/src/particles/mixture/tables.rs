@@ -37,8 +37,8 @@ pub struct PairConstants {
     /// Bounds on the chance that it must be taken alone: by its total energy, and per unit of the number density.
     pub inelastic: Curve,
     pub third_body: f32,
-    /// Where Z_v varies, a further bound by the spectator's energy, and its largest value.
-    pub by_spectator: Option<(Curve, f32)>,
+    /// Where Z_v varies, a further bound for 1, 2, 4 and 8 spectators.
+    pub by_spectators: [f32; 4],
 }
 
 impl PairConstants {
@@ -62,10 +62,8 @@ impl PairConstants {
             lanes: [a, b, c, d, e, f, pair.alpha.recip(), (2.5 - pair.omega).recip()].map(|value| value as f32),
             inelastic: if is_plain && is_plain_too { inelastic } else { Curve::new(mixture.temperature, |_| 1.0) },
             third_body: third_body as f32,
-            by_spectator: kinetics.spectator_bound(first, second, mixture.temperature).map(|bound| {
-                let largest = bound.largest() as f32;
-                (bound, largest)
-            }),
+            by_spectators: [1, 2, 4, 8]
+                .map(|count| (pair.largest_bound(count) + kinetics.pair(second, first).largest_bound(count)) as f32),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The planes and neighbours of all cells.
 
 use super::{
+    flat_cells::FlatCells,
     rotated_pairs::{RotatedFace, RotatedFaces},
     sides::{Link, Plane, Sides, Target, is_regular},
     single_crossing::SingleCrossing,
@@ -18,6 +19,7 @@ pub struct Geometry {
     regular_sides: Vec<u8>,
     /// All planes of the irregular cells.
     inner_planes: Ragged<Plane>,
+    pub flat_cells: FlatCells,
     single_crossings: Vec<SingleCrossing>,
     pub rotated_faces: RotatedFaces,
 }
@@ -28,6 +30,7 @@ impl Geometry {
         let regular_sides = |cell| if is_regular(mesh, cell) { mesh.cell_faces[cell].len() as u8 } else { 0 };
         let mut geometry = Self { regular_sides: cells.clone().map(regular_sides).collect(), ..Self::default() };
         geometry.rotated_faces = RotatedFaces::new(mesh);
+        geometry.flat_cells = FlatCells::new(mesh);
         geometry.make_planes(mesh);
         let single_crossing = |cell| SingleCrossing::new(mesh, &geometry.sides, &geometry.regular_sides, cell);
         geometry.single_crossings = cells.into_par_iter().with_min_len(1024).map(single_crossing).collect();

@@ -20,6 +20,7 @@ mod chunk_transport;
 mod cloning;
 mod face_walk;
 mod first_crossing;
+mod flat_cells;
 mod flight;
 mod free_flight;
 mod geometry;

@@ -95,8 +95,13 @@ impl<L: Layout> Transport<'_, L> {
             return Leg::EndsInCell;
         }
         let cell = record.cell as usize;
-        let start = self.mesh.cells[cell].centre + point_before_end(record, remaining);
-        match self.mesh.ray_exit(cell, &start, &to_double(record.velocity)) {
+        let start = || self.mesh.cells[cell].centre + point_before_end(record, remaining);
+        let exit = match self.geometry.flat_cells.exit(self.mesh, cell, [record.position, record.velocity], remaining) {
+            Some(None) => return Leg::EndsInCell,
+            Some(exit) => exit,
+            None => self.mesh.ray_exit(cell, &start(), &to_double(record.velocity)),
+        };
+        match exit {
             None => Leg::MissesCell,
             Some(exit) if exit.time >= f64::from(remaining) => Leg::EndsInCell,
             Some(exit) => Leg::Crosses {

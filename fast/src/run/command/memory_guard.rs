@@ -1,6 +1,6 @@
 //! Stopping a run whose particles grow, while there is still memory for a checkpoint and the results.
 
-use crate::run::{layouts::with_layout, runner::Runner};
+use crate::run::runner::{Runner, with_engine};
 use rarefy_case::{InputError, MemoryLimit, gigabytes, memory_for};
 use rarefy_model::Weighting;
 use std::path::Path;
@@ -37,11 +37,11 @@ struct Load {
 
 impl Load {
     fn of(runner: &Runner) -> Self {
-        with_layout!(&runner.simulation, simulation => {
+        with_engine!(&runner.engine, simulation => {
             let sizes = simulation.ensembles.iter().flat_map(|ensemble| ensemble.subdomain.store.chunk_sizes());
             let (particles, largest) = sizes.fold((0, 0), |(sum, largest), size| (sum + size, size.max(largest)));
             Self { cells: simulation.local_mesh().owned as f64, particles: particles as f64, largest_chunk: largest as f64 }
-        })
+        }, _ => Self { cells: 0.0, particles: 0.0, largest_chunk: 0.0 })
     }
 
     fn packing(&self) -> f64 {
@@ -72,7 +72,7 @@ impl MemoryGuard {
         }
         self.demand_at_look = self.demand;
         let solve = runner.model().dig().map_or(0.0, |_| load.cells * SOLVE_BYTES_PER_CELL);
-        let is_alone = with_layout!(&runner.simulation, simulation => simulation.ranks().is_alone());
+        let is_alone = with_engine!(&runner.engine, simulation => simulation.ranks().is_alone(), _ => true);
         let each_rank =
             load.packing() + solve + (STEPS_AHEAD + f64::from(u8::from(!is_alone))) * (self.largest_rise + slack);
         let once = runner.model().mesh.cells.len() as f64 * RESULT_BYTES_PER_CELL + FIXED_RESERVE;

@@ -12,13 +12,14 @@ use crate::{
     run::{
         checkpoint::{CheckpointDir, CheckpointError, CheckpointReader},
         layouts::AnySimulation,
-        runner::Runner,
+        runner::{Runner, Stop},
     },
 };
 use rarefy_case::{InputError, MemoryLimit};
-use rarefy_command::{Failure, Job, RunArgs, say};
+use rarefy_command::{Failure, Job, Origin, RunArgs, say};
+use rarefy_model::{Solution, Space};
 use rarefy_results::folder::remove_temporaries;
-use std::{io::ErrorKind, process::ExitCode};
+use std::{io::ErrorKind, path::Path, process::ExitCode};
 
 /// Only steps of many collision times put this share of the collisions above (σg)_max.
 const SHARE_ABOVE_BOUND_TO_WARN: f64 = 0.02;
@@ -39,30 +40,61 @@ pub struct Arguments {
 }
 
 /// The exit status of a run that failed. Rank 0 has already reported why.
-type Status = u8;
+pub(super) type Status = u8;
 
 /// The case and the result folder, which only rank 0 has.
 struct Files {
     job: Job,
     directory: CheckpointDir,
+    /// A point of a sweep resumes unasked.
+    is_of_sweep: bool,
+}
+
+/// What all runs of one command share.
+pub(super) struct Process {
+    pub launch: Launch,
+    signals: Signals,
+    /// The runs have this many times the memory of one process.
+    pub shares: usize,
 }
 
 /// Runs a case on all ranks of the launch. It sets up rayon's global pool, so a process can call it once.
 pub fn run(arguments: &Arguments) -> ExitCode {
+    let RunArgs { case, out, set, threads } = &arguments.run;
+    in_process(("rarefy run", arguments.independent, *threads), (case, &format!("{out:?} {set:?}")), |process| {
+        process.run(arguments, &Origin::of(process.shares))
+    })
+}
+
+/// Starts the ranks and threads for the `work` of a `command` on a `case`, with these further `words`.
+pub(super) fn in_process(
+    (command, is_independent, threads): (&str, bool, Option<usize>),
+    (case, words): (&Path, &str),
+    work: impl FnOnce(&Process) -> Result<(), Status>,
+) -> ExitCode {
     allocator::map_large_blocks();
     allocator::limit_arenas();
-    let launch = if arguments.independent { Launch::alone() } else { Launch::new() };
-    if let Some(message) = launch.mismatch().filter(|_| !arguments.independent) {
-        return ExitCode::from(Failure::from(InputError::new("rarefy run", "", message)).report());
+    let launch = if is_independent { Launch::alone() } else { Launch::new() };
+    if let Some(message) = launch.mismatch().filter(|_| !is_independent) {
+        return ExitCode::from(Failure::from(InputError::new(command, "", message)).report());
     }
-    ExitCode::from(try_run(&launch, arguments).err().unwrap_or(0))
+    let ranks = &launch.ranks;
+    let started = agree(ranks, launch.start_threads(threads))
+        .and_then(|()| agree(ranks, check_same_case(ranks, command, case, words)));
+    let shares = MemoryLimit::shares(ranks.size(), launch.machines());
+    ExitCode::from(
+        started.and_then(|()| work(&Process { launch, signals: Signals::default(), shares })).err().unwrap_or(0),
+    )
 }
 
 /// Reports a bad command line, or prints the help. The ranks of a joint run report once and end together.
 pub fn refuse(error: &clap::Error) -> ExitCode {
     let has = |word: &str| std::env::args_os().any(|argument| argument == word);
-    let launch =
-        if error.use_stderr() && has("run") && !has("--independent") { Launch::new() } else { Launch::alone() };
+    let launch = if error.use_stderr() && (has("run") || has("sweep")) && !has("--independent") {
+        Launch::new()
+    } else {
+        Launch::alone()
+    };
     if launch.ranks.is_alone() {
         // Nothing more can be said if the streams are closed.
         let _ = error.print();
@@ -73,17 +105,56 @@ pub fn refuse(error: &clap::Error) -> ExitCode {
     ExitCode::from(error.exit_code() as u8)
 }
 
-fn try_run(launch: &Launch, arguments: &Arguments) -> Result<(), Status> {
-    let ranks = &launch.ranks;
-    agree(ranks, launch.start_threads(arguments.run.threads))?;
-    agree(ranks, check_same_case(ranks, &arguments.run))?;
-    let shares = MemoryLimit::shares(ranks.size(), launch.machines());
-    let files = agree(ranks, ranks.is_root().then(|| Files::open(arguments, shares)).transpose())?;
-    let (files, signals) = (files.as_ref(), agree(ranks, Signals::catch())?);
+impl Process {
+    /// Solves a case, and each finer one that its adaptation asks for.
+    pub fn run(&self, arguments: &Arguments, origin: &Origin) -> Result<(), Status> {
+        let ranks = &self.launch.ranks;
+        let mut files = agree(ranks, ranks.is_root().then(|| Files::open(arguments, origin)).transpose())?;
+        agree(ranks, self.signals.catch())?;
+        let mut resumes = arguments.resume;
+        loop {
+            let (solution, saved) = self.solve(files.as_ref(), std::mem::take(&mut resumes))?;
+            let concluded =
+                files.as_mut().zip(solution).map_or(Ok(false), |(files, solution)| files.job.conclude(&solution));
+            if ranks.any(agree(ranks, concluded.and_then(|is_done| saved.map(|()| is_done)))?) {
+                return Ok(());
+            }
+        }
+    }
+
+    /// The solution if this rank took part, and whether the last checkpoint was written. Rank 0 traces test particles alone.
+    fn solve(&self, files: Option<&Files>, resumes: bool) -> Result<(Option<Solution>, Result<(), Failure>), Status> {
+        let (ranks, model) = (&self.launch.ranks, files.map(|files| &files.job.case.model));
+        if ranks.any(model.is_some_and(|model| model.space == Space::Open)) {
+            return Ok((agree(ranks, files.map(|files| trace(files, &self.signals)).transpose())?, Ok(())));
+        }
+        step_to_end(self, files, resumes).map(|(solution, saved)| (Some(solution), saved))
+    }
+}
+
+/// A run of test particles is short, and has no checkpoint.
+fn trace(Files { job, .. }: &Files, signals: &Signals) -> Result<Solution, Failure> {
+    let (mut runner, progress) =
+        (Runner::of_test_particles(job.case.model.clone(), signals.canceller.clone()), Progress::new(0));
+    let stop = runner.run(|runner| progress.show(runner.steps(), &runner.plan()));
+    drop(progress);
+    if stop == Stop::Finished {
+        return Ok(runner.finish());
+    }
+    let reason = format!("{}; test particles have no checkpoint, so run it again", signals.cause().unwrap_or_default());
+    job.leave_unfinished(&runner.finish(), &reason).and(Err(Failure::Other(reason)))
+}
+
+fn step_to_end(
+    process: &Process,
+    files: Option<&Files>,
+    resumes: bool,
+) -> Result<(Solution, Result<(), Failure>), Status> {
+    let Process { launch: launch @ Launch { ranks, .. }, signals, shares } = process;
     let (balance, interval) =
         ranks.broadcast(files.map(|files| (files.job.case.balance, files.job.case.checkpoint_interval)));
 
-    let reader = agree(ranks, files.filter(|_| arguments.resume).map_or(Ok(None), |files| files.reader(shares)))?;
+    let reader = agree(ranks, files.filter(|_| resumes).map_or(Ok(None), |files| files.reader(*shares)))?;
     let simulation = if ranks.any(reader.is_some()) {
         let resumed = AnySimulation::resume(ranks, reader, balance);
         let (resumed, error) = resumed.map_or_else(|error| (None, error), |simulation| (Some(simulation), None));
@@ -112,7 +183,7 @@ fn try_run(launch: &Launch, arguments: &Arguments) -> Result<(), Status> {
             drop(progress);
             let causes = ranks.all_gather([guard.shortage().map(str::to_owned), signals.cause()]);
             let cause = [0, 1].into_iter().find_map(|kind| causes.iter().find_map(|causes| causes[kind].clone()));
-            return stop(ranks, files, runner, &cause.unwrap_or_default());
+            return Err(stop(ranks, files, runner, &cause.unwrap_or_default()));
         }
         if step.is_multiple_of(interval) {
             agree(ranks, runner.save_together(path.as_deref()).map_err(Failure::from))?;
@@ -127,12 +198,11 @@ fn try_run(launch: &Launch, arguments: &Arguments) -> Result<(), Status> {
         let fault = "of the collisions were above the bound (σg)_max, so fast pairs collided too seldom";
         say(format_args!("warning: {:.0}% {fault}; lower `time.cfl` or `time.step`", 100.0 * share));
     }
-    let solution = runner.finish();
-    agree(ranks, files.map_or(Ok(()), |files| files.job.finish(&solution)).and(saved.map_err(Failure::from)))
+    Ok((runner.finish(), saved.map_err(Failure::from)))
 }
 
-/// Ends a run before its last step, with a checkpoint and what it has so far. It always fails.
-fn stop(ranks: &Ranks, files: Option<&Files>, mut runner: Runner, cause: &str) -> Result<(), Status> {
+/// Ends a run before its last step, with a checkpoint and what it has so far.
+fn stop(ranks: &Ranks, files: Option<&Files>, mut runner: Runner, cause: &str) -> Status {
     let (step, path) = (runner.steps(), files.map(|files| files.directory.path()));
     let saved = runner.save_together(path.as_deref());
     let solution = runner.finish();
@@ -146,12 +216,12 @@ fn stop(ranks: &Ranks, files: Option<&Files>, mut runner: Runner, cause: &str) -
         }
         Err(Failure::Other(reason))
     };
-    agree(ranks, files.map_or(Ok(()), report))
+    agree(ranks, files.map_or(Ok(()), report)).err().unwrap_or(1)
 }
 
 /// Only rank 0 reads a case, so any other that a rank was given would be dropped in silence.
-fn check_same_case(ranks: &Ranks, RunArgs { case, out, set, .. }: &RunArgs) -> Result<(), Failure> {
-    let words = format!("{case:?} {out:?} {set:?}");
+fn check_same_case(ranks: &Ranks, command: &str, case: &Path, words: &str) -> Result<(), Failure> {
+    let words = format!("{case:?} {words}");
     // A rank on another machine need not see the file.
     let folder = std::env::current_dir().ok().filter(|_| case.is_relative() && case.exists());
     let own = (words, folder.map(|folder| folder.display().to_string()));
@@ -160,11 +230,11 @@ fn check_same_case(ranks: &Ranks, RunArgs { case, out, set, .. }: &RunArgs) -> R
         return Ok(());
     }
     let fault = format!("rank {} has another case, --out or --set than rank 0, or another folder", ranks.rank());
-    Err(InputError::new("rarefy run", "", format!("{fault}, but the ranks make one run. {INDEPENDENT}")).into())
+    Err(InputError::new(command, "", format!("{fault}, but the ranks make one run. {INDEPENDENT}")).into())
 }
 
 /// This rank's outcome if no rank has failed. Otherwise rank 0 reports the first failure, and all ranks fail.
-fn agree<T>(ranks: &Ranks, outcome: Result<T, Failure>) -> Result<T, Status> {
+pub(super) fn agree<T>(ranks: &Ranks, outcome: Result<T, Failure>) -> Result<T, Status> {
     let failure = outcome.as_ref().err().map(|failure| (failure.status(), failure.to_string()));
     match ranks.all_gather(failure).into_iter().flatten().next() {
         Some((status, message)) => {
@@ -178,13 +248,13 @@ fn agree<T>(ranks: &Ranks, outcome: Result<T, Failure>) -> Result<T, Status> {
 }
 
 impl Files {
-    /// The run has `shares` times the memory of one process.
-    fn open(arguments: &Arguments, shares: usize) -> Result<Self, Failure> {
-        let job = Job::prepare(&arguments.run, shares)?;
+    fn open(arguments: &Arguments, origin: &Origin) -> Result<Self, Failure> {
+        let mut job = Job::prepare(&arguments.run, origin)?;
         let directory = CheckpointDir::open(&job.folder, arguments.resume || arguments.overwrite)?;
         // The folder is locked now, so no other run is writing them.
         remove_temporaries(&job.folder);
-        Ok(Self { job, directory })
+        job.attach(directory.path(), arguments.resume)?;
+        Ok(Self { job, directory, is_of_sweep: origin.inherited.is_some() })
     }
 
     /// None if there is no checkpoint yet, as after a run that was killed early.
@@ -192,7 +262,9 @@ impl Files {
         let path = self.directory.path();
         match CheckpointReader::of_file(&self.job.case.model, &path) {
             Err(CheckpointError::Unreadable(error)) if error.kind() == ErrorKind::NotFound => {
-                say(format_args!("warning: there is no {}, so the run starts from the beginning", path.display()));
+                if !self.is_of_sweep {
+                    say(format_args!("warning: there is no {}, so the run starts from the beginning", path.display()));
+                }
                 Ok(None)
             }
             opened => {
@@ -207,15 +279,16 @@ impl Files {
 
 #[cfg(test)]
 mod tests {
-    use super::{RunArgs, check_same_case};
+    use super::check_same_case;
     use crate::parallel::threads::on_ranks;
 
     #[test]
     fn a_rank_with_a_case_of_its_own_says_so() {
         let refusals = on_ranks(3, |ranks| {
-            let set = vec![format!("seed={}", ranks.rank() / 2)];
-            let arguments = RunArgs { set, threads: Some(1 + ranks.rank()), ..RunArgs::default() };
-            check_same_case(&ranks, &arguments).err().map(|failure| failure.to_string().contains("--independent"))
+            let words = format!("seed={}", ranks.rank() / 2);
+            check_same_case(&ranks, "rarefy run", "case.toml".as_ref(), &words)
+                .err()
+                .map(|failure| failure.to_string().contains("--independent"))
         });
         assert_eq!(refusals, [None, None, Some(true)]);
     }

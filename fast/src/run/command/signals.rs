@@ -4,6 +4,7 @@ use crate::run::runner::Canceller;
 use rarefy_command::Failure;
 use signal_hook::{consts::*, flag, low_level::signal_name};
 use std::{
+    cell::Cell,
     ffi::c_int,
     io,
     sync::{
@@ -12,17 +13,21 @@ use std::{
     },
 };
 
+#[derive(Default)]
 pub struct Signals {
     pub canceller: Canceller,
     /// The number of the last signal.
     last: Arc<AtomicUsize>,
+    is_catching: Cell<bool>,
 }
 
 impl Signals {
-    pub fn catch() -> Result<Self, Failure> {
-        let signals = Self { canceller: Canceller::default(), last: Arc::default() };
-        signals.register().map_err(|error| Failure::Other(format!("cannot catch signals: {error}")))?;
-        Ok(signals)
+    /// From the first call on, a signal no longer kills the process.
+    pub fn catch(&self) -> Result<(), Failure> {
+        if self.is_catching.replace(true) {
+            return Ok(());
+        }
+        self.register().map_err(|error| Failure::Other(format!("cannot catch signals: {error}")))
     }
 
     fn register(&self) -> io::Result<()> {

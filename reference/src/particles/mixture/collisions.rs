@@ -13,7 +13,7 @@ use rand_distr::Beta;
 use rarefy_mesh::Vector;
 use rarefy_model::{
     Model, Particle, Scale,
-    mixture::{Events, Mixture, Mode, Pair, event, spectator_energy},
+    mixture::{Events, Mixture, Mode, Pair, Spectators, event},
     random::Stream,
 };
 use std::sync::Arc;
@@ -79,18 +79,29 @@ impl MixtureCollisions {
                     self.reactions[channel].iter_mut().zip(event(total)).for_each(|(sum, count)| *sum += count)
                 }
                 None => {
-                    let spectator = drawn.get(2).map(|&third| particles[third]);
-                    [particles[drawn[0]], particles[drawn[1]]] = self.scattered([first, second], spectator, rng);
+                    let others = self.spectators(particles, [drawn[0], drawn[1]], rng).into_iter();
+                    [particles[drawn[0]], particles[drawn[1]]] = self.scattered([first, second], others, rng);
                 }
             }
         }
         channels
     }
 
+    /// Some other particles than the `pair`, drawn at random, if the Z_v of either varies with temperature.
+    fn spectators(&self, particles: &[Particle], pair: [usize; 2], rng: &mut Stream) -> Vec<Particle> {
+        let ([first, second], kinetics) = (pair.map(|place| particles[place].species), self.mixture.kinetics());
+        if !(kinetics.pair(first, second).needs_spectators() || kinetics.pair(second, first).needs_spectators()) {
+            return Vec::new();
+        }
+        let count = Spectators::count_among(particles.len());
+        let others = sample(rng, particles.len(), count + 2).into_iter().filter(|place| !pair.contains(place));
+        others.take(count).map(|place| particles[place]).collect()
+    }
+
     fn scattered(
         &self,
         [mut first, mut second]: [Particle; 2],
-        spectator: Option<Particle>,
+        others: impl Iterator<Item = Particle>,
         rng: &mut Stream,
     ) -> [Particle; 2] {
         let (pair, relative) =
@@ -100,15 +111,12 @@ impl MixtureCollisions {
         let centre_of_mass = first.velocity - near * relative;
         let mut energy = 0.5 * pair.reduced_mass * relative.norm_squared();
         let mass = |particle: &Particle| self.mixture.molecules[usize::from(particle.species)].mass;
-        let spectator = spectator.map(|third| {
-            spectator_energy(
-                mass(&third),
-                mass(&first) + mass(&second),
-                (third.velocity - centre_of_mass).norm_squared(),
-            )
-        });
-        self.exchange(&mut energy, &mut first, (second.species, spectator), rng);
-        self.exchange(&mut energy, &mut second, (first.species, spectator), rng);
+        let spectators = Spectators::new(
+            (mass(&first) + mass(&second), centre_of_mass),
+            others.map(|other| (mass(&other), other.velocity)),
+        );
+        self.exchange(&mut energy, &mut first, (second.species, spectators), rng);
+        self.exchange(&mut energy, &mut second, (first.species, spectators), rng);
         let direction = relative.try_normalize(0.0).unwrap_or_else(Vector::x);
         let relative = (2.0 * energy / pair.reduced_mass).sqrt() * deflect(&direction, pair.alpha, rng);
         (first.velocity, second.velocity) = (centre_of_mass + near * relative, centre_of_mass - far * relative);
@@ -120,7 +128,7 @@ impl MixtureCollisions {
         &self,
         translational: &mut f64,
         particle: &mut Particle,
-        (partner, spectator): (u8, Option<f64>),
+        (partner, spectators): (u8, Option<Spectators>),
         rng: &mut Stream,
     ) {
         let (molecule, pair) = (
@@ -130,7 +138,7 @@ impl MixtureCollisions {
         let shape = 2.5 - pair.omega;
         for (index, mode) in molecule.modes.iter().enumerate() {
             let pooled = *translational + mode.energy * f64::from(mode.level(particle.levels));
-            if rng.random::<f64>() < pair.vibration(index, [pooled, mode.energy], spectator) {
+            if rng.random::<f64>() < pair.vibration(index, [pooled, mode.energy], spectators) {
                 let level = draw_level(mode, pooled, shape, rng);
                 particle.levels = mode.with_level(particle.levels, level);
                 *translational = (pooled - mode.energy * f64::from(level)).max(0.0);

@@ -30,8 +30,13 @@ pub fn react(
     let members: Vec<Particle> = drawn.iter().map(|&index| particles[index]).collect();
     let channels = &mixture.kinetics().pair(members[0].species, members[1].species).channels;
     let probability = |channel: &Channel| {
-        let at =
-            |members: &[Particle]| channel.probability(energy_about_centre(mixture, members), surroundings.temperature);
+        let at = |members: &[Particle]| {
+            channel.probability(
+                energy_about_centre(mixture, members),
+                surroundings.temperature,
+                surroundings.third_bodies,
+            )
+        };
         match channel.third {
             None => at(&members[..2]),
             Some(third) if members.get(2).is_some_and(|body| body.species == third) => {

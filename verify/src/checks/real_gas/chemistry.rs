@@ -23,19 +23,20 @@ pub fn rates(context: &Context, size: Size) -> Result<Vec<Check>> {
         let (kelvin, equation) = ((activation_temperature / barrier).round(), gas.equation(reaction));
         let [first, second] = [0, 1].map(|k| usize::from(reactants[k]));
         let shares: Vec<f64> = (0..gas.species.len()).map(|k| f64::from(k == first) + f64::from(k == second)).collect();
+        let (pairs, share) = (if first == second { 1.0 } else { 0.25 }, 0.002);
+        let between = (DENSITY * collision_rate(&gas.species[first], &gas.species[second], kelvin)).recip();
+        // The probability is proportional to a, so a slow reaction is sped up to last two collisions.
+        let own = pairs * DENSITY * a * kelvin.powf(*b) * (-activation_temperature / kelvin).exp();
+        let a = a * (share / (2.0 * between * own)).max(1.0);
         let tables = format!(
             "{AIR}\ninitial.mole_fractions = {}
             [[reaction]]\nequation = '{equation}'\na = {a:e}\nb = {b}\nactivation_temperature = {activation_temperature}\nreverse = false",
             fractions(&gas.species, &shares)
         );
         let rate = |kelvin: f64| a * kelvin.powf(*b) * (-activation_temperature / kelvin).exp();
-        let pairs = if first == second { 1.0 } else { 0.25 };
-        let (share, between) =
-            (0.002, (DENSITY * collision_rate(&gas.species[first], &gas.species[second], kelvin)).recip());
-        let end =
-            (share / (pairs * DENSITY * rate(kelvin))).min(if size == Size::Small { 4.0 } else { 100.0 } * between);
+        let end = share / (pairs * DENSITY * rate(kelvin));
         let particles =
-            size.count(context, [1500.0, 16_000.0]) / (REPLICAS as f64 * pairs * DENSITY * rate(kelvin) * end);
+            size.count(context, [1500.0, 36_000.0]) / (REPLICAS as f64 * pairs * DENSITY * rate(kelvin) * end);
         let bath = Bath::new(&tables, [DENSITY, kelvin], particles.round(), end, [1.0, (0.2 * end / between).ceil()])?;
         let [ratio] = context.measure(REPLICAS, |stream| {
             let (readings, solution) = bath.run(context, stream);
@@ -70,7 +71,7 @@ pub fn equilibrium(context: &Context) -> Result<Vec<Check>> {
             format!("[[reaction]]\nequation = '{equation}'\na = {a:e}\nb = {b}\nactivation_temperature = {kelvin}\n")
         })
         .concat();
-    for_each([(4000.0, 2e24, 2e4, 3e4), (8000.0, 3e26, 4e3, 6e4)], |(kelvin, density, collisions, particles)| {
+    for_each([(4000.0, 2e24, 4e4, 3e4), (8000.0, 3e26, 4e3, 6e4)], |(kelvin, density, collisions, particles)| {
         let atoms = [1.58 * density, 0.42 * density];
         let [start, end] = [0.9, 1.0].map(|factor| air::equilibrium(&species, atoms, factor * kelvin));
         let hotter = root([kelvin, 2.0 * kelvin], |own| {
@@ -124,7 +125,7 @@ pub fn haas(context: &Context, size: Size) -> Result<Vec<Check>> {
         atom("O", 2.657e-26),
     ];
     let frames = if size == Size::Small { 100.0 } else { 2200.0 };
-    let particles = size.count(context, [40_000.0, 50_000.0]);
+    let particles = size.count(context, [40_000.0, 150_000.0]);
     let bath = Bath::new(
         &format!("{AIR}\n{}", species.concat()),
         [2.45e23, 30_000.0],

@@ -20,7 +20,7 @@ pub fn equipartition(context: &Context, size: Size) -> Result<Vec<Check>> {
     const KELVIN: f64 = 6000.0;
     const COLLISIONS: f64 = 4.0;
     let species = Bath::species(MIXTURE)?;
-    let (count, rounds) = (size.count(context, [1200.0, 16_000.0]), if size == Size::Small { 30 } else { 280 });
+    let (count, rounds) = (size.count(context, [1200.0, 16_000.0]), if size == Size::Small { 30 } else { 440 });
     let end = COLLISIONS * collision_time(&species[1], [DENSITY, KELVIN]);
     let cold = format!("{MIXTURE}\ninitial = {{ t_tra = {}, t_rot = 1000, t_vib = 1000 }}", 3.0 * KELVIN);
     let first = Bath::new(&cold, [DENSITY, KELVIN], count, 150.0 * end, [1.0, 150.0])?.case.model;

@@ -122,7 +122,15 @@ pub(crate) fn read(
     let rules = rules.collect::<Result<Vec<_>>>()?;
     let conditions = mesh.boundaries.iter().map(|boundary| {
         let (name, faces) = (&boundary.name, &mesh.faces[boundary.faces.clone()]);
-        let Some(covering) = covering_name(root, roles, name) else { return Ok(BoundaryCondition::symmetry()) };
+        let Some(covering) = covering_name(root, roles, name) else {
+            let Some(stream) = freestream.filter(|_| roles.is_farfield(name)) else {
+                return Ok(BoundaryCondition::symmetry());
+            };
+            let species =
+                BoundarySpecies { fractions: gas.fractions.clone(), is_default: true, ..BoundarySpecies::default() };
+            let condition = BoundaryCondition::freestream(stream);
+            return Ok(if gas.is_simple() { condition } else { condition.with_species(species) });
+        };
         let remedy = format!("add [boundary.{name:?}] with a `type`, or [boundary.\"*\"] for all that are not named");
         let rule = rules.iter().find(|rule| rule.name == covering);
         let rule = rule.ok_or_else(|| table.error(format!("`{name}` has no condition; {remedy}")))?;
@@ -153,10 +161,11 @@ pub(crate) fn check_drained(root: &Table, model: &Model, roles: &Roles) -> Resul
     ))
 }
 
-/// The name of the table for a boundary: its own, or else the wildcard. A plane of symmetry needs none.
+/// The name of the table for a boundary: its own, or else the wildcard. A plane of symmetry needs none, and nor does the
+/// far field around a surface.
 pub(crate) fn covering_name<'a>(root: &Table, roles: &Roles, name: &'a str) -> Option<&'a str> {
     let own = roles.table_names(name).into_iter().find(|name| has_table(root, name));
-    own.or((roles.role(name) != Role::Symmetry).then_some(WILDCARD))
+    own.or((roles.role(name) != Role::Symmetry && !roles.is_farfield(name)).then_some(WILDCARD))
 }
 
 pub(crate) fn has_table(root: &Table, name: &str) -> bool {
@@ -171,7 +180,7 @@ pub(crate) fn is_specular(root: &Table, name: &str) -> bool {
 
 /// Whether a boundary of a file will be specular, by its table or by its role.
 pub(crate) fn is_mirror(root: &Table, roles: &Roles, name: &str) -> bool {
-    covering_name(root, roles, name).is_none_or(|covering| is_specular(root, covering))
+    covering_name(root, roles, name).map_or(!roles.is_farfield(name), |covering| is_specular(root, covering))
 }
 
 /// Warns where the wildcard goes against what the file says of a boundary, or what its name suggests.

@@ -8,7 +8,7 @@ use crate::{
     units::Units,
 };
 use rarefy_mesh::{Mesh, Side};
-use rarefy_model::{Amplification, BoundaryCondition, Model, Time, Weighting, bounds_a_layer};
+use rarefy_model::{Amplification, BoundaryCondition, Model, Space, Time, Weighting, bounds_a_layer};
 use rarefy_statistics::{find_chambers, longest_transient, sampling_for_slow_modes, shortest_transient};
 use std::{f64::consts::SQRT_2, sync::Arc};
 use unsteady::Course;
@@ -37,6 +37,7 @@ const PRESSURE_FLOW: (f64, f64) = (0.01, 6e9);
 /// A step in which a molecule collides or crosses the domain this often looks like a hang.
 const MAX_EVENTS_PER_STEP: f64 = 2000.0;
 const DEFAULT_CFL: f64 = 0.2;
+const CUT_CELL_CFL: f64 = 0.5;
 /// Where molecules cross this many cells between collisions the step biases nothing, so chambers get a longer one.
 const FREE_CELLS: f64 = 10.0;
 const FREE_CFL: f64 = 1.0;
@@ -109,8 +110,17 @@ fn relative_error(entry: &Entry) -> Result<f64> {
 }
 
 impl Schedule<'_> {
-    pub fn on(&self, mesh: &Mesh, conditions: &[BoundaryCondition]) -> Time {
+    /// The gas needs more steps to pass a graded octree than another mesh, so they are longer.
+    pub fn in_space(mut self, space: Space) -> Self {
+        if space == Space::CutCells && self.has_default_step() {
+            self.rule = StepRule::Cfl(CUT_CELL_CFL);
+        }
+        self
+    }
+
+    pub fn on(&self, mesh: &Mesh, conditions: &[BoundaryCondition], space: Space) -> Time {
         let step = match self.rule {
+            StepRule::Cfl(cfl) if space != Space::Cells => cfl * small_cut_cell(mesh) / SQRT_2,
             StepRule::Cfl(cfl) => cfl_step(cfl, mesh, conditions),
             StepRule::Fixed(step) => step,
         };
@@ -244,7 +254,7 @@ impl Schedule<'_> {
 
     /// Refuses a step that is far too long to compute.
     pub fn check_step(&self, model: &Model, units: &Units) -> Result<()> {
-        if self.is_upper_limit(model) { Ok(()) } else { self.check_events(model, units) }
+        if model.space == Space::Open || self.is_upper_limit(model) { Ok(()) } else { self.check_events(model, units) }
     }
 
     fn check_events(&self, model: &Model, units: &Units) -> Result<()> {
@@ -274,6 +284,12 @@ fn is_free(model: &Model) -> bool {
 
 fn cfl_step(cfl: f64, mesh: &Mesh, conditions: &[BoundaryCondition]) -> f64 {
     cfl * smallest_thickness(mesh, conditions) / SQRT_2
+}
+
+/// The size of all but the smallest cells, which fill gaps between a body's parts.
+fn small_cut_cell(mesh: &Mesh) -> f64 {
+    let mut volumes: Vec<f64> = mesh.cells.iter().map(|cell| cell.volume).collect();
+    volumes.select_nth_unstable_by((THIN_SHARE * mesh.cells.len() as f64) as usize, f64::total_cmp).1.cbrt()
 }
 
 /// The smallest thickness of any cell, leaving out that between two specular or periodic faces if any other is left.

@@ -1,0 +1,103 @@
+//! The domain and the sizes of the cells around a body, from its size and the free stream. The rules are Rarefy's own, and
+//! docs/surfaces.md states them.
+
+use super::Flight;
+use crate::{
+    input::{Result, Table},
+    loading::Loading,
+    tables::mesh_keys::{LENGTH_SPREAD, splittings},
+    units::Units,
+};
+use rarefy_mesh::Vector;
+use rarefy_model::State;
+use rarefy_surface::{Sizing, Surface, Survey, Triangle, area_vector};
+
+/// A cell on the body is this many of its own mean free paths wide, within these shares of the body.
+const FREE_PATHS: f64 = 2.5;
+const FINEST: f64 = 1.0 / 100.0;
+const COARSEST_ON_BODY: f64 = 1.0 / 12.0;
+/// The gas at a cold wall has about this share of the stagnation temperature.
+const WALL_GAS: f64 = 0.3;
+/// The pressure is Newton's for a surface that is turned into the stream by this much more, as a cosine.
+const SHOULDER: f64 = 0.3;
+/// A shock forms where the mean free path is below this share of the body's width, at about the second share ahead of it.
+const SHOCK_KNUDSEN: f64 = 0.04;
+const STAND_OFF: f64 = 0.14;
+/// The far field's distance from a body in a subsonic stream, over its size.
+const SUBSONIC_MARGIN: f64 = 10.0;
+/// The largest cells fit this many times between the body and the far field.
+const OUTER_CELLS: f64 = 2.5;
+
+pub(super) fn read(
+    table: &Table,
+    (surface, survey): (&Surface, &Survey),
+    (units, flight): (&Units, &Flight),
+    loading: &Loading,
+    most_cells: usize,
+) -> Result<Sizing> {
+    let ([low, high], extent, stream) =
+        (surface.bounds(), surface.extent(), flight.freestream.unwrap_or(State::AT_REST));
+    let length = |key: &str| table.optional(key, |entry| entry.multiple_of(units.length, LENGTH_SPREAD));
+    let (centre, free_path) = (0.5 * (low + high), flight.gas.mean_free_path(&stream));
+    let reach = match length("outer_radius")? {
+        Some(radius) if radius <= 0.5 * extent => {
+            return Err(table.error_at(
+                "outer_radius",
+                format!("must be over half the body's size, {:.4e}", 0.5 * extent * units.length),
+            ));
+        }
+        Some(radius) => Vector::repeat(radius),
+        None => (0.5 * (high - low)).add_scalar(extent * margin(free_path / extent, stream.is_supersonic())),
+    };
+    let own = [stream.velocity.try_normalize(0.0).unwrap_or_default()];
+    let directions = if loading.directions.is_empty() { &own[..] } else { &loading.directions };
+    let width =
+        directions.iter().map(|along| frontal_area(surface, survey, along).sqrt()).fold(0.0, f64::max).min(extent);
+    let has_shock = stream.is_supersonic() && free_path < SHOCK_KNUDSEN * width;
+    let wall = |(triangle, sides): (&Triangle, &[bool; 2])| {
+        let cosine = directions.iter().map(|along| incidence(triangle, sides, along)).fold(-1.0, f64::max);
+        let size = FREE_PATHS * flight.gas.mean_free_path(&gas_at_wall(flight, &stream, cosine));
+        let layer = if has_shock && cosine > 0.0 { STAND_OFF * width * (2.5 - 1.5 * cosine) } else { 0.0 };
+        [size.clamp(FINEST * extent, COARSEST_ON_BODY * extent), layer]
+    };
+    let mut walls: Vec<[f64; 2]> = surface.triangles.iter().zip(&survey.exposed).map(wall).collect();
+    let (finest, halving) =
+        (walls.iter().map(|wall| wall[0]).fold(f64::INFINITY, f64::min), 0.5_f64.powi(splittings(table)?));
+    let factor = halving * length("wall_spacing")?.map_or(1.0, |given| given / finest);
+    // Single precision keeps the last bits of a stream's speed, which differ with its direction, out of the mesh.
+    let rounded = |value: f64| f64::from(value as f32);
+    walls.iter_mut().for_each(|[size, layer]| (*size, *layer) = (rounded(*size * factor), rounded(*layer)));
+    let coarsest = rounded(halving * (reach - 0.5 * (high - low)).max() / OUTER_CELLS);
+    let domain = [centre - reach.map(rounded), centre + reach.map(rounded)];
+    Ok(Sizing { domain, coarsest, walls, spots: loading.spots.clone(), most_cells })
+}
+
+/// The far field's distance over the body's size. Molecules from the body disturb a supersonic stream over some mean free
+/// paths, and ever less as those outgrow the body.
+fn margin(knudsen: f64, is_supersonic: bool) -> f64 {
+    let near = if is_supersonic { (1.0 + 4.0 * knudsen).min(5.0) } else { SUBSONIC_MARGIN };
+    near.min((50.0 / knudsen).max(1.0))
+}
+
+/// The cosine between the stream and the normal into a triangle, on the side that faces it most.
+fn incidence(triangle: &Triangle, &[front, back]: &[bool; 2], along: &Vector) -> f64 {
+    let cosine = -area_vector(triangle).try_normalize(0.0).unwrap_or_default().dot(along);
+    f64::max(if front { cosine } else { -1.0 }, if back { -cosine } else { -1.0 })
+}
+
+/// An upper bound on the area of the body's shadow.
+fn frontal_area(surface: &Surface, survey: &Survey, along: &Vector) -> f64 {
+    let lit = |(triangle, sides): (&Triangle, &[bool; 2])| {
+        area_vector(triangle).norm() * incidence(triangle, sides, along).max(0.0)
+    };
+    surface.triangles.iter().zip(&survey.exposed).map(lit).sum()
+}
+
+/// Roughly the gas on a wall that meets the `stream` with this `cosine`.
+fn gas_at_wall(flight: &Flight, stream: &State, cosine: f64) -> State {
+    let (speed_squared, share) = (stream.velocity.norm_squared(), ((cosine + SHOULDER) / (1.0 + SHOULDER)).max(0.0));
+    let stagnation = stream.t_tra + speed_squared / (5.0 + flight.gas.rotational_dof);
+    let (pressure, temperature) =
+        (stream.density * (stream.t_tra + speed_squared * share * share), stream.t_tra.max(WALL_GAS * stagnation));
+    State::new(pressure / temperature, Vector::zeros(), temperature, temperature)
+}
