@@ -209,6 +209,9 @@ impl Case {
             method::fit_gas(&root, &mut model, &mut warnings)?;
         }
         model.particle_mass = population.particle_mass(&model);
+        if model.space == Space::CutCells && !population.is_given() {
+            surface::fill_cut_cells(&mut model);
+        }
         population.check_weighting(&model)?;
         sector::fit(&root, &mut model, &roles, &mut warnings)?;
         schedule.adapt_default_step(&mut model);

@@ -16,7 +16,9 @@ pub(crate) fn projected_area(model: &Model, along: &Vector) -> f64 {
 /// Their own projected areas are summed exactly, and scan lines find by how much they overlap. So the result is
 /// exact for a convex body, and otherwise good to about 0.1%.
 pub fn shadow_area<I: Iterator<Item = [Vector; 3]>>(all: impl Fn() -> I, along: &Vector) -> f64 {
-    let first = Vector::ith(along.iamin(), 1.0).cross(along).normalize();
+    // The lines run askew, since a body has many long and thin faces along its axes.
+    let level = Vector::ith(along.iamin(), 1.0).cross(along).normalize();
+    let first = 0.96 * level + 0.28 * along.cross(&level);
     let second = along.cross(&first);
     let triangles = || all().map(|corners| corners.map(|corner| [corner.dot(&first), corner.dot(&second)]));
     let area = |[a, b, c]: [[f64; 2]; 3]| 0.5 * ((b[0] - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (b[1] - a[1])).abs();

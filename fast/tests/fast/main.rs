@@ -16,3 +16,6 @@ mod signals;
 mod stored;
 mod structure;
 mod support;
+mod surfaces;
+#[cfg(unix)]
+mod studies;

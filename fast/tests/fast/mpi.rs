@@ -141,3 +141,15 @@ fn ranks_with_cases_of_their_own_are_refused_unless_independent() {
     run.on(&own_seed, "").expect(2, &["rank 1", "--independent"]);
     run.on(&ranks(1), "--independent time.sampling_steps=20").expect(0, &[]);
 }
+
+#[test]
+fn a_sweep_over_both_routes_around_a_surface_is_the_same_on_ranks() {
+    let serial = Run::of_surface(&format!("{} --vary=freestream.angle_of_attack=0,30", support::CUT_CELLS));
+    let traced = Run::of_surface("time.sampling_steps=100 --vary=freestream.mach=2,3");
+    for serial in [serial, traced] {
+        let run = serial.twin();
+        serial.on(&plain_build(), "").expect(0, &[]);
+        run.on(&ranks(3), "").expect(0, &[]);
+        assert_eq!(run.read("sweep.csv"), serial.read("sweep.csv"));
+    }
+}

@@ -13,6 +13,9 @@ use std::{
 use tempfile::TempDir;
 
 pub const RAREFY: &str = env!("CARGO_BIN_EXE_rarefy");
+/// A short run on few cut cells.
+pub const CUT_CELLS: &str = "reference.knudsen=0.1 mesh.wall_spacing=0.2 mesh.outer_radius=1 particles.per_cell=8 time.transient_steps=100 \
+    time.sampling_steps=200";
 /// More steps than a test will wait for.
 pub const ENDLESS: &str = "time.sampling_steps=100000000";
 
@@ -57,6 +60,20 @@ impl Run {
         Self { case, overrides: overrides.to_owned(), folder }
     }
 
+    /// The same around an open box with a wing of no thickness, at Mach 3.
+    pub fn of_surface(overrides: &str) -> Self {
+        let run = Self::of_text("reference.knudsen = inf\nmesh.surface = 'craft.obj'\nfreestream.mach = 3\nboundary.body.type = 'wall'", overrides);
+        let corners = "v 0 0 0\nv 1 0 0\nv 1 .5 0\nv 0 .5 0\nv 0 0 .5\nv 1 0 .5\nv 1 .5 .5\nv 0 .5 .5\nv .6 .2 .4\nv .9 .3 .4\nv .9 .3 1\n";
+        let faces = "f 1 4 3 2\nf 5 6 7 8\nf 1 2 6 5\nf 2 3 7 6\nf 3 4 8 7\nf 9 10 11\n";
+        fs::write(run.folder.path().join("craft.obj"), corners.to_owned() + faces).unwrap();
+        run
+    }
+
+    /// The rows of a CSV file of the results, with its header first.
+    pub fn table(&self, name: &str) -> Vec<Vec<String>> {
+        String::from_utf8(self.read(name)).unwrap().lines().map(|line| line.split(',').map(String::from).collect()).collect()
+    }
+
     /// The same case with a folder of its own.
     pub fn twin(&self) -> Self {
         Self { case: self.case.clone(), overrides: self.overrides.clone(), folder: tempfile::tempdir().unwrap() }
@@ -77,7 +94,8 @@ impl Run {
     /// `launcher` ends with the executable. `more` holds flags and overrides.
     pub fn command(&self, launcher: &[String], more: &str) -> Command {
         let mut command = Command::new(&launcher[0]);
-        command.args(&launcher[1..]).arg("run").arg(&self.case).arg("--out").arg(self.path(""));
+        let is_sweep = self.overrides.contains("--vary") || more.contains("--vary");
+        command.args(&launcher[1..]).arg(if is_sweep { "sweep" } else { "run" }).arg(&self.case).arg("--out").arg(self.path(""));
         for word in self.overrides.split_whitespace().chain(more.split_whitespace()) {
             if word.starts_with("--") {
                 command.arg(word)
@@ -147,11 +165,14 @@ impl Run {
             .into_iter()
             .filter(|name| name.ends_with(".csv") || name.ends_with(".vtu"))
             .collect();
-        assert!(results.len() >= 4);
+        assert!(results.len() >= 3);
         results.iter().for_each(|name| assert!(self.read(name) == other.read(name), "{name} differs"));
         let [own, other] = [self, other].map(|run| {
             let mut summary = run.summary();
             summary.as_object_mut().unwrap().retain(|key, _| key != "seconds" && key != "parallel");
+            for level in summary["adaptation"].as_array_mut().into_iter().flatten() {
+                level["seconds"].take();
+            }
             summary
         });
         assert_eq!(own, other);

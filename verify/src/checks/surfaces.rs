@@ -12,7 +12,8 @@ use rarefy_results::{summarise, surface_loads};
 const REPLICAS: usize = 32;
 
 pub fn test_particles(context: &Context) -> Result<Vec<Check>> {
-    Ok([convex(context)?, shadow(context)?, radiating(context)?, at_rest(context, "test particles", &traced(context))?].concat())
+    Ok([convex(context)?, shadow(context)?, radiating(context)?, at_rest(context, "test particles", &traced(context))?]
+        .concat())
 }
 
 pub fn cut_cells(context: &Context) -> Result<Vec<Check>> {
@@ -22,7 +23,10 @@ pub fn cut_cells(context: &Context) -> Result<Vec<Check>> {
         particles.per_cell = 10
         time = { cfl = 0.8, transient_steps = 200, sampling_steps = 200 }";
     let loads = |keys: &str| -> Result<[Estimate; 3]> {
-        let case = bodies::case(&[("craft", dirty())], &format!("{keys}\nfreestream.mach = 3\nboundary.body = {{ type = 'wall', temperature = 9 }}"))?;
+        let case = bodies::case(
+            &[("craft", dirty())],
+            &format!("{keys}\nfreestream.mach = 3\nboundary.body = {{ type = 'wall', temperature = 9 }}"),
+        )?;
         Ok(context.measure(REPLICAS, |stream| {
             let solution = context.solve(&case.model, stream);
             let totals = case.model.sum_over_walls(&case.model.totals(|face| solution.boundary_fluxes[face]));
@@ -31,7 +35,12 @@ pub fn cut_cells(context: &Context) -> Result<Vec<Check>> {
     };
     let pairs = ["drag", "heat", "friction"].into_iter().zip(loads(cells)?.into_iter().zip(loads(&traced(context))?));
     let check = |(name, (cut, traced)): (&str, (Estimate, Estimate))| {
-        Check::new(format!("a dirty body: {name} on cut cells, against test particles"), cut, traced, context.claim(0.0, 0.04 * traced.value.abs()))
+        Check::new(
+            format!("a dirty body: {name} on cut cells, against test particles"),
+            cut,
+            traced,
+            context.claim(0.0, 0.04 * traced.value.abs()),
+        )
     };
     Ok(pairs.map(check).chain(at_rest(context, "cut cells", cells)?).collect())
 }
@@ -41,9 +50,17 @@ fn traced(context: &Context) -> String {
 }
 
 /// The mean of a `value` of the flux through the walls that are `chosen` by their normals.
-fn on_walls(case: &Case, solution: &Solution, chosen: impl Fn(&Vector) -> bool, value: impl Fn(&Flux, &Vector) -> f64) -> f64 {
-    let faces = case.model.wall_faces().map(|(_, face)| (&case.model.mesh.faces[face], &solution.boundary_fluxes[face]));
-    crate::observe::weighted_mean(faces.filter(|(face, _)| chosen(&face.normal)).map(|(face, flux)| (face.area, value(flux, &face.normal))))
+fn on_walls(
+    case: &Case,
+    solution: &Solution,
+    chosen: impl Fn(&Vector) -> bool,
+    value: impl Fn(&Flux, &Vector) -> f64,
+) -> f64 {
+    let faces =
+        case.model.wall_faces().map(|(_, face)| (&case.model.mesh.faces[face], &solution.boundary_fluxes[face]));
+    crate::observe::weighted_mean(
+        faces.filter(|(face, _)| chosen(&face.normal)).map(|(face, flux)| (face.area, value(flux, &face.normal))),
+    )
 }
 
 /// A box in oxygen and helium, away from the origin.
@@ -58,11 +75,13 @@ fn convex(context: &Context) -> Result<Vec<Check>> {
     let case = bodies::case(&[("box", triangles.clone())], &text)?;
     let (model, mut exact) = (&case.model, (Vector::zeros(), Vector::zeros(), 0.0));
     for (molecule, fraction) in model.mixture().iter().flat_map(|mixture| &mixture.molecules).zip([0.3, 0.7]) {
-        let stream = State::new(fraction * molecule.mass, model.initial.velocity, molecule.mass.recip(), molecule.mass.recip());
+        let stream =
+            State::new(fraction * molecule.mass, model.initial.velocity, molecule.mass.recip(), molecule.mass.recip());
         for [a, b, c] in &triangles {
             let inward = 0.5 * (c - a).cross(&(b - a));
             let flux = load(&stream, 0.0, &inward.normalize(), WALL / molecule.mass) * inward.norm();
-            exact = (exact.0 + flux.momentum, exact.1 + (a + b + c).cross(&flux.momentum) / 3.0, exact.2 + flux.energy_tra);
+            exact =
+                (exact.0 + flux.momentum, exact.1 + (a + b + c).cross(&flux.momentum) / 3.0, exact.2 + flux.energy_tra);
         }
     }
     let found = context.measure(REPLICAS, |stream| {
@@ -77,9 +96,13 @@ fn convex(context: &Context) -> Result<Vec<Check>> {
 
 /// A plate that absorbs a cold stream shades half of another. The force on that acts at the middle of its lit half.
 fn shadow(context: &Context) -> Result<Vec<Check>> {
-    let solids = [("shade", rectangle([-0.2, 0.0, 0.0], [0.0, 0.5, 0.0], [0.0, 0.0, 1.0])), ("plate", rectangle([0.0; 3], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]))];
+    let solids = [
+        ("shade", rectangle([-0.2, 0.0, 0.0], [0.0, 0.5, 0.0], [0.0, 0.0, 1.0])),
+        ("plate", rectangle([0.0; 3], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0])),
+    ];
     let walls = "shade = { type = 'wall', sticking = 1 }, plate = { type = 'wall', sticking = 1 }";
-    let text = format!("{}\nfreestream = {{ speed = 2, temperature = 1e-6 }}\nboundary = {{ {walls} }}", traced(context));
+    let text =
+        format!("{}\nfreestream = {{ speed = 2, temperature = 1e-6 }}\nboundary = {{ {walls} }}", traced(context));
     let case = bodies::case(&solids, &text)?;
     let found = context.measure(REPLICAS, |stream| {
         let plate = summarise(&case, &context.solve(&case.model, stream)).boundaries["plate"];
@@ -102,20 +125,36 @@ fn radiating(context: &Context) -> Result<Vec<Check>> {
     let misses = rows.iter().filter(|row| row.normal.x > 0.0).flat_map(|row| {
         let exact = load(&case.model.initial, case.model.gas.rotational_dof, &row.normal, row.temperature / 300.0);
         let radiated = 0.5 * STEFAN_BOLTZMANN * row.temperature.powi(4);
-        [row.heat_flux() / radiated - 1.0, (exact.energy_tra + exact.energy_rot) * case.units.heat_flux() / radiated - 1.0]
+        [
+            row.heat_flux() / radiated - 1.0,
+            (exact.energy_tra + exact.energy_rot) * case.units.heat_flux() / radiated - 1.0,
+        ]
     });
     Ok(vec![Check::largest("a radiating sheet: heat / radiation - 1", misses, 0.02)])
 }
 
 /// However often the walls reflect it, a gas at their temperature has one pressure on all that it wets, and leaves no heat.
 fn at_rest(context: &Context, subject: &str, keys: &str) -> Result<Vec<Check>> {
-    let cup = turned([&block([-0.4; 3], [0.8; 3])[2..], &rectangle([-0.6, 0.0, -0.4], [1.0, 0.0, 0.0], [0.0, 0.0, 0.8])].concat());
+    let cup = turned(
+        [&block([-0.4; 3], [0.8; 3])[2..], &rectangle([-0.6, 0.0, -0.4], [1.0, 0.0, 0.0], [0.0, 0.0, 0.8])].concat(),
+    );
     let wall = "type = 'wall', model = 'cll', normal_accommodation = 0.5, tangential_accommodation = 0.7";
     let case = bodies::case(&[("cup", cup)], &format!("{keys}\nfreestream.mach = 0\nboundary.body = {{ {wall} }}"))?;
     let found = context.measure(REPLICAS, |stream| {
         let solution = context.solve(&case.model, stream);
-        let pressure = |sign: f64| on_walls(&case, &solution, |normal| sign * normal.x > 0.0, |flux, normal| flux.momentum.dot(normal));
-        [pressure(1.0), pressure(-1.0), 1.0 + on_walls(&case, &solution, |_| true, |flux, _| flux.energy_tra + flux.energy_rot)]
+        let pressure = |sign: f64| {
+            on_walls(&case, &solution, |normal| sign * normal.x > 0.0, |flux, normal| flux.momentum.dot(normal))
+        };
+        [
+            pressure(1.0),
+            pressure(-1.0),
+            1.0 + on_walls(&case, &solution, |_| true, |flux, _| flux.energy_tra + flux.energy_rot),
+        ]
     });
-    Ok(ratios(&format!("a gas at rest in a cup, by {subject}"), ["pressure", "opposite pressure", "1 + heat"], found, context.claim(0.0, 0.03)))
+    Ok(ratios(
+        &format!("a gas at rest in a cup, by {subject}"),
+        ["pressure", "opposite pressure", "1 + heat"],
+        found,
+        context.claim(0.0, 0.03),
+    ))
 }

@@ -184,9 +184,14 @@ pub fn sphere(context: &Context, case: &str, knudsen: &str) -> Result<Vec<Check>
 /// The case gives only the surface and the stream.
 pub fn sphere_from_stl(context: &Context, knudsen: &str) -> Result<Vec<Check>> {
     let text = format!("reference.knudsen = {knudsen}\nfreestream.mach = 5\nboundary.body.type = 'wall'");
-    let (run, data) = (Run::of(context, bodies::case(&[("body", bodies::sphere(4))], &text)?), format!("sphere-kn{knudsen}"));
-    let (flow, mut checks) = (run.against(&data), vec![run.silence(&format!("{:.0} s on {} cells", run.solution.seconds.total, run.solution.cells.len()))]);
-    checks.extend(Flow { errors_allowed: 0.0, ..run.against(&data) }.bands(&["pressure", "heat"], Limit::OfPeak(0.06))?);
+    let (run, data) =
+        (Run::of(context, bodies::case(&[("body", bodies::sphere(4))], &text)?), format!("sphere-kn{knudsen}"));
+    let (flow, mut checks) = (
+        run.against(&data),
+        vec![run.silence(&format!("{:.0} s on {} cells", run.solution.seconds.total, run.solution.cells.len()))],
+    );
+    checks
+        .extend(Flow { errors_allowed: 0.0, ..run.against(&data) }.bands(&["pressure", "heat"], Limit::OfPeak(0.06))?);
     if knudsen != "0.01" {
         checks.extend(flow.totals(&["drag_coefficient"], Limit::Relative(0.02))?);
         checks.extend(flow.totals(&["heat_coefficient"], Limit::Relative(0.04))?);

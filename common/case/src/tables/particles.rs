@@ -19,7 +19,7 @@ const BYTES_PER_PROPERTY: f64 = 80.0;
 const MESH_BYTES_PER_CELL: f64 = 800.0;
 
 /// The default mean number of particles in a cell around a surface.
-const PER_CUT_CELL: f64 = 20.0;
+const PER_CUT_CELL: f64 = 15.0;
 
 /// The number of machines of a case that is only checked: as many as it needs.
 pub const ANY_MACHINES: usize = usize::MAX;

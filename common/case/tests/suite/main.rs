@@ -10,5 +10,6 @@ mod refine;
 mod sections;
 mod states;
 mod support;
+mod surfaces;
 mod symmetries;
 mod unsteady;

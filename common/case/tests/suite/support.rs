@@ -73,3 +73,9 @@ pub fn assert_refused(text: &str, faults: &[(&str, &str, &str)]) {
 pub fn setting(case: &Case, label: &str) -> String {
     case.settings().into_iter().find(|(name, _)| name == label).unwrap_or_else(|| panic!("no row {label}")).1
 }
+
+/// A box of 1 × 0.5 × 0.5 with a wing of no thickness, and a triangle within the box, as an OBJ file.
+pub const CRAFT: &str = "v 0 0 0\nv 1 0 0\nv 1 .5 0\nv 0 .5 0\nv 0 0 .5\nv 1 0 .5\nv 1 .5 .5\nv 0 .5 .5\n\
+    o bus\nf 1 4 3 2\nf 5 6 7 8\nf 1 2 6 5\nf 2 3 7 6\nf 3 4 8 7\nf 4 1 5 8\n\
+    o wing\nv .6 .2 .4\nv .9 .3 .4\nv .9 .3 1\nv .6 .2 1\nf 9 10 11 12\n\
+    o cargo\nv .1 .1 .1\nv .2 .1 .1\nv .1 .2 .2\nf 13 14 15\n";

@@ -43,8 +43,16 @@ pub struct Channel {
     chance: Curve,
     /// A factor that follows the cell's temperature.
     factor: Curve,
-    /// For a dissociation: the same two curves of its reverse.
-    recombination: Option<[Curve; 2]>,
+    balance: Option<Box<Balance>>,
+}
+
+/// What keeps the equilibrium where probabilities add up to more than 1. All curves are over the energy beyond the threshold.
+#[derive(Clone, Debug)]
+struct Balance {
+    /// The chance and the factor of the opposite direction, and whether it has a third body.
+    opposite: ([Curve; 2], bool),
+    /// The sum of the other probabilities of this direction's pair, and of the opposite's.
+    rivals: [Curve; 2],
 }
 
 /// A channel's events; those of them whose probabilities added up to more than 1; and the events that this cost, in
@@ -59,20 +67,25 @@ pub fn event(total: f64) -> Events {
 
 impl Channel {
     /// The probability at the total `energy`, in a cell of this `temperature`. With a third body it is per unit of the
-    /// number `density`. A dissociation is slowed as much as a probability above 1 slows its reverse at that density.
+    /// number `density`.
+    ///
+    /// A sum of probabilities above 1 slows a reaction by that sum. If the opposite direction's is the larger, this one is
+    /// slowed by it too.
     #[inline]
     pub fn probability(&self, energy: f64, temperature: f64, density: f64) -> f64 {
         if energy <= self.threshold {
             return 0.0;
         }
-        let of = |chance: &Curve, factor: &Curve| chance.at(energy - self.threshold) * factor.at(temperature);
-        let reverse = self.recombination.as_ref().map_or(0.0, |[chance, factor]| density * of(chance, factor));
-        of(&self.chance, &self.factor) / reverse.max(1.0)
-    }
-
-    /// Tells a channel of its `opposite`, once the probabilities of both are final.
-    pub(super) fn oppose(&mut self, opposite: &Self) {
-        self.recombination = opposite.third.map(|_| [opposite.chance.clone(), opposite.factor.clone()]);
+        let surplus = energy - self.threshold;
+        let own = self.chance.at(surplus) * self.factor.at(temperature);
+        let Some(Balance { opposite: ([chance, factor], has_third), rivals }) = self.balance.as_deref() else {
+            return own;
+        };
+        let sum = |probability: f64, has_third: bool, rivals: &Curve| {
+            probability * if has_third { density } else { 1.0 } + rivals.at(surplus)
+        };
+        let opposite = sum(chance.at(surplus) * factor.at(temperature), *has_third, &rivals[1]);
+        if opposite > 1.0 && opposite > sum(own, self.third.is_some(), &rivals[0]) { own / opposite } else { own }
     }
 
     /// A bound on the probability at any temperature, up to each total energy.
@@ -81,19 +94,20 @@ impl Channel {
         move |energy| if energy > threshold { factor * chance.at(energy - threshold) } else { 0.0 }
     }
 
-    /// Lowers the probability as far as a sum above 1 lowers that of the opposite direction more than its own. That keeps
-    /// the equilibrium. Each direction comes with all channels of its pair, and `unit` is the reference temperature.
+    /// Tells a channel of its opposite direction. Each comes with all channels of its pair, and `unit` is the reference
+    /// temperature.
     pub(super) fn keep_balance(&mut self, own: &[Self], (opposite, others): (&Self, &[Self]), unit: f64) {
-        let excess = |threshold: f64, all: &[Self], bin: usize| {
-            let (energy, temperature) = (threshold + middle(bin) / unit, middle(bin) / (USUAL_SURPLUS * unit));
-            let of_two = all.iter().filter(|channel| channel.third.is_none());
-            of_two.map(|channel| channel.probability(energy, temperature, 0.0)).sum::<f64>().max(1.0)
+        let rivals = |channel: &Self, all: &[Self]| {
+            Curve::new(unit, |bin| {
+                let (energy, temperature) =
+                    (channel.threshold + middle(bin) / unit, middle(bin) / (USUAL_SURPLUS * unit));
+                let counts = |rival: &&Self| rival.number != channel.number && rival.third.or(channel.third).is_none();
+                all.iter().filter(counts).map(|rival| rival.probability(energy, temperature, 0.0)).sum()
+            })
         };
-        let of_side = |channel: &Self, all: &[Self]| -> Vec<f64> {
-            (0..BINS).map(|bin| channel.third.map_or_else(|| excess(channel.threshold, all, bin), |_| 1.0)).collect()
-        };
-        let [near, far] = [of_side(self, own), of_side(opposite, others)];
-        self.chance.scale(|bin| (near[bin] / far[bin]).min(1.0));
+        let rivals = [rivals(self, own), rivals(opposite, others)];
+        let opposite = ([opposite.chance.clone(), opposite.factor.clone()], opposite.third.is_some());
+        self.balance = Some(Box::new(Balance { opposite, rivals }));
     }
 }
 
@@ -188,7 +202,7 @@ pub(super) fn of_reaction(mixture: &Mixture, number: usize) -> Vec<([u8; 2], Cha
             threshold: threshold / unit,
             chance: Curve::new(unit, chance),
             factor: Curve::new(unit, factor),
-            recombination: None,
+            balance: None,
         };
         ([from[0], from[1]], channel)
     };

@@ -44,11 +44,6 @@ impl Curve {
         self.values[(bin as usize).min(BINS - 1)].into()
     }
 
-    /// Multiplies each bin's value by its `factor`.
-    pub fn scale(&mut self, factor: impl Fn(usize) -> f64) {
-        self.values.iter_mut().enumerate().for_each(|(bin, value)| *value *= factor(bin) as f32);
-    }
-
     /// The largest value up to each energy.
     pub fn running_maximum(&self) -> Self {
         let mut values = self.values.clone();

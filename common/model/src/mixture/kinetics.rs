@@ -59,14 +59,6 @@ impl Kinetics {
                 }
             }
         }
-        let balanced: Vec<Channel> = pairs.iter().flat_map(|pair| pair.channels.clone()).collect();
-        for channel in pairs.iter_mut().flat_map(|pair| &mut pair.channels) {
-            balanced
-                .iter()
-                .find(|other| other.number == channel.number ^ 1)
-                .into_iter()
-                .for_each(|other| channel.oppose(other));
-        }
         Self { species, pairs }
     }
 

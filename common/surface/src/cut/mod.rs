@@ -27,9 +27,10 @@ pub struct Sizing {
     /// The lowest and the highest corner of a box that the mesh must hold.
     pub domain: [Vector; 2],
     pub coarsest: f64,
-    /// For each triangle: the largest cell on it, and the distance up to which cells stay that small. The least of these sizes
-    /// is met exactly, and all cubes are that times a power of 2.
-    pub walls: Vec<[f64; 2]>,
+    /// The largest cell on each triangle. The least of these is met exactly, and all cubes are that times a power of 2.
+    pub walls: Vec<f64>,
+    /// For each triangle, or for none: the largest cell in a layer above it, and the thickness of that layer.
+    pub layers: Vec<[f64; 2]>,
     /// Further points, each with the largest cell there.
     pub spots: Vec<(Vector, f64)>,
     pub most_cells: usize,

@@ -77,8 +77,8 @@ impl Cube {
 /// Decides which cubes are split. All its lengths are in steps of the grid.
 struct Grading {
     triangles: Vec<Triangle>,
-    /// For each triangle: the size of its cubes, and the distance up to which they keep it.
-    wanted: Vec<[f64; 2]>,
+    /// For each triangle: the size of the cubes on it, that of those in its layer, and the layer's thickness.
+    wanted: Vec<[f64; 3]>,
     finest_for_detail: f64,
     split: FxHashSet<Cube>,
     most_splits: usize,
@@ -88,7 +88,7 @@ impl Octree {
     pub fn new(surface: &Surface, sizing: &Sizing) -> Result<Self, CutError> {
         let ([low, high], extent) = (surface.bounds(), surface.extent());
         let size_of = |wanted: f64| wanted.clamp(1024.0 * extent / BODY_STEPS, 0.5 * extent);
-        let smallest = size_of(sizing.walls.iter().map(|wall| wall[0]).fold(f64::INFINITY, f64::min));
+        let smallest = size_of(sizing.walls.iter().copied().fold(f64::INFINITY, f64::min));
         let unit = (smallest / extent * BODY_STEPS).log2().floor().exp2();
         let (origin, step) = (0.5 * (low + high), smallest / unit);
         let on_grid = |point: &Vector| (point - origin) / step;
@@ -117,9 +117,13 @@ impl Octree {
         };
 
         let roots = tree.roots(side, sizing.most_cells)?;
+        let wanted = |(triangle, &wall): (usize, &f64)| {
+            let [size, reach] = sizing.layers.get(triangle).copied().unwrap_or([wall, 0.0]);
+            [size_of(wall), size_of(size), reach].map(|length| length / step)
+        };
         let mut grading = Grading {
             triangles: tree.triangles.iter().map(|corners| corners.map(to_vector)).collect(),
-            wanted: sizing.walls.iter().map(|&[size, reach]| [size_of(size) / step, reach / step]).collect(),
+            wanted: sizing.walls.iter().enumerate().map(wanted).collect(),
             finest_for_detail: FINEST_FOR_DETAIL * extent / step,
             split: FxHashSet::default(),
             most_splits: (sizing.most_cells - roots.len()) / 7,
@@ -204,10 +208,11 @@ impl Grading {
         let (centre, side, mut near) = (cube.centre(), cube.side as f64, Vec::new());
         let (mut is_too_large, mut meeting) = (false, 0);
         for &triangle in candidates {
-            let ([size, reach], distance) =
+            let ([wall, size, reach], distance) =
                 (self.wanted[triangle as usize], distance(&self.triangles[triangle as usize], &centre));
             // The margin is for round-off, since the smallest size is that of some cubes.
-            let asks = side > 1.001 * size && distance <= (0.5 + LAYERS) * side + reach;
+            let is_within = |size: f64, reach: f64| side > 1.001 * size && distance <= (0.5 + LAYERS) * side + reach;
+            let asks = is_within(wall, 0.0) || is_within(size, reach);
             is_too_large |= asks;
             meeting += usize::from(distance <= 0.6 * side);
             near.extend((asks || distance <= side).then_some(triangle));

@@ -8,11 +8,9 @@ use std::sync::Arc;
 
 fn sizing(surface: &Surface, cells_across: f64) -> Sizing {
     let ([low, high], extent) = (surface.bounds(), surface.extent());
-    let (domain, walls) = (
-        [low.add_scalar(-extent), high.add_scalar(extent)],
-        vec![[extent / cells_across, 0.0]; surface.triangles.len()],
-    );
-    Sizing { domain, coarsest: extent, walls, spots: Vec::new(), most_cells: 1 << 22 }
+    let (domain, walls) =
+        ([low.add_scalar(-extent), high.add_scalar(extent)], vec![extent / cells_across; surface.triangles.len()]);
+    Sizing { domain, coarsest: extent, walls, layers: Vec::new(), spots: Vec::new(), most_cells: 1 << 22 }
 }
 
 /// The mesh, after a check that each cell is closed and each wall face lies on its triangle.

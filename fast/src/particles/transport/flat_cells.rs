@@ -1,125 +1,171 @@
 //! Where a path leaves a cell of any shape whose faces are flat and convex, such as a cut cell.
 //!
-//! Planes and discs in single precision rule out nearly all faces, and the rest are tested in double precision. Whatever
-//! round-off may decide is left to the triangles of [`Mesh::ray_exit`].
+//! The path is tested against eight of the faces' planes at a time, and where it crosses one, against that face's edges.
+//! Whatever round-off may decide is left to the triangles of [`Mesh::ray_exit`].
 
-use super::sides::{Plane, is_regular};
-use crate::simd::precision::{to_double, to_single};
-use rarefy_mesh::{Exit, Mesh, Ragged, Side, Vector};
+use super::sides::{Link, Plane, SIDES, is_regular};
+use crate::simd::precision::to_single;
+use fearless_simd::{f32x8, prelude::*};
+use rarefy_mesh::{Mesh, Side, Vector};
+use std::ops::Range;
 
-/// A point within this share of a cell's size of a face may be on either side of it.
-const DOUBT: f64 = 1e-5;
+/// A point within this share of a cell's size of a plane may be on either side of it.
+const DOUBT: f32 = 4e-6;
 /// A face whose nodes are further than this share of the cell's size from its plane is warped.
 const FLATNESS: f64 = 1e-8;
 
-/// A face's plane, and a ball that holds the face.
-struct Facet {
-    plane: Plane,
-    centre: [f32; 3],
-    radius: f32,
-}
-
-/// The facets and the box of each cell that is not regular and has only such faces. All are relative to its centre.
+/// The cells that are not regular and have only such faces. All places are relative to a cell's centre.
 #[derive(Default)]
 pub struct FlatCells {
-    /// The place of each cell in the other two lists. It is empty if there is none.
+    /// The place of each cell among the `cells`. It is empty if there is none.
     places: Vec<u32>,
-    facets: Ragged<Facet>,
-    boxes: Vec<[[f32; 3]; 2]>,
+    cells: Vec<FlatCell>,
+    /// The three components of eight normals, and then their offsets. Unused lanes hold planes that no path crosses.
+    planes: Vec<[[f32; SIDES]; 4]>,
+    facets: Vec<Facet>,
+    edges: Vec<Plane>,
 }
 
+struct FlatCell {
+    planes: Range<u32>,
+    first_facet: u32,
+    /// The lowest and the highest corner of its box, which the `doubt` widens.
+    bounds: [[f32; 3]; 2],
+    doubt: f32,
+}
+
+struct Facet {
+    link: Link,
+    /// The planes across it through its edges, which it lies behind.
+    edges: Range<u32>,
+}
+
+/// What a path does in a flat cell.
+pub enum Passage {
+    Stays,
+    /// It leaves with this time to go.
+    Leaves {
+        link: Link,
+        normal: [f32; 3],
+        remaining: f32,
+    },
+}
+
+#[inline(always)]
 fn dot(a: [f32; 3], b: [f32; 3]) -> f32 {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-/// The edges of a face, as their starts and their spans.
-fn edges(mesh: &Mesh, face: usize) -> impl Iterator<Item = (Vector, Vector)> + Clone {
-    let nodes = &mesh.face_nodes[face];
-    let ends = nodes
-        .iter()
-        .zip(nodes.iter().cycle().skip(1))
-        .map(|(&from, &to)| [from, to].map(|node| mesh.nodes[node as usize]));
-    ends.map(|[from, to]| (from, to - from))
 }
 
 impl FlatCells {
     pub fn new(mesh: &Mesh) -> Self {
         let mut flat = Self::default();
         for cell in (0..mesh.cells.len()).filter(|&cell| !is_regular(mesh, cell) && !mesh.cell_faces[cell].is_empty()) {
-            let centre = mesh.cells[cell].centre;
-            let corners = mesh.sides(cell).flat_map(|side| edges(mesh, side.face)).map(|(corner, _)| corner - centre);
-            let [low, high] =
-                corners.fold([Vector::zeros(); 2], |[low, high], corner| [low.inf(&corner), high.sup(&corner)]);
-            let size = (high - low).max();
-            let is_plain = |side: Side| {
-                let (edges, normal) = (edges(mesh, side.face), mesh.faces[side.face].normal);
-                let is_convex = |(from, span): (Vector, Vector)| {
-                    edges
-                        .clone()
-                        .all(|(other, _)| span.cross(&(other - from)).dot(&normal) >= -FLATNESS * size * span.norm())
-                };
-                edges
-                    .clone()
-                    .all(|edge| normal.dot(&(edge.0 - side.centre)).abs() <= FLATNESS * size && is_convex(edge))
-            };
-            if mesh.sides(cell).all(is_plain) {
-                let facet = |side: Side| {
-                    let radius =
-                        edges(mesh, side.face).map(|(corner, _)| (corner - side.centre).norm()).fold(0.0, f64::max);
-                    let plane = Plane {
-                        normal: to_single(&side.normal),
-                        offset: side.normal.dot(&(side.centre - centre)) as f32,
-                    };
-                    Facet { plane, centre: to_single(&(side.centre - centre)), radius: (radius + 0.01 * size) as f32 }
-                };
-                flat.places.resize(mesh.cells.len(), u32::MAX);
-                flat.places[cell] = flat.boxes.len() as u32;
-                flat.facets.push(mesh.sides(cell).map(facet));
-                flat.boxes
-                    .push([low.add_scalar(-DOUBT * size), high.add_scalar(DOUBT * size)].map(|end| to_single(&end)));
-            }
+            flat.add(mesh, cell);
         }
+        flat.planes.shrink_to_fit();
+        flat.facets.shrink_to_fit();
+        flat.edges.shrink_to_fit();
         flat
     }
 
-    /// The exit of a path that reaches its `end` after the time `remaining`, or none if it stays in the cell. The outer `None`
-    /// means that this test cannot tell.
-    #[inline]
-    pub fn exit(
+    /// Adds a cell, if its faces are flat and convex.
+    fn add(&mut self, mesh: &Mesh, cell: usize) {
+        let centre = mesh.cells[cell].centre;
+        let corners = |face: usize| mesh.face_nodes[face].iter().map(move |&node| mesh.nodes[node as usize] - centre);
+        let edges = |face: usize| {
+            let ends = corners(face).zip(corners(face).cycle().skip(1));
+            ends.map(move |(from, to)| ((to - from).cross(&mesh.faces[face].normal).normalize(), from))
+        };
+        let all = mesh.sides(cell).flat_map(|side| corners(side.face));
+        let [low, high] = all.fold([Vector::zeros(); 2], |[low, high], corner| [low.inf(&corner), high.sup(&corner)]);
+        let size = (high - low).max();
+        let is_plain = |side: Side| {
+            let is_behind = |(normal, point): (Vector, Vector)| {
+                corners(side.face).all(|corner| normal.dot(&(corner - point)) <= FLATNESS * size)
+            };
+            [side.normal, -side.normal]
+                .into_iter()
+                .map(|normal| (normal, side.centre - centre))
+                .chain(edges(side.face))
+                .all(is_behind)
+        };
+        if !mesh.sides(cell).all(is_plain) {
+            return;
+        }
+        let plane =
+            |(normal, point): (Vector, Vector)| Plane { normal: to_single(&normal), offset: normal.dot(&point) as f32 };
+        let (first_plane, first_facet) = (self.planes.len(), self.facets.len() as u32);
+        for (number, side) in mesh.sides(cell).enumerate() {
+            let (Plane { normal: [x, y, z], offset }, first_edge) =
+                (plane((side.normal, side.centre - centre)), self.edges.len() as u32);
+            self.planes.resize(first_plane + number / SIDES + 1, [[0.0; SIDES]; 4]);
+            self.planes[first_plane + number / SIDES]
+                .iter_mut()
+                .zip([x, y, z, offset])
+                .for_each(|(row, value)| row[number % SIDES] = value);
+            self.edges.extend(edges(side.face).map(plane));
+            self.facets.push(Facet { link: Link::new(mesh, cell, &side), edges: first_edge..self.edges.len() as u32 });
+        }
+        let doubt = DOUBT * size as f32;
+        let bounds = [low.add_scalar(-f64::from(doubt)), high.add_scalar(doubt.into())].map(|end| to_single(&end));
+        self.places.resize(mesh.cells.len(), u32::MAX);
+        self.places[cell] = self.cells.len() as u32;
+        self.cells.push(FlatCell { planes: first_plane as u32..self.planes.len() as u32, first_facet, bounds, doubt });
+    }
+
+    /// The passage of a path that reaches its `end` after the time `remaining`, unless this test cannot tell.
+    #[inline(always)]
+    pub fn passage<S: Simd>(
         &self,
-        mesh: &Mesh,
+        simd: S,
         cell: usize,
         [end, velocity]: [[f32; 3]; 2],
         remaining: f32,
-    ) -> Option<Option<Exit>> {
-        let place = *self.places.get(cell)? as usize;
-        let [low, high] = self.boxes.get(place)?;
-        let doubt = DOUBT as f32 * (high[0] - low[0]).max(high[1] - low[1]).max(high[2] - low[2]);
-        let mut first = None::<Exit>;
-        for (number, Facet { plane, centre, radius }) in self.facets[place].iter().enumerate() {
-            let (height, rate) = (dot(plane.normal, end) - plane.offset, dot(plane.normal, velocity));
-            if !((height > -doubt) & (rate > 0.0) & (height - rate * remaining < doubt)) {
-                continue;
-            }
-            // The point of the crossing is vague if the path grazes the plane.
-            let offset = [0, 1, 2].map(|axis| end[axis] - velocity[axis] * (height / rate) - centre[axis]);
-            if dot(offset, offset) > radius * radius && 1e6 * rate * rate > dot(velocity, velocity) {
-                continue;
-            }
-            let (face, velocity) = (mesh.cell_faces[cell][number] as usize, to_double(velocity));
-            let (geometry, start) =
-                (&mesh.faces[face], mesh.cells[cell].centre + to_double(end) - velocity * f64::from(remaining));
-            let normal = if geometry.owner as usize == cell { geometry.normal } else { -geometry.normal };
-            let depth = normal.dot(&(geometry.centre - start));
-            let time = depth / normal.dot(&velocity);
-            let point = start + velocity * time;
-            if time < first.map_or(remaining.into(), |first| first.time)
-                && edges(mesh, face).all(|(from, span)| span.cross(&(point - from)).dot(&geometry.normal) >= 0.0)
-            {
-                (depth > doubt.into() && time > 0.0).then_some(())?;
-                first = Some(Exit { face, time, normal });
+    ) -> Option<Passage> {
+        let FlatCell { planes, first_facet, bounds: [low, high], doubt } =
+            self.cells.get(*self.places.get(cell)? as usize)?;
+        let speed = dot(velocity, velocity).sqrt();
+        // The end of a long path has larger errors than a point of the cell.
+        let (doubt, mut passage, mut longest) = (doubt + DOUBT * speed * remaining, Passage::Stays, 0.0);
+        for (group, rows) in self.planes[planes.start as usize..planes.end as usize].iter().enumerate() {
+            let (x, y, z) = (
+                f32x8::load_array_ref(simd, &rows[0]),
+                f32x8::load_array_ref(simd, &rows[1]),
+                f32x8::load_array_ref(simd, &rows[2]),
+            );
+            let heights = x.mul_add(end[0], y.mul_add(end[1], z * end[2])) - f32x8::load_array_ref(simd, &rows[3]);
+            let rates = x.mul_add(velocity[0], y.mul_add(velocity[1], z * velocity[2]));
+            let mut crossed =
+                (heights.simd_gt(0.0) & rates.simd_gt(0.0) & (heights - rates * remaining).simd_lt(doubt)).to_bitmask();
+            let (heights, rates) = (heights.to_array(), rates.to_array());
+            while crossed != 0 {
+                let lane = crossed.trailing_zeros() as usize % SIDES;
+                crossed &= crossed - 1;
+                let (left, Facet { link, edges }) =
+                    (heights[lane] / rates[lane], &self.facets[*first_facet as usize + group * SIDES + lane]);
+                if left <= longest {
+                    continue;
+                }
+                let point = [0, 1, 2].map(|axis| end[axis] - velocity[axis] * left);
+                let beyond = self.edges[edges.start as usize..edges.end as usize]
+                    .iter()
+                    .map(|edge| dot(edge.normal, point) - edge.offset);
+                let beyond = beyond.fold(f32::MIN, |most, own| if own > most { own } else { most });
+                // The point is vague if the path grazes the plane.
+                let margin = doubt * (1.0 + 0.1 * speed / rates[lane]);
+                if beyond < margin {
+                    (beyond < -margin && heights[lane] - rates[lane] * remaining < -doubt).then_some(())?;
+                    (passage, longest) = (
+                        Passage::Leaves {
+                            link: *link,
+                            normal: [0, 1, 2].map(|axis| rows[axis][lane]),
+                            remaining: left,
+                        },
+                        left,
+                    );
+                }
             }
         }
-        (first.is_some() || (0..3).all(|axis| (low[axis]..=high[axis]).contains(&end[axis]))).then_some(first)
+        (longest > 0.0 || (0..3).all(|axis| (low[axis]..=high[axis]).contains(&end[axis]))).then_some(passage)
     }
 }

@@ -1,10 +1,12 @@
 //! Ray tracing: following one particle through cells of any shape to the end of its flight.
 //!
-//! An irregular cell is bounded by triangles, which get the watertight test of Woop et al. (2013). By Rarefy's own
+//! An irregular cell has a quick test if its faces are flat. Otherwise it is bounded by triangles,
+//! which get the watertight test of Woop et al. (2013). By Rarefy's own
 //! rule, a particle that round-off keeps circling an edge or a vertex is nudged towards its cell's centre.
 
 use super::{
     boundary_hit::{Hit, point_before_end, restart_from},
+    flat_cells::Passage,
     flight::{Flight, MAX_WALK_FACES, Outcome, Progress, Transport},
     sides::{Link, Target},
 };
@@ -77,7 +79,13 @@ impl<L: Layout> Transport<'_, L> {
     fn next_leg<S: Simd>(&self, simd: S, record: &Record<L>, remaining: f32) -> Leg {
         let cell = record.cell as usize;
         if self.geometry.regular_sides(cell).is_none() {
-            return self.next_leg_by_triangles(record, remaining);
+            return match self.geometry.flat_cells.passage(simd, cell, [record.position, record.velocity], remaining) {
+                Some(Passage::Stays) => Leg::EndsInCell,
+                Some(Passage::Leaves { link, normal, remaining }) => {
+                    Leg::Crosses { link, normal: to_double(normal), remaining }
+                }
+                None => self.next_leg_by_triangles(record, remaining),
+            };
         }
         let sides = &self.geometry.sides[cell];
         match sides.exit(simd, &record.position, &record.velocity) {
@@ -95,13 +103,8 @@ impl<L: Layout> Transport<'_, L> {
             return Leg::EndsInCell;
         }
         let cell = record.cell as usize;
-        let start = || self.mesh.cells[cell].centre + point_before_end(record, remaining);
-        let exit = match self.geometry.flat_cells.exit(self.mesh, cell, [record.position, record.velocity], remaining) {
-            Some(None) => return Leg::EndsInCell,
-            Some(exit) => exit,
-            None => self.mesh.ray_exit(cell, &start(), &to_double(record.velocity)),
-        };
-        match exit {
+        let start = self.mesh.cells[cell].centre + point_before_end(record, remaining);
+        match self.mesh.ray_exit(cell, &start, &to_double(record.velocity)) {
             None => Leg::MissesCell,
             Some(exit) if exit.time >= f64::from(remaining) => Leg::EndsInCell,
             Some(exit) => Leg::Crosses {

@@ -13,6 +13,13 @@ const WARMING_STEPS: u64 = 1000;
 const OF_TEST_PARTICLES: (f64, u64) = (0.001, 200_000);
 const OF_CUT_CELLS: (f64, u64) = (0.003, 20_000);
 
+/// All but this share of the cells are to have so many particles in the free stream, at up to so many times the usual number.
+const SPARSE_SHARE: f64 = 0.15;
+const ENOUGH_PARTICLES: f64 = 5.5;
+const LARGEST_RISE: f64 = 10.0;
+/// A cell that is narrower than this many mean free paths of the stream needs none.
+const COLLISIONLESS: f64 = 0.02;
+
 /// Sets the weight of the test particles. The step is the time in which the stream passes the body, and changes nothing.
 pub(crate) fn fit_open_space(root: &Table, model: &mut Model) -> Result<()> {
     let (mesh, stream) = (&model.mesh, model.freestream.unwrap_or(model.initial));
@@ -28,6 +35,20 @@ pub(crate) fn fit_open_space(root: &Table, model: &mut Model) -> Result<()> {
     (model.time.automatic_transient, model.time.may_end_at_start) = (false, false);
     model.time.transient_steps = if radiates { WARMING_STEPS } else { 0 };
     add_target(root, model, OF_TEST_PARTICLES)
+}
+
+/// Raises the default number of particles until few of the cells in which molecules collide have too few. Weights can change
+/// only over the distance between collisions, so in a thin gas the small cells get a small share.
+pub(crate) fn fill_cut_cells(model: &mut Model) {
+    let (cells, state) = (&model.mesh.cells, model.initial);
+    let (scales, free_path) = (model.scales(&vec![state; cells.len()]), model.gas.mean_free_path(&state));
+    let count = |cell: usize| match model.cell_size(cell) > COLLISIONLESS * free_path {
+        true => state.density * cells[cell].volume / (scales[cell].mass * model.initial_mass()),
+        false => f64::INFINITY,
+    };
+    let mut counts: Vec<f64> = (0..cells.len()).map(count).collect();
+    let few = *counts.select_nth_unstable_by((SPARSE_SHARE * cells.len() as f64) as usize, f64::total_cmp).1;
+    model.particle_mass /= (ENOUGH_PARTICLES / few).clamp(1.0, LARGEST_RISE);
 }
 
 pub(crate) fn fit_cut_cells(root: &Table, model: &mut Model) -> Result<()> {

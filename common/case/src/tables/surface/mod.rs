@@ -3,7 +3,7 @@
 mod defaults;
 mod sizing;
 
-pub(crate) use defaults::{fit_cut_cells, fit_open_space};
+pub(crate) use defaults::{fill_cut_cells, fit_cut_cells, fit_open_space};
 
 use super::{
     boundaries::has_table,

@@ -20,9 +20,11 @@ const COARSEST_ON_BODY: f64 = 1.0 / 12.0;
 const WALL_GAS: f64 = 0.3;
 /// The pressure is Newton's for a surface that is turned into the stream by this much more, as a cosine.
 const SHOULDER: f64 = 0.3;
-/// A shock forms where the mean free path is below this share of the body's width, at about the second share ahead of it.
-const SHOCK_KNUDSEN: f64 = 0.04;
-const STAND_OFF: f64 = 0.14;
+/// A shock stands this share of the body's width ahead of it, and its foot this many mean free paths of the stream further.
+const STAND_OFF: f64 = 0.1;
+const SHOCK_FOOT: f64 = 1.5;
+/// The cells up to there are this many of those mean free paths wide.
+const IN_SHOCK: f64 = 0.4;
 /// The far field's distance from a body in a subsonic stream, over its size.
 const SUBSONIC_MARGIN: f64 = 10.0;
 /// The largest cells fit this many times between the body and the far field.
@@ -53,23 +55,26 @@ pub(super) fn read(
     let directions = if loading.directions.is_empty() { &own[..] } else { &loading.directions };
     let width =
         directions.iter().map(|along| frontal_area(surface, survey, along).sqrt()).fold(0.0, f64::max).min(extent);
-    let has_shock = stream.is_supersonic() && free_path < SHOCK_KNUDSEN * width;
-    let wall = |(triangle, sides): (&Triangle, &[bool; 2])| {
+    let sizes = |(triangle, sides): (&Triangle, &[bool; 2])| {
         let cosine = directions.iter().map(|along| incidence(triangle, sides, along)).fold(-1.0, f64::max);
-        let size = FREE_PATHS * flight.gas.mean_free_path(&gas_at_wall(flight, &stream, cosine));
-        let layer = if has_shock && cosine > 0.0 { STAND_OFF * width * (2.5 - 1.5 * cosine) } else { 0.0 };
-        [size.clamp(FINEST * extent, COARSEST_ON_BODY * extent), layer]
+        // Away from the nose a shock layer is thicker, and its gas thinner.
+        let widening = if stream.is_supersonic() { (3.5 - 2.5 * cosine).min(3.9) } else { 1.0 };
+        let wall = FREE_PATHS * flight.gas.mean_free_path(&gas_at_wall(flight, &stream, cosine));
+        let wall = wall.clamp(widening * FINEST * extent, COARSEST_ON_BODY * extent);
+        let in_shock = widening * (IN_SHOCK * free_path).max(FINEST * extent);
+        let has_layer = stream.is_supersonic() && cosine > 0.0 && in_shock < 2.0 * COARSEST_ON_BODY * extent;
+        (wall, if has_layer { [in_shock, widening * STAND_OFF * width + SHOCK_FOOT * free_path] } else { [wall, 0.0] })
     };
-    let mut walls: Vec<[f64; 2]> = surface.triangles.iter().zip(&survey.exposed).map(wall).collect();
-    let (finest, halving) =
-        (walls.iter().map(|wall| wall[0]).fold(f64::INFINITY, f64::min), 0.5_f64.powi(splittings(table)?));
+    let (walls, layers): (Vec<f64>, Vec<[f64; 2]>) = surface.triangles.iter().zip(&survey.exposed).map(sizes).unzip();
+    let (finest, halving) = (walls.iter().copied().fold(f64::INFINITY, f64::min), 0.5_f64.powi(splittings(table)?));
     let factor = halving * length("wall_spacing")?.map_or(1.0, |given| given / finest);
     // Single precision keeps the last bits of a stream's speed, which differ with its direction, out of the mesh.
     let rounded = |value: f64| f64::from(value as f32);
-    walls.iter_mut().for_each(|[size, layer]| (*size, *layer) = (rounded(*size * factor), rounded(*layer)));
+    let walls = walls.into_iter().map(|size| rounded(size * factor)).collect();
+    let layers = layers.into_iter().map(|[size, thickness]| [size * factor, thickness].map(rounded)).collect();
     let coarsest = rounded(halving * (reach - 0.5 * (high - low)).max() / OUTER_CELLS);
     let domain = [centre - reach.map(rounded), centre + reach.map(rounded)];
-    Ok(Sizing { domain, coarsest, walls, spots: loading.spots.clone(), most_cells })
+    Ok(Sizing { domain, coarsest, walls, layers, spots: loading.spots.clone(), most_cells })
 }
 
 /// The far field's distance over the body's size. Molecules from the body disturb a supersonic stream over some mean free
