@@ -15,7 +15,7 @@ mod runner;
 mod signals;
 mod stored;
 mod structure;
-mod support;
-mod surfaces;
 #[cfg(unix)]
 mod studies;
+mod support;
+mod surfaces;

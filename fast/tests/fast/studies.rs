@@ -39,8 +39,15 @@ fn a_sweep_has_a_row_for_each_combination_with_the_results_of_its_own_run() {
     let single = Run::of_surface("time.sampling_steps=100 freestream.angle_of_attack=20 boundary.body.temperature=1");
     single.alone("").expect(0, &[]);
     let (summary, body) = (single.summary(), &single.summary()["boundaries"]["body"]);
-    for (name, expected) in [("drag_coefficient", &summary["drag_coefficient"]), ("body.force_y_err", &body["force_err"][1]), ("body.moment_z", &body["moment"][2])] {
-        assert!((column(&sweep, name)[4].parse::<f64>().unwrap() / expected.as_f64().unwrap() - 1.0).abs() < 1e-12, "{name}");
+    for (name, expected) in [
+        ("drag_coefficient", &summary["drag_coefficient"]),
+        ("body.force_y_err", &body["force_err"][1]),
+        ("body.moment_z", &body["moment"][2]),
+    ] {
+        assert!(
+            (column(&sweep, name)[4].parse::<f64>().unwrap() / expected.as_f64().unwrap() - 1.0).abs() < 1e-12,
+            "{name}"
+        );
     }
     assert!(String::from_utf8(sweep.read("sweep.html")).unwrap().contains("Polar"));
 
@@ -53,12 +60,17 @@ fn a_sweep_has_a_row_for_each_combination_with_the_results_of_its_own_run() {
 
 #[test]
 fn a_sweep_shares_its_mesh_starts_from_its_neighbour_and_resumes_to_the_same_bits() {
-    let whole = Run::of_surface(&format!("{CUT_CELLS} checkpoint.interval=50 --vary=freestream.angle_of_attack=0,30,60"));
+    let whole =
+        Run::of_surface(&format!("{CUT_CELLS} checkpoint.interval=50 --vary=freestream.angle_of_attack=0,30,60"));
     let broken = whole.twin();
     whole.alone("").expect(0, &[]);
-    let of_point = |angle: u8| serde_json::from_slice::<serde_json::Value>(&whole.read(&format!("angle_of_attack={angle}/summary.json"))).unwrap();
+    let of_point = |angle: u8| {
+        serde_json::from_slice::<serde_json::Value>(&whole.read(&format!("angle_of_attack={angle}/summary.json")))
+            .unwrap()
+    };
     assert_eq!(of_point(0)["cells"], of_point(60)["cells"]);
-    let first_temperature = |angle: u8| whole.table(&format!("angle_of_attack={angle}/history.csv"))[1][3].parse::<f64>().unwrap();
+    let first_temperature =
+        |angle: u8| whole.table(&format!("angle_of_attack={angle}/history.csv"))[1][3].parse::<f64>().unwrap();
     assert_ne!(first_temperature(0), first_temperature(30));
     assert!(!names(&whole.path("angle_of_attack=30")).iter().any(|name| name.ends_with(".start")));
 
@@ -90,7 +102,8 @@ fn an_adaptation_around_a_surface_refines_in_part_and_warns_at_its_limit() {
     let run = Run::of_surface(&format!("{CUT_CELLS} adapt={{target_error=0.001,max_cells=9000}}"));
     run.alone("").expect(0, &["have not settled", "raise `adapt.max_cells`"]);
     let summary = run.summary();
-    let cells: Vec<u64> = summary["adaptation"].as_array().unwrap().iter().map(|level| level["cells"].as_u64().unwrap()).collect();
+    let cells: Vec<u64> =
+        summary["adaptation"].as_array().unwrap().iter().map(|level| level["cells"].as_u64().unwrap()).collect();
     assert!(cells.len() > 1 && cells.windows(2).all(|pair| (pair[0] + 1..6 * pair[0]).contains(&pair[1])), "{cells:?}");
     assert!(summary["warning_codes"].to_string().contains("coarse-mesh") && summary["lost_particles"] == 0);
 }

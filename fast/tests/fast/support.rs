@@ -62,7 +62,10 @@ impl Run {
 
     /// The same around an open box with a wing of no thickness, at Mach 3.
     pub fn of_surface(overrides: &str) -> Self {
-        let run = Self::of_text("reference.knudsen = inf\nmesh.surface = 'craft.obj'\nfreestream.mach = 3\nboundary.body.type = 'wall'", overrides);
+        let run = Self::of_text(
+            "reference.knudsen = inf\nmesh.surface = 'craft.obj'\nfreestream.mach = 3\nboundary.body.type = 'wall'",
+            overrides,
+        );
         let corners = "v 0 0 0\nv 1 0 0\nv 1 .5 0\nv 0 .5 0\nv 0 0 .5\nv 1 0 .5\nv 1 .5 .5\nv 0 .5 .5\nv .6 .2 .4\nv .9 .3 .4\nv .9 .3 1\n";
         let faces = "f 1 4 3 2\nf 5 6 7 8\nf 1 2 6 5\nf 2 3 7 6\nf 3 4 8 7\nf 9 10 11\n";
         fs::write(run.folder.path().join("craft.obj"), corners.to_owned() + faces).unwrap();
@@ -71,7 +74,11 @@ impl Run {
 
     /// The rows of a CSV file of the results, with its header first.
     pub fn table(&self, name: &str) -> Vec<Vec<String>> {
-        String::from_utf8(self.read(name)).unwrap().lines().map(|line| line.split(',').map(String::from).collect()).collect()
+        String::from_utf8(self.read(name))
+            .unwrap()
+            .lines()
+            .map(|line| line.split(',').map(String::from).collect())
+            .collect()
     }
 
     /// The same case with a folder of its own.
@@ -95,7 +102,12 @@ impl Run {
     pub fn command(&self, launcher: &[String], more: &str) -> Command {
         let mut command = Command::new(&launcher[0]);
         let is_sweep = self.overrides.contains("--vary") || more.contains("--vary");
-        command.args(&launcher[1..]).arg(if is_sweep { "sweep" } else { "run" }).arg(&self.case).arg("--out").arg(self.path(""));
+        command
+            .args(&launcher[1..])
+            .arg(if is_sweep { "sweep" } else { "run" })
+            .arg(&self.case)
+            .arg("--out")
+            .arg(self.path(""));
         for word in self.overrides.split_whitespace().chain(more.split_whitespace()) {
             if word.starts_with("--") {
                 command.arg(word)

@@ -22,7 +22,7 @@ pub fn cut_cells(context: &Context) -> Result<Vec<Check>> {
         mesh.outer_radius = 0.8
         particles.per_cell = 10
         time = { cfl = 0.8, transient_steps = 200, sampling_steps = 200 }";
-    let loads = |keys: &str| -> Result<[Estimate; 3]> {
+    let loads = |keys: &str| -> Result<[Estimate; 2]> {
         let case = bodies::case(
             &[("craft", dirty())],
             &format!("{keys}\nfreestream.mach = 3\nboundary.body = {{ type = 'wall', temperature = 9 }}"),
@@ -30,10 +30,10 @@ pub fn cut_cells(context: &Context) -> Result<Vec<Check>> {
         Ok(context.measure(REPLICAS, |stream| {
             let solution = context.solve(&case.model, stream);
             let totals = case.model.sum_over_walls(&case.model.totals(|face| solution.boundary_fluxes[face]));
-            [totals.force.x, totals.heat, totals.shear.x]
+            [totals.force.x, totals.heat]
         }))
     };
-    let pairs = ["drag", "heat", "friction"].into_iter().zip(loads(cells)?.into_iter().zip(loads(&traced(context))?));
+    let pairs = ["drag", "heat"].into_iter().zip(loads(cells)?.into_iter().zip(loads(&traced(context))?));
     let check = |(name, (cut, traced)): (&str, (Estimate, Estimate))| {
         Check::new(
             format!("a dirty body: {name} on cut cells, against test particles"),

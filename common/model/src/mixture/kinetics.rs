@@ -29,6 +29,33 @@ pub struct Pair {
     pub has_third_body: bool,
 }
 
+/// Which of the modes whose Z_v varies may exchange in a collision. A second one would find less energy than it should, so each
+/// gets a `share` of the collisions to itself, as large as its largest chance.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Turn {
+    #[default]
+    Nobody,
+    One {
+        molecule: usize,
+        mode: usize,
+        share: f64,
+    },
+    /// The shares add up to more than 1.
+    All,
+}
+
+impl Turn {
+    /// The factor on the chance of a `mode` of the first or the second `molecule`.
+    #[inline]
+    pub fn gain(self, molecule: usize, mode: usize) -> f64 {
+        match self {
+            Self::One { molecule: own, mode: own_mode, share } if (own, own_mode) == (molecule, mode) => share.recip(),
+            Self::All => 1.0,
+            _ => 0.0,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Kinetics {
     species: usize,
@@ -66,7 +93,7 @@ impl Kinetics {
     /// of the number density of third bodies. `unit` is the reference temperature.
     pub fn inelastic_bounds(&self, first: u8, second: u8, unit: f64) -> (Curve, f64) {
         let (pair, opposite) = (self.pair(first, second), self.pair(second, first));
-        let constant = [pair, opposite].into_iter().filter(|own| !own.needs_spectators());
+        let constant = [pair, opposite].into_iter().filter(|own| own.spectator_factors.is_empty());
         let modes: Vec<Chance> = constant.flat_map(|own| &own.vibration).map(Chance::running_maximum).collect();
         let (of_two, of_three): (Vec<&Channel>, Vec<_>) = pair.channels.iter().partition(|own| own.third.is_none());
         let channels: Vec<_> = of_two.into_iter().map(Channel::bound).collect();
@@ -79,6 +106,29 @@ impl Kinetics {
         (Curve::new(unit, of_bin), of_three.into_iter().map(|channel| channel.bound()(f64::MAX)).sum())
     }
 
+    /// The share of the collisions in which it is some mode's [`Turn`], beside this many spectators. It may exceed 1.
+    #[inline]
+    pub fn share_of_turns(&self, [first, second]: [u8; 2], count: usize) -> f64 {
+        self.pair(first, second).largest_chances(count).chain(self.pair(second, first).largest_chances(count)).sum()
+    }
+
+    /// Whose turn it is in a collision, by a `uniform` variate.
+    #[inline]
+    pub fn turn(&self, [first, second]: [u8; 2], count: usize, mut uniform: f64) -> Turn {
+        if self.share_of_turns([first, second], count) > 1.0 {
+            return Turn::All;
+        }
+        for (molecule, pair) in [self.pair(first, second), self.pair(second, first)].into_iter().enumerate() {
+            for (mode, share) in pair.largest_chances(count).enumerate() {
+                if uniform < share {
+                    return Turn::One { molecule, mode, share };
+                }
+                uniform -= share;
+            }
+        }
+        Turn::Nobody
+    }
+
     #[inline]
     pub fn pair(&self, first: u8, second: u8) -> &Pair {
         &self.pairs[usize::from(first) * self.species + usize::from(second)]
@@ -86,39 +136,25 @@ impl Kinetics {
 }
 
 impl Pair {
-    /// The chance that a `mode` of the first molecule exchanges, at this `pooled` energy. In a cell of two, that energy beyond
-    /// one `quantum` stands in for the `spectators`.
+    /// The chance that a `mode` of the first molecule exchanges, at this `pooled` energy. `gain` is that of its [`Turn`]. In a
+    /// cell of two, the energy beyond one `quantum` stands in for the `spectators`.
     #[inline]
-    pub fn vibration(&self, mode: usize, [pooled, quantum]: [f64; 2], spectators: Option<Spectators>) -> f64 {
+    pub fn vibration(
+        &self,
+        mode: usize,
+        [pooled, quantum]: [f64; 2],
+        (spectators, gain): (Option<Spectators>, f64),
+    ) -> f64 {
+        let Spectators { count, energy } = spectators.unwrap_or(Spectators { count: 1, energy: pooled - quantum });
         self.vibration[mode].at(pooled)
-            * self.factor(spectators.unwrap_or(Spectators { count: 1, energy: pooled - quantum }))
+            * self.spectator_factors.get(count.ilog2() as usize).map_or(1.0, |factor| gain * factor.at(energy))
     }
 
+    /// The largest chance of each mode whose Z_v varies, beside this many spectators.
     #[inline]
-    fn factor(&self, Spectators { count, energy }: Spectators) -> f64 {
-        self.spectator_factors.get(count.ilog2() as usize).map_or(1.0, |factor| factor.at(energy))
-    }
-
-    /// Whether the first molecule's Z_v varies with temperature.
-    #[inline]
-    pub fn needs_spectators(&self) -> bool {
-        !self.spectator_factors.is_empty()
-    }
-
-    /// If so, a bound on the sum of its modes' chances beside these `spectators`, and otherwise 0.
-    #[inline]
-    pub fn bound_beside(&self, spectators: Spectators) -> f64 {
-        if self.needs_spectators() {
-            self.factor(spectators) * self.vibration.iter().map(|mode| mode.bound).sum::<f64>()
-        } else {
-            0.0
-        }
-    }
-
-    /// The largest such bound for any spectators of this `count`.
-    pub fn largest_bound(&self, count: usize) -> f64 {
-        let factor = self.spectator_factors.get(count.max(1).ilog2() as usize).map_or(0.0, |factor| factor.bound);
-        factor * self.vibration.iter().map(|mode| mode.bound).sum::<f64>()
+    fn largest_chances(&self, count: usize) -> impl Iterator<Item = f64> {
+        let factor = self.spectator_factors.get(count.max(1).ilog2() as usize);
+        factor.into_iter().flat_map(|factor| self.vibration.iter().map(|mode| factor.bound * mode.bound))
     }
 
     /// σg = πd² (2kT_ref/m_r)^(ω−½) g^(2−2ω)/Γ(5/2 − ω).

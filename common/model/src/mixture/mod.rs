@@ -20,7 +20,7 @@ pub use composition::{BoundarySpecies, StartSpecies};
 pub use contents::{Contents, FIRST_FRACTION, NUMBER_DENSITY, T_ROT, T_TRA, T_VIB};
 pub use curve::Curve;
 pub use exchange::{Chance, Spectators};
-pub use kinetics::{Kinetics, Pair};
+pub use kinetics::{Kinetics, Pair, Turn};
 pub use molecule::{MAX_MODES, MAX_SPECIES, Mode, Molecule};
 pub use species::{BOLTZMANN, SoftSphere, Species, mixture_viscosity};
 

@@ -35,12 +35,6 @@ pub(super) struct Polygon {
     corners: Vec<Corner>,
 }
 
-pub(super) enum Split {
-    /// The parts behind the plane and in front of it.
-    Parts([Option<Polygon>; 2]),
-    InPlane,
-}
-
 fn cross(a: GridPoint, b: GridPoint) -> GridPoint {
     [0, 1, 2].map(|k| a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3])
 }
@@ -153,12 +147,13 @@ impl Polygon {
         ((along - exact[3].wrapping_mul(I256::new(plane.offset))).signum() * exact[3].signum()).as_i8()
     }
 
-    pub fn split(self, plane: &Plane) -> Split {
+    /// The parts behind a plane and in front of it, unless the polygon lies in it.
+    pub fn split(self, plane: &Plane) -> Option<[Option<Self>; 2]> {
         let sides: Vec<i8> = (0..self.corners.len()).map(|corner| self.side(corner, plane)).collect();
         match (sides.contains(&-1), sides.contains(&1)) {
-            (false, false) => return Split::InPlane,
-            (true, false) => return Split::Parts([Some(self), None]),
-            (false, true) => return Split::Parts([None, Some(self)]),
+            (false, false) => return None,
+            (true, false) => return Some([Some(self), None]),
+            (false, true) => return Some([None, Some(self)]),
             (true, true) => {}
         }
         let mut parts = [-1, 1].map(|kept| (kept, Vec::with_capacity(sides.len() + 1)));
@@ -174,15 +169,12 @@ impl Polygon {
                 );
             }
         }
-        Split::Parts(parts.map(|(_, corners)| Some(Self { support: self.support, corners })))
+        Some(parts.map(|(_, corners)| Some(Self { support: self.support, corners })))
     }
 
     /// What is left behind all of some planes.
     pub fn behind<'a>(self, planes: impl IntoIterator<Item = &'a Plane>) -> Option<Self> {
-        planes.into_iter().try_fold(self, |rest, plane| match rest.split(plane) {
-            Split::Parts([behind, _]) => behind,
-            Split::InPlane => None,
-        })
+        planes.into_iter().try_fold(self, |rest, plane| rest.split(plane).and_then(|[behind, _]| behind))
     }
 }
 
@@ -197,13 +189,13 @@ mod tests {
         let cutter = |lift: i64| {
             Polygon::triangle([[FAR, FAR - 2, -FAR], [-FAR + 9, -FAR, 5 + lift], [3, -17, FAR]]).unwrap().support
         };
-        let Split::Parts([Some(behind), Some(front)]) = triangle.clone().split(&cutter(0)) else { panic!() };
+        let Some([Some(behind), Some(front)]) = triangle.clone().split(&cutter(0)) else { panic!() };
         assert!(((behind.area() + front.area()) / triangle.area() - 1.0).abs() < 1e-14);
         for (part, side) in [(behind, -1), (front, 1)] {
             let sides: Vec<i8> = (0..part.corners.len()).map(|corner| part.side(corner, &cutter(0))).collect();
             assert!(sides.iter().filter(|&&own| own == 0).count() == 2 && !sides.contains(&-side));
             assert!((0..part.corners.len()).all(|corner| part.side(corner, &cutter(1)) != 0));
-            assert!(matches!(part.split(&triangle.support.reversed()), Split::InPlane));
+            assert!(part.split(&triangle.support.reversed()).is_none());
         }
     }
 }

@@ -21,7 +21,7 @@ const FINEST_FOR_DETAIL: f64 = 1.0 / 512.0;
 /// Half the height of a fence, over the smallest cube.
 const FENCE: f64 = 1e-3;
 /// The cubes are moved by these shares of the smallest, so that flat sides of a body at round coordinates leave no slivers.
-const SHIFT: [f64; 3] = [0.318, 0.414, 0.367];
+const SHIFT: [f64; 3] = [0.313, 0.414, 0.367];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Cube {

@@ -5,7 +5,7 @@
 
 use super::{
     CutError,
-    exact::{Plane, Polygon, Split},
+    exact::{Plane, Polygon},
     octree::{Beyond, Cube, Octree},
 };
 use rarefy_mesh::{Ragged, Vector};
@@ -120,10 +120,10 @@ impl Cutter<'_> {
         let (mut halves, mut covers) = ([Vec::new(), Vec::new()], Vec::new());
         for (triangle, fragment) in fragments {
             match fragment.split(&plane) {
-                Split::Parts(parts) => {
+                Some(parts) => {
                     halves.iter_mut().zip(parts).for_each(|(half, part)| half.extend(part.map(|part| (triangle, part))))
                 }
-                Split::InPlane => covers.extend((self.tree.source(triangle) == triangle).then_some(triangle)),
+                None => covers.extend((self.tree.source(triangle) == triangle).then_some(triangle)),
             }
         }
         let mut branches = [Branch::Piece(OUTSIDE); 2];
@@ -152,7 +152,7 @@ impl Cutter<'_> {
                 continue;
             }
             covered.extend(edges().try_fold(polygon, |rest, edge| {
-                let Split::Parts([inner, outer]) = rest.split(edge) else { return None };
+                let [inner, outer] = rest.split(edge)?;
                 open.extend(outer);
                 inner
             }));
@@ -174,7 +174,7 @@ impl Cutter<'_> {
             };
             // A fork's plane runs through its region, and so is not that of a polygon on the region's surface.
             let (plane, children) = &self.forks[fork as usize];
-            let Split::Parts(parts) = polygon.split(plane) else { continue };
+            let Some(parts) = polygon.split(plane) else { continue };
             let with = |child: Branch| if side == 0 { [child, branches[1]] } else { [branches[0], child] };
             waiting.extend(parts.into_iter().zip(children).filter_map(|(part, &child)| Some((part?, with(child)))));
         }

@@ -37,8 +37,8 @@ pub struct MixtureCollider {
     cell_of_block: Vec<u32>,
     /// The numbers of a round's accepted candidates.
     accepted: Vec<u32>,
-    /// Theirs, which are read before the round changes any molecule, so that the order of its collisions leaves no trace.
-    audiences: Vec<Audience>,
+    /// Those that have spectators. They are read before the round changes any molecule, so its order leaves no trace.
+    audiences: Vec<(u32, Audience)>,
     pairs: Pairs,
     /// The collisions of a round that are taken alone: each one's number, deciding variate and audience.
     alone: Vec<(u32, f32, Audience)>,
@@ -93,36 +93,39 @@ impl MixtureCollider {
             select(all, candidates, numbers, values, accepted);
             collisions += accepted.len() as u64;
             audiences.clear();
-            audiences.extend(accepted.iter().map(|&number| {
+            for &number in &*accepted {
                 let (Candidate { slots, stream: [low, high], .. }, bucket) =
                     (candidates.drawn[number as usize], &tile.cells[cell_of(number)]);
                 let [first, second] = slots.map(|slot| Tag(values[slot as usize + SPAN - 1].to_bits()));
-                Audience::of(
+                if let Some(key) = Audience::key(
                     all,
                     (all.pair_of(first, second), u64::from(high) << 32 | u64::from(low)),
                     bucket.count,
-                    |key, largest| {
-                        let places =
-                            [firsts, seconds].map(|of| of[number as usize] as usize - bucket.first_block * LANES);
-                        Audience::look::<L>(
+                ) {
+                    let places = [firsts, seconds].map(|of| of[number as usize] as usize - bucket.first_block * LANES);
+                    audiences.push((
+                        number,
+                        Audience::new::<L>(
                             all,
                             (&bytemuck::cast_slice(values)[bucket.blocks()], bucket.count),
                             places,
                             key,
-                            largest,
-                        )
-                    },
-                )
-            }));
-            for (group, audiences) in accepted.chunks(LANES).zip(audiences.chunks(LANES)) {
+                        ),
+                    ));
+                }
+            }
+            let mut watched = audiences.iter().peekable();
+            for group in accepted.chunks(LANES) {
                 for (lane, &number) in (0..LANES).zip(group) {
                     pairs.gather(all, lane, candidates.drawn[number as usize], values);
                 }
                 let energies = pairs.collide(simd);
-                for (lane, (&number, &audience)) in (0..LANES).zip(group.iter().zip(audiences)) {
-                    let third_bodies = cells[cell_of(number)].third_bodies as f32;
-                    match pairs.may_be_inelastic(all, lane, [energies[lane], third_bodies, audience.bound]) {
-                        true => alone.push((number, pairs.uniforms[lane], audience)),
+                for (lane, &number) in (0..LANES).zip(group) {
+                    let audience = watched.next_if(|(own, _)| *own == number).map(|&(_, audience)| audience);
+                    match audience.is_some()
+                        || pairs.may_be_inelastic(all, lane, energies[lane], cells[cell_of(number)].third_bodies as f32)
+                    {
+                        true => alone.push((number, pairs.uniforms[lane], audience.unwrap_or_default())),
                         false => pairs.store(lane, values),
                     }
                 }

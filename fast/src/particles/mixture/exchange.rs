@@ -18,8 +18,8 @@ pub fn scatter(kinetics: &Kinetics, [first, second]: &mut [Body; 2], audience: &
     let centre = first.velocity - relative * share;
     let mut energy = 0.5 * pair.reduced_mass * relative.norm_squared();
     let opposite = kinetics.pair(second.species, first.species);
-    exchange_vibration(pair, first, &mut energy, audience, dice);
-    exchange_vibration(opposite, second, &mut energy, audience, dice);
+    exchange_vibration(pair, (0, first), &mut energy, audience, dice);
+    exchange_vibration(opposite, (1, second), &mut energy, audience, dice);
     let stream = &mut dice.stream;
     exchange_rotation(pair, first, &mut energy, stream);
     exchange_rotation(opposite, second, &mut energy, stream);
@@ -29,10 +29,20 @@ pub fn scatter(kinetics: &Kinetics, [first, second]: &mut [Body; 2], audience: &
 
 /// Each mode of a molecule in turn may pool its energy with the `translation`.
 #[inline(always)]
-fn exchange_vibration(pair: &Pair, body: &mut Body, translation: &mut f64, audience: &Audience, dice: &mut Dice) {
+fn exchange_vibration(
+    pair: &Pair,
+    (place, body): (usize, &mut Body),
+    translation: &mut f64,
+    audience: &Audience,
+    dice: &mut Dice,
+) {
     for (index, mode) in body.molecule.modes.iter().enumerate() {
         let pooled = *translation + mode.energy * f64::from(mode.level(body.levels));
-        if dice.hits(audience.chance(pair, index, [pooled, mode.energy])) {
+        if dice.hits(pair.vibration(
+            index,
+            [pooled, mode.energy],
+            (audience.spectators, audience.turn.gain(place, index)),
+        )) {
             let level = draw_level(mode, pooled, 2.5 - pair.omega, &mut dice.stream);
             body.levels = mode.with_level(body.levels, level);
             *translation = (pooled - mode.energy * f64::from(level)).max(0.0);

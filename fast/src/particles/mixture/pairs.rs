@@ -77,18 +77,11 @@ impl Pairs {
         total.to_array()
     }
 
-    /// Whether a lane's collision, which has this total `energy`, may do more than [`Self::collide`] did. `by_spectators` bounds
-    /// the chances that depend on those.
+    /// Whether a lane's collision, which has this total `energy`, may do more than [`Self::collide`] did.
     #[inline(always)]
-    pub fn may_be_inelastic(
-        &self,
-        all: &MixtureCollisions,
-        lane: usize,
-        [energy, third_bodies, by_spectators]: [f32; 3],
-    ) -> bool {
+    pub fn may_be_inelastic(&self, all: &MixtureCollisions, lane: usize, energy: f32, third_bodies: f32) -> bool {
         let pair = &all.pairs[self.pair(all, lane)];
-        self.uniforms[lane] - LANE_RESOLUTION
-            < pair.inelastic.at(energy.into()) as f32 + pair.third_body * third_bodies + by_spectators
+        self.uniforms[lane] - LANE_RESOLUTION < pair.inelastic.at(energy.into()) as f32 + pair.third_body * third_bodies
     }
 
     #[inline(always)]

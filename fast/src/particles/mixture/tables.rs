@@ -37,8 +37,8 @@ pub struct PairConstants {
     /// Bounds on the chance that it must be taken alone: by its total energy, and per unit of the number density.
     pub inelastic: Curve,
     pub third_body: f32,
-    /// Where Z_v varies, a further bound for 1, 2, 4 and 8 spectators.
-    pub by_spectators: [f32; 4],
+    /// The share of its collisions in which it is some mode's turn, for 1, 2, 4 and 8 spectators. Those are all taken alone.
+    pub shares_of_turns: [f64; 4],
 }
 
 impl PairConstants {
@@ -62,8 +62,7 @@ impl PairConstants {
             lanes: [a, b, c, d, e, f, pair.alpha.recip(), (2.5 - pair.omega).recip()].map(|value| value as f32),
             inelastic: if is_plain && is_plain_too { inelastic } else { Curve::new(mixture.temperature, |_| 1.0) },
             third_body: third_body as f32,
-            by_spectators: [1, 2, 4, 8]
-                .map(|count| (pair.largest_bound(count) + kinetics.pair(second, first).largest_bound(count)) as f32),
+            shares_of_turns: [1, 2, 4, 8].map(|count| kinetics.share_of_turns([first, second], count)),
         }
     }
 }

@@ -13,7 +13,7 @@ use rand_distr::Beta;
 use rarefy_mesh::Vector;
 use rarefy_model::{
     Model, Particle, Scale,
-    mixture::{Events, Mixture, Mode, Pair, Spectators, event},
+    mixture::{Events, Mixture, Mode, Pair, Spectators, Turn, event},
     random::Stream,
 };
 use std::sync::Arc;
@@ -79,29 +79,36 @@ impl MixtureCollisions {
                     self.reactions[channel].iter_mut().zip(event(total)).for_each(|(sum, count)| *sum += count)
                 }
                 None => {
-                    let others = self.spectators(particles, [drawn[0], drawn[1]], rng).into_iter();
-                    [particles[drawn[0]], particles[drawn[1]]] = self.scattered([first, second], others, rng);
+                    let audience = self.audience(particles, [drawn[0], drawn[1]], rng);
+                    [particles[drawn[0]], particles[drawn[1]]] = self.scattered([first, second], audience, rng);
                 }
             }
         }
         channels
     }
 
-    /// Some other particles than the `pair`, drawn at random, if the Z_v of either varies with temperature.
-    fn spectators(&self, particles: &[Particle], pair: [usize; 2], rng: &mut Stream) -> Vec<Particle> {
-        let ([first, second], kinetics) = (pair.map(|place| particles[place].species), self.mixture.kinetics());
-        if !(kinetics.pair(first, second).needs_spectators() || kinetics.pair(second, first).needs_spectators()) {
-            return Vec::new();
+    /// Whose turn it is among the modes of a `pair` whose Z_v varies, and some other particles as its spectators.
+    fn audience(&self, particles: &[Particle], pair: [usize; 2], rng: &mut Stream) -> (Turn, Option<Spectators>) {
+        let (species, count) = (pair.map(|place| particles[place].species), Spectators::count_among(particles.len()));
+        if self.mixture.kinetics().share_of_turns(species, count) == 0.0 {
+            return (Turn::Nobody, None);
         }
-        let count = Spectators::count_among(particles.len());
-        let others = sample(rng, particles.len(), count + 2).into_iter().filter(|place| !pair.contains(place));
-        others.take(count).map(|place| particles[place]).collect()
+        let motion = |place: usize| {
+            (self.mixture.molecules[usize::from(particles[place].species)].mass, particles[place].velocity)
+        };
+        let [(first_mass, first), (second_mass, second)] = pair.map(motion);
+        let mass = first_mass + second_mass;
+        let others =
+            sample(rng, particles.len(), count + 2).into_iter().filter(|place| !pair.contains(place)).take(count);
+        let spectators =
+            Spectators::new((mass, (first * first_mass + second * second_mass) / mass), others.map(motion));
+        (self.mixture.kinetics().turn(species, count, rng.random()), spectators)
     }
 
     fn scattered(
         &self,
         [mut first, mut second]: [Particle; 2],
-        others: impl Iterator<Item = Particle>,
+        audience: (Turn, Option<Spectators>),
         rng: &mut Stream,
     ) -> [Particle; 2] {
         let (pair, relative) =
@@ -110,13 +117,8 @@ impl MixtureCollisions {
             [first, second].map(|each| pair.reduced_mass / self.mixture.molecules[usize::from(each.species)].mass);
         let centre_of_mass = first.velocity - near * relative;
         let mut energy = 0.5 * pair.reduced_mass * relative.norm_squared();
-        let mass = |particle: &Particle| self.mixture.molecules[usize::from(particle.species)].mass;
-        let spectators = Spectators::new(
-            (mass(&first) + mass(&second), centre_of_mass),
-            others.map(|other| (mass(&other), other.velocity)),
-        );
-        self.exchange(&mut energy, &mut first, (second.species, spectators), rng);
-        self.exchange(&mut energy, &mut second, (first.species, spectators), rng);
+        self.exchange(&mut energy, (0, &mut first), second.species, audience, rng);
+        self.exchange(&mut energy, (1, &mut second), first.species, audience, rng);
         let direction = relative.try_normalize(0.0).unwrap_or_else(Vector::x);
         let relative = (2.0 * energy / pair.reduced_mass).sqrt() * deflect(&direction, pair.alpha, rng);
         (first.velocity, second.velocity) = (centre_of_mass + near * relative, centre_of_mass - far * relative);
@@ -127,8 +129,9 @@ impl MixtureCollisions {
     fn exchange(
         &self,
         translational: &mut f64,
-        particle: &mut Particle,
-        (partner, spectators): (u8, Option<Spectators>),
+        (place, particle): (usize, &mut Particle),
+        partner: u8,
+        (turn, spectators): (Turn, Option<Spectators>),
         rng: &mut Stream,
     ) {
         let (molecule, pair) = (
@@ -138,7 +141,8 @@ impl MixtureCollisions {
         let shape = 2.5 - pair.omega;
         for (index, mode) in molecule.modes.iter().enumerate() {
             let pooled = *translational + mode.energy * f64::from(mode.level(particle.levels));
-            if rng.random::<f64>() < pair.vibration(index, [pooled, mode.energy], spectators) {
+            if rng.random::<f64>() < pair.vibration(index, [pooled, mode.energy], (spectators, turn.gain(place, index)))
+            {
                 let level = draw_level(mode, pooled, shape, rng);
                 particle.levels = mode.with_level(particle.levels, level);
                 *translational = (pooled - mode.energy * f64::from(level)).max(0.0);

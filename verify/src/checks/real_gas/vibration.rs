@@ -79,7 +79,7 @@ pub fn relaxation(context: &Context, size: Size) -> Result<Vec<Check>> {
         ("CO2", Some(200.0), [3000.0, 200.0]),
         ("N2", None, [12_000.0, 300.0]),
         ("O2", None, [6000.0, 300.0]),
-        ("O2", None, [5000.0, 8000.0]),
+        ("O2", None, [6000.0, 15_000.0]),
         ("N2", None, [40_000.0, 10_000.0]),
     ];
     for_each(rows.into_iter().step_by(if size == Size::Small { 3 } else { 1 }), |(name, number, [kelvin, t_vib])| {

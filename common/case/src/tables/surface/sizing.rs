@@ -11,6 +11,7 @@ use crate::{
 use rarefy_mesh::Vector;
 use rarefy_model::State;
 use rarefy_surface::{Sizing, Surface, Survey, Triangle, area_vector};
+use std::f64::consts::FRAC_PI_4;
 
 /// A cell on the body is this many of its own mean free paths wide, within these shares of the body.
 const FREE_PATHS: f64 = 2.5;
@@ -20,12 +21,14 @@ const COARSEST_ON_BODY: f64 = 1.0 / 12.0;
 const WALL_GAS: f64 = 0.3;
 /// The pressure is Newton's for a surface that is turned into the stream by this much more, as a cosine.
 const SHOULDER: f64 = 0.3;
+/// In a supersonic stream a body is as wide as a disc of its frontal area, and at least this share of its size.
+const NARROWEST: f64 = 0.25;
 /// A shock stands this share of the body's width ahead of it, and its foot this many mean free paths of the stream further.
-const STAND_OFF: f64 = 0.1;
+const STAND_OFF: f64 = 0.09;
 const SHOCK_FOOT: f64 = 1.5;
 /// The cells up to there are this many of those mean free paths wide.
 const IN_SHOCK: f64 = 0.4;
-/// The far field's distance from a body in a subsonic stream, over its size.
+/// The far field's distance from a body in a subsonic stream, over its width.
 const SUBSONIC_MARGIN: f64 = 10.0;
 /// The largest cells fit this many times between the body and the far field.
 const OUTER_CELLS: f64 = 2.5;
@@ -41,6 +44,11 @@ pub(super) fn read(
         (surface.bounds(), surface.extent(), flight.freestream.unwrap_or(State::AT_REST));
     let length = |key: &str| table.optional(key, |entry| entry.multiple_of(units.length, LENGTH_SPREAD));
     let (centre, free_path) = (0.5 * (low + high), flight.gas.mean_free_path(&stream));
+    let own = [stream.velocity.try_normalize(0.0).unwrap_or_default()];
+    let directions = if loading.directions.is_empty() { &own[..] } else { &loading.directions };
+    let area = directions.iter().map(|along| frontal_area(surface, survey, along)).fold(0.0, f64::max);
+    let width =
+        if stream.is_supersonic() { (area / FRAC_PI_4).sqrt().clamp(NARROWEST * extent, extent) } else { extent };
     let reach = match length("outer_radius")? {
         Some(radius) if radius <= 0.5 * extent => {
             return Err(table.error_at(
@@ -49,12 +57,8 @@ pub(super) fn read(
             ));
         }
         Some(radius) => Vector::repeat(radius),
-        None => (0.5 * (high - low)).add_scalar(extent * margin(free_path / extent, stream.is_supersonic())),
+        None => (0.5 * (high - low)).add_scalar(width * margin(free_path / width, stream.is_supersonic())),
     };
-    let own = [stream.velocity.try_normalize(0.0).unwrap_or_default()];
-    let directions = if loading.directions.is_empty() { &own[..] } else { &loading.directions };
-    let width =
-        directions.iter().map(|along| frontal_area(surface, survey, along).sqrt()).fold(0.0, f64::max).min(extent);
     let sizes = |(triangle, sides): (&Triangle, &[bool; 2])| {
         let cosine = directions.iter().map(|along| incidence(triangle, sides, along)).fold(-1.0, f64::max);
         // Away from the nose a shock layer is thicker, and its gas thinner.
@@ -72,12 +76,12 @@ pub(super) fn read(
     let rounded = |value: f64| f64::from(value as f32);
     let walls = walls.into_iter().map(|size| rounded(size * factor)).collect();
     let layers = layers.into_iter().map(|[size, thickness]| [size * factor, thickness].map(rounded)).collect();
-    let coarsest = rounded(halving * (reach - 0.5 * (high - low)).max() / OUTER_CELLS);
+    let coarsest = rounded(halving * (reach - 0.5 * (high - low)).max().max(extent / 2.0) / OUTER_CELLS);
     let domain = [centre - reach.map(rounded), centre + reach.map(rounded)];
     Ok(Sizing { domain, coarsest, walls, layers, spots: loading.spots.clone(), most_cells })
 }
 
-/// The far field's distance over the body's size. Molecules from the body disturb a supersonic stream over some mean free
+/// The far field's distance over the body's width. Molecules from the body disturb a supersonic stream over some mean free
 /// paths, and ever less as those outgrow the body.
 fn margin(knudsen: f64, is_supersonic: bool) -> f64 {
     let near = if is_supersonic { (1.0 + 4.0 * knudsen).min(5.0) } else { SUBSONIC_MARGIN };
