@@ -17,7 +17,14 @@ fuzz_target!(|bytes: &[u8]| {
     open_space(&surface, &Survey::of(&surface), &naming).expect("a surface that was read can be traced");
     if surface.triangles.len() <= MOST_TRIANGLES_TO_CUT {
         let walls = vec![0.4 * extent; surface.triangles.len()];
-        let sizing = Sizing { domain: surface.bounds(), coarsest: extent, walls, layers: Vec::new(), spots: Vec::new(), most_cells: 1 << 20 };
+        let sizing = Sizing {
+            domain: surface.bounds(),
+            coarsest: extent,
+            walls,
+            layers: Vec::new(),
+            spots: Vec::new(),
+            most_cells: 1 << 20,
+        };
         cut_cells(&surface, &naming, &sizing).expect("a small surface can be meshed");
     }
 });

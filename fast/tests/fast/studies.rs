@@ -20,7 +20,7 @@ fn stop_after(run: &Run, file: &str) {
     }
     // On a busy machine it may have ended by now.
     if child.try_wait().unwrap().is_none() {
-        signal("TERM", &[child.id()]);
+        signal("-TERM", &[child.id()]);
     }
     wait(child);
 }

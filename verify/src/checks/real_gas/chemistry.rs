@@ -25,9 +25,11 @@ pub fn rates(context: &Context, size: Size) -> Result<Vec<Check>> {
         let shares: Vec<f64> = (0..gas.species.len()).map(|k| f64::from(k == first) + f64::from(k == second)).collect();
         let (pairs, share) = (if first == second { 1.0 } else { 0.25 }, 0.002);
         let between = (DENSITY * collision_rate(&gas.species[first], &gas.species[second], kelvin)).recip();
-        // The probability is proportional to a, so a slow reaction is sped up to last two collisions.
-        let own = pairs * DENSITY * a * kelvin.powf(*b) * (-activation_temperature / kelvin).exp();
-        let a = a * (share / (2.0 * between * own)).max(1.0);
+        // The probability is proportional to a, so a slow reaction is sped up to last two collisions. It stops at a
+        // steric factor of a half, beyond which the fastest pairs would need a probability above 1.
+        let steric = DENSITY * between * a * kelvin.powf(*b);
+        let wanted = share / (2.0 * pairs * (-activation_temperature / kelvin).exp());
+        let a = a * (wanted.min(0.5) / steric).max(1.0);
         let tables = format!(
             "{AIR}\ninitial.mole_fractions = {}
             [[reaction]]\nequation = '{equation}'\na = {a:e}\nb = {b}\nactivation_temperature = {activation_temperature}\nreverse = false",
@@ -35,8 +37,8 @@ pub fn rates(context: &Context, size: Size) -> Result<Vec<Check>> {
         );
         let rate = |kelvin: f64| a * kelvin.powf(*b) * (-activation_temperature / kelvin).exp();
         let end = share / (pairs * DENSITY * rate(kelvin));
-        let particles =
-            size.count(context, [1500.0, 36_000.0]) / (REPLICAS as f64 * pairs * DENSITY * rate(kelvin) * end);
+        let particles = size.count(context, [1500.0, 36_000.0]) * size.share(context)
+            / (REPLICAS as f64 * pairs * DENSITY * rate(kelvin) * end);
         let bath = Bath::new(&tables, [DENSITY, kelvin], particles.round(), end, [1.0, (0.2 * end / between).ceil()])?;
         let [ratio] = context.measure(REPLICAS, |stream| {
             let (readings, solution) = bath.run(context, stream);
@@ -48,7 +50,7 @@ pub fn rates(context: &Context, size: Size) -> Result<Vec<Check>> {
         });
         Ok(vec![Check::new(
             format!("{equation} at {kelvin} K: rate / Arrhenius's"),
-            ratio,
+            size.judged(context, ratio),
             1.0,
             size.claim(context, 0.02, [0.25, 0.05]),
         )])

@@ -20,7 +20,10 @@ pub fn equipartition(context: &Context, size: Size) -> Result<Vec<Check>> {
     const KELVIN: f64 = 6000.0;
     const COLLISIONS: f64 = 4.0;
     let species = Bath::species(MIXTURE)?;
-    let (count, rounds) = (size.count(context, [1200.0, 16_000.0]), if size == Size::Small { 30 } else { 440 });
+    let (count, rounds) = (
+        size.count(context, [1200.0, 16_000.0]),
+        if size == Size::Small { 30 } else { (440.0 * size.share(context)) as u32 },
+    );
     let end = COLLISIONS * collision_time(&species[1], [DENSITY, KELVIN]);
     let cold = format!("{MIXTURE}\ninitial = {{ t_tra = {}, t_rot = 1000, t_vib = 1000 }}", 3.0 * KELVIN);
     let first = Bath::new(&cold, [DENSITY, KELVIN], count, 150.0 * end, [1.0, 150.0])?.case.model;
@@ -68,7 +71,11 @@ pub fn equipartition(context: &Context, size: Size) -> Result<Vec<Check>> {
     };
     let (means, claim) =
         (Estimate::of_columns(&context.replicas(2 * REPLICAS, replica)), size.claim(context, 0.0, [0.08, 0.005]));
-    Ok(names.into_iter().zip(means).map(|(name, mean)| Check::new(name, mean, 1.0, claim)).collect())
+    Ok(names
+        .into_iter()
+        .zip(means)
+        .map(|(name, mean)| Check::new(name, size.judged(context, mean), 1.0, claim))
+        .collect())
 }
 
 /// The vibrational energy of a bath that starts far from equilibrium, against de/dt = (e(T) − e)/τ_v.
@@ -87,7 +94,8 @@ pub fn relaxation(context: &Context, size: Size) -> Result<Vec<Check>> {
         let tables = format!("gas = {{ name = '{name}', vibration = true{law} }}\ninitial.t_vib = {t_vib}");
         let species = &Bath::species(&tables)?[0];
         let relaxation_time = |kelvin: f64| relaxation_time(species, number, kelvin);
-        let (end, steps, count) = (relaxation_time(kelvin), 60.0, size.count(context, [2000.0, 40_000.0]));
+        let (end, steps, count) =
+            (relaxation_time(kelvin), 60.0, size.count(context, [2000.0, 40_000.0]) * size.share(context));
         let bath = Bath::new(&tables, [DENSITY, kelvin], count, end, [1.0, steps])?;
         let [gain] = context.measure(REPLICAS, |stream| {
             let readings = bath.run(context, stream).0;
@@ -101,7 +109,7 @@ pub fn relaxation(context: &Context, size: Size) -> Result<Vec<Check>> {
         });
         let law = number.map_or("Millikan and White".to_owned(), |number| format!("Z_v = {number}"));
         let name = format!("{name} from T_v = {t_vib} K at {kelvin} K, {law}: change in energy / Landau and Teller's");
-        Ok(vec![Check::new(name, gain, 1.0, size.claim(context, 0.02, [0.12, 0.02]))])
+        Ok(vec![Check::new(name, size.judged(context, gain), 1.0, size.claim(context, 0.02, [0.12, 0.02]))])
     })
 }
 
