@@ -187,6 +187,7 @@ impl<'a> Loads<'a> {
         let (record, cells) = (&self.solution.sampling.record, &self.solution.cells);
         let mean = self.case.model.mean_pressure(|cell| cells.get(cell).copied().unwrap_or_default().state);
         let error = Noise::new(record, &record.pressure).error(Signal::State, |means| means[0]);
-        Estimate { value: mean, error: error.unwrap_or(mean) }
+        // With test particles it is the free stream's, which is given.
+        Estimate { value: mean, error: if self.case.model.space == Space::Open { 0.0 } else { error.unwrap_or(mean) } }
     }
 }

@@ -33,5 +33,5 @@ macro_rules! groups {
 groups! {
     paths matched convergence relaxation collisions transport walls plates drag tube satellite scattering radiation spin
     unsteady inflow shock stress closure feedback weighting conservation chambers vacuum continuum incompressible
-    rotation slow forcing duct openings species dense verdict errors agreement cases
+    rotation slow forcing duct openings species dense tpmc octree verdict errors agreement cases
 }
