@@ -14,6 +14,7 @@ fn both_routes_give_the_same_bits_on_any_threads_and_loads_on_the_users_triangle
         let (summary, table) = (run.summary(), run.table("surface.csv"));
         assert_eq!((summary["method"].as_str(), summary["lost_particles"].as_u64()), (Some(method), Some(0)));
         assert_eq!(names(&run.path("")).contains(&"fields.vtu".to_owned()), method == "dig");
+        assert_eq!(summary["mean_pressure_err"] == 0.0, method == "tpmc");
 
         let value = |row: &[String], name: &str| {
             row[table[0].iter().position(|own| own == name).unwrap()].parse::<f64>().unwrap()
