@@ -29,9 +29,13 @@ pub fn rates(context: &Context, size: Size) -> Result<Vec<Check>> {
         // steric factor of a half, beyond which the fastest pairs would need a probability above 1.
         let steric = DENSITY * between * a * kelvin.powf(*b);
         let wanted = share / (2.0 * pairs * (-activation_temperature / kelvin).exp());
-        let a = a * (wanted.min(0.5) / steric).max(1.0);
+        let speed_up = (wanted.min(0.5) / steric).max(1.0);
+        // It would then empty the high vibrational levels, so they too are refilled as fast as the collisions allow.
+        let refill = |species: &Species| format!("species.{}.vibrational_collision_number = 1\n", species.name);
+        let is_emptied = speed_up > 1.0 && !gas.species[first].modes.is_empty();
+        let (a, refill) = (a * speed_up, if is_emptied { refill(&gas.species[first]) } else { String::new() });
         let tables = format!(
-            "{AIR}\ninitial.mole_fractions = {}
+            "{AIR}\n{refill}initial.mole_fractions = {}
             [[reaction]]\nequation = '{equation}'\na = {a:e}\nb = {b}\nactivation_temperature = {activation_temperature}\nreverse = false",
             fractions(&gas.species, &shares)
         );
