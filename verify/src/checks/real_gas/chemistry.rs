@@ -112,23 +112,27 @@ fn whole_energy(species: &[Species], numbers: &[f64], temperatures: [f64; 3]) ->
     species.iter().zip(numbers).map(|(each, number)| number * energy(each, temperatures)).sum()
 }
 
-/// The reservoir of Haas and McDonald (1993), in which every collision exchanges energy.
+/// The reservoir of Haas and McDonald (1993), in which every collision exchanges energy. Its species have one
+/// electronic state each, which sets the reverse rates and with them the curve's tail.
 pub fn haas(context: &Context, size: Size) -> Result<Vec<Check>> {
-    let molecule = |name: &str, mass: f64, diameter: f64, theta: f64| {
-        let numbers = "rotational_collision_number = 0.648, vibrational_collision_number = 0.5";
+    let species = |name: &str, [mass, diameter, formation]: [f64; 3], modes: &str| {
         format!(
-            "species.{name} = {{ mass = {mass:e}, diameter = {diameter:e}, omega = 0.74, alpha = 1, vibrational_temperature = {theta}, {numbers} }}\n"
+            "species.{name} = {{ mass = {mass:e}, diameter = {diameter:e}, omega = 0.74, alpha = 1, \
+             formation_temperature = {formation}, electronic_levels = [[1, 0]]{modes} }}\n"
         )
     };
-    let atom = |name: &str, mass: f64| {
-        format!("species.{name} = {{ mass = {mass:e}, diameter = 3e-10, omega = 0.74, alpha = 1 }}\n")
+    let modes = |rotation: f64, vibration: f64| {
+        format!(
+            ", rotational_temperature = {rotation}, vibrational_temperature = {vibration}, \
+             rotational_collision_number = 0.648, vibrational_collision_number = 0.5"
+        )
     };
     let species = [
-        molecule("N2", 4.652e-26, 4.07e-10, 3393.3),
-        molecule("O2", 5.314e-26, 3.96e-10, 2272.8),
-        molecule("NO", 4.983e-26, 4.00e-10, 2738.8),
-        atom("N", 2.326e-26),
-        atom("O", 2.657e-26),
+        species("N2", [4.652e-26, 4.07e-10, 0.0], &modes(2.87, 3393.3)),
+        species("O2", [5.314e-26, 3.96e-10, 0.0], &modes(2.1, 2272.8)),
+        species("NO", [4.983e-26, 4.00e-10, 10_859.38], &modes(2.4, 2738.8)),
+        species("N", [2.326e-26, 3e-10, 56_850.3], ""),
+        species("O", [2.657e-26, 3e-10, 29_969.45], ""),
     ];
     let frames = if size == Size::Small { 100.0 } else { 2200.0 };
     let particles = size.count(context, [40_000.0, 150_000.0]);
