@@ -128,6 +128,13 @@ impl Mesh {
         Ok(Cell { centre: apex + moment / volume, volume, plane_bounded, ..self.cells[cell] })
     }
 
+    /// Whether a cell is convex with flat faces. Unlike one that is `plane_bounded`, it may have several in one plane.
+    #[doc(hidden)]
+    pub fn is_convex(&self, cell: usize) -> bool {
+        let round_off = ROUND_OFF * Bounds::of(self.cell_points(cell)).magnitude();
+        self.sides(cell).all(|side| self.is_supporting_plane(cell, &side, round_off))
+    }
+
     /// Whether the side is flat and the whole cell lies behind it.
     fn is_supporting_plane(&self, cell: usize, side: &Side, round_off: f64) -> bool {
         let (cell_low, cell_high) = height_range(self.cell_points(cell), side);

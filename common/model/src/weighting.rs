@@ -45,6 +45,7 @@ pub struct Scale {
 
 impl Scale {
     /// The mass flow that one particle a step stands for. Particles are cloned or dropped where it changes.
+    #[inline]
     pub fn flow(&self) -> f64 {
         self.mass / self.step
     }

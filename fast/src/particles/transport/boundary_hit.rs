@@ -2,7 +2,7 @@
 
 use super::{
     flight::{Start, Transport, key_after},
-    sides::{Exit, Target},
+    sides::{Exit, Link, Target},
 };
 use crate::{
     particles::{
@@ -23,12 +23,12 @@ pub struct Hit {
 }
 
 impl<L: Layout> Transport<'_, L> {
-    /// The hit, if this exit from a regular cell is through a boundary face.
+    /// The hit, if the `link` at this exit from a regular cell is a boundary face.
     #[inline(always)]
-    pub fn boundary_at(&self, record: &Record<L>, exit: Exit) -> Option<Hit> {
+    pub fn boundary_at(&self, record: &Record<L>, exit: Exit, link: &Link) -> Option<Hit> {
         let (cell, lane) = (record.cell as usize, exit.lane());
         let sides = &self.geometry.sides[cell];
-        let Target::Boundary { face } = sides.link(lane).target() else { return None };
+        let Target::Boundary { face } = link.target() else { return None };
         Some(Hit {
             face,
             normal: to_double(sides.plane(lane).normal),

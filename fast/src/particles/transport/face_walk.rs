@@ -163,13 +163,13 @@ impl FaceWalk {
         for (&walker, &exit) in self.outside[..count].iter().zip(&self.exits) {
             let record = &mut records[walker.number as usize];
             if let Some(exit) = exit.filter(|_| walker.faces_left > 0) {
-                let link = sides[record.cell as usize].link(exit.lane());
+                let link = transport.geometry.link_at(record, exit);
                 if let Some(next) = link.regular_cell() {
                     transport.enter(record, next, &link.shift, exit.remaining());
                     prefetch_one(sides, next as usize);
                     self.waiting.push(walker.after_face());
                     continue;
-                } else if let Some(hit) = transport.boundary_at(record, exit) {
+                } else if let Some(hit) = transport.boundary_at(record, exit, &link) {
                     transport.boundaries.tally.prefetch(hit.face);
                     self.hits[usize::from(transport.boundaries.is_surface(hit.face))].push((walker, hit));
                     continue;

@@ -3,7 +3,7 @@
 //! The path is tested against eight of the faces' planes at a time, and where it crosses one, against that face's edges.
 //! Whatever round-off may decide is left to the triangles of [`Mesh::ray_exit`].
 
-use super::sides::{Link, Plane, SIDES, is_regular};
+use super::sides::{Link, Plane, SIDES};
 use crate::simd::precision::to_single;
 use fearless_simd::{f32x8, prelude::*};
 use rarefy_mesh::{Mesh, Side, Vector};
@@ -57,10 +57,11 @@ fn dot(a: [f32; 3], b: [f32; 3]) -> f32 {
 }
 
 impl FlatCells {
-    pub fn new(mesh: &Mesh) -> Self {
+    /// `counts` has the number of sides of each regular cell, and zero for the others.
+    pub fn new(mesh: &Mesh, counts: &[u8]) -> Self {
         let mut flat = Self::default();
-        for cell in (0..mesh.cells.len()).filter(|&cell| !is_regular(mesh, cell) && !mesh.cell_faces[cell].is_empty()) {
-            flat.add(mesh, cell);
+        for cell in (0..mesh.cells.len()).filter(|&cell| counts[cell] == 0 && !mesh.cell_faces[cell].is_empty()) {
+            flat.add(mesh, counts, cell);
         }
         flat.planes.shrink_to_fit();
         flat.facets.shrink_to_fit();
@@ -69,7 +70,7 @@ impl FlatCells {
     }
 
     /// Adds a cell, if its faces are flat and convex.
-    fn add(&mut self, mesh: &Mesh, cell: usize) {
+    fn add(&mut self, mesh: &Mesh, counts: &[u8], cell: usize) {
         let centre = mesh.cells[cell].centre;
         let corners = |face: usize| mesh.face_nodes[face].iter().map(move |&node| mesh.nodes[node as usize] - centre);
         let edges = |face: usize| {
@@ -104,7 +105,8 @@ impl FlatCells {
                 .zip([x, y, z, offset])
                 .for_each(|(row, value)| row[number % SIDES] = value);
             self.edges.extend(edges(side.face).map(plane));
-            self.facets.push(Facet { link: Link::new(mesh, cell, &side), edges: first_edge..self.edges.len() as u32 });
+            self.facets
+                .push(Facet { link: Link::new(mesh, counts, cell, &side), edges: first_edge..self.edges.len() as u32 });
         }
         let doubt = DOUBT * size as f32;
         let bounds = [low.add_scalar(-f64::from(doubt)), high.add_scalar(doubt.into())].map(|end| to_single(&end));

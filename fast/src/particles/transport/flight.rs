@@ -180,10 +180,10 @@ impl<L: Layout> Transport<'_, L> {
             let (record, sides) = (&mut flight.record, &self.geometry.sides);
             let sides = &sides[record.cell as usize];
             let Some(exit) = sides.exit(simd, &record.position, &record.velocity) else { break };
-            let link = sides.link(exit.lane());
+            let link = self.geometry.link_at(record, exit);
             if let Some(next) = link.regular_cell() {
                 self.enter(record, next, &link.shift, exit.remaining());
-            } else if let Some(hit) = self.boundary_at(record, exit) {
+            } else if let Some(hit) = self.boundary_at(record, exit, &link) {
                 if !self.hit_boundary_alone(simd, record, &hit, flight.start, flight.walk_faces) {
                     return Some(Outcome::Landed);
                 }

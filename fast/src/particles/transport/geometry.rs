@@ -3,20 +3,25 @@
 use super::{
     flat_cells::FlatCells,
     rotated_pairs::{RotatedFace, RotatedFaces},
-    sides::{Link, Plane, Sides, Target, is_regular},
+    sides::{Exit, Link, Plane, Sides, Target},
     single_crossing::SingleCrossing,
+    split_sides::{SplitSides, leading_faces},
 };
-use crate::simd::{huge_pages::join_pages, prefetch::addresses};
-use rarefy_mesh::{Mesh, Ragged};
+use crate::{
+    particles::layout::BaseRecord,
+    simd::{huge_pages::join_pages, prefetch::addresses},
+};
+use rarefy_mesh::{Mesh, Ragged, Side};
 use rayon::prelude::*;
 use std::ops::Range;
 
-/// The geometry for tracking. The planes of a cell that is not [regular](is_regular) bound only a part of it.
+/// The geometry for tracking. Only a regular cell has `sides`.
 #[derive(Default)]
 pub struct Geometry {
     pub sides: Vec<Sides>,
     /// For each cell: its number of sides if it is regular, which is at most eight, or else zero.
     regular_sides: Vec<u8>,
+    split_sides: SplitSides,
     /// All planes of the irregular cells.
     inner_planes: Ragged<Plane>,
     pub flat_cells: FlatCells,
@@ -27,10 +32,10 @@ pub struct Geometry {
 impl Geometry {
     pub fn new(mesh: &Mesh) -> Self {
         let cells = 0..mesh.cells.len();
-        let regular_sides = |cell| if is_regular(mesh, cell) { mesh.cell_faces[cell].len() as u8 } else { 0 };
-        let mut geometry = Self { regular_sides: cells.clone().map(regular_sides).collect(), ..Self::default() };
+        let (split_sides, regular_sides) = SplitSides::new(mesh);
+        let mut geometry = Self { regular_sides, split_sides, ..Self::default() };
         geometry.rotated_faces = RotatedFaces::new(mesh);
-        geometry.flat_cells = FlatCells::new(mesh);
+        geometry.flat_cells = FlatCells::new(mesh, &geometry.regular_sides);
         geometry.make_planes(mesh);
         let single_crossing = |cell| SingleCrossing::new(mesh, &geometry.sides, &geometry.regular_sides, cell);
         geometry.single_crossings = cells.into_par_iter().with_min_len(1024).map(single_crossing).collect();
@@ -44,10 +49,18 @@ impl Geometry {
 
     pub fn make_planes(&mut self, mesh: &Mesh) {
         let cells = 0..mesh.cells.len();
-        let inner_planes = |cell| {
-            mesh.sides(cell).filter(move |_| !is_regular(mesh, cell)).map(move |side| Plane::new(mesh, cell, &side))
+        let (counts, split_sides) = (&self.regular_sides, &self.split_sides);
+        let sides = |cell: usize| {
+            let side = |(lane, side): (usize, Side)| {
+                let split = if mesh.cells[cell].plane_bounded { None } else { split_sides.link(cell, lane) };
+                (Plane::new(mesh, cell, &side), split.unwrap_or_else(|| Link::new(mesh, counts, cell, &side)))
+            };
+            Sides::new(leading_faces(mesh, cell).take(counts[cell].into()).enumerate().map(side))
         };
-        self.sides = cells.clone().into_par_iter().with_min_len(1024).map(|cell| Sides::new(mesh, cell)).collect();
+        let inner_planes = |cell: usize| {
+            mesh.sides(cell).take_while(move |_| counts[cell] == 0).map(move |side| Plane::inner(mesh, cell, &side))
+        };
+        self.sides = cells.clone().into_par_iter().with_min_len(1024).map(sides).collect();
         self.inner_planes = cells.map(inner_planes).collect();
         join_pages([addresses(&self.sides)].into_iter());
     }
@@ -66,6 +79,18 @@ impl Geometry {
     #[inline(always)]
     pub fn regular_sides(&self, cell: usize) -> Option<usize> {
         Some(self.regular_sides[cell] as usize).filter(|&count| count > 0)
+    }
+
+    /// The link of a face of any cell.
+    pub fn link(&self, mesh: &Mesh, cell: usize, face: usize) -> Link {
+        Link::new(mesh, &self.regular_sides, cell, &mesh.side(cell, face))
+    }
+
+    /// The link of the face through which a particle leaves its regular cell.
+    #[inline(always)]
+    pub fn link_at(&self, record: &BaseRecord, exit: Exit) -> Link {
+        let point = || [0, 1, 2].map(|axis| record.position[axis] - record.velocity[axis] * exit.remaining());
+        self.split_sides.resolve(self.sides[record.cell as usize].link(exit.lane()), point)
     }
 
     /// The face of a rotated pair that a link leads through, if the cell beyond it is regular.

@@ -1,8 +1,8 @@
 //! Tracking particles from face to face, as in Macpherson et al. (2009), doi:10.1002/cnm.1128.
 //!
-//! A *regular* cell is convex with at most eight flat faces, so its planes bound it exactly. A *leaver* is a particle
-//! that its cell's planes do not show to stay in the cell. Each of four tiers takes what the one before could not
-//! finish:
+//! A *regular* cell is convex, and its faces lie in at most eight planes, which bound it exactly. A side of several
+//! faces is one of the `split_sides`. A *leaver* is a particle that its cell's planes do not show to stay in the cell.
+//! Each of four tiers takes what the one before could not finish:
 //!
 //! 1. `free_flight`: all of a cell's particles advance and are tested against its planes, sixteen at a time.
 //! 2. `first_crossing`: the leavers find their face and cross it, a strip at a time. `single_crossing` tells which of
@@ -30,6 +30,7 @@ mod ray_trace;
 mod rotated_pairs;
 mod sides;
 mod single_crossing;
+mod split_sides;
 
 pub use chunk_transport::ChunkTransport;
 pub use flight::Transport;

@@ -46,6 +46,7 @@ impl<L: Layout> Transport<'_, L> {
                 Leg::Crosses { link, normal, remaining: left } => {
                     let stalled = left >= *remaining;
                     *remaining = match link.target() {
+                        Target::Fork(_) => unreachable!("a leg ends at a face"),
                         Target::Rim => return Outcome::AtRim,
                         Target::Cell(next) => self.enter(record, next, &link.shift, left),
                         Target::Rotated { face } => {
@@ -91,7 +92,7 @@ impl<L: Layout> Transport<'_, L> {
         match sides.exit(simd, &record.position, &record.velocity) {
             None => Leg::EndsInCell,
             Some(exit) => Leg::Crosses {
-                link: sides.link(exit.lane()),
+                link: self.geometry.link_at(record, exit),
                 normal: to_double(sides.plane(exit.lane()).normal),
                 remaining: exit.remaining().min(remaining),
             },
@@ -108,7 +109,7 @@ impl<L: Layout> Transport<'_, L> {
             None => Leg::MissesCell,
             Some(exit) if exit.time >= f64::from(remaining) => Leg::EndsInCell,
             Some(exit) => Leg::Crosses {
-                link: Link::new(self.mesh, cell, &self.mesh.side(cell, exit.face)),
+                link: self.geometry.link(self.mesh, cell, exit.face),
                 normal: exit.normal,
                 remaining: (f64::from(remaining) - exit.time) as f32,
             },

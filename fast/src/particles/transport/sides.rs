@@ -15,17 +15,16 @@ pub struct Plane {
 }
 
 impl Plane {
-    /// A regular cell's plane goes through the face's centre; any other's through the face's innermost node.
+    /// The plane through a face's centre.
     pub fn new(mesh: &Mesh, cell: usize, side: &Side) -> Self {
-        let height = |point| side.normal.dot(&(point - mesh.cells[cell].centre));
-        let offset = if is_regular(mesh, cell) {
-            height(side.centre)
-        } else {
-            mesh.face_nodes[side.face]
-                .iter()
-                .map(|&node| height(mesh.nodes[node as usize]))
-                .fold(f64::INFINITY, f64::min)
-        };
+        let offset = side.normal.dot(&(side.centre - mesh.cells[cell].centre));
+        Self { normal: to_single(&side.normal), offset: offset as f32 }
+    }
+
+    /// The plane through a face's innermost node.
+    pub fn inner(mesh: &Mesh, cell: usize, side: &Side) -> Self {
+        let height = |&node: &u32| side.normal.dot(&(mesh.nodes[node as usize] - mesh.cells[cell].centre));
+        let offset = mesh.face_nodes[side.face].iter().map(height).fold(f64::INFINITY, f64::min);
         Self { normal: to_single(&side.normal), offset: offset as f32 }
     }
 
@@ -47,13 +46,15 @@ impl Plane {
 pub struct Link {
     /// Adding this makes a position relative to the next cell's centre.
     pub shift: [f32; 3],
-    /// A regular cell's number; or `IRREGULAR` plus any other cell's; or `BOUNDARY` or `ROTATED` plus a face's;
-    /// or `RIM`.
+    /// A regular cell's number; or `IRREGULAR` plus any other cell's; or `FORK` plus a fork's; or `BOUNDARY` or
+    /// `ROTATED` plus a face's; or `RIM`.
     pub target: u32,
 }
 
 pub enum Target {
     Cell(u32),
+    /// A fork in the partition of a split side.
+    Fork(usize),
     Boundary {
         face: usize,
     },
@@ -67,11 +68,13 @@ pub enum Target {
 
 impl Link {
     pub const IRREGULAR: u32 = 1 << 30;
+    const FORK: u32 = Self::IRREGULAR + (1 << 29);
     const BOUNDARY: u32 = 1 << 31;
     const ROTATED: u32 = Self::BOUNDARY + Self::IRREGULAR;
     const RIM: u32 = u32::MAX;
 
-    pub fn new(mesh: &Mesh, cell: usize, side: &Side) -> Self {
+    /// `counts` has the number of sides of each regular cell, and zero for the others.
+    pub fn new(mesh: &Mesh, counts: &[u8], cell: usize, side: &Side) -> Self {
         match side.beyond {
             Beyond::Cell { cell: next, .. } if mesh.cell_faces[next].is_empty() => {
                 Self { shift: [0.0; 3], target: Self::RIM }
@@ -81,10 +84,14 @@ impl Link {
             }
             Beyond::Cell { cell: next, shift } => Self {
                 shift: to_single(&(mesh.cells[cell].centre - mesh.cells[next].centre + shift)),
-                target: next as u32 + if is_regular(mesh, next) { 0 } else { Self::IRREGULAR },
+                target: next as u32 + if counts[next] > 0 { 0 } else { Self::IRREGULAR },
             },
             Beyond::Boundary(_) => Self { shift: [0.0; 3], target: Self::BOUNDARY + side.face as u32 },
         }
+    }
+
+    pub fn to_fork(fork: usize) -> Self {
+        Self { shift: [0.0; 3], target: Self::FORK + fork as u32 }
     }
 
     #[inline(always)]
@@ -98,12 +105,13 @@ impl Link {
             Some(face) if self.target < Self::ROTATED => Target::Boundary { face: face as usize },
             Some(_) if self.target == Self::RIM => Target::Rim,
             Some(_) => Target::Rotated { face: (self.target - Self::ROTATED) as usize },
+            None if self.target >= Self::FORK => Target::Fork((self.target - Self::FORK) as usize),
             None => Target::Cell(self.target & !Self::IRREGULAR),
         }
     }
 }
 
-/// The first eight sides of a cell, one in each lane. Unused lanes hold planes that nothing is outside of.
+/// The sides of a regular cell, one in each lane. Unused lanes hold planes that nothing is outside of.
 #[derive(Clone, Copy)]
 #[repr(C, align(64))]
 pub struct Sides {
@@ -134,13 +142,11 @@ impl Exit {
 }
 
 impl Sides {
-    pub fn new(mesh: &Mesh, cell: usize) -> Self {
+    pub fn new(planes: impl Iterator<Item = (Plane, Link)>) -> Self {
         let mut sides = Self { normals: [[0.0; SIDES]; 3], offsets: [1.0; SIDES], links: [[0.0; SIDES]; 4] };
-        for (lane, side) in mesh.sides(cell).take(SIDES).enumerate() {
-            let Plane { normal, offset } = Plane::new(mesh, cell, &side);
+        for (lane, (Plane { normal, offset }, Link { shift: [x, y, z], target })) in planes.enumerate() {
             (0..3).for_each(|axis| sides.normals[axis][lane] = normal[axis]);
             sides.offsets[lane] = offset;
-            let Link { shift: [x, y, z], target } = Link::new(mesh, cell, &side);
             sides.links.iter_mut().zip([x, y, z, f32::from_bits(target)]).for_each(|(row, value)| row[lane] = value);
         }
         sides
@@ -194,9 +200,4 @@ impl Sides {
         let longest = crossed.select(times, i32x8::splat(simd, -1)).reduce_max();
         (longest >= 0).then_some(Exit(longest))
     }
-}
-
-/// Whether a cell is exactly the space within its at most eight planes.
-pub fn is_regular(mesh: &Mesh, cell: usize) -> bool {
-    mesh.cells[cell].plane_bounded && mesh.cell_faces[cell].len() <= SIDES
 }

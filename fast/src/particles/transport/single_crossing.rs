@@ -3,7 +3,10 @@
 //! Most leavers end there after a single crossing, and need no test against another cell. The region keeps clear of
 //! round-off, so it spares work and never changes a result.
 
-use super::sides::{Plane, Sides};
+use super::{
+    sides::{Plane, Sides},
+    split_sides::leading_faces,
+};
 use crate::simd::{Strip, precision::to_double};
 use fearless_simd::prelude::*;
 use rarefy_mesh::{Mesh, Vector};
@@ -26,10 +29,10 @@ impl SingleCrossing {
         let mut single_crossing = Self { depth: f32::MAX, slope: 0.0, margin: 0.0 };
         let planes = |cell: usize| (0..counts[cell] as usize).map(move |lane| sides[cell].plane(lane));
         let mut corners = Vec::new();
-        for (lane, &face) in mesh.cell_faces[cell].iter().enumerate().take(counts[cell].into()) {
+        for (lane, side) in leading_faces(mesh, cell).take(counts[cell].into()).enumerate() {
             let link = sides[cell].link(lane);
             let Some(next) = link.regular_cell() else { continue };
-            let nodes = mesh.face_nodes[face as usize].iter();
+            let nodes = mesh.face_nodes[side.face].iter();
             corners.clear();
             corners.extend(nodes.map(|&node| mesh.nodes[node as usize] - mesh.cells[cell].centre));
             let normal = sides[cell].plane(lane).normal;
