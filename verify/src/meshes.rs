@@ -20,6 +20,14 @@ pub fn split_box(cells: [usize; 3], periodic: [bool; 3], split: Option<Split>) -
     Ok(split.map_or_else(|| spec.build(), |split| spec.build_split(split))?)
 }
 
+/// A box that is periodic in z, whose cells are split along a diagonal of its middle plane.
+pub fn partly_split(split: Option<Split>) -> Result<Mesh> {
+    let mesh = split_box([5; 3], [false; 3], split)?;
+    let chosen =
+        mesh.cells.iter().map(|cell| cell.centre.z.abs() < 0.1 && (cell.centre.x - cell.centre.y).abs() < 0.15);
+    Ok(mesh.refined_in_part(&[false; 6], &Vec::from_iter(chosen))?.0.joined(&[["zmin", "zmax"]])?)
+}
+
 /// A box with the nodes inside it moved by up to `reach` along each axis, which warps the faces.
 pub fn shaken(mesh: &Mesh, reach: f64, stream: &mut Stream) -> Result<Mesh> {
     let mut shift = || Vector::from_fn(|_, _| reach * stream.random_range(-1.0..1.0));

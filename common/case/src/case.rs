@@ -240,8 +240,8 @@ impl Case {
         warnings.extend(advice_before_run(&model));
         Ok(Self {
             name: name.to_owned(),
-            body: roles.body.map(|(body, _)| body),
-            adaptation: adapt::read(&root, &model)?,
+            body: roles.body.as_ref().map(|(body, _)| Arc::clone(body)),
+            adaptation: adapt::read(&root, &model, &roles)?,
             model,
             units,
             probes,

@@ -25,7 +25,7 @@ pub use {
     loading::{Loading, MeshShelf},
     memory::{MemoryLimit, gigabytes},
     settings::MAX_LISTED,
-    tables::adapt::Adaptation,
+    tables::adapt::{Adaptation, MOST_LEVELS},
     tables::geometry::bounds,
     tables::particles::{ANY_MACHINES, memory_for, memory_needed},
     tables::sections::direction_in_words,

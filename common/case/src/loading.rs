@@ -11,9 +11,9 @@ pub struct Loading {
     pub machines: usize,
     /// The directions of all streams that are to share a mesh around a surface.
     pub directions: Vec<Vector>,
-    /// Points in that mesh, each with the largest cell there, in units of the reference length.
+    /// Points in that mesh or in a file's, each with the largest cell there, in units of the reference length.
     pub spots: Vec<(Vector, f64)>,
-    /// The times that any other mesh is split, beyond `mesh.refine`.
+    /// The times that all cells are split, beyond `mesh.refine`.
     pub splittings: u32,
     /// Keeps the last mesh around a surface, for the clones of this value.
     pub shelf: Option<MeshShelf>,

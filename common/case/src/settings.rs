@@ -58,7 +58,7 @@ impl Case {
             Space::Open => rows.push(("Particles", format!("{:.0} in each step", model.initial_particles()))),
             _ => rows.extend(of_cells()),
         }
-        rows.extend(self.adaptation.map(|Adaptation { target_error, max_cells }| {
+        rows.extend(self.adaptation.map(|Adaptation { target_error, max_cells, .. }| {
             ("Adaptation", format!("until the loads change by under {target_error}, on at most {max_cells} cells"))
         }));
         rows.extend(self.length_in_words());

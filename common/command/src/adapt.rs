@@ -7,11 +7,10 @@ use rarefy_results::{Assessment, Level};
 
 /// Two meshes that are both far too coarse may agree by chance. So the estimated error of the totals must be below this too.
 const TRUSTED_ESTIMATE: f64 = 0.05;
-/// Around a surface, this share of the cells is split for its error, with their neighbours.
+/// This share of the cells is split for its error, with their neighbours.
 const MARKED_SHARE: f64 = 0.12;
 /// Every level has at least this many times the cells of the one before, or it would show no change.
 const LEAST_GROWTH: f64 = 1.2;
-pub(crate) const MOST_LEVELS: usize = 10;
 
 pub(crate) fn has_settled(adaptation: &Adaptation, Assessment { summary, .. }: &Assessment) -> bool {
     let estimates =
@@ -21,24 +20,28 @@ pub(crate) fn has_settled(adaptation: &Adaptation, Assessment { summary, .. }: &
 }
 
 /// Adds the next refinement to a `start`. Returns the number of cells that it will give at least.
-pub(crate) fn refine(model: &Model, errors: &[f64], start: &mut Start) -> usize {
+pub(crate) fn refine(adaptation: &Adaptation, model: &Model, errors: &[f64], start: &mut Start) -> usize {
     let mesh = &model.mesh;
-    if model.space != Space::CutCells {
+    if !adaptation.is_local {
         start.splittings += 1;
         return 2 * mesh.cells.len();
     }
     let mut worst: Vec<usize> = (0..errors.len()).filter(|&cell| errors[cell] > 0.0).collect();
     worst.sort_by(|&a, &b| errors[b].total_cmp(&errors[a]));
     worst.truncate((MARKED_SHARE * mesh.cells.len() as f64) as usize);
-    if 7.0 * (worst.len() as f64) < (LEAST_GROWTH - 1.0) * mesh.cells.len() as f64 {
+    if 3.0 * (worst.len() as f64) < (LEAST_GROWTH - 1.0) * mesh.cells.len() as f64 {
         worst.extend(model.wall_faces().map(|(_, face)| mesh.faces[face].owner as usize));
     }
     let mut marked: Vec<usize> = worst.iter().flat_map(|&cell| mesh.neighbours(cell).chain([cell])).collect();
     marked.sort_unstable();
     marked.dedup();
-    // A cut cell has from a third to twice the volume of its cube, so this size lies between the cube's and half of it.
-    start.spots.extend(marked.iter().map(|&cell| (mesh.cells[cell].centre, 0.72 * model.cell_size(cell))));
-    mesh.cells.len() + 3 * marked.len()
+    // Each size lies between the cell's and its pieces'. A cut cell has from a third to twice the volume of its cube.
+    let size = |cell: usize| match model.space {
+        Space::CutCells => 0.72 * model.cell_size(cell),
+        _ => 0.95 * mesh.cells[cell].volume.cbrt(),
+    };
+    start.spots.extend(marked.iter().map(|&cell| (mesh.cells[cell].centre, size(cell))));
+    mesh.cells.len() + marked.len()
 }
 
 pub(crate) fn in_words(case: &Case, levels: &[Level]) -> String {

@@ -9,7 +9,7 @@ use crate::{
     start_file::Start,
 };
 use clap::builder::RangedU64ValueParser;
-use rarefy_case::{Adaptation, Case, InputError, Loading};
+use rarefy_case::{Adaptation, Case, InputError, Loading, MOST_LEVELS};
 use rarefy_model::{Solution, WarningCode};
 use rarefy_results::{
     Assessment, Level, OutputError,
@@ -162,10 +162,10 @@ impl Job {
         let mut start = Start { flow: CarriedFlow::of(&self.case.model, solution), ..self.start.clone() };
         let too_many =
             || format!("the next mesh would have over {} cells; raise `adapt.max_cells`", adaptation.max_cells);
-        if start.levels.len() >= adapt::MOST_LEVELS {
-            return Err(format!("{} meshes are the most; begin with a finer one", adapt::MOST_LEVELS));
+        if start.levels.len() >= MOST_LEVELS {
+            return Err(format!("{} meshes are the most; begin with a finer one", MOST_LEVELS));
         }
-        if adapt::refine(&self.case.model, &assessment.mesh_error, &mut start) > adaptation.max_cells {
+        if adapt::refine(adaptation, &self.case.model, &assessment.mesh_error, &mut start) > adaptation.max_cells {
             return Err(too_many());
         }
         let case = self.load(&start).map_err(|error| format!("the next mesh cannot be run: {}", error.message))?;

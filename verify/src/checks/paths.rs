@@ -1,7 +1,7 @@
 //! The same particles in both solvers, without collisions, in a box of mirrors that is periodic in z.
 
 use super::{case_on, for_each};
-use crate::meshes::{SHAPES, shaken, split_box};
+use crate::meshes::{SHAPES, partly_split, shaken, split_box};
 use crate::{Check, Context, Result, Solver, particles};
 use rarefy_mesh::{Locator, Mesh, Vector};
 use rarefy_model::{Model, Particle};
@@ -21,7 +21,8 @@ pub fn run(context: &Context) -> Result<Vec<Check>> {
     for_each(SHAPES, |(shape, split)| {
         let flat = split_box([4; 3], [false, false, true], split)?;
         let warped = shaken(&flat, 0.03, &mut context.stream())?;
-        Ok([follow(context, shape, flat)?, follow(context, &format!("warped {shape}"), warped)?].concat())
+        let meshes = [("", flat), ("warped ", warped), ("partly split ", partly_split(split)?)];
+        for_each(meshes, |(kind, mesh)| follow(context, &format!("{kind}{shape}"), mesh))
     })
 }
 

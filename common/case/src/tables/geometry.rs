@@ -54,7 +54,7 @@ pub(crate) fn read(
                 Some(("surface", files)) => {
                     return surface::read(root, (&files, folder), (units, flight), (population, loading), warnings);
                 }
-                Some((_, file)) => return mesh_file::read(root, &file, folder, units, population, warnings),
+                Some((_, file)) => return mesh_file::read(root, &file, folder, units, (population, loading), warnings),
                 None => {
                     return Err(
                         table.error("needs a `generator`, \"box\", \"sphere\" or \"capsule\", or `file = \"PATH\"` or `surface = \"PATH\"`")

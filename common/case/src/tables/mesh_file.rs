@@ -1,6 +1,7 @@
 //! `mesh.file`: reads a mesh, and then revolves, refines and joins it as the case and the file say.
 
 use super::{
+    adapt::MOST_LEVELS,
     boundaries::{has_table, is_mirror},
     mesh_keys::{LENGTH_SPREAD, is_axisymmetric, splittings},
     particles::Population,
@@ -8,9 +9,10 @@ use super::{
 };
 use crate::{
     input::{Entry, Result, Table, hint},
+    loading::Loading,
     units::Units,
 };
-use rarefy_mesh::{Declarations, Mesh, MeshFile, Section};
+use rarefy_mesh::{Declarations, Mesh, MeshFile, Section, Vector};
 use rarefy_model::{Warning, WarningCode};
 use std::path::Path;
 
@@ -26,7 +28,7 @@ pub(super) fn read(
     file: &Entry,
     folder: &Path,
     units: &Units,
-    population: &Population,
+    (population, loading): (&Population, &Loading),
     warnings: &mut Vec<Warning>,
 ) -> Result<(Mesh, Roles)> {
     let table = root.open_table("mesh")?;
@@ -56,7 +58,7 @@ pub(super) fn read(
     if mesh.sector.is_none() {
         warnings.extend(missing_key(file, &mesh, &mirrors, dimension, &declared));
     }
-    let origins = refine(&table, &mut mesh, &mirrors, population)?;
+    let origins = refine(&table, &mut mesh, &mirrors, population, &loading.spots)?;
     roles.sections = Section::of_surfaces(&mesh, &declared.surfaces, |cell| origins[cell as usize]);
     for Pair { names: [first, second], entry } in &pairs {
         roles.sections.push(Section::of_pair(&mesh, format!("{first}-{second}"), second));
@@ -159,18 +161,35 @@ fn misplaced_axis(table: &Table, mesh: &Mesh) -> Option<Warning> {
     Some(WarningCode::MeshFile.with(table.error_at("axisymmetric", text).to_string()))
 }
 
-/// Splits the cells of a file, and returns the file's cell for each `source_index`. The size is checked before each
-/// round, since polyhedra give more pieces than elements.
-fn refine(table: &Table, mesh: &mut Mesh, mirrors: &[bool], population: &Population) -> Result<Vec<u32>> {
+/// Splits all cells of a file, and then those at the `spots` of an adaptation. Returns the file's cell for each
+/// `source_index`. The size is checked before each round, since polyhedra give more pieces than elements.
+fn refine(
+    table: &Table,
+    mesh: &mut Mesh,
+    mirrors: &[bool],
+    population: &Population,
+    spots: &[(Vector, f64)],
+) -> Result<Vec<u32>> {
     let mut origins: Vec<u32> = (0..mesh.cells.len() as u32).collect();
-    for left in (1..=splittings(table)?).rev() {
-        let pieces = 2f64.powi(3 - mesh.dummy_directions(mirrors) as i32);
-        population.check_start(mesh.cells.len() as f64 * pieces.powi(left), table, "refine")?;
-        let (finer, parents) = mesh.refined_with_parents(mirrors).map_err(|error| {
+    let mut split = |mesh: &mut Mesh, chosen: &[bool]| {
+        let (finer, parents) = mesh.refined_in_part(mirrors, chosen).map_err(|error| {
             table.error_at("refine", format!("after splitting, {error}, or make the finer mesh in your mesher"))
         })?;
         (*mesh, origins) = (finer, parents.iter().map(|&parent| origins[parent as usize]).collect());
-        population.check_start(mesh.cells.len() as f64, table, "refine")?;
+        population.check_start(mesh.cells.len() as f64, table, "refine")
+    };
+    for left in (1..=splittings(table)?).rev() {
+        let pieces = 2f64.powi(3 - mesh.dummy_directions(mirrors) as i32);
+        population.check_start(mesh.cells.len() as f64 * pieces.powi(left), table, "refine")?;
+        split(mesh, &vec![true; mesh.cells.len()])?;
+    }
+    // A cell that cannot be split would be chosen for ever.
+    for _ in (0..MOST_LEVELS).take_while(|_| !spots.is_empty()) {
+        let chosen = mesh.cells_to_split(spots);
+        if !chosen.contains(&true) {
+            break;
+        }
+        split(mesh, &chosen)?;
     }
     Ok(origins)
 }

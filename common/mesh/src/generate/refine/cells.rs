@@ -9,7 +9,7 @@ use crate::mesh::edges;
 const QUARTERS: [[usize; 3]; 4] = [[0, 3, 5], [1, 4, 3], [2, 5, 4], [3, 4, 5]];
 
 impl SplitFaces<'_> {
-    /// A cell so concave that no point sees all of it stays whole, between the parts of its faces.
+    /// A cell so concave that no point sees all of it stays whole.
     pub fn pieces(&self, cell: usize, layer: Option<&Layer>) -> Vec<Piece> {
         let elements = |all: Vec<Vec<u32>>| all.into_iter().map(Piece::Element).collect();
         let pieces = match (layer, self.mesh.shape(cell)) {
@@ -20,9 +20,12 @@ impl SplitFaces<'_> {
             (_, Shape::Hexahedron(corners)) => self.hexahedron(cell, corners).map(elements),
             (_, Shape::Polyhedron) => self.polyhedron(cell),
         };
-        pieces.unwrap_or_else(|| {
-            vec![Piece::Polyhedron(self.outward_parts(cell).into_iter().map(|part| part.1).collect())]
-        })
+        pieces.unwrap_or_else(|| vec![self.whole(cell)])
+    }
+
+    /// The cell as it is, between the parts of its faces.
+    pub fn whole(&self, cell: usize) -> Piece {
+        Piece::Polyhedron(self.outward_parts(cell).into_iter().map(|part| part.1).collect())
     }
 
     /// The prisms on the parts of the cell's first cap.

@@ -11,7 +11,10 @@ fn areas(mesh: &Mesh) -> Vec<(&str, f64)> {
 /// A face that found no neighbour would add to the boundaries' area.
 fn split(mesh: &Mesh, mirrors: &[&str]) -> Mesh {
     let mirrors: Vec<bool> = mesh.boundaries.iter().map(|boundary| mirrors.contains(&boundary.name.as_str())).collect();
-    let fine = mesh.refined(&mirrors).unwrap();
+    filling(mesh, mesh.refined(&mirrors).unwrap())
+}
+
+fn filling(mesh: &Mesh, fine: Mesh) -> Mesh {
     assert_relative_eq!(fine.volume(), mesh.volume(), max_relative = 1e-12);
     assert_eq!(fine.boundaries.len(), mesh.boundaries.len());
     for (fine, coarse) in areas(&fine).into_iter().zip(areas(mesh)) {
@@ -52,6 +55,32 @@ fn standard_elements_give_standard_elements() {
             (0..finer.cells.len())
                 .all(|cell| finer.shape(cell) != Shape::Polyhedron && finer.cells[cell].plane_bounded)
         );
+    }
+}
+
+#[test]
+fn a_spot_refines_its_surroundings_and_only_ever_splits_standard_elements() {
+    let flat = cube([12, 12, 1]);
+    let meshes = [
+        cube([8; 3]).build(),
+        cube([6; 3]).build_split(Split::Tetrahedra),
+        flat.build(),
+        flat.build_split(Split::Prisms),
+    ];
+    for (coarse, is_layer) in meshes.into_iter().zip([false, false, true, true]) {
+        let (coarse, point) = (coarse.unwrap(), Vector::new(0.03, -0.48, 0.01));
+        let mirrors = Vec::from_iter(coarse.boundaries.iter().map(|each| is_layer && each.name.starts_with('z')));
+        let volume_at = |mesh: &Mesh, point| mesh.cells[crate::Locator::new(mesh).locate(point).unwrap()].volume;
+        let wanted = volume_at(&coarse, &point) / if is_layer { 64.0 } else { 512.0 };
+        let (spots, mut mesh) = ([(point, 1.1 * wanted.cbrt())], coarse.clone());
+        for _ in 0..3 {
+            let chosen = mesh.cells_to_split(&spots);
+            assert!((0..chosen.len()).all(|cell| !chosen[cell] || mesh.shape(cell) != Shape::Polyhedron));
+            mesh = filling(&coarse, mesh.refined_in_part(&mirrors, &chosen).unwrap().0);
+        }
+        assert!(!mesh.cells_to_split(&spots).contains(&true) && mesh.cells.len() < 3 * coarse.cells.len());
+        assert_relative_eq!(volume_at(&mesh, &point), wanted, max_relative = 1e-9);
+        assert_eq!(mesh.dummy_directions(&mirrors), usize::from(is_layer));
     }
 }
 
