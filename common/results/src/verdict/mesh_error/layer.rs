@@ -92,7 +92,7 @@ impl Layer<'_> {
             return Vec::new();
         }
         let mut parts = vec![Part { cell: station.cell, particles: first.excess * first.rise, equations: 0.0 }];
-        let (mut last, mut total, mut share) = (first, first.rise, 1.0_f64);
+        let (mut last, mut total, mut share, mut borders) = (first, first.rise, 1.0_f64, Vec::new());
         for (above, next) in nodes {
             let link = Link::new(&below, &above, sign);
             // The closure cancels the truncation error as far as it has weight.
@@ -112,13 +112,23 @@ impl Layer<'_> {
             }
             total += link.rise * share;
             parts.push(Part { cell: next.cell, particles: link.excess * link.rise * share, equations: 0.0 });
+            // Where the corrected cells end, the particles pass more to them than the equations take. The rest is lost.
+            let (ending, [half, _]) = ((station.corrected_share - next.corrected_share).max(0.0), above.resistances);
+            if ending > 0.0 {
+                let passing = share.min((link.flux - link.noise).max(0.0) / first.flux);
+                borders.push(Part {
+                    cell: next.cell,
+                    particles: ending * passing * (half / half.tanh() - 1.0),
+                    equations: 0.0,
+                });
+            }
             (below, station, last) = (above, next, link);
         }
         // A layer that is lost in its noise has no error to speak of.
         let scale = total.max(0.0) / (total * total + noise * noise);
         let scaled =
             |part: &Part| Part { particles: part.particles * scale, equations: part.equations * scale, ..*part };
-        parts.iter().map(scaled).collect()
+        parts.iter().map(scaled).chain(borders).collect()
     }
 
     fn value(&self, state: &State) -> f64 {

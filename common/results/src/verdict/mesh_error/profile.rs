@@ -20,6 +20,8 @@ pub(super) struct Station {
     pub noise: Values,
     /// Whether the synthetic equations, rather than the particles, carry the fluxes through the cell.
     pub is_corrected: bool,
+    /// The share of the cycles in which they do.
+    pub corrected_share: f64,
     pub particle_share: f64,
     /// The wall at which the profile ends, if this is its last cell.
     pub ceiling: Option<Surface>,
@@ -77,7 +79,18 @@ impl<'a> Profiles<'a> {
             let (state, noise) = (self.state_at(cell, &(foot + up * reached)), self.noise.of_cell(cell));
             let (is_corrected, ceiling) = (self.is_corrected(cell), self.ceiling(exit, &foot, &up));
             let particle_share = self.solution.particle_share(cell);
-            Some(Station { cell, height: reached, width, state, noise, is_corrected, particle_share, ceiling })
+            let corrected_share = if is_corrected { self.corrected_share(cell) } else { 0.0 };
+            Some(Station {
+                cell,
+                height: reached,
+                width,
+                state,
+                noise,
+                is_corrected,
+                corrected_share,
+                particle_share,
+                ceiling,
+            })
         })
     }
 
@@ -96,6 +109,13 @@ impl<'a> Profiles<'a> {
         let state_of = |cell: usize| self.solution.cells[cell].state;
         let change = self.model.gradient(cell, state_of) * (point - self.model.mesh.cells[cell].centre);
         Some(State::of_values(&(state_of(cell).values() + change))).filter(State::is_physical).unwrap_or(state_of(cell))
+    }
+
+    /// A cell at the edge of a shock is corrected in some cycles only, and in the others the particles have the whole share.
+    fn corrected_share(&self, cell: usize) -> f64 {
+        let when_corrected = self.model.particle_share(cell, &self.solution.cells[cell].state, 0.0, 1.0);
+        let found = self.solution.particle_share(cell);
+        if found > when_corrected { (1.0 - found) / (1.0 - when_corrected) } else { 1.0 }
     }
 
     /// The particles have the whole share of a corrected cell only if it is thinner than the mean free path.
