@@ -13,6 +13,8 @@ const SHARE_TO_WARN: f64 = 0.2;
 const FEW_PARTICLES: f64 = 5.0;
 /// In a cell thinner than this many mean free paths, too few molecules collide for their number to matter.
 const COLLISIONLESS: f64 = 0.05;
+/// The gas of a supersonic stream is undisturbed while its temperature is this near to the stream's.
+const UNDISTURBED: f64 = 0.1;
 /// With a smaller share in the result, the error of the particles' step matters little. That is so in a corrected cell
 /// of over about two mean free paths.
 const DECISIVE_SHARE: f64 = 0.75;
@@ -28,6 +30,8 @@ struct Occupied {
     particles: f64,
     /// The particles' share in the cell's result.
     share: f64,
+    /// It lies ahead of a shock, in gas that stays at equilibrium however it collides.
+    is_undisturbed: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -53,6 +57,7 @@ pub(crate) fn advice_before_run(model: &Model) -> Vec<Warning> {
             state,
             particles: state.density * volume / (model.particle_mass * model.initial_mass()),
             share,
+            is_undisturbed: false,
         }
     };
     let cells: Vec<Occupied> = sample_cells(model).into_iter().map(occupied).collect();
@@ -66,15 +71,16 @@ pub(crate) fn advice_before_run(model: &Model) -> Vec<Warning> {
 
 /// The warnings for the computed flow, leaving out those that the `earlier` warnings already give.
 pub fn advice_after_run(model: &Model, solution: &Solution, earlier: &[Warning]) -> Vec<Warning> {
+    let stream = model.freestream.filter(State::is_supersonic);
     let occupied = |cell: usize| {
         let moments =
             solution.cells.get(cell).filter(|moments| moments.particles > 0.0 && moments.state.is_physical())?;
-
         Some(Occupied {
             cell,
             state: moments.state,
             particles: moments.particles,
             share: solution.particle_share(cell),
+            is_undisturbed: stream.is_some_and(|stream| (moments.state.t_tra / stream.t_tra - 1.0).abs() < UNDISTURBED),
         })
     };
     let cells: Vec<Occupied> = sample_cells(model).into_iter().filter_map(occupied).collect();
@@ -101,13 +107,12 @@ impl Fault {
     }
 
     /// The factor by which a cell is past the limit, or zero where the limit does not apply.
-    fn excess(self, model: &Model, &Occupied { cell, ref state, particles, share }: &Occupied) -> f64 {
+    fn excess(self, model: &Model, &Occupied { cell, ref state, particles, share, is_undisturbed }: &Occupied) -> f64 {
         let free_paths = model.thickness(cell) / model.gas.mean_free_path(state);
 
         match (self, model.weighting) {
             (Self::StepPastRelaxation, _) if share < DECISIVE_SHARE => 0.0,
-            (Self::FewParticles, _) if share == 0.0 && !model.is_supersonic() => 0.0,
-
+            (Self::FewParticles, _) if is_undisturbed || share == 0.0 && !model.is_supersonic() => 0.0,
             (Self::CoarseCells, _) if model.method == Method::Dsmc => free_paths,
             (Self::FewParticles, _) if free_paths > COLLISIONLESS => FEW_PARTICLES / particles,
             // A cell's own step is kept under τ.

@@ -15,8 +15,11 @@ use std::f64::consts::FRAC_PI_4;
 
 /// A cell on the body is this many of its own mean free paths wide, within these shares of the body.
 const FREE_PATHS: f64 = 2.5;
-const FINEST: f64 = 1.0 / 100.0;
+const FINEST: f64 = 1.0 / 140.0;
 const COARSEST_ON_BODY: f64 = 1.0 / 12.0;
+/// The least size grows by this many times its own as the cosine to the stream falls by 1. On a sphere, a dozen cells then
+/// span the shock layer, which leaves the shock's margin clear of the boundary layer.
+const FINEST_GROWTH: f64 = 5.5;
 /// The gas at a cold wall has about this share of the stagnation temperature.
 const WALL_GAS: f64 = 0.3;
 /// The pressure is Newton's for a surface that is turned into the stream by this much more, as a cosine.
@@ -63,9 +66,11 @@ pub(super) fn read(
         let cosine = directions.iter().map(|along| incidence(triangle, sides, along)).fold(-1.0, f64::max);
         // Away from the nose a shock layer is thicker, and its gas thinner.
         let widening = if stream.is_supersonic() { (3.5 - 2.5 * cosine).min(3.9) } else { 1.0 };
+        let growth = if stream.is_supersonic() { (1.0 + FINEST_GROWTH * (1.0 - cosine)).min(7.9) } else { 1.0 };
+        let least = growth * FINEST * extent;
         let wall = FREE_PATHS * flight.gas.mean_free_path(&gas_at_wall(flight, &stream, cosine));
-        let wall = wall.clamp(widening * FINEST * extent, COARSEST_ON_BODY * extent);
-        let in_shock = widening * (IN_SHOCK * free_path).max(FINEST * extent);
+        let wall = wall.clamp(least, COARSEST_ON_BODY * extent);
+        let in_shock = (widening * IN_SHOCK * free_path).max(least);
         let has_layer = stream.is_supersonic() && cosine > 0.0 && in_shock < 2.0 * COARSEST_ON_BODY * extent;
         (wall, if has_layer { [in_shock, widening * STAND_OFF * width + SHOCK_FOOT * free_path] } else { [wall, 0.0] })
     };
