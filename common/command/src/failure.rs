@@ -3,6 +3,7 @@
 use crate::console::say;
 use rarefy_case::InputError;
 use rarefy_results::OutputError;
+use std::process::ExitCode;
 
 /// Why a command did not finish.
 #[derive(Debug, thiserror::Error)]
@@ -26,4 +27,9 @@ impl Failure {
         say(format_args!("error: {self}"));
         self.status()
     }
+}
+
+/// Reports any failure.
+pub(crate) fn exit_code(outcome: Result<(), Failure>) -> ExitCode {
+    ExitCode::from(outcome.map_or_else(|failure| failure.report(), |()| 0))
 }

@@ -5,7 +5,7 @@ use crate::{
     carried::CarriedFlow,
     console::{say, warn},
     digest,
-    failure::Failure,
+    failure::{Failure, exit_code},
     start_file::Start,
 };
 use clap::builder::RangedU64ValueParser;
@@ -38,15 +38,18 @@ pub struct RunArgs {
     #[arg(long, value_name = "KEY=VALUE")]
     pub set: Vec<String>,
     /// The number of threads [default: all cores; the reference solver uses one]
-    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_THREADS as u64))]
+    #[arg(long, value_name = "N", value_parser = thread_count())]
     pub threads: Option<usize>,
 }
 
 /// Loads the case, solves it, writes the results and reports on standard error.
 /// The status is 0 when done, 2 for bad input and 1 for any other failure.
 pub fn run(args: &RunArgs, solve: impl FnMut(&Case) -> Solution) -> ExitCode {
-    let outcome = Job::prepare(args, &Origin::default()).and_then(|job| job.solve_with(solve));
-    ExitCode::from(outcome.map_or_else(|failure| failure.report(), |()| 0))
+    exit_code(Job::prepare(args, &Origin::default()).and_then(|job| job.solve_with(solve)))
+}
+
+pub(crate) fn thread_count() -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(1..=MAX_THREADS as u64)
 }
 
 /// What a job has beside its arguments.

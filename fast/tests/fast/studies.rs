@@ -107,3 +107,37 @@ fn an_adaptation_around_a_surface_refines_in_part_and_warns_at_its_limit() {
     assert!(cells.len() > 1 && cells.windows(2).all(|pair| (pair[0] + 1..6 * pair[0]).contains(&pair[1])), "{cells:?}");
     assert!(summary["warning_codes"].to_string().contains("coarse-mesh") && summary["lost_particles"] == 0);
 }
+
+#[test]
+fn an_adaptation_of_a_file_refines_in_part_and_keeps_its_gas() {
+    const SIDE: usize = 10;
+    let run = Run::of_text(
+        "reference.knudsen = 0.02
+        mesh.file = 'square.su2'
+        boundary = { lid = { type = 'wall', temperature = 2 }, '*'.type = 'wall' }
+        method.name = 'dsmc'
+        particles.per_cell = 50
+        time = { transient_steps = 100, sampling_steps = 400 }
+        adapt = { target_error = 0.001, max_cells = 1000 }",
+        "",
+    );
+    let node = |x: usize, y: usize| x + (SIDE + 1) * y;
+    let mut text = format!("NDIME= 2\nNELEM= {}\n", SIDE * SIDE);
+    for (x, y) in (0..SIDE * SIDE).map(|cell| (cell % SIDE, cell / SIDE)) {
+        text += &format!("9 {} {} {} {}\n", node(x, y), node(x + 1, y), node(x + 1, y + 1), node(x, y + 1));
+    }
+    text += &format!("NPOIN= {}\n", (SIDE + 1).pow(2));
+    text.extend((0..(SIDE + 1).pow(2)).map(|node| format!("{}e-1 {}e-1\n", node % (SIDE + 1), node / (SIDE + 1))));
+    text += &format!("NMARK= 1\nMARKER_TAG= lid\nMARKER_ELEMS= {SIDE}\n");
+    text.extend((0..SIDE).map(|x| format!("3 {} {}\n", node(x, SIDE), node(x + 1, SIDE))));
+    fs::write(run.path("").with_file_name("square.su2"), text).unwrap();
+
+    run.alone("").expect(0, &["Mesh 3"]);
+    let summary = run.summary();
+    let cells: Vec<u64> =
+        summary["adaptation"].as_array().unwrap().iter().map(|level| level["cells"].as_u64().unwrap()).collect();
+    assert!(cells.windows(2).all(|pair| (pair[0] + 1..4 * pair[0]).contains(&pair[1])), "{cells:?}");
+    assert!(
+        summary["lost_particles"] == 0 && (summary["boundaries"]["lid"]["area"].as_f64().unwrap() - 1.0).abs() < 1e-9
+    );
+}

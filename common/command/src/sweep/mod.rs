@@ -4,10 +4,9 @@ mod grid;
 
 use crate::{
     console::say,
-    failure::Failure,
-    job::{Job, MAX_THREADS, Origin, RunArgs, START, default_folder, remove},
+    failure::{Failure, exit_code},
+    job::{Job, Origin, RunArgs, START, default_folder, remove, thread_count},
 };
-use clap::builder::RangedU64ValueParser;
 use grid::Grid;
 use rarefy_case::{Case, InputError, Loading, MeshShelf};
 use rarefy_mesh::Vector;
@@ -37,7 +36,7 @@ pub struct SweepArgs {
     #[arg(long, value_name = "KEY=VALUE")]
     pub set: Vec<String>,
     /// The number of threads [default: all cores; the reference solver uses one]
-    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_THREADS as u64))]
+    #[arg(long, value_name = "N", value_parser = thread_count())]
     pub threads: Option<usize>,
     /// Keep the finished points and go on from any checkpoint; this is the default
     #[arg(long)]
@@ -49,13 +48,12 @@ pub struct SweepArgs {
 
 /// Runs a sweep with a solver that has no checkpoints. The status is that of [`run`](crate::run).
 pub fn sweep(args: &SweepArgs, mut solve: impl FnMut(&Case) -> Solution) -> ExitCode {
-    let outcome = Sweep::new(args, 1).and_then(|mut sweep| {
+    exit_code(Sweep::new(args, 1).and_then(|mut sweep| {
         while let Some((run, origin)) = sweep.next_point()? {
             Job::prepare(&run, &origin)?.solve_with(&mut solve)?;
         }
         Ok(())
-    });
-    ExitCode::from(outcome.map_or_else(|failure| failure.report(), |()| 0))
+    }))
 }
 
 pub struct Sweep {

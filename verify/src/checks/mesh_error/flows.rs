@@ -199,6 +199,25 @@ pub fn sphere(settings: &Settings) -> Result<Vec<Flow>> {
     meshes.into_iter().map(flow).collect()
 }
 
+/// The same at Kn = 0.01 on even cells. On the coarser ones the shock's margin reaches into the boundary layer.
+pub fn dense_sphere(settings: &Settings) -> Result<Vec<Flow>> {
+    let data = goldens::independent(settings, "sphere-kn0.01-surface")?;
+    let peak = data.first().number("heat_tra")? + data.first().number("heat_rot")?;
+    let flow = |(radial, wall_spacing): (usize, f64)| {
+        let case = case(&format!(
+            "reference.knudsen = 0.01
+            mesh = {{ generator = 'sphere', cells = [{radial}, 120, 1], wall_spacing = {wall_spacing}, outer_radius = 1.2, axisymmetric = true }}
+            freestream.mach = 5
+            boundary = {{ body.type = 'wall', farfield.type = 'freestream' }}
+            particles = {{ per_cell = 20, weighting = 'cell' }}
+            time = {{ cfl = 0.5, transient_steps = 1000, sampling_steps = 2000 }}"
+        ))?;
+        let name = format!("sphere at Kn = 0.01, cells of {wall_spacing}");
+        Ok(Flow { name, case, wall: "body", answers: vec![(Answer::PeakHeatFlux, peak)] })
+    };
+    [(50, 0.01), (64, 0.007)].into_iter().map(flow).collect()
+}
+
 /// Lofthouse's cylinder at Mach 10.
 pub fn cylinder(settings: &Settings) -> Result<Vec<Flow>> {
     let data = goldens::published(settings, "cylinder")?;

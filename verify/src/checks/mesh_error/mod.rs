@@ -33,6 +33,7 @@ pub fn full(context: &Context) -> Result<Vec<Check>> {
         flows::channels(settings),
         flows::cavity(settings),
         flows::sphere(settings),
+        flows::dense_sphere(settings),
         flows::cylinder(settings),
     ];
     judge(context, flows.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
