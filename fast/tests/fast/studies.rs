@@ -109,7 +109,7 @@ fn an_adaptation_around_a_surface_refines_in_part_and_warns_at_its_limit() {
 }
 
 #[test]
-fn an_adaptation_of_a_file_refines_in_part_and_keeps_its_gas() {
+fn an_adaptation_of_a_file_refines_in_part() {
     const SIDE: usize = 10;
     let run = Run::of_text(
         "reference.knudsen = 0.02
@@ -118,7 +118,7 @@ fn an_adaptation_of_a_file_refines_in_part_and_keeps_its_gas() {
         method.name = 'dsmc'
         particles.per_cell = 50
         time = { transient_steps = 100, sampling_steps = 400 }
-        adapt = { target_error = 0.001, max_cells = 1000 }",
+        adapt = { target_error = 0.001, max_cells = 2000 }",
         "",
     );
     let node = |x: usize, y: usize| x + (SIDE + 1) * y;
