@@ -1,8 +1,8 @@
 //! Newton's method with the first-order Jacobian, in a given flow.
 
-use crate::{linear::Factored, solve::Solve};
-use nalgebra::DVector;
-use rarefy_model::mixture::{FIRST_FRACTION, T_TRA};
+use crate::{linear::Factored, residual::TIE, solve::Solve};
+use nalgebra::{DMatrix, DVector};
+use rarefy_model::mixture::{FIRST_FRACTION, T_TRA, T_VIB};
 
 const MAX_STEPS: usize = 20;
 /// The steps end once they change the gas by this share of the first. The flow is about to change anyway.
@@ -21,12 +21,15 @@ const RAREST: f64 = 1e-7;
 const UNDERSHOOT: f64 = 1e-3;
 /// A lower mole fraction is round-off.
 const NONE: f64 = 1e-16;
+/// Vibration is unexcited while a molecule's mean is below this share of kT_t. A trace of energy then moves T_v far.
+const UNEXCITED: f64 = 1e-3;
 
 impl Solve<'_> {
     /// Returns the size of the first step and of the last: the root mean square of the relative change that it asked for.
     /// They are infinite if the iteration has broken down.
     pub(crate) fn converge(&mut self, tolerance: f64) -> [f64; 2] {
         let (mut jacobian, mut first, mut last): (Option<Factored>, _, _) = (None, None, f64::INFINITY);
+        self.is_drained.fill(false);
         for _ in 0..MAX_STEPS {
             let (mut residuals, new) = self.evaluate(jacobian.is_none());
             self.balance_closed_regions(&mut residuals);
@@ -35,6 +38,10 @@ impl Solve<'_> {
             let (changes, is_solved) = factored.solve(&-residuals, &scales, LINEAR_REDUCTION);
             if !changes.iter().all(|change| change.is_finite()) {
                 return [f64::INFINITY; 2];
+            }
+            if self.hold_drained(&changes) {
+                jacobian = None;
+                continue;
             }
             let sizes: Vec<[f64; 2]> = (0..self.cells.len())
                 .map(|node| self.advance(node, changes.column(node).as_slice(), &scales))
@@ -53,6 +60,18 @@ impl Solve<'_> {
         [first.unwrap_or(last), last]
     }
 
+    /// The closure's noise and the slopes of skewed faces can draw more vibrational energy from an unexcited cell than it
+    /// has, and no T_v balances that. Such a cell keeps its T_v. Returns whether the `changes` show a new one.
+    fn hold_drained(&mut self, changes: &DMatrix<f64>) -> bool {
+        let is_drained = |&node: &usize| {
+            let gas = &self.points[self.cells[node]];
+            gas.excitation() < UNEXCITED && changes[(T_VIB - T_TRA, node)] < -gas.values[T_VIB]
+        };
+        let found: Vec<usize> = (0..self.cells.len()).filter(is_drained).collect();
+        found.iter().for_each(|&node| self.is_drained[node] = true);
+        !found.is_empty()
+    }
+
     /// The highest value of each unknown.
     fn scales(&self) -> DVector<f64> {
         let highest = |k: usize| self.cells.iter().map(|&cell| self.points[cell].values[k]).fold(RAREST, f64::max);
@@ -69,8 +88,9 @@ impl Solve<'_> {
         let mut values = self.points[cell].values.clone();
         let (temperatures, fractions) = values[T_TRA..self.mixture.property_count()].split_at_mut(first);
         let (t_tra, mut size, mut largest) = (temperatures[0], 0.0_f64, 0.0_f64);
-        for (value, change) in temperatures.iter_mut().zip(changes) {
-            (size, largest) = (size.max(change.abs() / t_tra), largest.max(change.abs() / *value));
+        let weights = [1.0, 1.0, self.points[cell].excitation().clamp(TIE, UNEXCITED) / UNEXCITED];
+        for ((value, change), weight) in temperatures.iter_mut().zip(changes).zip(weights) {
+            (size, largest) = (size.max(weight * change.abs() / t_tra), largest.max(change.abs() / *value));
             *value += change.clamp(-GREATEST_CHANGE * *value, GREATEST_CHANGE * *value);
         }
         let of_species = || changes.iter().zip(scales).skip(first);

@@ -40,6 +40,13 @@ impl BlockMatrix {
         }
     }
 
+    /// Replaces a node's equation number `row` by one of this `scale` that holds only its own unknown.
+    pub fn hold(&mut self, node: usize, row: usize, scale: f64) {
+        let others = self.lower[node].iter_mut().chain(&mut self.upper[node]).map(|(_, block)| block);
+        others.chain([&mut self.diagonal[node]]).for_each(|block| block.fill_row(row, 0.0));
+        self.diagonal[node][(row, row)] = scale;
+    }
+
     /// `None` if a pivot is singular.
     pub fn factored(self) -> Option<Factored> {
         let mut pivots: Vec<Block> = Vec::with_capacity(self.diagonal.len());

@@ -48,6 +48,11 @@ impl Point {
         &self.values[FIRST_FRACTION + self.species()..]
     }
 
+    /// A molecule's mean vibrational energy over kT_t.
+    pub fn excitation(&self) -> f64 {
+        self.fractions().iter().zip(self.vibration()).map(|(x, energy)| x * energy).sum::<f64>() / self.values[T_TRA]
+    }
+
     pub fn number_density(&self) -> f64 {
         self.values[PRESSURE] / self.values[T_TRA]
     }

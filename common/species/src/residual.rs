@@ -15,7 +15,7 @@ use rarefy_model::mixture::{FIRST_FRACTION, T_ROT, T_TRA, T_VIB};
 /// The step of a finite difference: in a mole fraction, and in a temperature relative to it.
 const PERTURBATION: f64 = 1e-7;
 /// An internal temperature that no molecule has is tied to T_t by this share of the cell's conductance.
-const TIE: f64 = 1e-9;
+pub const TIE: f64 = 1e-9;
 /// The least pseudo-time term, as a share of that conductance.
 const LEAST_INERTIA: f64 = 1e-10;
 /// A net mass flow below this share of that conductance is what any solve of the flow leaves.
@@ -91,6 +91,10 @@ impl Solve<'_> {
             for (row, fraction) in self.points[self.cells[node]].fractions().iter().enumerate() {
                 block.view_mut((first + row, first), (1, size - first)).add_scalar_mut(fraction * flows[node][1]);
             }
+        }
+        for node in (0..self.cells.len()).filter(|&node| self.is_drained[node]) {
+            residuals[(T_VIB - T_TRA, node)] = 0.0;
+            jacobian.iter_mut().for_each(|jacobian| jacobian.hold(node, T_VIB - T_TRA, flows[node][1]));
         }
         (residuals, jacobian)
     }

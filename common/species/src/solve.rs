@@ -107,6 +107,8 @@ pub struct Solve<'a> {
     pub(crate) factors: Vec<Vec<f64>>,
     /// For each solved cell, its pseudo-time term.
     pub(crate) dampings: Vec<f64>,
+    /// For each solved cell, whether it has run out of vibrational energy.
+    pub(crate) is_drained: Vec<bool>,
     /// Whether the temperatures are those of an average or of a solution, and not just those of the start.
     has_temperatures: bool,
     /// The states of the last turn's flow.
@@ -164,6 +166,7 @@ impl Equations {
             transports: points.iter().map(|point| Transport::new(mixture, point)).collect(),
             kind: usize::from(!input.has_particles),
             dampings: vec![DAMPING[0]; cells.len()],
+            is_drained: vec![false; cells.len()],
             has_temperatures: input.has_particles || input.cells.iter().any(|cell| cell.guess.is_some()),
             flow: Vec::new(),
             gaps: Vec::new(),
