@@ -46,7 +46,7 @@ impl ParticleStep {
     fn step_tiles<S: Simd, L: Layout>(
         &self,
         simd: S,
-        Visit { cells, tiles, windows, residents, movers, sources, schedule }: Visit<L>,
+        Visit { cells, tiles, windows, residents, movers, copies, sources, schedule }: Visit<L>,
         transport: &Transport<L>,
         streams: Streams,
         Scratch { collider, mixture_collider, tracker, snapshots, prefetches }: &mut Scratch<L>,
@@ -84,11 +84,11 @@ impl ParticleStep {
             }
             sample_and_advance(simd, transport, tile, windows, snapshots, tracker, &mut ahead);
             tracker.free_flight.separate_leavers(simd, tile, residents, &mut ahead);
-            tracker.depart(simd, transport, &mut movers.records, &mut ahead);
+            tracker.depart(simd, transport, movers, &mut ahead);
             self.count(tile, snapshots, collisions, &mut tallies);
         }
         ahead.finish();
-        tracker.deliver(simd, transport, movers, sources);
+        tracker.deliver(simd, transport, (movers, copies), sources);
         tallies
     }
 
@@ -118,7 +118,7 @@ impl ParticleStep {
 
     /// The addresses of the data that a step reads for these own cells, for prefetching.
     fn addresses(&self, cells: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-        let own = [addresses(&self.scales[cells.clone()]), addresses(&self.local_mesh.numbers[cells.clone()])];
+        let own = [addresses(&self.steps[cells.clone()]), addresses(&self.local_mesh.numbers[cells.clone()])];
         own.into_iter().chain([self.collisions.addresses(cells.clone())]).chain(self.geometry.addresses(cells))
     }
 

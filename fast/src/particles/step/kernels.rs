@@ -5,10 +5,10 @@ use crate::{
     parallel::LocalMesh,
     particles::{
         collisions::Collider,
-        layout::SimpleGas,
+        layout::{Record, SimpleGas},
         population::populate,
         sampling::{Snapshot, Window},
-        storage::{Buckets, Movers, Residents, Sources},
+        storage::{Buckets, Copies, Residents, Sources},
         transport::ChunkTransport,
     },
     simd::prefetch::Prefetcher,
@@ -33,7 +33,7 @@ pub struct Kernels {
     collider: Collider,
     tracker: ChunkTransport<SimpleGas>,
     residents: Residents<SimpleGas>,
-    movers: Movers<SimpleGas>,
+    movers: Vec<Record<SimpleGas>>,
     /// The number of calls to [`Self::collide`], which keys the random streams in place of the step.
     calls: u64,
 }
@@ -116,9 +116,9 @@ impl Kernels {
         let transport = self.dsmc.transport(|purpose| Streams::new(0, purpose, self.calls));
         self.movers.clear();
         dispatch!(self.dsmc.level, simd => {
-            self.tracker.depart(simd, &transport, &mut self.movers.records, &mut Prefetcher::default());
-            self.tracker.deliver(simd, &transport, &mut self.movers, &mut Sources::default());
+            self.tracker.depart(simd, &transport, &mut self.movers, &mut Prefetcher::default());
+            self.tracker.deliver(simd, &transport, (&mut self.movers, &mut Copies::default()), &mut Sources::default());
         });
-        self.movers.records.len()
+        self.movers.len()
     }
 }

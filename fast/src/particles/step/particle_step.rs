@@ -31,6 +31,9 @@ pub struct ParticleStep {
     pub(super) geometry: Geometry,
     /// The time step and particle mass of each own cell and ghost cell.
     pub(super) scales: Vec<Scale>,
+    /// What tracking needs of them: Δt, and with cell weighting Δt/w.
+    pub(super) steps: Vec<f32>,
+    inverse_flows: Vec<f64>,
     pub(super) collisions: CollisionModel,
     pub mixture: Option<MixtureStep>,
     inlets: Inlets,
@@ -41,17 +44,21 @@ impl ParticleStep {
     /// `scales` are those of the own cells.
     pub fn new(local_mesh: LocalMesh, scales: Vec<Scale>) -> Self {
         let (model, boundaries) = (&local_mesh.model, Boundaries::new(&local_mesh.model));
-        Self {
+        let mut step = Self {
             level: Level::new(),
             geometry: Geometry::new(&model.mesh),
             collisions: CollisionModel::new(model, &scales),
             mixture: MixtureStep::new(&local_mesh),
-            scales: local_mesh.with_ghosts(scales, model.uniform_scale()),
+            scales: Vec::new(),
+            steps: Vec::new(),
+            inverse_flows: Vec::new(),
             inlets: Inlets::new(model, &local_mesh.numbers[..local_mesh.owned], &boundaries.conditions),
             boundaries,
             energies: FixedPoint::for_energies(model),
             local_mesh,
-        }
+        };
+        step.share_scales(scales);
+        step
     }
 
     pub fn scales(&self) -> &[Scale] {
@@ -61,7 +68,14 @@ impl ParticleStep {
     /// Sets the own cells' scales. The caller must resample the particles to match.
     pub fn set_scales(&mut self, scales: Vec<Scale>) {
         self.collisions.set_scales(&self.local_mesh.model, &scales);
+        self.share_scales(scales);
+    }
+
+    fn share_scales(&mut self, scales: Vec<Scale>) {
         self.scales = self.local_mesh.with_ghosts(scales, self.local_mesh.model.uniform_scale());
+        self.steps = self.scales.iter().map(|scale| scale.step as f32).collect();
+        let is_weighted = self.local_mesh.model.weighting != Weighting::Uniform;
+        self.inverse_flows = self.scales.iter().filter(|_| is_weighted).map(|scale| scale.flow().recip()).collect();
     }
 
     /// Sets the boundaries' conditions for a step.
@@ -168,6 +182,8 @@ impl ParticleStep {
             boundaries: &self.boundaries,
             inlets: &self.inlets,
             scales: &self.scales,
+            steps: &self.steps,
+            inverse_flows: &self.inverse_flows,
             weighted: self.local_mesh.model.weighting != Weighting::Uniform,
             clone_streams: streams(Purpose::Clone),
             wall_streams: streams(Purpose::Wall),

@@ -11,27 +11,17 @@ use std::ops::Range;
 #[derive(Default)]
 pub struct Movers<L: Layout> {
     pub records: Vec<Record<L>>,
-    /// Each mover's number in its chunk's [`Sources`]. The list is empty while those numbers equal the indices in
-    /// `records`, and in a run on one rank.
+    /// Each mover's number in its chunk's [`Sources`]. The list is empty in a run on one rank.
     pub numbers: Vec<u32>,
 }
 
 impl<L: Layout> Movers<L> {
-    pub fn clear(&mut self) {
-        self.records.clear();
-        self.numbers.clear();
-    }
-
     /// Replaces the contents by the `chosen` ones of `movers`. Their numbers are kept if there are `sources` to look
     /// them up in.
     #[inline(always)]
-    pub fn choose(&mut self, movers: &Self, sources: &Sources, chosen: &[u32]) {
-        refill(&mut self.records, chosen, |place| movers.records[place as usize]);
-        if movers.numbers.is_empty() {
-            refill(&mut self.numbers, if sources.0.is_empty() { &[] } else { chosen }, |place| place);
-        } else {
-            refill(&mut self.numbers, chosen, |place| movers.numbers[place as usize]);
-        }
+    pub fn choose(&mut self, movers: &[Record<L>], sources: &Sources, chosen: &[u32]) {
+        refill(&mut self.records, chosen, |place| movers[place as usize]);
+        refill(&mut self.numbers, if sources.0.is_empty() { &[] } else { chosen }, |place| place);
     }
 }
 

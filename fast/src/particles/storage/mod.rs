@@ -12,6 +12,7 @@
 
 mod buckets;
 mod chunk;
+mod copies;
 mod exchange;
 mod origin;
 mod packer;
@@ -24,7 +25,7 @@ mod visit;
 
 pub use buckets::{Bucket, Buckets};
 pub use chunk::Tiles;
-pub use exchange::Movers;
+pub use copies::Copies;
 pub use origin::{Origin, Sources};
 pub use residents::Residents;
 pub use store::Store;

@@ -1,6 +1,6 @@
 //! A stable counting sort of a chunk's movers by the chunk that they go to.
 
-use super::exchange::{Movers, Outbox};
+use super::{copies::Copies, exchange::{Movers, Outbox}};
 use crate::{
     particles::layout::{Layout, Record},
     simd::{LANES, Strip, with_strip},
@@ -24,16 +24,18 @@ pub struct Sorter {
 impl Sorter {
     pub fn sort<L: Layout>(
         &mut self,
-        movers: &Movers<L>,
+        (movers, copies): (&[Record<L>], &Copies),
         cells: &Range<usize>,
         chunk_of_cell: &[u32],
         local: &mut Movers<L>,
         outbox: &mut Outbox<L>,
     ) {
+        let count = copies.lists().map_or(movers.len(), |(count, _)| count);
         for list in [&mut self.staying, &mut self.leaving, &mut self.sorted, &mut self.receivers] {
-            list.resize(list.len().max(movers.records.len() + LANES), 0);
+            list.resize(list.len().max(count + LANES), 0);
         }
-        let [staying, leaving] = dispatch!(Level::new(), simd => self.split(simd, &movers.records, cells));
+        let [staying, leaving] =
+            dispatch!(Level::new(), simd => self.split(simd, (movers, copies), cells));
         let leaving = self.group(leaving, chunk_of_cell, &mut outbox.groups);
         dispatch!(Level::new(), _simd => {
             local.choose(movers, &outbox.sources, &self.staying[..staying]);
@@ -43,27 +45,59 @@ impl Sorter {
 
     /// Lists the movers that stay in `cells`, and the others with their cells. Returns the lengths of both lists.
     #[inline(always)]
-    fn split<S: Simd, L: Layout>(&mut self, simd: S, movers: &[Record<L>], cells: &Range<usize>) -> [usize; 2] {
-        with_strip!(S, V => self.split_strips::<S, V<S>, L>(simd, movers, cells))
-    }
-
-    #[inline(always)]
-    fn split_strips<S: Simd, V: Strip<S>, L: Layout>(
+    fn split<S: Simd, L: Layout>(
         &mut self,
         simd: S,
-        movers: &[Record<L>],
+        (movers, copies): (&[Record<L>], &Copies),
         cells: &Range<usize>,
     ) -> [usize; 2] {
+        with_strip!(S, V => match copies.lists() {
+            Some((count, [numbers, destinations])) => self.split_strips::<S, V<S>>(
+                simd,
+                count,
+                cells,
+                #[inline(always)]
+                |first| {
+                    let strip = first..first + V::<S>::LEN;
+                    [SimdBase::from_slice(simd, &numbers[strip.clone()]), SimdBase::from_slice(simd, &destinations[strip])]
+                },
+            ),
+            None => {
+                let rest = movers.chunks_exact(V::<S>::LEN).remainder();
+                let last: [Record<L>; LANES] = std::array::from_fn(|lane| rest.get(lane).copied().unwrap_or_default());
+                self.split_strips::<S, V<S>>(
+                    simd,
+                    movers.len(),
+                    cells,
+                    #[inline(always)]
+                    |first| {
+                        let records = movers.get(first..first + V::<S>::LEN).unwrap_or(&last);
+                        [V::<S>::lane_numbers(simd) + first as u32, Record::rows::<S, V<S>>(simd, records).1.to_bits()]
+                    },
+                )
+            }
+        })
+    }
+
+    /// `strip` gives the indices and the cells of a strip of the `count` movers.
+    #[inline(always)]
+    fn split_strips<S: Simd, V: Strip<S>>(
+        &mut self,
+        simd: S,
+        count: usize,
+        cells: &Range<usize>,
+        strip: impl Fn(usize) -> [V::Bits; 2],
+    ) -> [usize; 2] {
         let (staying, leaving, receivers) = (&mut self.staying[..], &mut self.leaving[..], &mut self.receivers[..]);
-        let (mut stayed, mut left, rest) = (0, 0, movers.chunks_exact(V::LEN).remainder());
-        let last: [Record<L>; LANES] = std::array::from_fn(|lane| rest.get(lane).copied().unwrap_or_default());
-        for first in (0..movers.len()).step_by(V::LEN) {
-            let (_, destinations) = Record::rows::<S, V>(simd, movers.get(first..first + V::LEN).unwrap_or(&last));
-            let present = V::first_lanes(simd, movers.len() - first).to_bitmask() as u32;
-            let inside = (destinations.to_bits() - cells.start as u32).simd_lt(cells.len() as u32).to_bitmask() as u32;
+        let (mut stayed, mut left) = (0, 0);
+        for first in (0..count).step_by(V::LEN) {
+            let [numbers, destinations] = strip(first);
+            let present = V::first_lanes(simd, count - first).to_bitmask() as u32;
+            let inside = (destinations - cells.start as u32).simd_lt(cells.len() as u32).to_bitmask() as u32;
             let (stays, leaves) = (V::lanes_of(simd, present & inside), V::lanes_of(simd, present & !inside));
-            (stays + first as u32).store_slice(&mut staying[stayed..stayed + V::LEN]);
-            (leaves + first as u32).store_slice(&mut leaving[left..left + V::LEN]);
+            let (numbers, destinations) = (V::from_bits(numbers), V::from_bits(destinations));
+            numbers.permute(stays).to_bits().store_slice(&mut staying[stayed..stayed + V::LEN]);
+            numbers.permute(leaves).to_bits().store_slice(&mut leaving[left..left + V::LEN]);
             destinations.permute(leaves).to_bits().store_slice(&mut receivers[left..left + V::LEN]);
             stayed += (present & inside).count_ones() as usize;
             left += (present & !inside).count_ones() as usize;

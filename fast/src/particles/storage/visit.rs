@@ -2,7 +2,8 @@
 
 use super::{
     chunk::{Chunk, Tiles},
-    exchange::{Movers, Outbox},
+    copies::Copies,
+    exchange::Outbox,
     origin::Sources,
     residents::Residents,
     sorter::Sorter,
@@ -31,7 +32,9 @@ pub struct Visit<'a, L: Layout> {
     /// Starts empty, and takes the particles that stay, cell by cell.
     pub residents: &'a mut Residents<L>,
     /// Starts empty, and takes particles bound for any cell.
-    pub movers: &'a mut Movers<L>,
+    pub movers: &'a mut Vec<Record<L>>,
+    /// Takes the movers' copies, unless each is to be delivered once.
+    pub copies: &'a mut Copies,
     /// Starts empty, and takes the movers' source cells if there are several ranks.
     pub sources: &'a mut Sources,
     pub schedule: &'a mut PrefetchSchedule,
@@ -40,7 +43,8 @@ pub struct Visit<'a, L: Layout> {
 #[derive(Default)]
 struct Scratch<L: Layout> {
     tiles: Tiles<L>,
-    movers: Movers<L>,
+    movers: Vec<Record<L>>,
+    copies: Copies,
     sorter: Sorter,
     schedule: PrefetchSchedule,
 }
@@ -57,22 +61,23 @@ impl<L: Layout> Store<L> {
         let windows: Vec<_> = chunks.iter().filter_map(|chunk| rest.split_off_mut(..chunk.cells.len())).collect();
         let window_addresses: Vec<_> = windows.iter().map(|windows| addresses(windows)).collect();
         let visit_chunk = |number: usize, chunk: &mut Chunk<L>, outbox: &mut Outbox<L>, windows| {
-            with_scratch(|Scratch { tiles, movers, sorter, schedule }: &mut Scratch<L>| {
+            with_scratch(|Scratch { tiles, movers, copies, sorter, schedule }: &mut Scratch<L>| {
                 let started = Instant::now();
                 chunk.begin(number, exchange, &mut tiles.builder);
                 let Chunk { cells, residents, local, immigrants, .. } = chunk;
                 std::mem::swap(residents, &mut tiles.residents);
                 immigrants.clear();
                 movers.clear();
+ copies.clear();
                 outbox.sources.0.clear();
                 let [_, pages] = tiles.residents.addresses();
                 schedule.pages.renew(pages.chain(exchange.first_pages(number + 1)));
                 schedule.rest.renew(exchange.lists(number + 1).chain([outbox.addresses()]));
                 schedule.rest.extend(window_addresses.get(number + 1).into_iter().cloned());
                 let sources = &mut outbox.sources;
-                let result = work(Visit { cells: cells.clone(), tiles, windows, residents, movers, sources, schedule });
+                let result = work(Visit { cells: cells.clone(), tiles, windows, residents, movers, copies, sources, schedule });
                 residents.trim(&mut tiles.residents);
-                sorter.sort(movers, cells, chunk_of_cell, local, outbox);
+                sorter.sort((movers, copies), cells, chunk_of_cell, local, outbox);
                 let [first_pages, _] = chunk.residents.addresses();
                 outbox.sender_pages.clear();
                 outbox.sender_pages.extend(first_pages);

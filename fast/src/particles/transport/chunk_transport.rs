@@ -1,12 +1,12 @@
 //! Taking a chunk's particles through the tiers of tracking.
 
 use super::{
-    cloning::Cloner, face_walk::FaceWalk, first_crossing::cross_first_face, flight::Transport, free_flight::FreeFlight,
+    face_walk::FaceWalk, first_crossing::{cross_first_face, steps_beyond}, flight::Transport, free_flight::FreeFlight,
 };
 use crate::{
     particles::{
         layout::{Layout, Record},
-        storage::{Movers, Sources},
+        storage::{Copies, Sources},
     },
     simd::{Strip, outlined, prefetch::Prefetcher, with_strip},
 };
@@ -17,7 +17,6 @@ use fearless_simd::prelude::*;
 pub struct ChunkTransport<L: Layout> {
     pub free_flight: FreeFlight<L>,
     face_walk: FaceWalk,
-    cloner: Cloner<L>,
     sources: Sources,
 }
 
@@ -50,9 +49,10 @@ impl<L: Layout> ChunkTransport<L> {
             let (mut start, leavers, mut ahead) = (0, self.free_flight.leavers.columns(), prefetcher.clone());
             for &(cell, count) in &self.free_flight.cells {
                 let (first, is_regular) = (records.len(), transport.geometry.regular_sides(cell).is_some());
+                let next_steps = steps_beyond::<S, V, L>(simd, transport, cell);
                 for place in (0..count).step_by(V::LEN) {
-                    let (crossed, cells, lands) =
-                        cross_first_face::<S, V, L>(simd, transport, cell, leavers.get::<S, V>(simd, start + place));
+                    let strip = leavers.get::<S, V>(simd, start + place);
+                    let (crossed, cells, lands) = cross_first_face::<S, V, L>(simd, transport, cell, next_steps, strip);
                     if is_regular {
                         let must_walk = V::first_lanes(simd, count - place) & !lands;
                         self.face_walk.mark(first + place, (cell, place), must_walk.to_bitmask());
@@ -69,6 +69,10 @@ impl<L: Layout> ChunkTransport<L> {
                     }
                 }
                 transport.inject_inflow(simd, cell, first, records);
+                for place in (count..records.len() - first).step_by(V::LEN).take_while(|_| is_regular) {
+                    let entered = V::first_lanes(simd, records.len() - first - place);
+                    self.face_walk.mark(first + place, (cell, place), entered.to_bitmask());
+                }
             }
             *prefetcher = ahead;
             self.face_walk.queue_marked::<S, V, L>(simd, transport, records);
@@ -82,12 +86,12 @@ impl<L: Layout> ChunkTransport<L> {
         &mut self,
         simd: S,
         transport: &Transport<L>,
-        movers: &mut Movers<L>,
+        (movers, copies): (&mut [Record<L>], &mut Copies),
         sources: &mut Sources,
     ) {
-        self.face_walk.deliver(simd, transport, &mut movers.records);
+        self.face_walk.deliver(simd, transport, movers);
         if transport.weighted {
-            self.cloner.clone_or_drop(transport, &self.sources, movers);
+            transport.clone_or_drop(&self.sources, movers, copies);
         }
         if !transport.local_mesh.ranks().is_alone() {
             sources.0.extend(

@@ -4,61 +4,36 @@
 
 use super::flight::{Start, Transport, key_after};
 use crate::particles::{
-    layout::{Layout, Record},
+    layout::{BaseRecord, Layout, Record},
     maxwellian::uniform_of_key,
-    storage::{Movers, Sources},
+    storage::{Copies, Sources},
 };
 
-/// A mover seldom becomes more particles than this.
-const FEW: usize = 4;
-
-#[derive(Default)]
-pub struct Cloner<L: Layout> {
-    /// The movers before cloning.
-    originals: Vec<Record<L>>,
-    /// For each new mover, the index of its original. The list ends in stale entries.
-    chosen: Vec<u32>,
-}
-
-impl<L: Layout> Cloner<L> {
-    /// Replaces each of a chunk's movers by its copies. `sources` names the cells by their local indices.
-    pub fn clone_or_drop(&mut self, transport: &Transport<L>, sources: &Sources, movers: &mut Movers<L>) {
-        self.originals.clear();
-        std::mem::swap(&mut self.originals, &mut movers.records);
-        let mut count = 0;
-        for (cell, numbers) in sources.ranges(self.originals.len()) {
-            let start = transport.start((cell, 0));
-            let mut key = transport.clone_key(start);
-            for (record, number) in self.originals[numbers.clone()].iter().zip(numbers) {
-                let copies = transport.copies_by_key(record, start.flow, key);
-                repeat(&mut self.chosen, count, number as u32, copies);
-                (count, key) = (count + copies, key_after(key, 1));
-            }
-        }
-        let (originals, chosen) = (&self.originals[..], &self.chosen[..count]);
-        movers.records.extend(chosen.iter().map(|&number| originals[number as usize]));
-        if !transport.local_mesh.ranks().is_alone() {
-            movers.numbers.extend(chosen);
-        }
-    }
-}
-
-/// Writes `number` at least `times` times into a list, from `start` on. Whether `times` is 0, 1 or 2 cannot be
-/// predicted, so those cases share one branch.
-#[inline(always)]
-fn repeat(list: &mut Vec<u32>, start: usize, number: u32, times: usize) {
-    match list.get_mut(start..start + FEW) {
-        Some(places) if times <= FEW => places.fill(number),
-        _ => {
-            list.resize(list.len().max(2 * (start + times)), 0);
-            list[start..start + times].fill(number);
-        }
-    }
-}
+/// Half a step of the random number, which keeps round-off from dropping a particle between cells of one weight.
+const ROUNDING: f64 = 0.5 / (1_u64 << 32) as f64;
 
 impl<L: Layout> Transport<'_, L> {
+    /// Lists the copies of a chunk's `movers`. `sources` names the cells by their local indices.
+    #[inline(never)]
+    pub fn clone_or_drop(&self, sources: &Sources, movers: &[Record<L>], copies: &mut Copies) {
+        let mut count = 0;
+        for (cell, numbers) in sources.ranges(movers.len()) {
+            let start = self.start((cell, 0));
+            let mut key = self.clone_key(start);
+            for (record, number) in movers[numbers.clone()].iter().zip(numbers) {
+                let times = self.copies_by_key(record, start.flow, key);
+                copies.write(count, [number as u32, record.cell], times);
+                (count, key) = (count + times, key_after(key, 1));
+            }
+        }
+        copies.close(count);
+    }
+
     /// The number of copies of a particle at the end of its flight. Its mean is (w/Δt)_source/(w/Δt)_target.
     pub fn copies(&self, record: &Record<L>, start: Start) -> usize {
+        if !self.weighted {
+            return usize::from(record.cell != BaseRecord::GONE);
+        }
         self.copies_by_key(record, start.flow, self.clone_key(start))
     }
 
@@ -70,22 +45,7 @@ impl<L: Layout> Transport<'_, L> {
 
     #[inline(always)]
     fn copies_by_key(&self, record: &Record<L>, flow: f64, key: u64) -> usize {
-        let Some(scale) = self.scales.get(record.cell as usize) else { return 0 };
-        (flow / scale.flow() + uniform_of_key(key)) as u32 as usize
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn each_number_is_listed_as_often_as_asked() {
-        let (mut list, mut expected) = (Vec::new(), Vec::new());
-        for (times, number) in [0, 1, 0, 2, FEW, FEW + 1, 0, 100, 1, 0, 3].into_iter().zip(1..) {
-            repeat(&mut list, expected.len(), number, times);
-            expected.extend(std::iter::repeat_n(number, times));
-            assert_eq!(list[..expected.len()], expected);
-        }
+        let Some(inverse_flow) = self.inverse_flows.get(record.cell as usize) else { return 0 };
+        (flow * inverse_flow + (uniform_of_key(key) + ROUNDING)) as u32 as usize
     }
 }

@@ -50,10 +50,10 @@ pub struct FaceWalk {
     /// For each marked mover: sixteen times the index of its mark, plus its lane.
     marked: Vec<u32>,
     waiting: Vec<Walker>,
-    is_outside: Vec<bool>,
-    /// The walkers of this pass that end outside their cells, followed by stale entries.
-    outside: Vec<Walker>,
-    exits: Vec<Option<Exit>>,
+    /// The walkers of this pass, each one's exit from its cell, and the places of those that have one.
+    passing: Vec<Walker>,
+    exits: Vec<Exit>,
+    outside: Vec<u32>,
     /// The walkers that hit other boundaries than walls, and those that hit walls.
     hits: [Vec<(Walker, Hit)>; 2],
     variates: WallVariates,
@@ -109,7 +109,6 @@ impl FaceWalk {
     pub fn pass<S: Simd, L: Layout>(&mut self, simd: S, transport: &Transport<L>, records: &mut [Record<L>]) {
         outlined!(simd, {
             let count = self.list_outside(simd, transport, records);
-            self.find_exits(simd, transport, records, count);
             self.cross(simd, transport, records, count);
             self.hit_boundaries(simd, transport, records);
         })
@@ -118,35 +117,20 @@ impl FaceWalk {
     /// Lists the walkers that end outside their present cells, without branching on the test. Returns their number.
     #[inline(always)]
     fn list_outside<S: Simd, L: Layout>(&mut self, simd: S, transport: &Transport<L>, records: &[Record<L>]) -> usize {
-        self.outside.resize(self.outside.len().max(self.waiting.len()), Walker::default());
-        self.is_outside.resize(self.is_outside.len().max(self.waiting.len()), false);
+        self.outside.resize(self.outside.len().max(self.waiting.len()), 0);
+        self.exits.resize(self.exits.len().max(self.waiting.len()), Exit::default());
         let (sides, outside, mut count) = (&transport.geometry.sides[..], &mut self.outside[..], 0);
-        for (is_outside, walker) in self.is_outside.iter_mut().zip(&self.waiting) {
+        for (exit, walker) in self.exits.iter_mut().zip(&self.waiting) {
             let record = &records[walker.number as usize];
-            *is_outside = sides[record.cell as usize].excludes(simd, &record.position);
+            *exit = sides[record.cell as usize].any_exit(simd, &record.position, &record.velocity);
         }
-        for (&is_outside, walker) in self.is_outside.iter().zip(&self.waiting) {
-            outside[count] = *walker;
-            count += usize::from(is_outside);
+        for (exit, place) in self.exits[..self.waiting.len()].iter().zip(0..) {
+            outside[count] = place;
+            count += usize::from(exit.exists());
         }
+        std::mem::swap(&mut self.waiting, &mut self.passing);
         self.waiting.clear();
         count
-    }
-
-    #[inline(always)]
-    fn find_exits<S: Simd, L: Layout>(
-        &mut self,
-        simd: S,
-        transport: &Transport<L>,
-        records: &[Record<L>],
-        count: usize,
-    ) {
-        self.exits.resize(self.exits.len().max(count), None);
-        let sides = &transport.geometry.sides[..];
-        for (found, walker) in self.exits.iter_mut().zip(&self.outside[..count]) {
-            let record = &records[walker.number as usize];
-            *found = sides[record.cell as usize].exit(simd, &record.position, &record.velocity);
-        }
     }
 
     /// Takes walkers across faces that lead to regular cells, and lists those that hit boundaries. The rest finish
@@ -160,9 +144,10 @@ impl FaceWalk {
         count: usize,
     ) {
         let sides = &transport.geometry.sides[..];
-        for (&walker, &exit) in self.outside[..count].iter().zip(&self.exits) {
+        for &place in &self.outside[..count] {
+            let (walker, exit) = (self.passing[place as usize], self.exits[place as usize]);
             let record = &mut records[walker.number as usize];
-            if let Some(exit) = exit.filter(|_| walker.faces_left > 0) {
+            if walker.faces_left > 0 {
                 let link = transport.geometry.link_at(record, exit);
                 if let Some(next) = link.regular_cell() {
                     transport.enter(record, next, &link.shift, exit.remaining());

@@ -6,9 +6,22 @@ use super::{
 };
 use crate::{
     particles::layout::{Layout, Rows, base_rows},
-    simd::{Strip, add_scaled},
+    simd::{LANES, Strip, add_scaled},
 };
 use fearless_simd::prelude::*;
+
+/// With cell weighting: the time step beyond each side of a cell, or its own where no regular cell lies there.
+#[inline(always)]
+pub fn steps_beyond<S: Simd, V: Strip<S>, L: Layout>(simd: S, transport: &Transport<L>, cell: usize) -> Option<V> {
+    if !transport.weighted {
+        return None;
+    }
+    let (mut steps, sides) = ([transport.time_step(cell); LANES], &transport.geometry.sides[cell]);
+    for (lane, step) in steps[..SIDES].iter_mut().enumerate().take(transport.geometry.regular_sides(cell).unwrap_or(0)) {
+        *step = transport.time_step(sides.link(lane).regular_cell().map_or(cell, |next| next as usize));
+    }
+    Some(V::from_slice(simd, &steps[..V::LEN]))
+}
 
 /// Takes leavers across their exit faces, where both their cell and the next are regular. Returns their components, the
 /// bits of their cell indices, and the mask of those that surely end in the next cell.
@@ -17,6 +30,7 @@ pub fn cross_first_face<S: Simd, V: Strip<S>, L: Layout>(
     simd: S,
     transport: &Transport<L>,
     cell: usize,
+    next_steps: Option<V>,
     mut leavers: Rows<L, V>,
 ) -> (Rows<L, V>, V, V::Mask) {
     let (sides, count) =
@@ -31,25 +45,29 @@ pub fn cross_first_face<S: Simd, V: Strip<S>, L: Layout>(
         let time = ((height / rate).bitcast::<V::Integers>() & !LANE_BITS) | lane as i32;
         let longer: V = longest.max(time).bitcast();
         longest = height.min(rate).simd_gt(0.0).select(longer, longest.bitcast()).bitcast();
-        heights = [heights[0].max(height), heights[1].max(heights[0].min(height))];
+        heights = with_height(heights, height);
     }
     let exits: V::Bits = (longest & LANE_BITS).bitcast();
     let [mut shift @ .., target]: [V; 4] = sides.links(simd, exits);
     let crosses = longest.simd_ge(0) & target.to_bits().simd_lt(Link::IRREGULAR);
-    let mut lands = crosses & transport.geometry.single_crossing(cell).holds(heights);
-    if transport.weighted {
-        let old_step = V::splat(simd, transport.time_step(cell));
-        let mut new_step = old_step;
+    if let Some(next_steps) = next_steps {
+        let (old_step, remaining) = (V::splat(simd, transport.time_step(cell)), (longest & !LANE_BITS).bitcast::<V>());
+        let gained = remaining.min(old_step) * (next_steps.permute(exits) / old_step - 1.0);
+        let end = add_scaled(end, gained, velocity);
+        (shift, heights) = (add_scaled(shift, gained, velocity), [V::splat(simd, f32::MIN); 2]);
         for lane in 0..count {
-            let step = transport.time_step(sides.link(lane).regular_cell().map_or(cell, |next| next as usize));
-            new_step = exits.simd_eq(lane as u32).select(V::splat(simd, step), new_step);
+            heights = with_height(heights, sides.plane(lane).height(end));
         }
-        let remaining: V = (longest & !LANE_BITS).bitcast();
-        shift = add_scaled(shift, remaining.min(old_step) * (new_step / old_step - 1.0), velocity);
-        lands &= new_step.simd_eq(old_step);
     }
+    let lands = crosses & transport.geometry.single_crossing(cell).holds(heights);
     let cells = crosses.select(target, V::splat(simd, f32::from_bits(cell as u32)));
     let position = [crosses.select(x + shift[0], x), crosses.select(y + shift[1], y), crosses.select(z + shift[2], z)];
     leavers.as_mut()[..3].copy_from_slice(&position);
     (leavers, cells, lands)
+}
+
+/// The two greatest of two heights and one more `height`.
+#[inline(always)]
+fn with_height<S: Simd, V: Strip<S>>([first, second]: [V; 2], height: V) -> [V; 2] {
+    [first.max(height), second.max(first.min(height))]
 }

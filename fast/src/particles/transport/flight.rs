@@ -38,6 +38,9 @@ pub struct Transport<'a, L: Layout> {
     pub boundaries: &'a Boundaries,
     pub inlets: &'a Inlets,
     pub scales: &'a [Scale],
+    /// Each cell's Δt in single precision, and its Δt/w.
+    pub steps: &'a [f32],
+    pub inverse_flows: &'a [f64],
     /// Whether the time step and the particle mass differ from cell to cell.
     pub weighted: bool,
     pub clone_streams: Streams,
@@ -87,7 +90,7 @@ pub enum Outcome {
 impl<L: Layout> Transport<'_, L> {
     #[inline(always)]
     pub fn time_step(&self, cell: usize) -> f32 {
-        self.scales[cell].step as f32
+        self.steps[cell]
     }
 
     /// Takes a particle into the next cell. Returns its `remaining` time, rescaled to stay the same fraction of the
@@ -113,8 +116,8 @@ impl<L: Layout> Transport<'_, L> {
         self.enter(record, face.next, &[0.0; 3], remaining)
     }
 
-    /// Appends the particles that enter the domain through a cell, at the ends of their flights. The cell's movers
-    /// start at `first`.
+    /// Appends the particles that enter the domain through a cell, whose movers start at `first`. Those of a
+    /// regular cell are yet to be tracked.
     #[inline(always)]
     pub fn inject_inflow<S: Simd>(&self, simd: S, cell: usize, first: usize, movers: &mut Vec<Record<L>>) {
         if self.inlets.has_inlet(cell) {
@@ -127,6 +130,9 @@ impl<L: Layout> Transport<'_, L> {
                 |mut record, share| {
                     let time = share * self.time_step(cell);
                     (0..3).for_each(|axis| record.position[axis] += record.velocity[axis] * time);
+                    if self.geometry.regular_sides(cell).is_some() {
+                        return movers.push(record);
+                    }
                     let flight = Flight { remaining: time, ..self.flight(record, (cell, movers.len() - first), 0) };
                     movers.push(self.finish(simd, flight));
                 },

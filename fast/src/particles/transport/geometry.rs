@@ -1,7 +1,7 @@
 //! The planes and neighbours of all cells.
 
 use super::{
-    flat_cells::FlatCells,
+    faceted_cells::FacetedCells,
     rotated_pairs::{RotatedFace, RotatedFaces},
     sides::{Exit, Link, Plane, Sides, Target},
     single_crossing::SingleCrossing,
@@ -24,7 +24,7 @@ pub struct Geometry {
     split_sides: SplitSides,
     /// All planes of the irregular cells.
     inner_planes: Ragged<Plane>,
-    pub flat_cells: FlatCells,
+    pub faceted_cells: FacetedCells,
     single_crossings: Vec<SingleCrossing>,
     pub rotated_faces: RotatedFaces,
 }
@@ -35,7 +35,7 @@ impl Geometry {
         let (split_sides, regular_sides) = SplitSides::new(mesh);
         let mut geometry = Self { regular_sides, split_sides, ..Self::default() };
         geometry.rotated_faces = RotatedFaces::new(mesh);
-        geometry.flat_cells = FlatCells::new(mesh, &geometry.regular_sides);
+        geometry.faceted_cells = FacetedCells::new(mesh, &geometry.regular_sides);
         geometry.make_planes(mesh);
         let single_crossing = |cell| SingleCrossing::new(mesh, &geometry.sides, &geometry.regular_sides, cell);
         geometry.single_crossings = cells.into_par_iter().with_min_len(1024).map(single_crossing).collect();

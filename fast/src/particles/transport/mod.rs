@@ -9,7 +9,8 @@
 //!    them surely end in the next cell.
 //! 3. `face_walk`: the rest go from regular cell to regular cell, off the boundaries and through `rotated_pairs`, with
 //!    all of a cell's planes in one vector.
-//! 4. `ray_trace`: the few that meet an irregular cell finish their flight one by one.
+//! 4. `ray_trace`: those that meet an irregular cell finish their flight one by one, with eight faces of the
+//!    `faceted_cells`, or eight triangles of a face's `fan`, in one vector.
 //!
 //! A particle that ends in a ghost cell, or flies beyond the ghost cells, then migrates to another rank.
 //!
@@ -19,8 +20,9 @@ mod boundary_hit;
 mod chunk_transport;
 mod cloning;
 mod face_walk;
+mod faceted_cells;
+mod fan;
 mod first_crossing;
-mod flat_cells;
 mod flight;
 mod free_flight;
 mod geometry;

@@ -1,12 +1,12 @@
 //! Ray tracing: following one particle through cells of any shape to the end of its flight.
 //!
-//! An irregular cell has a quick test if its faces are flat. Otherwise it is bounded by triangles,
-//! which get the watertight test of Woop et al. (2013). By Rarefy's own
+//! An irregular cell has a quick test in single precision. Where that cannot tell, its triangles
+//! get the watertight test of Woop et al. (2013). By Rarefy's own
 //! rule, a particle that round-off keeps circling an edge or a vertex is nudged towards its cell's centre.
 
 use super::{
     boundary_hit::{Hit, point_before_end, restart_from},
-    flat_cells::Passage,
+    faceted_cells::Passage,
     flight::{Flight, MAX_WALK_FACES, Outcome, Progress, Transport},
     sides::{Link, Target},
 };
@@ -80,11 +80,9 @@ impl<L: Layout> Transport<'_, L> {
     fn next_leg<S: Simd>(&self, simd: S, record: &Record<L>, remaining: f32) -> Leg {
         let cell = record.cell as usize;
         if self.geometry.regular_sides(cell).is_none() {
-            return match self.geometry.flat_cells.passage(simd, cell, [record.position, record.velocity], remaining) {
+            return match self.geometry.faceted_cells.passage(simd, cell, [record.position, record.velocity], remaining) {
                 Some(Passage::Stays) => Leg::EndsInCell,
-                Some(Passage::Leaves { link, normal, remaining }) => {
-                    Leg::Crosses { link, normal: to_double(normal), remaining }
-                }
+                Some(Passage::Leaves { link, normal, remaining }) => Leg::Crosses { link, normal, remaining },
                 None => self.next_leg_by_triangles(record, remaining),
             };
         }

@@ -122,7 +122,8 @@ pub struct Sides {
 }
 
 /// The side through which a path leaves a cell, and the flight time left there, packed into the bits of that time.
-#[derive(Clone, Copy)]
+/// They are negative if the path stays in the cell.
+#[derive(Clone, Copy, Default)]
 pub struct Exit(i32);
 
 /// The low bits of an [`Exit`], which hold the side's lane. Positive floats are ordered like their bits, so an integer
@@ -130,6 +131,11 @@ pub struct Exit(i32);
 pub const LANE_BITS: i32 = SIDES as i32 - 1;
 
 impl Exit {
+    #[inline(always)]
+    pub fn exists(self) -> bool {
+        self.0 >= 0
+    }
+
     #[inline(always)]
     pub fn lane(self) -> usize {
         (self.0 & LANE_BITS) as usize
@@ -183,7 +189,7 @@ impl Sides {
         f32x8::load_array_ref(simd, x).mul_add(vector[0], f32x8::load_array_ref(simd, y).mul_add(vector[1], sum))
     }
 
-    #[inline(always)]
+    #[cfg(test)]
     pub fn excludes<S: Simd>(&self, simd: S, point: &[f32; 3]) -> bool {
         self.along_normals(simd, point).simd_gt(f32x8::load_array_ref(simd, &self.offsets)).any_true()
     }
@@ -192,12 +198,17 @@ impl Sides {
     /// count, so a particle never returns through the face that it came in by, whatever the round-off.
     #[inline(always)]
     pub fn exit<S: Simd>(&self, simd: S, end: &[f32; 3], velocity: &[f32; 3]) -> Option<Exit> {
+        Some(self.any_exit(simd, end, velocity)).filter(|exit| exit.exists())
+    }
+
+    /// [`Self::exit`] without a branch.
+    #[inline(always)]
+    pub fn any_exit<S: Simd>(&self, simd: S, end: &[f32; 3], velocity: &[f32; 3]) -> Exit {
         let height = self.along_normals(simd, end) - f32x8::load_array_ref(simd, &self.offsets);
         let rate = self.along_normals(simd, velocity);
         let crossed: mask32x8<S> = height.simd_gt(0.0) & rate.simd_gt(0.0);
         let times =
             ((height / rate).bitcast::<i32x8<S>>() & !LANE_BITS) | i32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]);
-        let longest = crossed.select(times, i32x8::splat(simd, -1)).reduce_max();
-        (longest >= 0).then_some(Exit(longest))
+        Exit(crossed.select(times, i32x8::splat(simd, -1)).reduce_max())
     }
 }
