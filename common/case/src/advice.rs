@@ -167,6 +167,7 @@ fn more_particles(model: &Model, factor: f64) -> String {
         Weighting::Uniform if per_cell > FEW_PARTICLES && model.unsteady.is_none() => {
             format!("set `particles.weighting = \"cell\"` if the flow is steady, or {more}")
         }
+        _ if model.allocation.is_some() => format!("{more}, with `particles.weighting = \"auto\"`"),
         _ => more,
     }
 }

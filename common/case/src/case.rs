@@ -6,7 +6,7 @@ use crate::{
     loading::Loading,
     tables::{
         adapt::{self, Adaptation},
-        boundaries, execution, flow, gas,
+        boundaries, choice, execution, flow, gas,
         geometry::{self, MeshSource},
         initial, method, particles,
         probes::{self, Probe},
@@ -218,7 +218,9 @@ impl Case {
         if let Some(course) = &schedule.course {
             course.fit(&mut model, population.is_given(), &mut warnings)?;
         }
-        population.check_filled(&model)?;
+        if !population.is_open {
+            population.check_filled(&model)?;
+        }
         schedule.check_step(&model.thickened(), &units)?;
         if model.space == Space::Open {
             schedule.check_target(&model)?;
@@ -231,6 +233,11 @@ impl Case {
                 surface::fit_cut_cells(&root, &mut model)?;
             }
             model.time.transient_steps = schedule.transient_steps(&model);
+            if choice::apply(&root, &mut model, &population, &schedule)? {
+                schedule.add_defaults(&mut model);
+                model.time.transient_steps = schedule.transient_steps(&model);
+            }
+            population.check_filled(&model)?;
         }
         let probes = probes::read(&root, &model.mesh, &units, &mut warnings)?;
         model.probe_points = probes.iter().flat_map(Probe::positions).map(|point| point / units.length).collect();

@@ -12,7 +12,7 @@ use crate::{
     text::{number, vector},
     units::UnitSystem,
 };
-use rarefy_model::{Amplification, Space, State, Weighting};
+use rarefy_model::{Amplification, LEAST_PER_CELL, Space, State, Weighting};
 use rarefy_statistics::shortest_transient;
 
 /// More boundaries than this are only counted.
@@ -27,11 +27,10 @@ impl Case {
 
     pub fn settings(&self) -> Vec<(String, String)> {
         let (model, gas) = (&self.model, &self.model.gas);
-        let weighting = if model.weighting == Weighting::Uniform { "uniform" } else { "cell" };
         let of_cells = || {
             [
                 ("Cells", model.mesh.cells.len().to_string()),
-                ("Particles", format!("{:.0} at the start, with {weighting} weighting", model.initial_particles())),
+                ("Particles", self.particles_in_words()),
                 ("Time step", self.step_in_words()),
                 ("Cell Knudsen number", self.range(|cell| model.cell_knudsen(cell, &model.initial)) + " at the start"),
                 ("Memory", format!("{} MB", number((memory_needed(model) / 1e6).ceil()))),
@@ -114,6 +113,17 @@ impl Case {
                 dig.interval, dig.average_steps, dig.max_cell_knudsen
             ),
         }
+    }
+
+    fn particles_in_words(&self) -> String {
+        let (model, particles) = (&self.model, self.model.initial_particles());
+        let Some(allocation) = model.allocation else {
+            let weighting = if model.weighting == Weighting::Uniform { "uniform" } else { "cell" };
+            return format!("{particles:.0} at the start, with {weighting} weighting");
+        };
+        let early = LEAST_PER_CELL * model.mesh.cells.len() as f64;
+        let of_start = (allocation.starts_cheaply && early < particles).then(|| format!(", and {early:.0} until steady"));
+        format!("{particles:.0}{}, with cell weighting by the solver's choice", of_start.unwrap_or_default())
     }
 
     fn step_in_words(&self) -> String {

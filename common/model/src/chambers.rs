@@ -1,6 +1,6 @@
 //! Chambers behind narrow openings, and the slow modes in which they fill and empty. docs/method.md gives the rules.
 
-use crate::{
+use crate::{allocation::Stage,
     model::Model,
     random::{Purpose, Streams},
     state::State,
@@ -78,8 +78,8 @@ impl Model {
 
     /// The [`scales`](Self::scales), with one mass/step throughout each chamber that has a neck. The flow through the
     /// neck is known only from the change of the chamber's content, which cloning would drown.
-    pub fn levelled_scales(&self, states: &[State]) -> Vec<Scale> {
-        let mut scales = self.scales(states);
+    pub fn levelled_scales(&self, stage: Stage, states: &[State]) -> Vec<Scale> {
+        let mut scales = self.scales_at(stage, states);
         let Some(chambers) = self.jumping_chambers().filter(|_| self.weighting != Weighting::Uniform) else {
             return scales;
         };

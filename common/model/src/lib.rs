@@ -3,6 +3,7 @@
 //! Every type here can gain fields or variants. What is hidden from this documentation serves Rarefy's other crates,
 //! and may change in any release.
 
+mod allocation;
 mod amplification;
 mod boundary;
 mod cell_size;
@@ -54,6 +55,7 @@ pub use weighting::Weighting;
 
 #[doc(hidden)]
 pub use {
+    allocation::{Allocation, FixedDefaults, LEAST_PER_CELL, Stage},
     amplification::Amplification,
     boundary::{
         Emission, FaceCondition, FaceConditions, FaceReading, FaceState, FaceStates, Removal, Scattering, Spin,

@@ -1,6 +1,7 @@
 //! A validated case in the dimensionless units of docs/method.md.
 
 use crate::{
+    allocation::Allocation,
     boundary::BoundaryCondition,
     chambers::Chambers,
     field::{StateField, extremes},
@@ -47,6 +48,9 @@ pub struct Model {
     /// The mass of gas that one particle stands for, N_eff. With cell weighting, this is its mean at the start.
     pub particle_mass: f64,
     pub weighting: Weighting,
+    /// With cell weighting that the case left to the solver.
+    #[doc(hidden)]
+    pub allocation: Option<Allocation>,
     pub time: Time,
     pub method: Method,
     /// The points whose standard errors must allow for the correlation between cells.
@@ -81,6 +85,7 @@ impl Model {
             acceleration: Vector::zeros(),
             unsteady: None,
             weighting: Weighting::Uniform,
+            allocation: None,
             time,
             method: Method::Dsmc,
             probe_points: Vec::new(),
@@ -123,6 +128,7 @@ impl Model {
             unsteady,
             particle_mass,
             weighting,
+            allocation,
             time,
             method,
             probe_points,
@@ -134,7 +140,7 @@ impl Model {
             == (&other.seed, &other.gas, &other.conditions, &other.freestream, &other.initial)
             && (particle_mass, weighting, time, method)
                 == (&other.particle_mass, &other.weighting, &other.time, &other.method)
-            && (start, acceleration, unsteady) == (&other.start, &other.acceleration, &other.unsteady)
+            && (start, acceleration, unsteady, allocation) == (&other.start, &other.acceleration, &other.unsteady, &other.allocation)
             && (probe_points, moment_centre, start_species)
                 == (&other.probe_points, &other.moment_centre, &other.start_species)
     }

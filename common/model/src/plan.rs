@@ -74,7 +74,8 @@ impl Plan {
     /// Whether the cells take new scales after this step.
     #[doc(hidden)]
     pub fn adapts_after(&self, model: &Model, step: u64) -> bool {
-        model.resamples_after(step) && step as f64 <= ADAPTED_SHARE * self.transient_steps as f64
+        let is_final = model.final_adaptation(self.transient_steps) == Some(step);
+        model.resamples_after(step) && (is_final || step as f64 <= ADAPTED_SHARE * self.transient_steps as f64)
     }
 
     /// Whether the history has a row for the end of this step.

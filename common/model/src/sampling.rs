@@ -66,6 +66,11 @@ pub struct Timescales {
 }
 
 impl RunRecord {
+    pub fn forget_transient(&mut self) {
+        (self.cells.transient, self.tallies.transient, self.cycles.transient) = Default::default();
+        (self.transfers.transient, self.walls.departures.transient, self.pressure.transient) = Default::default();
+    }
+
     /// Whether the Navier–Stokes–Fourier start was the result, so that the run has no transient and no noise.
     pub fn ended_at_start(&self) -> bool {
         self.steady_step == Some(0)

@@ -1,6 +1,6 @@
 //! The time step and the particle mass of each cell.
 
-use crate::{model::Model, state::State};
+use crate::{allocation::Stage, model::Model, state::State};
 use rarefy_mesh::Beyond;
 use serde::{Deserialize, Serialize};
 
@@ -11,6 +11,8 @@ pub const ADAPTATION_INTERVAL: u64 = 100;
 const MAX_FLOW_RATIO: f64 = 1.4;
 /// With DIG a step may be this share of the crossing time, however short τ is.
 const UNBOUND_CFL: f64 = 0.2;
+/// With an allocation, a step is over half of τ only if that is under this share of the crossing time.
+const CAUTIOUS_CFL: f64 = 0.4;
 const SMOOTHING_PASSES: usize = 4;
 /// A cell below this fraction of the mean density is weighted as if it had that density.
 const DENSITY_FLOOR: f64 = 0.2;
@@ -65,6 +67,11 @@ impl Model {
     /// The scale of each cell for a flow in these `states`, where an empty cell's state is all zero. The scales keep
     /// the initial number of particles, spread as evenly as cloning allows.
     pub fn scales(&self, states: &[State]) -> Vec<Scale> {
+        self.scales_at(Stage::Final, states)
+    }
+
+    /// The same with the particles that the model's allocation has for this `stage`.
+    pub(crate) fn scales_at(&self, stage: Stage, states: &[State]) -> Vec<Scale> {
         if self.weighting == Weighting::Uniform {
             return vec![self.uniform_scale(); states.len()];
         }
@@ -81,9 +88,11 @@ impl Model {
 
         let steps: Vec<f64> = (0..cells.len()).map(|cell| self.step_in(cell, &states[cell])).collect();
         let contents = |cell: usize| states[cell].density * cells[cell].volume / steps[cell];
-        let log_flows = self.smoothed((0..cells.len()).map(|cell| contents(cell).ln()).collect(), &states);
+        let counts = self.relative_counts(&states, stage);
+        let wanted = |cell: usize| (contents(cell) / counts.as_ref().map_or(1.0, |counts| counts[cell])).ln();
+        let log_flows = self.smoothed((0..cells.len()).map(wanted).collect(), &states);
         let particles: f64 = log_flows.iter().enumerate().map(|(cell, log_flow)| contents(cell) / log_flow.exp()).sum();
-        let factor = particles * self.particle_mass / (self.initial.density * self.mesh.volume());
+        let factor = particles * self.particle_mass / (self.share_of_particles(stage) * self.initial.density * self.mesh.volume());
         steps
             .iter()
             .zip(log_flows)
@@ -97,7 +106,11 @@ impl Model {
         let Weighting::Cell { cfl, max_step } = self.weighting else { return self.time.step };
         let crossing = self.crossing_time(cell, state);
         let unbound = self.dig().map_or(0.0, |_| UNBOUND_CFL * crossing);
-        (cfl * crossing).min(self.gas.relaxation_time(state).max(unbound)).min(max_step)
+        let mut relaxation = self.gas.relaxation_time(state);
+        if self.allocation.is_some() {
+            relaxation = (CAUTIOUS_CFL * crossing).max(0.5 * relaxation).min(relaxation);
+        }
+        (cfl * crossing).min(relaxation.max(unbound)).min(max_step)
     }
 
     fn coldest_temperature(&self) -> f64 {

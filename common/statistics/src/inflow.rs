@@ -9,8 +9,7 @@ pub(crate) fn mean_speed(state: &State) -> f64 {
     (8.0 * state.t_tra / PI).sqrt()
 }
 
-/// The one-way mass flux against an outward `normal`. It is exact for a gas at rest and for a fast stream.
+/// The one-way mass flux against an outward `normal`.
 pub fn gross_inflow(state: &State, normal: &Vector) -> f64 {
-    let half_drift = -0.5 * state.velocity.dot(normal);
-    state.density * (half_drift + half_drift.hypot(0.25 * mean_speed(state)))
+    state.density * state.one_way_speed(&-normal)
 }

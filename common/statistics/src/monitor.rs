@@ -165,6 +165,10 @@ impl Monitor {
     /// Takes any decision that is due, and gives the plan for the next window.
     pub fn review(&mut self, model: &Model) -> Plan {
         let (plan, step) = (self.plan(model), self.record.step);
+        if model.final_adaptation(plan.transient_steps) == Some(step) {
+            // The noise so far was that of other weights.
+            self.record.forget_transient();
+        }
         if plan.seeks_steady_state && step >= earliest_steady_step(self.record.timescales).max(self.earliest_review(0))
         {
             self.last_review = step;

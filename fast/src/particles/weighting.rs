@@ -9,20 +9,20 @@ use super::{
 };
 use crate::parallel::LocalMesh;
 use rarefy_model::{
-    Content, Model, Scale, State, Weighting,
+    Content, Model, Scale, Stage, State, Weighting,
     random::{Purpose, Streams},
 };
 
 /// The scales of the own cells for a flow in these states. Rank 0 smooths them over the `whole` mesh.
-pub fn own_scales(local_mesh: &LocalMesh, whole: Option<&Model>, states: Vec<State>) -> Vec<Scale> {
+pub fn own_scales(local_mesh: &LocalMesh, whole: Option<&Model>, stage: Stage, states: Vec<State>) -> Vec<Scale> {
     if local_mesh.model.weighting == Weighting::Uniform {
         return vec![local_mesh.model.uniform_scale(); local_mesh.owned];
     }
     let states = local_mesh.collect_cells(states);
-    local_mesh.spread(whole.map_or_else(Vec::new, |model| model.levelled_scales(&states)))
+    local_mesh.spread(whole.map_or_else(Vec::new, |model| model.levelled_scales(stage, &states)))
 }
 
-/// Gives the cells new scales if `adapt` is set, and deletes or copies particles to match. This also restores what a
+/// Gives the cells new scales for the stage in `adapt`, if there is one, and deletes or copies particles to match. This also restores what a
 /// closed region conserves, which cloning and unequal time steps keep only on average.
 pub fn resample<L: Layout>(
     dsmc: &mut ParticleStep,
@@ -30,12 +30,12 @@ pub fn resample<L: Layout>(
     recent: &[Average],
     whole: Option<&Model>,
     step: u64,
-    adapt: bool,
+    adapt: Option<Stage>,
 ) {
     let (has_closed, old) = (dsmc.local_mesh.regions.has_closed(), dsmc.scales().to_vec());
-    if adapt {
+    if let Some(stage) = adapt {
         let states = recent.iter().map(|recent| recent.moments(&dsmc.local_mesh.model.gas).state).collect();
-        dsmc.set_scales(own_scales(&dsmc.local_mesh, whole, states));
+        dsmc.set_scales(own_scales(&dsmc.local_mesh, whole, stage, states));
     } else if !has_closed {
         return;
     }

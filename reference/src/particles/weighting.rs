@@ -41,7 +41,7 @@ impl Reweighting {
         let model = &self.model;
         let masses: Vec<f64> = cells.iter().zip(&*scales).map(|(cell, scale)| cell.len() as f64 * scale.mass).collect();
         if plan.adapts_after(model, step) {
-            *scales = model.levelled_scales(&self.states());
+            *scales = model.levelled_scales(model.stage(plan.transient_steps, step), &self.states());
         } else if !regions.has_closed() {
             return;
         }

@@ -69,7 +69,7 @@ impl Simulation {
             let states: Vec<State> = (0..cells.len()).map(state).collect();
             transport.scales = match model.weighting {
                 Weighting::Uniform => vec![first_scale(model); cells.len()],
-                _ => model.levelled_scales(&states),
+                _ => model.levelled_scales(model.stage(model.time.transient_steps, 0), &states),
             };
             *cells = population::domain(model, &states, &transport.scales);
             if let Some(start) = start.as_ref().filter(|_| model.mixture().is_some()) {

@@ -2,6 +2,7 @@
 
 pub mod adapt;
 pub mod boundaries;
+pub mod choice;
 pub mod execution;
 pub mod flow;
 pub mod gas;

@@ -3,7 +3,7 @@
 use crate::{
     input::{Result, Table},
     memory::{MemoryLimit, gigabytes},
-    tables::initial::filling_state,
+    tables::{choice::PER_CELL_IN_A_STREAM, initial::filling_state},
 };
 use rarefy_model::{Amplification, Model, Weighting};
 
@@ -29,6 +29,8 @@ pub(crate) struct Population<'a> {
     per_cell: f64,
     /// Each cell has its own weight and time step.
     pub weighted: bool,
+    /// The solver may choose the weighting, and with it what else the case does not give.
+    pub is_open: bool,
     /// The tightest limit on one machine, and the bytes that it leaves before the mesh is made.
     limit: Option<(MemoryLimit, f64)>,
     machines: usize,
@@ -38,13 +40,17 @@ pub(crate) fn read<'a>(root: &Table<'a>, machines: usize) -> Result<Population<'
     let table = root.table("particles", &["per_cell", "weighting"])?;
     let has_surface =
         root.open_table("mesh")?.one_of(&["generator", "file", "surface"])?.is_some_and(|(key, _)| key == "surface");
-    let is_steady = root.open_table("time")?.get("mode").is_none_or(|mode| mode.is("steady"));
-    let weighted =
-        table.or("weighting", has_surface && is_steady, |entry| entry.choice(&[("uniform", false), ("cell", true)]))?;
+    let time = root.open_table("time")?;
+    let is_steady = time.get("mode").is_none_or(|mode| mode.is("steady"));
+    let kinds = [("auto", None), ("uniform", Some(false)), ("cell", Some(true))];
+    let given = table.optional("weighting", |entry| entry.choice(&kinds))?;
+    let has_settings = table.get("per_cell").or(time.get("cfl")).or(time.get("step")).is_some();
+    let is_open = is_steady && !has_surface && given.map_or(!has_settings, |kind| kind.is_none());
+    let weighted = given.flatten().unwrap_or(has_surface && is_steady);
     let per_cell =
         table.or("per_cell", if has_surface { PER_CUT_CELL } else { 100.0 }, |entry| entry.multiple_of(1.0, 1e12))?;
     let limit = MemoryLimit::tightest().map(|limit| (limit.clone(), limit.capacity()));
-    Ok(Population { table, per_cell, weighted, limit, machines })
+    Ok(Population { table, per_cell, weighted, is_open, limit, machines })
 }
 
 impl Population<'_> {
@@ -75,7 +81,7 @@ impl Population<'_> {
 
     /// Refuses a start that does not fit in memory. `mesh_key` of `mesh_table` is what sets the number of cells.
     pub fn check_start(&self, cells: f64, mesh_table: &Table, mesh_key: &str) -> Result<()> {
-        let particles = cells * self.per_cell;
+        let particles = cells * if self.is_open && !self.is_given() { PER_CELL_IN_A_STREAM[0] } else { self.per_cell };
         let error = match (self.shortage(cells, particles), self.shortage(cells, 0.0)) {
             (Some(shortage), Some(_)) => mesh_table.error_at(mesh_key, format!("{shortage}; use fewer cells")),
             (Some(shortage), None) => {
@@ -99,6 +105,10 @@ impl Population<'_> {
                 return Err(self
                     .table
                     .error_at("per_cell", format!("with all replicas and frames, {shortage}; {remedy}")));
+            }
+            if self.is_open && !self.is_given() {
+                let remedy = "use fewer cells, or lower it with `particles.weighting = \"auto\"`";
+                return Err(self.table.error_at("per_cell", format!("{shortage}; {remedy}")));
             }
             let remedy = "lower it, or raise `initial.density`, which sets the particles' weight";
             Err(self.table.error_at("per_cell", format!("once the free stream fills the domain, {shortage}; {remedy}")))

@@ -3,7 +3,7 @@
 use super::network::{End, LEAST_WALL_HITS, Link, Network};
 use crate::{inflow::mean_speed, timescales::estimate};
 use nalgebra::DMatrix;
-use rarefy_model::{Chamber, Chambers, Model, Scale, SlowMode, State, WINDOW_STEPS};
+use rarefy_model::{Stage, Chamber, Chambers, Model, Scale, SlowMode, State, WINDOW_STEPS};
 use std::sync::Arc;
 
 /// A mode is slow if it takes longer than this, and than twice the flow's other modes. No jump makes it shorter.
@@ -34,7 +34,7 @@ pub fn find_chambers(model: &Model) -> Option<Chambers> {
     };
     let mut jumping = model.clone();
     jumping.chambers = Some(Arc::new(chambers.clone()));
-    let scales = jumping.levelled_scales(&states);
+    let scales = jumping.levelled_scales(Stage::Final, &states);
     for ((cell, scale), node) in model.mesh.cells.iter().zip(&scales).zip(&network.of_cells) {
         if let Some(node) = node {
             chambers.list[usize::from(*node)].capacity += cell.volume / scale.step;

@@ -4,7 +4,7 @@ use super::{
     candidates::{Candidate, Candidates},
     outcome::{CollisionOutcome, Molecules},
 };
-use crate::simd::{LANES, Row, Strip, difference, dot, load};
+use crate::simd::{LANES, Row, Strip, difference, dot, load, with_strip};
 use fearless_simd::{f32x16, prelude::*};
 
 /// The number of `f32` from a particle's x velocity to its rotational energy, both included.
@@ -38,7 +38,7 @@ impl PairRound {
     pub fn select<S: Simd>(&mut self, simd: S, candidates: &Candidates, numbers: &[u32], values: &[f32]) -> usize {
         self.excesses.resize(self.excesses.len().max(numbers.len() + LANES), 0.0);
         self.accepted.resize(self.excesses.len(), 0);
-        let (drawn, accepted, mut count) = (&candidates.drawn[..], &mut self.accepted[..], 0);
+        let drawn = &candidates.drawn[..];
         let thresholds = &candidates.thresholds[..drawn.len()];
         for (excess, &number) in self.excesses.iter_mut().zip(numbers) {
             let [a, b] = drawn[number as usize].slots;
@@ -46,14 +46,7 @@ impl PairRound {
             let g = [a[0] - b[0], a[LANES] - b[LANES], a[2 * LANES] - b[2 * LANES]];
             *excess = g[0] * g[0] + g[1] * g[1] + g[2] * g[2] - thresholds[number as usize];
         }
-        for (excesses, start) in self.excesses.as_chunks().0.iter().zip((0..numbers.len()).step_by(LANES)) {
-            let passes = load(simd, excesses).simd_gt(0.0) & f32x16::first_lanes(simd, numbers.len() - start);
-            let places = f32x16::lane_numbers(simd) + start as u32;
-            places.compress(passes).store_slice(&mut accepted[count..count + LANES]);
-            count += passes.to_bitmask().count_ones() as usize;
-        }
-        accepted[..count].iter_mut().for_each(|place| *place = numbers[*place as usize]);
-        count
+        with_strip!(S, V => list_positive::<S, V<S>>(simd, &self.excesses, numbers, &mut self.accepted))
     }
 
     /// Collides the `count` accepted pairs. Returns how many of them had a g² above their bound.
@@ -99,6 +92,20 @@ impl PairRound {
         }
         above_bound
     }
+}
+
+/// Lists the `numbers` whose `excesses` are positive, and returns their count. The other two lists have room to spare.
+#[inline(always)]
+fn list_positive<S: Simd, V: Strip<S>>(simd: S, excesses: &[f32], numbers: &[u32], listed: &mut [u32]) -> usize {
+    let mut count = 0;
+    for first in (0..numbers.len()).step_by(V::LEN) {
+        let is_positive = V::from_slice(simd, &excesses[first..first + V::LEN]).simd_gt(0.0);
+        let bits = is_positive.to_bitmask() as u32 & ((1 << (numbers.len() - first).min(V::LEN)) - 1);
+        (V::lanes_of(simd, bits) + first as u32).store_slice(&mut listed[count..count + V::LEN]);
+        count += bits.count_ones() as usize;
+    }
+    listed[..count].iter_mut().for_each(|place| *place = numbers[*place as usize]);
+    count
 }
 
 #[inline(always)]

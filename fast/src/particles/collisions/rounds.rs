@@ -1,13 +1,14 @@
 //! Arranging candidates in rounds. No two candidates of a round share a particle, so they can collide at once.
 
-use crate::simd::{LANES, Strip};
-use fearless_simd::{f32x16, prelude::*, u32x16};
+use crate::simd::{LANES, Strip, with_strip};
+use fearless_simd::prelude::*;
 
 /// A candidate's round is the one after the last that holds either of its particles.
 #[derive(Default)]
 pub struct Rounds {
-    /// The list is padded to whole vectors with round 0, which is never run.
-    round_of_candidate: Vec<u32>,
+    /// The round and the number of each candidate that is left. Both lists end in at least sixteen stale entries.
+    rounds: Vec<u32>,
+    numbers: Vec<u32>,
     /// For each particle, its last round. Rounds are numbered on from tile to tile, so that this list need not be
     /// cleared.
     last_round: Vec<u32>,
@@ -29,15 +30,16 @@ impl Rounds {
         }
         self.left = firsts.len();
         self.last_round.resize(self.last_round.len().max(particles), 0);
-        self.round_of_candidate.resize(self.left.next_multiple_of(LANES), 0);
-        self.chosen.resize(self.round_of_candidate.len(), 0);
+        for list in [&mut self.rounds, &mut self.numbers, &mut self.chosen] {
+            list.resize(list.len().max(self.left + LANES), 0);
+        }
+        self.numbers[..self.left].iter_mut().zip(0..).for_each(|(place, number)| *place = number);
         let (last_round, past) = (&mut self.last_round[..], self.round);
-        for ((round, &i), &j) in self.round_of_candidate.iter_mut().zip(firsts).zip(seconds) {
+        for ((round, &i), &j) in self.rounds.iter_mut().zip(firsts).zip(seconds) {
             let (i, j) = (i as usize, j as usize);
             let due = last_round[i].max(past).max(last_round[j]) + 1;
             (*round, last_round[i], last_round[j]) = (due, due, due);
         }
-        self.round_of_candidate[self.left..].fill(0);
     }
 
     /// The candidates of the next round, if there is one.
@@ -47,14 +49,27 @@ impl Rounds {
             return None;
         }
         self.round += 1;
-        let (round, chosen, mut count, mut numbers) = (self.round, &mut self.chosen[..], 0, f32x16::lane_numbers(simd));
-        for rounds in self.round_of_candidate.as_chunks::<LANES>().0 {
-            let is_due = u32x16::load_array_ref(simd, rounds).simd_eq(round);
-            numbers.compress(is_due).store_slice(&mut chosen[count..count + LANES]);
-            count += is_due.to_bitmask().count_ones() as usize;
-            numbers += LANES as u32;
+        let count = with_strip!(S, V => self.take_due::<S, V<S>>(simd));
+        Some(&self.chosen[..count])
+    }
+
+    /// Moves this round's candidates to `chosen` and closes the gaps, so that the many late rounds search short lists.
+    #[inline(always)]
+    fn take_due<S: Simd, V: Strip<S>>(&mut self, simd: S) -> usize {
+        let (rounds, numbers, chosen) = (&mut self.rounds[..], &mut self.numbers[..], &mut self.chosen[..]);
+        let (mut count, mut kept) = (0, 0);
+        for first in (0..self.left).step_by(V::LEN) {
+            let own = V::Bits::from_slice(simd, &rounds[first..first + V::LEN]);
+            let named = V::from_bits(V::Bits::from_slice(simd, &numbers[first..first + V::LEN]));
+            let (present, due) = ((1 << (self.left - first).min(V::LEN)) - 1, own.simd_eq(self.round).to_bitmask() as u32);
+            let (now, later) = (V::lanes_of(simd, present & due), V::lanes_of(simd, present & !due));
+            named.permute(now).to_bits().store_slice(&mut chosen[count..count + V::LEN]);
+            named.permute(later).to_bits().store_slice(&mut numbers[kept..kept + V::LEN]);
+            V::from_bits(own).permute(later).to_bits().store_slice(&mut rounds[kept..kept + V::LEN]);
+            count += (present & due).count_ones() as usize;
+            kept += (present & !due).count_ones() as usize;
         }
-        self.left -= count;
-        Some(&chosen[..count])
+        self.left = kept;
+        count
     }
 }

@@ -98,14 +98,16 @@ impl<L: Layout> Transport<'_, L> {
     #[inline(always)]
     pub fn enter(&self, record: &mut Record<L>, next: u32, shift: &[f32; 3], remaining: f32) -> f32 {
         let cell = std::mem::replace(&mut record.cell, next) as usize;
-        (0..3).for_each(|axis| record.position[axis] += shift[axis]);
+        let ([x, y, z], [u, v, w]) = (record.position, record.velocity);
         if !self.weighted {
+            record.position = [x + shift[0], y + shift[1], z + shift[2]];
             return remaining;
         }
         let (old_step, new_step) = (self.time_step(cell), self.time_step(next as usize));
-        let remaining = remaining.min(old_step);
+        let remaining = if remaining < old_step { remaining } else { old_step };
         let rescaled = remaining * (new_step / old_step);
-        (0..3).for_each(|axis| record.position[axis] += record.velocity[axis] * (rescaled - remaining));
+        let gained = rescaled - remaining;
+        record.position = [x + shift[0] + u * gained, y + shift[1] + v * gained, z + shift[2] + w * gained];
         rescaled
     }
 

@@ -56,10 +56,22 @@ impl<'a> CheckpointReader<'a> {
         }
     }
 
+    /// A run that began with the fixed defaults goes on with them, where the `model` has the solver's choice.
     pub fn of_file(model: &Model, path: &Path) -> Result<Self, CheckpointError> {
-        let file = File::open(path)?;
-        let length = file.metadata()?.len();
-        Self::open(model, BufReader::new(file), length)
+        let open = |model: &Model| {
+            let file = File::open(path)?;
+            let length = file.metadata()?.len();
+            Self::open(model, BufReader::new(file), length)
+        };
+        match open(model) {
+            Err(error @ CheckpointError::Differs(_)) if model.allocation.is_some() => {
+                open(&model.clone().with_fixed_defaults()).map_err(|other| match other {
+                    CheckpointError::Differs(_) => error,
+                    _ => other,
+                })
+            }
+            opened => opened,
+        }
     }
 
     pub fn model(&self) -> &Model {

@@ -254,6 +254,12 @@ impl Files {
         // The folder is locked now, so no other run is writing them.
         remove_temporaries(&job.folder);
         job.attach(directory.path(), arguments.resume)?;
+        if arguments.resume
+            && job.case.model.allocation.is_some()
+            && let Ok(reader) = CheckpointReader::of_file(&job.case.model, &directory.path())
+        {
+            job.case.model = reader.model().clone();
+        }
         Ok(Self { job, directory, is_of_sweep: origin.inherited.is_some() })
     }
 

@@ -1,6 +1,6 @@
 //! The particles and the length of a run around a surface, where the case leaves them open.
 
-use crate::input::{Result, Table};
+use crate::{input::{Result, Table}, tables::choice::fill_sparse_cells};
 use rarefy_model::{Method, Model, Weighting};
 use rarefy_statistics::gross_inflow;
 
@@ -13,12 +13,8 @@ const WARMING_STEPS: u64 = 1000;
 const OF_TEST_PARTICLES: (f64, u64) = (0.001, 200_000);
 const OF_CUT_CELLS: (f64, u64) = (0.003, 20_000);
 
-/// All but this share of the cells are to have so many particles in the free stream, at up to so many times the usual number.
-const SPARSE_SHARE: f64 = 0.15;
-const ENOUGH_PARTICLES: f64 = 5.5;
+/// The sparse cells around a surface may raise the number of particles so many times.
 const LARGEST_RISE: f64 = 10.0;
-/// A cell that is narrower than this many mean free paths of the stream needs none.
-const COLLISIONLESS: f64 = 0.02;
 
 /// Sets the weight of the test particles. The step is the time in which the stream passes the body, and changes nothing.
 pub(crate) fn fit_open_space(root: &Table, model: &mut Model) -> Result<()> {
@@ -37,18 +33,8 @@ pub(crate) fn fit_open_space(root: &Table, model: &mut Model) -> Result<()> {
     add_target(root, model, OF_TEST_PARTICLES)
 }
 
-/// Raises the default number of particles until few of the cells in which molecules collide have too few. Weights can change
-/// only over the distance between collisions, so in a thin gas the small cells get a small share.
 pub(crate) fn fill_cut_cells(model: &mut Model) {
-    let (cells, state) = (&model.mesh.cells, model.initial);
-    let (scales, free_path) = (model.scales(&vec![state; cells.len()]), model.gas.mean_free_path(&state));
-    let count = |cell: usize| match model.cell_size(cell) > COLLISIONLESS * free_path {
-        true => state.density * cells[cell].volume / (scales[cell].mass * model.initial_mass()),
-        false => f64::INFINITY,
-    };
-    let mut counts: Vec<f64> = (0..cells.len()).map(count).collect();
-    let few = *counts.select_nth_unstable_by((SPARSE_SHARE * cells.len() as f64) as usize, f64::total_cmp).1;
-    model.particle_mass /= (ENOUGH_PARTICLES / few).clamp(1.0, LARGEST_RISE);
+    fill_sparse_cells(model, LARGEST_RISE);
 }
 
 pub(crate) fn fit_cut_cells(root: &Table, model: &mut Model) -> Result<()> {

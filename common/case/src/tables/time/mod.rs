@@ -246,6 +246,16 @@ impl Schedule<'_> {
         }
     }
 
+    /// Gives each cell its own step, at this `cfl` unless the case has one.
+    pub fn weight_by_cell(&self, model: &mut Model, cfl: f64) {
+        model.weighting = self.cell_weighting();
+        if self.has_default_step() {
+            model.weighting = Weighting::by_cell(cfl, f64::INFINITY);
+            model.time.step = cfl_step(cfl, &model.mesh, &model.conditions);
+            self.adapt_default_step(model);
+        }
+    }
+
     /// Whether the case gives a `step` that only bounds the cells' own.
     fn is_upper_limit(&self, model: &Model) -> bool {
         let has_own_steps = || cfl_step(DEFAULT_CFL, &model.mesh, &model.conditions).is_normal();
