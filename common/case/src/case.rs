@@ -86,6 +86,9 @@ pub struct Case {
     pub balance: Balance,
     /// The steps between checkpoints. At zero only a signal writes one.
     pub checkpoint_interval: u64,
+    /// The case does not give that interval, so a slow checkpoint may lengthen it.
+    #[doc(hidden)]
+    pub has_default_checkpoints: bool,
     /// Warnings about settings that can be run but may not be intended.
     pub warnings: Vec<Warning>,
 }
@@ -105,6 +108,7 @@ impl Case {
             reference_area: std::f64::consts::FRAC_PI_4,
             balance: Balance::default(),
             checkpoint_interval: 0,
+            has_default_checkpoints: false,
             warnings: Vec::new(),
         }
     }
@@ -256,6 +260,7 @@ impl Case {
             reference_area: reference.area,
             balance,
             checkpoint_interval,
+            has_default_checkpoints: root.open_table("checkpoint")?.get("interval").is_none(),
             warnings,
         })
     }

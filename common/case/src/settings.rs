@@ -122,7 +122,8 @@ impl Case {
             return format!("{particles:.0} at the start, with {weighting} weighting");
         };
         let early = LEAST_PER_CELL * model.mesh.cells.len() as f64;
-        let of_start = (allocation.starts_cheaply && early < particles).then(|| format!(", and {early:.0} until steady"));
+        let of_start =
+            (allocation.starts_cheaply && early < particles).then(|| format!(", and {early:.0} until steady"));
         format!("{particles:.0}{}, with cell weighting by the solver's choice", of_start.unwrap_or_default())
     }
 

@@ -1,10 +1,11 @@
 //! Chambers behind narrow openings, and the slow modes in which they fill and empty. docs/method.md gives the rules.
 
-use crate::{allocation::Stage,
+use crate::{
     model::Model,
     random::{Purpose, Streams},
     state::State,
     weighting::{Scale, Weighting},
+    weighting::{Stage, scales_of},
 };
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
@@ -79,7 +80,11 @@ impl Model {
     /// The [`scales`](Self::scales), with one mass/step throughout each chamber that has a neck. The flow through the
     /// neck is known only from the change of the chamber's content, which cloning would drown.
     pub fn levelled_scales(&self, stage: Stage, states: &[State]) -> Vec<Scale> {
-        let mut scales = self.scales_at(stage, states);
+        self.levelled(scales_of(self, Some(stage), states))
+    }
+
+    /// Levels the `scales` of the whole mesh.
+    pub fn levelled(&self, mut scales: Vec<Scale>) -> Vec<Scale> {
         let Some(chambers) = self.jumping_chambers().filter(|_| self.weighting != Weighting::Uniform) else {
             return scales;
         };
@@ -101,18 +106,21 @@ impl Model {
     }
 }
 
-/// Particles that enter at even intervals, since the noise of a random inflow would be half of a chamber's.
+/// Particles that enter at even intervals, since the noise of a random inflow would be half of a chamber's, and most
+/// of the drag's in a fast stream.
 #[derive(Clone, Copy, Debug)]
 pub struct EvenInflow {
     phase: f64,
 }
 
 impl EvenInflow {
-    /// That of the `index`th inlet of a face or cell with this `number` in the whole mesh, if the run jumps or is
-    /// sped up, or the inlet `is_source` of a given rate.
+    /// That of the `index`th inlet of a face or cell with this `number` in the whole mesh, if the run jumps, is
+    /// sped up or has an allocation in a supersonic stream, or the inlet `is_source` of a given rate.
     pub fn new(model: &Model, number: usize, index: usize, is_source: bool) -> Option<Self> {
         let phase = || Streams::new(model.seed, Purpose::Inflow, 0).of_particle(number, index).random();
-        (is_source || model.jumping_chambers().is_some() || model.speedup() > 1.0).then(|| Self { phase: phase() })
+        let is_stream = model.allocation.is_some() && model.is_supersonic();
+        (is_source || is_stream || model.jumping_chambers().is_some() || model.speedup() > 1.0)
+            .then(|| Self { phase: phase() })
     }
 
     /// The particles that enter in this step, if `expected` do on average.

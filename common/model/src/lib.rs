@@ -3,7 +3,6 @@
 //! Every type here can gain fields or variants. What is hidden from this documentation serves Rarefy's other crates,
 //! and may change in any release.
 
-mod allocation;
 mod amplification;
 mod boundary;
 mod cell_size;
@@ -55,7 +54,6 @@ pub use weighting::Weighting;
 
 #[doc(hidden)]
 pub use {
-    allocation::{Allocation, FixedDefaults, LEAST_PER_CELL, Stage},
     amplification::Amplification,
     boundary::{
         Emission, FaceCondition, FaceConditions, FaceReading, FaceState, FaceStates, Removal, Scattering, Spin,
@@ -81,5 +79,5 @@ pub use {
     unsteady::{Readings, UNSTEADY_WINDOW_STEPS},
     variance::CellVariance,
     wall_record::{CompactFlux, WallRecord},
-    weighting::{ADAPTATION_INTERVAL, Scale},
+    weighting::{ADAPTATION_INTERVAL, Allocation, FixedDefaults, LEAST_PER_CELL, Part, Scale, Stage, scales_of},
 };

@@ -1,7 +1,6 @@
 //! A validated case in the dimensionless units of docs/method.md.
 
 use crate::{
-    allocation::Allocation,
     boundary::BoundaryCondition,
     chambers::Chambers,
     field::{StateField, extremes},
@@ -12,7 +11,7 @@ use crate::{
     state::State,
     time::Time,
     unsteady::Unsteady,
-    weighting::Weighting,
+    weighting::{Allocation, Weighting},
 };
 use rarefy_mesh::{Mesh, Vector};
 use serde::{Deserialize, Serialize};
@@ -140,7 +139,8 @@ impl Model {
             == (&other.seed, &other.gas, &other.conditions, &other.freestream, &other.initial)
             && (particle_mass, weighting, time, method)
                 == (&other.particle_mass, &other.weighting, &other.time, &other.method)
-            && (start, acceleration, unsteady, allocation) == (&other.start, &other.acceleration, &other.unsteady, &other.allocation)
+            && (start, acceleration, unsteady, allocation)
+                == (&other.start, &other.acceleration, &other.unsteady, &other.allocation)
             && (probe_points, moment_centre, start_species)
                 == (&other.probe_points, &other.moment_centre, &other.start_species)
     }

@@ -22,6 +22,13 @@ pub struct State {
 }
 
 impl State {
+    /// The one-way flux along a `normal` over the density, roughly. It is exact for a gas at rest and for a fast stream.
+    #[doc(hidden)]
+    pub fn one_way_speed(&self, normal: &Vector) -> f64 {
+        let half_drift = 0.5 * self.velocity.dot(normal);
+        half_drift + (half_drift * half_drift + self.t_tra / std::f64::consts::TAU).sqrt()
+    }
+
     /// The reference state.
     pub const AT_REST: Self = Self::new(1.0, Vector::new(0.0, 0.0, 0.0), 1.0, 1.0);
 

@@ -65,7 +65,9 @@ impl Case {
         };
         Ok(Self {
             name: case.name.clone(),
-            problem: Problem::of(case.model.with_fixed_defaults()).filter(|_| case.adaptation.is_none()).ok_or_else(too_new)?,
+            problem: Problem::of(case.model.with_fixed_defaults())
+                .filter(|_| case.adaptation.is_none())
+                .ok_or_else(too_new)?,
             units: case.units.into(),
             probes: convert_all(&case.probes),
             reference_area: case.reference_area,

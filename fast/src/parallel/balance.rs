@@ -2,12 +2,13 @@
 
 use super::{
     local_mesh::LocalMesh,
+    pace::Pace,
     partition::{Graph, compute_ranks, imbalance, relabel},
     ranks::Ranks,
 };
 use rarefy_mesh::Mesh;
 use rarefy_model::{Balance, Imbalance, Load, Parallel};
-use std::collections::HashMap;
+use std::{collections::HashMap, time::Instant};
 
 /// The imbalance history is thinned to stay under this length.
 const MAX_HISTORY: usize = 4000;
@@ -23,6 +24,8 @@ pub struct Balancer {
     pub owners: Vec<u32>,
     /// The imbalance that the present partition had when it was made.
     achieved: f64,
+    /// That of the last partition, with the moving of its cells.
+    pub pace: Pace,
     /// The number of checks for each row of the history.
     stride: u64,
 }
@@ -30,10 +33,12 @@ pub struct Balancer {
 impl Balancer {
     /// Makes the first partition from the particle counts `expected` in each cell, which only rank 0 has.
     pub fn new(ranks: &Ranks, settings: Balance, expected: Option<(&Mesh, Vec<f64>)>) -> Self {
-        let mut balancer = Self { settings, owners: Vec::new(), achieved: 1.0, stride: 1 };
+        let mut balancer = Self { settings, owners: Vec::new(), achieved: 1.0, pace: Pace::default(), stride: 1 };
         if let Some((mesh, counts)) = expected {
+            let started = Instant::now();
             let graph = cell_graph(mesh, counts.iter().map(|count| count.max(1.0)).collect(), &HashMap::new());
             balancer.owners = graph.partition(compute_ranks(&settings, ranks.size()), balancer.slack());
+            balancer.pace = Pace::after(started);
         }
         balancer
     }
@@ -62,7 +67,9 @@ impl Balancer {
         let (ratio, loads) = if weights == Load::Time { (time, by_time) } else { (particles, by_particles) };
         // Where a few heavy cells keep any partition above the threshold, a new one must at least promise a gain.
         let limit = threshold.max(self.achieved * threshold.sqrt());
-        (interval > 0 && (threshold <= 1.0 || ratio > limit)).then_some(loads)
+        // The imbalance must also have cost as much time as a new partition will.
+        let pays = || ranks.broadcast(ranks.is_root().then(|| self.pace.allows(1.0 - self.achieved / ratio)));
+        (interval > 0 && (threshold <= 1.0 || ratio > limit && pays())).then_some(loads)
     }
 
     /// Partitions the whole `mesh`, which only rank 0 has. Returns the new rank of each own cell.

@@ -8,6 +8,7 @@ mod halo;
 mod local_mesh;
 #[cfg(feature = "mpi")]
 pub mod mpi;
+mod pace;
 mod partition;
 mod ranks;
 mod scratch;
@@ -19,6 +20,7 @@ pub use balance::{Balancer, Crossings};
 pub use exact_sum::ExactSum;
 pub use halo::Halo;
 pub use local_mesh::{HaloDepth, LocalMesh};
+pub use pace::Pace;
 pub use partition::{Graph, compute_ranks};
 pub use ranks::{Message, ROOT, Ranks, decode, encode};
 pub use scratch::with_scratch;

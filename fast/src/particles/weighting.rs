@@ -7,19 +7,58 @@ use super::{
     conservation::restore_isolated, layout::Layout, maxwellian::round_at_random, population::resize, sampling::Average,
     step::ParticleStep, storage::Store,
 };
-use crate::parallel::LocalMesh;
+use crate::parallel::{ExactSum, LocalMesh};
 use rarefy_model::{
-    Content, Model, Scale, Stage, State, Weighting,
+    Content, Model, Part, Scale, Stage, State, Weighting,
     random::{Purpose, Streams},
+    scales_of,
 };
+use rayon::prelude::*;
+use serde::{Serialize, de::DeserializeOwned};
 
-/// The scales of the own cells for a flow in these states. Rank 0 smooths them over the `whole` mesh.
-pub fn own_scales(local_mesh: &LocalMesh, whole: Option<&Model>, stage: Stage, states: Vec<State>) -> Vec<Scale> {
-    if local_mesh.model.weighting == Weighting::Uniform {
-        return vec![local_mesh.model.uniform_scale(); local_mesh.owned];
+const CELLS_PER_TASK: usize = 512;
+
+/// The scales of the own cells for a flow in these states. Rank 0 levels any chambers of the `whole` mesh.
+pub fn own_scales(local_mesh: &LocalMesh, whole: Option<&Model>, stage: Stage, states: &[State]) -> Vec<Scale> {
+    let t = std::time::Instant::now();
+    let scales = scales_of(local_mesh, Some(stage), states);
+    if std::env::var("DBG").is_ok() {
+        eprintln!("T scales {stage:?} {:?}", t.elapsed());
     }
-    let states = local_mesh.collect_cells(states);
-    local_mesh.spread(whole.map_or_else(Vec::new, |model| model.levelled_scales(stage, &states)))
+    let has_chambers = || local_mesh.ranks().any(whole.is_some_and(|model| model.jumping_chambers().is_some()));
+    if local_mesh.model.weighting == Weighting::Uniform || !has_chambers() {
+        return scales;
+    }
+    let scales = local_mesh.collect_cells(scales.into_iter().map(Some).collect());
+    local_mesh.spread(whole.map_or_else(Vec::new, |model| model.levelled(scales.into_iter().flatten().collect())))
+}
+
+impl Part for LocalMesh {
+    fn model(&self) -> &Model {
+        &self.model
+    }
+
+    fn own_cells(&self) -> usize {
+        self.owned
+    }
+
+    fn map<T: Send>(&self, value: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
+        (0..self.owned).into_par_iter().with_min_len(CELLS_PER_TASK).map(value).collect()
+    }
+
+    fn share<T: Copy + Default + Serialize + DeserializeOwned>(&self, values: &mut Vec<T>) {
+        values.resize(self.numbers.len(), T::default());
+        self.near_halo.update(values);
+    }
+
+    fn sum(&self, term: impl Fn(usize) -> f64 + Sync + Send) -> f64 {
+        let terms = (0..self.owned).into_par_iter().with_min_len(CELLS_PER_TASK).map(|cell| ExactSum::of(term(cell)));
+        self.ranks().sums(vec![terms.sum()])[0]
+    }
+
+    fn any(&self, flag: bool) -> bool {
+        self.ranks().any(flag)
+    }
 }
 
 /// Gives the cells new scales for the stage in `adapt`, if there is one, and deletes or copies particles to match. This also restores what a
@@ -34,8 +73,8 @@ pub fn resample<L: Layout>(
 ) {
     let (has_closed, old) = (dsmc.local_mesh.regions.has_closed(), dsmc.scales().to_vec());
     if let Some(stage) = adapt {
-        let states = recent.iter().map(|recent| recent.moments(&dsmc.local_mesh.model.gas).state).collect();
-        dsmc.set_scales(own_scales(&dsmc.local_mesh, whole, stage, states));
+        let states: Vec<State> = recent.iter().map(|recent| recent.moments(&dsmc.local_mesh.model.gas).state).collect();
+        dsmc.set_scales(own_scales(&dsmc.local_mesh, whole, stage, &states));
     } else if !has_closed {
         return;
     }

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     dig::coupling::{Correction, Coupling},
-    parallel::{Balancer, Crossings, LocalMesh, Ranks},
+    parallel::{Balancer, Crossings, LocalMesh, Pace, Ranks},
     particles::{layout::Layout, weighting::resample},
 };
 use rarefy_model::{Amplification, Cycle, Flux, Parallel, Particle, Plan};
@@ -59,7 +59,7 @@ impl<L: Layout> Simulation<L> {
         let model = &self.local_mesh().model;
         let (has_row, ends_window) = (plan.records_history(model, step), plan.ends_window(model, step));
         let resamples = model.resamples_after(step);
- let adapts = plan.adapts_after(model, step).then(|| model.stage(plan.transient_steps, step));
+        let adapts = plan.adapts_after(model, step).then(|| model.stage(plan.transient_steps, step));
         for ensemble in &mut self.ensembles {
             stop = ensemble.step(has_row, stop, &mut self.report);
         }
@@ -225,7 +225,7 @@ impl<L: Layout> Simulation<L> {
     }
 
     fn repartition(&mut self, loads: Vec<f64>, crossings: Crossings) {
-        let (whole, ranks) = (self.monitoring.whole(), self.ranks().clone());
+        let (started, whole, ranks) = (Instant::now(), self.monitoring.whole(), self.ranks().clone());
         let (local_mesh, mesh) = (self.ensembles[0].subdomain.local_mesh(), whole.map(|model| &*model.mesh));
         let owners = self.balancer.repartition(local_mesh, mesh, loads, crossings, &mut self.report);
         for (number, ensemble) in self.ensembles.iter_mut().enumerate() {
@@ -233,6 +233,7 @@ impl<L: Layout> Simulation<L> {
             let local_mesh = LocalMesh::of_ensemble(&ranks, whole, &self.balancer.owners, &self.amplification, number);
             ensemble.set_subdomain(Subdomain::unpack(local_mesh, packed));
         }
+        self.balancer.pace = Pace::after(started);
     }
 
     /// Brings the history's total wall time up to date.

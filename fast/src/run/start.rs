@@ -71,7 +71,7 @@ impl<L: Layout> Simulation<L> {
             let states = first_states(&local_mesh, number, start.as_ref());
             let stage = local_mesh.model.stage(local_mesh.model.time.transient_steps, 0);
             let scales = first_scale
-                .map_or_else(|| own_scales(&local_mesh, whole, stage, states.clone()), |scale| vec![scale; states.len()]);
+                .map_or_else(|| own_scales(&local_mesh, whole, stage, &states), |scale| vec![scale; states.len()]);
             let store = populate(&local_mesh, &states, &scales);
             let mut subdomain = Subdomain { dsmc: ParticleStep::new(local_mesh, scales), store, averages };
             if let Some(start) = start.as_ref().filter(|_| L::HAS_SPECIES) {

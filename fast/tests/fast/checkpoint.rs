@@ -1,6 +1,6 @@
 //! Checkpoints on one rank.
 
-use crate::support::{Run, alone, names, with_little_room};
+use crate::support::{CHOSEN_WEIGHTS, Run, alone, names, signal, wait, with_little_room};
 use std::fs;
 
 fn cavity() -> Run {
@@ -25,6 +25,28 @@ fn a_finished_run_is_extended_as_if_it_had_never_ended() {
         run.alone("--resume time.sampling_steps=330").expect(0, &["Resuming"]);
         run.assert_same_results(&unbroken);
     }
+}
+
+#[test]
+fn a_run_that_stops_with_few_particles_goes_on_as_if_it_had_not() {
+    let (run, sampling) = (Run::new("sphere-kn0.01", CHOSEN_WEIGHTS), "time.sampling_steps=4000");
+    let child = run.start(&alone(), "checkpoint.interval=50");
+    signal("-TERM", &[child.id()]);
+    wait(child).expect(1, &["--resume"]);
+    run.alone(&format!("--resume {sampling}")).expect(0, &["Resuming"]);
+    let unbroken = run.twin();
+    unbroken.alone(sampling).expect(0, &[]);
+    run.assert_same_results(&unbroken);
+}
+
+#[test]
+fn a_run_that_began_with_the_fixed_defaults_keeps_them() {
+    let run = Run::new("sphere-kn1", "mesh.cells=[8,8,1] particles={} time={transient_steps=150,sampling_steps=50}");
+    let unbroken = run.twin();
+    run.alone("particles.weighting=uniform").expect(0, &[]);
+    run.alone("--resume time.sampling_steps=120").expect(0, &["Resuming after step 200"]);
+    unbroken.alone("particles.weighting=uniform time.sampling_steps=120").expect(0, &[]);
+    run.assert_same_results(&unbroken);
 }
 
 #[test]

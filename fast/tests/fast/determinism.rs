@@ -1,6 +1,6 @@
 //! The same seed gives the same bits on any number of threads, which also cut the cells into different chunks.
 
-use crate::support::{finished, load};
+use crate::support::{CHOSEN_WEIGHTS, finished, load};
 use rarefy::Runner;
 use rarefy_model::{CycleOutcome, Solution};
 
@@ -29,6 +29,11 @@ fn a_closed_flow() {
 fn an_open_flow_with_cell_weights() {
     let overrides = "mesh.cells=[40,30,1] particles.per_cell=25 time.transient_steps=260 time.sampling_steps=60";
     assert_independent_of_threads("sphere-kn0.01", overrides);
+}
+
+#[test]
+fn a_stream_with_chosen_weights() {
+    assert_independent_of_threads("sphere-kn0.01", &format!("{CHOSEN_WEIGHTS} mesh.cells=[40,30,1]"));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Real ranks under `mpirun`. Run these with `cargo test --workspace --features rarefy/mpi --test fast mpi::`.
 
-use crate::support::{self, Run, with_little_room};
+use crate::support::{self, CHOSEN_WEIGHTS, Run, with_little_room};
 use std::fs;
 
 const FORCED: &str = "balance.threshold=1";
@@ -61,6 +61,17 @@ fn dig_is_the_same_on_any_ranks_and_on_more_ranks_than_cells() {
         let run = serial.twin();
         serial.on(&plain_build(), "").expect(0, &["0 idle, 0 failed"]);
         run.on(&ranks(count), &format!("{FORCED} balance.interval=50")).expect(0, &[]);
+        run.assert_same_results(&serial);
+    }
+}
+
+#[test]
+fn chosen_weights_are_the_same_on_any_ranks() {
+    let serial = Run::new("sphere-kn0.01", &format!("{CHOSEN_WEIGHTS} method.name=dsmc"));
+    serial.on(&plain_build(), "").expect(0, &[]);
+    for (count, more) in [(2, ""), (4, "balance.storage_rank=true")] {
+        let run = serial.twin();
+        run.on(&ranks(count), &format!("{FORCED} balance.interval=170 {more}")).expect(0, &[]);
         run.assert_same_results(&serial);
     }
 }

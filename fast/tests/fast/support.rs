@@ -16,6 +16,9 @@ pub const RAREFY: &str = env!("CARGO_BIN_EXE_rarefy");
 /// A short run on few cut cells.
 pub const CUT_CELLS: &str = "reference.knudsen=0.1 mesh.wall_spacing=0.2 mesh.outer_radius=1 particles.per_cell=8 time.transient_steps=100 \
     time.sampling_steps=200";
+/// A short run of `sphere-kn0.01` whose weights the solver chooses. It takes its last ones after step 900.
+pub const CHOSEN_WEIGHTS: &str = "mesh.cells=[24,16,1] mesh.wall_spacing=0.004 particles={weighting='auto',per_cell=25} \
+    time={transient_steps=1100,sampling_steps=100}";
 /// More steps than a test will wait for.
 pub const ENDLESS: &str = "time.sampling_steps=100000000";
 

@@ -3,6 +3,7 @@
 mod bad_input;
 mod boundaries;
 mod cases;
+mod choice;
 mod gases;
 mod mesh_files;
 mod overrides;

@@ -137,7 +137,8 @@ impl Flow {
     /// The tables `[particles]` and `[time]`.
     pub fn run(self, mesh: &Mesh, patches: &[Patch]) -> String {
         match self {
-            Self::Closed | Self::Stream => include_str!("../templates/mesh-outer.txt").to_owned(),
+            Self::Closed => include_str!("../templates/mesh-closed.txt").to_owned(),
+            Self::Stream => include_str!("../templates/mesh-stream.txt").to_owned(),
             Self::Duct | Self::Chamber => {
                 let has_inlet = patches.iter().any(|patch| matches!(patch.kind, Kind::Reservoir | Kind::Inlet));
                 let target = if has_inlet { String::new() } else { "target = \"mean_pressure\"\n".to_owned() };

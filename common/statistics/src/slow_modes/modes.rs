@@ -3,7 +3,7 @@
 use super::network::{End, LEAST_WALL_HITS, Link, Network};
 use crate::{inflow::mean_speed, timescales::estimate};
 use nalgebra::DMatrix;
-use rarefy_model::{Stage, Chamber, Chambers, Model, Scale, SlowMode, State, WINDOW_STEPS};
+use rarefy_model::{Chamber, Chambers, Model, Scale, SlowMode, Stage, State, WINDOW_STEPS};
 use std::sync::Arc;
 
 /// A mode is slow if it takes longer than this, and than twice the flow's other modes. No jump makes it shorter.

@@ -61,7 +61,8 @@ impl Rounds {
         for first in (0..self.left).step_by(V::LEN) {
             let own = V::Bits::from_slice(simd, &rounds[first..first + V::LEN]);
             let named = V::from_bits(V::Bits::from_slice(simd, &numbers[first..first + V::LEN]));
-            let (present, due) = ((1 << (self.left - first).min(V::LEN)) - 1, own.simd_eq(self.round).to_bitmask() as u32);
+            let (present, due) =
+                ((1 << (self.left - first).min(V::LEN)) - 1, own.simd_eq(self.round).to_bitmask() as u32);
             let (now, later) = (V::lanes_of(simd, present & due), V::lanes_of(simd, present & !due));
             named.permute(now).to_bits().store_slice(&mut chosen[count..count + V::LEN]);
             named.permute(later).to_bits().store_slice(&mut numbers[kept..kept + V::LEN]);

@@ -1,6 +1,9 @@
 //! A stable counting sort of a chunk's movers by the chunk that they go to.
 
-use super::{copies::Copies, exchange::{Movers, Outbox}};
+use super::{
+    copies::Copies,
+    exchange::{Movers, Outbox},
+};
 use crate::{
     particles::layout::{Layout, Record},
     simd::{LANES, Strip, with_strip},
@@ -34,8 +37,7 @@ impl Sorter {
         for list in [&mut self.staying, &mut self.leaving, &mut self.sorted, &mut self.receivers] {
             list.resize(list.len().max(count + LANES), 0);
         }
-        let [staying, leaving] =
-            dispatch!(Level::new(), simd => self.split(simd, (movers, copies), cells));
+        let [staying, leaving] = dispatch!(Level::new(), simd => self.split(simd, (movers, copies), cells));
         let leaving = self.group(leaving, chunk_of_cell, &mut outbox.groups);
         dispatch!(Level::new(), _simd => {
             local.choose(movers, &outbox.sources, &self.staying[..staying]);

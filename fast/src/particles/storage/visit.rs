@@ -68,14 +68,15 @@ impl<L: Layout> Store<L> {
                 std::mem::swap(residents, &mut tiles.residents);
                 immigrants.clear();
                 movers.clear();
- copies.clear();
+                copies.clear();
                 outbox.sources.0.clear();
                 let [_, pages] = tiles.residents.addresses();
                 schedule.pages.renew(pages.chain(exchange.first_pages(number + 1)));
                 schedule.rest.renew(exchange.lists(number + 1).chain([outbox.addresses()]));
                 schedule.rest.extend(window_addresses.get(number + 1).into_iter().cloned());
                 let sources = &mut outbox.sources;
-                let result = work(Visit { cells: cells.clone(), tiles, windows, residents, movers, copies, sources, schedule });
+                let result =
+                    work(Visit { cells: cells.clone(), tiles, windows, residents, movers, copies, sources, schedule });
                 residents.trim(&mut tiles.residents);
                 sorter.sort((movers, copies), cells, chunk_of_cell, local, outbox);
                 let [first_pages, _] = chunk.residents.addresses();

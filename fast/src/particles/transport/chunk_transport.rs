@@ -1,7 +1,10 @@
 //! Taking a chunk's particles through the tiers of tracking.
 
 use super::{
-    face_walk::FaceWalk, first_crossing::{cross_first_face, steps_beyond}, flight::Transport, free_flight::FreeFlight,
+    face_walk::FaceWalk,
+    first_crossing::{cross_first_face, steps_beyond},
+    flight::Transport,
+    free_flight::FreeFlight,
 };
 use crate::{
     particles::{

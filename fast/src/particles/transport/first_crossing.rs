@@ -17,7 +17,8 @@ pub fn steps_beyond<S: Simd, V: Strip<S>, L: Layout>(simd: S, transport: &Transp
         return None;
     }
     let (mut steps, sides) = ([transport.time_step(cell); LANES], &transport.geometry.sides[cell]);
-    for (lane, step) in steps[..SIDES].iter_mut().enumerate().take(transport.geometry.regular_sides(cell).unwrap_or(0)) {
+    for (lane, step) in steps[..SIDES].iter_mut().enumerate().take(transport.geometry.regular_sides(cell).unwrap_or(0))
+    {
         *step = transport.time_step(sides.link(lane).regular_cell().map_or(cell, |next| next as usize));
     }
     Some(V::from_slice(simd, &steps[..V::LEN]))

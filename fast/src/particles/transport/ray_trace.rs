@@ -80,7 +80,8 @@ impl<L: Layout> Transport<'_, L> {
     fn next_leg<S: Simd>(&self, simd: S, record: &Record<L>, remaining: f32) -> Leg {
         let cell = record.cell as usize;
         if self.geometry.regular_sides(cell).is_none() {
-            return match self.geometry.faceted_cells.passage(simd, cell, [record.position, record.velocity], remaining) {
+            return match self.geometry.faceted_cells.passage(simd, cell, [record.position, record.velocity], remaining)
+            {
                 Some(Passage::Stays) => Leg::EndsInCell,
                 Some(Passage::Leaves { link, normal, remaining }) => Leg::Crosses { link, normal, remaining },
                 None => self.next_leg_by_triangles(record, remaining),

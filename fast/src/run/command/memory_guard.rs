@@ -83,8 +83,11 @@ impl MemoryGuard {
         };
         if let Some(limit) = self.limits.iter().find(is_near) {
             let particles = runner.history().last().map_or(0, |row| row.particles) as f64;
-            let is_uniform = runner.model().weighting == Weighting::Uniform;
-            let weighting = if is_uniform { " or with `particles.weighting = \"cell\"`" } else { "" };
+            let weighting = match runner.model() {
+                model if model.allocation.is_some() => " and `particles.weighting = \"auto\"`",
+                model if model.weighting == Weighting::Uniform => " or with `particles.weighting = \"cell\"`",
+                _ => "",
+            };
             self.shortage = Some(format!(
                 "the particles have grown to {particles:.1e} and would soon not fit in memory: there is {limit}. Start \
                  anew with a lower `particles.per_cell`{weighting}, or give the run more memory"

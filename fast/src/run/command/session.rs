@@ -8,7 +8,7 @@ use super::{
     signals::Signals,
 };
 use crate::{
-    parallel::Ranks,
+    parallel::{Pace, Ranks},
     run::{
         checkpoint::{CheckpointDir, CheckpointError, CheckpointReader},
         layouts::AnySimulation,
@@ -19,10 +19,12 @@ use rarefy_case::{InputError, MemoryLimit};
 use rarefy_command::{Failure, Job, Origin, RunArgs, say};
 use rarefy_model::{Solution, Space};
 use rarefy_results::folder::remove_temporaries;
-use std::{io::ErrorKind, path::Path, process::ExitCode};
+use std::{io::ErrorKind, path::Path, process::ExitCode, time::Instant};
 
 /// Only steps of many collision times put this share of the collisions above (σg)_max.
 const SHARE_ABOVE_BOUND_TO_WARN: f64 = 0.02;
+/// Checkpoints at the default interval are left out where they would take more than this share of the time.
+const CHECKPOINT_SHARE: f64 = 0.05;
 
 #[derive(Clone, Debug, Default, clap::Args)]
 pub struct Arguments {
@@ -151,8 +153,11 @@ fn step_to_end(
     resumes: bool,
 ) -> Result<(Solution, Result<(), Failure>), Status> {
     let Process { launch: launch @ Launch { ranks, .. }, signals, shares } = process;
-    let (balance, interval) =
-        ranks.broadcast(files.map(|files| (files.job.case.balance, files.job.case.checkpoint_interval)));
+    let case = files.map(|files| &files.job.case);
+    let (balance, interval, is_paced) =
+        ranks.broadcast(case.map(|case| (case.balance, case.checkpoint_interval, case.has_default_checkpoints)));
+    let t0 = Instant::now();
+    eprintln!("T read done");
 
     let reader = agree(ranks, files.filter(|_| resumes).map_or(Ok(None), |files| files.reader(*shares)))?;
     let simulation = if ranks.any(reader.is_some()) {
@@ -171,6 +176,8 @@ fn step_to_end(
     let (mut guard, path) =
         (MemoryGuard::new(&runner, launch.ranks_on_machine), files.map(|files| files.directory.path()));
     let progress = ranks.is_root().then(|| Progress::new(runner.steps()));
+    let mut pace = Pace::default();
+    eprintln!("T start {:?}", t0.elapsed());
     while !runner.is_finished() {
         let (stopped, step) = (runner.step_together(), runner.steps());
         progress.iter().for_each(|progress| progress.show(step, &runner.plan()));
@@ -185,14 +192,17 @@ fn step_to_end(
             let cause = [0, 1].into_iter().find_map(|kind| causes.iter().find_map(|causes| causes[kind].clone()));
             return Err(stop(ranks, files, runner, &cause.unwrap_or_default()));
         }
-        if step.is_multiple_of(interval) {
+        if step.is_multiple_of(interval) && !(is_paced && ranks.any(!pace.allows(CHECKPOINT_SHARE))) {
+            let started = Instant::now();
             agree(ranks, runner.save_together(path.as_deref()).map_err(Failure::from))?;
+            pace = Pace::after(started);
         }
     }
     drop(progress);
 
     // The results are worth writing even if the last checkpoint fails.
     let saved = if interval > 0 { runner.save_together(path.as_deref()) } else { Ok(()) };
+    eprintln!("T saved {:?}", t0.elapsed());
     let share = runner.share_above_bound();
     if share > SHARE_ABOVE_BOUND_TO_WARN && ranks.is_root() {
         let fault = "of the collisions were above the bound (σg)_max, so fast pairs collided too seldom";

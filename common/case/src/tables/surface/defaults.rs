@@ -1,6 +1,9 @@
 //! The particles and the length of a run around a surface, where the case leaves them open.
 
-use crate::{input::{Result, Table}, tables::choice::fill_sparse_cells};
+use crate::{
+    input::{Result, Table},
+    tables::choice::fill_sparse_cells,
+};
 use rarefy_model::{Method, Model, Weighting};
 use rarefy_statistics::gross_inflow;
 
