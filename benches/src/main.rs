@@ -1,8 +1,9 @@
-//! `rarefy-bench`: times whole runs of Rarefy and of its peers on the same cavity.
+//! `rarefy-bench`: times whole runs of Rarefy and of its peers on the same flows.
 
 #![forbid(unsafe_code)]
 
 mod air;
+mod bodies;
 mod cavity;
 mod codes;
 mod measurement;
@@ -12,7 +13,7 @@ mod process;
 mod report;
 mod sections;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail};
 use cavity::Cavity;
 use clap::{Parser, ValueEnum, value_parser};
 use codes::{DsmcFoam, Rarefy, Sparta};
@@ -36,7 +37,10 @@ struct Arguments {
     /// The MPI launcher, for a rarefy that is built with MPI
     #[arg(long, value_name = "PATH")]
     mpirun: Option<PathBuf>,
-    /// The sections to run, separated by commas [default: all; ranks only with --mpirun]
+    /// A steady case whose particle step is held against the benchmark's; may be repeated
+    #[arg(long, value_name = "CASE")]
+    flow: Vec<PathBuf>,
+    /// The sections to run, separated by commas [default: all; ranks only with --mpirun, flows only with --flow]
     #[arg(long, value_name = "SECTIONS", value_delimiter = ',')]
     only: Vec<Section>,
     /// Times each run this often, taking turns with its rivals, and reports the median
@@ -75,8 +79,15 @@ fn run(arguments: &Arguments) -> Result<()> {
 impl Arguments {
     /// In the order of [`Section`], whatever the order on the command line.
     fn sections(&self) -> Result<Vec<Section>> {
-        let possible = |section: &Section| *section != Section::Ranks || self.mpirun.is_some();
-        ensure!(self.only.iter().all(possible), "the section `ranks` needs --mpirun PATH");
+        let lack = |section: &Section| match section {
+            Section::Ranks if self.mpirun.is_none() => Some("the section `ranks` needs --mpirun PATH"),
+            Section::Flows if self.flow.is_empty() => Some("the section `flows` needs --flow CASE"),
+            _ => None,
+        };
+        if let Some(message) = self.only.iter().find_map(lack) {
+            bail!(message);
+        }
+        let possible = |section: &Section| lack(section).is_none();
         let wanted = |section: &Section| self.only.is_empty() || self.only.contains(section);
         Ok(Section::value_variants().iter().copied().filter(possible).filter(wanted).collect())
     }
@@ -84,7 +95,11 @@ impl Arguments {
     /// Finds every program first, so that a wrong path does not end the benchmark halfway.
     fn bench(&self) -> Result<Bench> {
         let find_mpirun = |path| process::find(path).context("give --mpirun the path of an MPI launcher");
+        let find_case = |case: &PathBuf| {
+            case.canonicalize().with_context(|| format!("give --flow a case file: cannot open {}", case.display()))
+        };
         Ok(Bench {
+            flows: self.flow.iter().map(find_case).collect::<Result<_>>()?,
             sparta: self.sparta.as_deref().map(Sparta::find).transpose()?,
             dsmcfoam: self.dsmcfoam.as_deref().map(DsmcFoam::find).transpose()?,
             mpirun: self.mpirun.as_deref().map(find_mpirun).transpose()?,

@@ -13,6 +13,18 @@ pub const EXCHANGE_PROBABILITY: f64 = 0.25;
 
 const BOLTZMANN: f64 = 1.380649e-23;
 
+/// √(RT).
+pub fn reference_speed() -> f64 {
+    (BOLTZMANN * TEMPERATURE / MASS).sqrt()
+}
+
+/// Kn = μ/(p L) √(πRT/2), with the viscosity of variable hard spheres, μ = 15 √(mkT/π)/(2(5−2ω)(7−2ω)d²).
+pub fn number_density(knudsen: f64) -> f64 {
+    let energy = BOLTZMANN * TEMPERATURE;
+    let viscosity = 7.5 * (MASS * energy / PI).sqrt() / ((5.0 - 2.0 * OMEGA) * (7.0 - 2.0 * OMEGA) * DIAMETER.powi(2));
+    viscosity * reference_speed() * (PI / 2.0).sqrt() / (knudsen * energy)
+}
+
 pub struct SiCavity {
     pub number_density: f64,
     pub molecules_per_particle: f64,
@@ -21,14 +33,8 @@ pub struct SiCavity {
 }
 
 impl SiCavity {
-    /// Kn = μ/(p L) √(πRT/2), with the viscosity of variable hard spheres, μ = 15 √(mkT/π)/(2(5−2ω)(7−2ω)d²).
     pub fn of(cavity: &Cavity) -> Self {
-        let energy = BOLTZMANN * TEMPERATURE;
-        let speed = (energy / MASS).sqrt();
-        let viscosity =
-            7.5 * (MASS * energy / PI).sqrt() / ((5.0 - 2.0 * OMEGA) * (7.0 - 2.0 * OMEGA) * DIAMETER.powi(2));
-        let number_density = viscosity * speed * (PI / 2.0).sqrt() / (cavity.knudsen * energy);
-        Self::with(cavity, number_density, speed)
+        Self::with(cavity, number_density(cavity.knudsen), reference_speed())
     }
 
     /// For any gas, whose reference `speed` is √(RT).

@@ -5,9 +5,9 @@
 use std::os::unix::fs::PermissionsExt;
 use std::{fs, process::Command, sync::Mutex};
 
-/// A `rarefy` whose rate is 8 million on one thread and 12 million on two.
+/// A `rarefy` whose rate is 8 million on one thread and 12 million on two, and 4 million on the case `peer`.
 const RAREFY: &str = r#"
-case "$*" in *"--threads 2"*) seconds=2 ;; *) seconds=3 ;; esac
+case "$*" in *"--threads 2"*) seconds=2 ;; */peer*) seconds=6 ;; *) seconds=3 ;; esac
 mkdir -p out
 echo '{"steps": 4, "particle_steps": 24e6, "collisions": 400, "seconds": {"particles": '$seconds'}}' > out/summary.json
 "#;
@@ -50,10 +50,18 @@ fn two_threads_get_their_efficiency() {
 }
 
 #[test]
+fn a_flow_gets_its_share_of_the_benchmark() {
+    let output = bench("--only flows --flow ./peer", "").unwrap();
+    assert!(output.contains("12 + 12 steps") && output.contains("peer has 0.50 of the benchmark's rate"), "{output}");
+}
+
+#[test]
 fn what_is_missing_or_fails_is_named_with_a_remedy() {
     let failures = [
         ("--sparta ./absent", "", ["./absent", "--sparta"]),
         ("--dsmcfoam ./peer", "", ["dsmcInitialise", "install OpenFOAM"]),
+        ("--only flows", "", ["flows", "--flow"]),
+        ("--flow ./absent.toml", "", ["./absent.toml", "--flow"]),
         ("--only ranks", "", ["ranks", "--mpirun"]),
         ("--only hexes --sparta ./peer", "echo Unknown command >&2; exit 3", ["Unknown command", "--sparta"]),
         ("--only ranks --mpirun ./peer", "shift 2; exec \"$@\"", ["1 of 2 ranks", "--features mpi"]),

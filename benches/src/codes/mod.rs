@@ -3,7 +3,9 @@
 mod dsmcfoam;
 mod dsmcfoam_case;
 mod rarefy;
+mod rarefy_body;
 mod sparta;
+mod sparta_body;
 
 pub use dsmcfoam::DsmcFoam;
 pub use rarefy::{Launch, Rarefy};

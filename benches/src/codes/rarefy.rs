@@ -13,7 +13,7 @@ use tempfile::TempDir;
 const REMEDY: &str = "build Rarefy with `cargo build --release`, or give its path with --rarefy";
 
 pub struct Rarefy {
-    program: PathBuf,
+    pub(super) program: PathBuf,
 }
 
 #[derive(Clone, Copy)]
@@ -29,6 +29,7 @@ pub enum Launch<'a> {
 pub struct RarefyRun<'a> {
     program: &'a Path,
     launch: Launch<'a>,
+    case: PathBuf,
     overrides: Vec<String>,
     folder: TempDir,
 }
@@ -86,7 +87,15 @@ impl Rarefy {
             "checkpoint.interval=0".into(),
         ];
         overrides.extend(crate::air::OVERRIDES.into_iter().filter(|_| cavity.air).map(String::from));
-        Ok(RarefyRun { program: &self.program, launch, overrides, folder })
+        Ok(RarefyRun { program: &self.program, launch, case: "cavity.toml".into(), overrides, folder })
+    }
+
+    /// A steady case on one thread, with so many `steps` of transient and of sampling.
+    pub fn prepare_case(&self, case: &Path, steps: u32, scratch: &Scratch) -> Result<RarefyRun<'_>> {
+        let lengths = ["transient", "sampling"].map(|phase| format!("time.{phase}_steps={steps}"));
+        let overrides = lengths.into_iter().chain(["checkpoint.interval=0".into()]).collect();
+        let (launch, folder) = (Launch::Threads(1), scratch.folder("rarefy")?);
+        Ok(RarefyRun { program: &self.program, launch, case: case.into(), overrides, folder })
     }
 }
 
@@ -100,7 +109,7 @@ impl RarefyRun<'_> {
                 (command, 1)
             }
         };
-        command.args(["run", "cavity.toml", "--out", "out", "--threads", &threads.to_string()]);
+        command.arg("run").arg(&self.case).args(["--out", "out", "--threads", &threads.to_string()]);
         command.args(self.overrides.iter().flat_map(|setting| ["--set", setting]));
         command
     }

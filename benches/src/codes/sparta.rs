@@ -12,10 +12,10 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use tempfile::TempDir;
 
-const REMEDY: &str = "give --sparta the executable that `make serial` builds in SPARTA's src folder";
+pub const REMEDY: &str = "give --sparta the executable that `make serial` builds in SPARTA's src folder";
 
 pub struct Sparta {
-    program: PathBuf,
+    pub(super) program: PathBuf,
 }
 
 pub struct SpartaRun<'a> {

@@ -1,6 +1,7 @@
-//! One mesh, in the files of two solvers.
+//! The meshes that no generator makes, in the solvers' files.
 
 pub mod gmsh;
+pub mod half_ring;
 pub mod poly_mesh;
 
 use std::fmt::Display;

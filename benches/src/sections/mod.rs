@@ -1,6 +1,8 @@
 //! The parts of the benchmark.
 
+mod answers;
 mod bandwidth;
+mod flows;
 mod memory;
 mod peers;
 mod scaling;
@@ -24,6 +26,10 @@ pub enum Section {
     Tets,
     /// One thread on hexahedra in reacting air, beside SPARTA
     Air,
+    /// The particle step on the cases of --flow, against the benchmark
+    Flows,
+    /// The time to an answer on a cylinder and two spheres, beside SPARTA
+    Answers,
     /// Two threads against one
     Threads,
     /// Two MPI ranks against one
@@ -41,6 +47,7 @@ pub struct Bench {
     pub dsmcfoam: Option<DsmcFoam>,
     pub mpirun: Option<PathBuf>,
     pub cavity: Cavity,
+    pub flows: Vec<PathBuf>,
     pub repeats: u32,
     pub array_bytes: usize,
     pub scratch: Scratch,
@@ -57,6 +64,8 @@ impl Section {
                 .regimes()
                 .into_iter()
                 .try_for_each(|cavity| peers::run(bench, "air", &Cavity { air: true, ..cavity })),
+            Self::Flows => flows::run(bench),
+            Self::Answers => answers::run(bench),
             Self::Threads => scaling::threads(bench),
             Self::Ranks => scaling::ranks(bench, bench.mpirun.as_deref().context("give --mpirun")?),
             Self::Scale => scaling::size(bench),
