@@ -113,6 +113,17 @@ impl Case {
         }
     }
 
+    /// Gives up the solver's choice of weights and steps for the fixed defaults, with the advice that those draw.
+    #[doc(hidden)]
+    pub fn fix_defaults(&mut self) {
+        if self.model.allocation.is_some() {
+            let of_choice = advice_before_run(&self.model);
+            self.warnings.retain(|warning| !of_choice.contains(warning));
+            self.model = self.model.clone().with_fixed_defaults();
+            self.warnings.extend(advice_before_run(&self.model));
+        }
+    }
+
     /// Reads a case file. Each override is `KEY=VALUE`, as `--set` takes it.
     pub fn load(path: &Path, overrides: &[String]) -> std::result::Result<Self, InputError> {
         Self::load_for(path, overrides, 1)

@@ -56,7 +56,8 @@ impl Case {
     }
 
     /// Refuses a case that would lose physics on the way.
-    pub(crate) fn of(case: current::Case) -> Result<Self, InputError> {
+    pub(crate) fn of(mut case: current::Case) -> Result<Self, InputError> {
+        case.fix_defaults();
         let too_new = || InputError {
             place: case.name.clone(),
             key: String::new(),
@@ -65,9 +66,7 @@ impl Case {
         };
         Ok(Self {
             name: case.name.clone(),
-            problem: Problem::of(case.model.with_fixed_defaults())
-                .filter(|_| case.adaptation.is_none())
-                .ok_or_else(too_new)?,
+            problem: Problem::of(case.model).filter(|_| case.adaptation.is_none()).ok_or_else(too_new)?,
             units: case.units.into(),
             probes: convert_all(&case.probes),
             reference_area: case.reference_area,

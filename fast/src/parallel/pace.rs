@@ -12,9 +12,6 @@ pub struct Pace(Option<(Instant, Duration)>);
 impl Pace {
     /// After a task that `started` then.
     pub fn after(started: Instant) -> Self {
-        if std::env::var("DBG").is_ok() {
-            eprintln!("PACE {:?}", started.elapsed());
-        }
         Self(Some((Instant::now(), started.elapsed())))
     }
 

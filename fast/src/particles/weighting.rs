@@ -20,11 +20,7 @@ const CELLS_PER_TASK: usize = 512;
 
 /// The scales of the own cells for a flow in these states. Rank 0 levels any chambers of the `whole` mesh.
 pub fn own_scales(local_mesh: &LocalMesh, whole: Option<&Model>, stage: Stage, states: &[State]) -> Vec<Scale> {
-    let t = std::time::Instant::now();
     let scales = scales_of(local_mesh, Some(stage), states);
-    if std::env::var("DBG").is_ok() {
-        eprintln!("T scales {stage:?} {:?}", t.elapsed());
-    }
     let has_chambers = || local_mesh.ranks().any(whole.is_some_and(|model| model.jumping_chambers().is_some()));
     if local_mesh.model.weighting == Weighting::Uniform || !has_chambers() {
         return scales;

@@ -6,6 +6,7 @@ use rarefy_mesh::{Beyond, Mesh, Vector};
 use rarefy_model::{CycleOutcome, Model, Solution, State};
 use rarefy_verify::Solver;
 use rarefy_verify::observe::weighted_mean;
+use std::f64::consts::PI;
 use std::path::{Path, PathBuf};
 
 /// In standard errors of one snapshot, which a time average can only lessen. Noise passes it once in 26 million.
@@ -22,12 +23,19 @@ struct Run {
     /// The time in which a thermal speed covers this share of a cell's mean chord. The default step would follow the
     /// thinnest cell, and leave most particles where they are.
     step: f64,
+    /// The steps before DIG first corrects the particles.
+    first_cycle: Option<f64>,
 }
 
 /// A particle meets about 14 faces in this run, and 18 in the next.
-const DSMC: Run = Run { keys: "method.name = 'dsmc'\ntime.transient_steps = 20\ntime.sampling_steps = 10", step: 0.3 };
+const DSMC: Run = Run {
+    keys: "method.name = 'dsmc'\ntime.transient_steps = 20\ntime.sampling_steps = 10",
+    step: 0.3,
+    first_cycle: None,
+};
 /// The steps sampled are those just after the first correction.
-const DIG: Run = Run { keys: "time.transient_steps = 100\ntime.sampling_steps = 10", step: 0.1 };
+const DIG: Run =
+    Run { keys: "time.transient_steps = 100\ntime.sampling_steps = 10", step: 0.1, first_cycle: Some(100.0) };
 const WALLS: &str = "boundary.'*'.type = 'wall'";
 
 fn shared_meshes() -> Vec<PathBuf> {
@@ -45,12 +53,22 @@ fn model(path: &Path, run: Run, boundaries: &str) -> Model {
     let chord = 4.0 * mesh.volume() / sides.map(|side| side.area).sum::<f64>();
     let per_cell = LEAST_PER_CELL.max(LEAST_PARTICLES / mesh.cells.len() as f64);
     let (keys, step) = (run.keys, run.step * chord);
+    let averaging = run.first_cycle.map(|steps| averaging_keys(&mesh, chord, steps, step)).unwrap_or_default();
     let text = format!(
-        "reference.knudsen = {chord:e}\ntime.step = {step:e}\nparticles.per_cell = {per_cell}\n{keys}\n{boundaries}"
+        "reference.knudsen = {chord:e}\ntime.step = {step:e}\nparticles.per_cell = {per_cell}\n{keys}\n{averaging}\n{boundaries}"
     );
     let mut model = Case::with_mesh(&text, mesh, &[]).unwrap().model;
     model.seed = seed();
     model
+}
+
+/// A cycle takes the closure's noise over the time t as steady, which gives a mode of the relaxation time τ = L²/π²ν the
+/// noise of a snapshot times √(2τ/t). The closure's ramp, 3 `steps`/`average_steps`, is set to undo that for the slowest one.
+fn averaging_keys(mesh: &Mesh, free_path: f64, steps: f64, step: f64) -> String {
+    let corner = |pick: fn(&Vector, &Vector) -> Vector| mesh.nodes.iter().fold(mesh.nodes[0], |a, b| pick(&a, b));
+    let length = (corner(Vector::sup) - corner(Vector::inf)).norm();
+    let relaxation = (length / PI).powi(2) / (free_path * (2.0 / PI).sqrt());
+    format!("method.average_steps = {:.0}", (3.0 * steps * (2.0 * relaxation / (steps * step)).sqrt()).max(1000.0))
 }
 
 /// All cells, eight compact regions, and the kinds of cell in which faulty tracking would gather or lose particles.

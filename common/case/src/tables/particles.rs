@@ -106,7 +106,7 @@ impl Population<'_> {
                     .table
                     .error_at("per_cell", format!("with all replicas and frames, {shortage}; {remedy}")));
             }
-            if self.is_open && !self.is_given() {
+            if self.is_open && !self.is_given() && size[1] <= model.initial_particles() {
                 let remedy = "use fewer cells, or lower it with `particles.weighting = \"auto\"`";
                 return Err(self.table.error_at("per_cell", format!("{shortage}; {remedy}")));
             }

@@ -67,7 +67,7 @@ fn a_stream_starts_with_few_particles_and_the_rest_go_before_the_body() {
     assert_relative_eq!(first.iter().sum::<f64>(), LEAST_PER_CELL * 2000.0, max_relative = 1e-9);
     assert_relative_eq!(last.iter().sum::<f64>(), model.initial_particles(), max_relative = 1e-9);
     let gain = |x: f64, radius: f64| {
-        let centre = |cell: usize| model.mesh.cells[cell].centroid;
+        let centre = |cell: usize| model.mesh.cells[cell].centre;
         let distance = |&cell: &usize| (centre(cell).x - x).hypot(centre(cell).yz().norm() - radius);
         let cell = (0..2000).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap();
         last[cell] / first[cell]

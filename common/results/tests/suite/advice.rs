@@ -28,8 +28,10 @@ fn the_suggested_particles_are_enough() {
     let needed = figure(&only_warning(&["particles.per_cell=2"]), "`particles.per_cell` to ");
     assert!(needed <= 6.0 && case(CAVITY, &[&format!("particles.per_cell={}", needed + 0.01)]).warnings.is_empty());
     let graded = ["mesh.cells=[8, 8, 8]", "mesh.wall_spacing=0.01"];
-    assert!(only_warning(&graded).contains("particles.weighting"));
-    assert_eq!(case(CAVITY, &[graded[0], graded[1], "particles.weighting=cell"]).warnings, [""; 0]);
+    assert!(only_warning(&[graded[0], graded[1], "particles.weighting=uniform"]).contains("particles.weighting"));
+    for weighting in ["particles.weighting=cell", "particles.weighting=auto"] {
+        assert_eq!(case(CAVITY, &[graded[0], graded[1], weighting]).warnings, [""; 0]);
+    }
 }
 
 #[test]

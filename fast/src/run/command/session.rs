@@ -156,8 +156,6 @@ fn step_to_end(
     let case = files.map(|files| &files.job.case);
     let (balance, interval, is_paced) =
         ranks.broadcast(case.map(|case| (case.balance, case.checkpoint_interval, case.has_default_checkpoints)));
-    let t0 = Instant::now();
-    eprintln!("T read done");
 
     let reader = agree(ranks, files.filter(|_| resumes).map_or(Ok(None), |files| files.reader(*shares)))?;
     let simulation = if ranks.any(reader.is_some()) {
@@ -177,7 +175,6 @@ fn step_to_end(
         (MemoryGuard::new(&runner, launch.ranks_on_machine), files.map(|files| files.directory.path()));
     let progress = ranks.is_root().then(|| Progress::new(runner.steps()));
     let mut pace = Pace::default();
-    eprintln!("T start {:?}", t0.elapsed());
     while !runner.is_finished() {
         let (stopped, step) = (runner.step_together(), runner.steps());
         progress.iter().for_each(|progress| progress.show(step, &runner.plan()));
@@ -202,7 +199,6 @@ fn step_to_end(
 
     // The results are worth writing even if the last checkpoint fails.
     let saved = if interval > 0 { runner.save_together(path.as_deref()) } else { Ok(()) };
-    eprintln!("T saved {:?}", t0.elapsed());
     let share = runner.share_above_bound();
     if share > SHARE_ABOVE_BOUND_TO_WARN && ranks.is_root() {
         let fault = "of the collisions were above the bound (σg)_max, so fast pairs collided too seldom";
@@ -266,9 +262,10 @@ impl Files {
         job.attach(directory.path(), arguments.resume)?;
         if arguments.resume
             && job.case.model.allocation.is_some()
-            && let Ok(reader) = CheckpointReader::of_file(&job.case.model, &directory.path())
+            && CheckpointReader::of_file(&job.case.model, &directory.path())
+                .is_ok_and(|reader| reader.model().allocation.is_none())
         {
-            job.case.model = reader.model().clone();
+            job.case.fix_defaults();
         }
         Ok(Self { job, directory, is_of_sweep: origin.inherited.is_some() })
     }
