@@ -3,7 +3,8 @@
 //! The largest of n noisy values is too high by up to √(2 ln n) standard errors. So patches of neighbouring faces of
 //! every size compete, each by its mean less 2 + √(2 ln(n/k)) standard errors, where k is its number of faces. A face
 //! wins alone if it stands out from its noise. The winner's rim lowers its mean by about its error, so the peak is the
-//! mean over its inner third.
+//! mean over its inner third. A noisy peak, as on an axis, loses to a quiet flank, so the noisier patches beside the winner then
+//! compete with it by their mean less one error.
 
 use crate::faces::{FaceLoad, FaceNoise, add_series, heat};
 use rarefy_model::Flux;
@@ -13,6 +14,8 @@ const SEEDS: usize = 24;
 /// One face's error is too uncertain to go by, so no patch counts as quieter than this many faces around it suggest.
 const NOISE_FACES: usize = 8;
 const INNER_PART: usize = 3;
+/// A patch counts as noisier if it has over this many times the error.
+const NOISIER: f64 = 1.5;
 
 /// The heat flux of largest magnitude on a wall, with its sign.
 #[derive(Clone, Copy, Debug, Default)]
@@ -54,17 +57,30 @@ impl FaceNoise<'_> {
         let patches = seeds.flat_map(|seed| self.patches(wall, seed.face, &singles));
         let Some(winner) = patches.min_by(by_score) else { return Peak::default() };
         let is_inner = |patch: &Peak| patch.faces <= (winner.faces / INNER_PART).max(1);
-        self.patches(wall, winner.face, &singles).into_iter().rfind(is_inner).unwrap_or(winner)
+        let inner = self.patches(wall, winner.face, &singles).into_iter().rfind(is_inner).unwrap_or(winner);
+
+        let mut around = self.by_distance(winner.face, &singles);
+        around.truncate(winner.faces.max(NOISE_FACES));
+        let seeds = around.iter().step_by(around.len().div_ceil(SEEDS));
+        let is_rival = |patch: &Peak| patch.faces >= inner.faces && patch.error > NOISIER * inner.error;
+        let rivals = seeds.flat_map(|seed| self.patches(wall, seed.face, &singles)).filter(is_rival);
+        let at_least = |patch: &Peak| patch.value * inner.value.signum() - patch.error;
+        rivals.fold(inner, |best, rival| if at_least(&rival) > at_least(&best) { rival } else { best })
     }
 
-    /// The patches about a face, each a quarter larger than the one before. Faces that look the other way are taken
-    /// last, since they may be the far side of a thin plate.
-    fn patches(&self, wall: usize, seed: usize, singles: &[Peak]) -> Vec<Peak> {
+    /// Faces that look the other way come last, since they may be the far side of a thin plate.
+    fn by_distance(&self, seed: usize, singles: &[Peak]) -> Vec<Peak> {
         let (all, mut nearest) = (&self.model.mesh.faces, singles.to_vec());
         // The bits of positive numbers are in their order.
         nearest.sort_by_cached_key(|&Peak { face, .. }| {
             (all[face].normal.dot(&all[seed].normal) < 0.0, (all[face].centre - all[seed].centre).norm().to_bits())
         });
+        nearest
+    }
+
+    /// The patches about a face, each a quarter larger than the one before.
+    fn patches(&self, wall: usize, seed: usize, singles: &[Peak]) -> Vec<Peak> {
+        let (all, nearest) = (&self.model.mesh.faces, self.by_distance(seed, singles));
         // The variance of a unit area, if the faces' noise is independent.
         let shot_noise = |patch: &[Peak]| {
             let variance: f64 = patch.iter().map(|single| (all[single.face].area * single.error).powi(2)).sum();

@@ -134,6 +134,18 @@ fn the_peak_of_noisy_faces_is_not_their_largest() {
 }
 
 #[test]
+fn a_noisy_peak_on_an_axis_does_not_lose_to_its_quiet_flank() {
+    let case = case(SPHERE, &[&DSMC[..], &["mesh={generator='sphere', cells=[1, 30, 1], axisymmetric=true}"]].concat());
+    let peak = |seed: u64| {
+        // The noise is 5% on the first face, and falls with the radius.
+        let flux = |face: &Face, unit: f64| heat(face.normal.x.max(0.0).powi(3) + unit * 0.007 / face.centre.y);
+        summarise(&case, &run(&case, seed, flux)).boundaries["body"].peak_heat_flux.unwrap()
+    };
+    let mean = (0..40).map(peak).sum::<f64>() / 40.0;
+    assert!((mean - 1.0).abs() < 0.025, "{mean}");
+}
+
+#[test]
 fn a_face_that_stands_out_is_the_peak_alone_and_keeps_its_sign() {
     let case = case(CAVITY, &DSMC);
     let place = Vector::new(0.125, 0.5, -0.375);
