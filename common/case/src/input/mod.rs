@@ -4,6 +4,7 @@ mod entry;
 mod error;
 mod other_names;
 mod overrides;
+mod quantities;
 mod spelling;
 mod syntax;
 mod table;
@@ -18,13 +19,14 @@ pub(crate) use table::Table;
 pub(crate) use text::read_text;
 pub(crate) use tree::Node;
 
-/// Parses the text of `file` and applies the `--set` arguments in order.
+/// Parses the text of `file`, applies the `--set` arguments in order, and converts the values that have units.
 pub(crate) fn parse(text: &str, file: &str, overrides: &[String]) -> Result<Node> {
     let mut root = Node::parse(text, file)?;
     for (index, argument) in overrides.iter().enumerate() {
         let origin = tree::Origin { place: format!("{file}, --set {argument}"), precedence: index + 1 };
         overrides::apply(&mut root, argument, &origin)?;
     }
+    quantities::convert(&mut root)?;
     Ok(root)
 }
 

@@ -1,5 +1,6 @@
 //! What to type in place of text that is not TOML. A line is suggested only if it parses.
 
+use super::quantities;
 use rarefy_model::Expression;
 use toml::de::{DeTable, DeValue};
 
@@ -53,7 +54,10 @@ pub(super) fn value_remedy(value: &str, start: &str) -> Option<String> {
         let literal = write(&format!("'{path}'")).filter(|_| !path.contains('"'));
         return literal.or_else(|| Some(BACKSLASHES.to_owned()));
     }
-    if let Some(remedy) = write(value).or_else(|| number_remedy(value, start)) {
+    let quoted = || {
+        quantities::split(value).filter(|_| plain_number(value).is_none()).and_then(|_| write(&format!("\"{value}\"")))
+    };
+    if let Some(remedy) = write(value).or_else(quoted).or_else(|| number_remedy(value, start)) {
         return Some(remedy);
     }
     if ["true", "false"].contains(&value.to_lowercase().as_str()) {
@@ -105,9 +109,11 @@ pub(super) fn number_remedy(text: &str, start: &str) -> Option<String> {
         _ if lines.is_empty() => None,
         "" => Some(format!("write {}", lines.join(" or "))),
         "%" => Some("write a fraction, as in 0.01 for 1%".to_owned()),
-        _ => {
-            Some("write the number alone, converted to the case's units: m, kg, s, K and Pa if they are SI".to_owned())
+        _ if digits.contains([',', 'd', 'D']) => {
+            let quantities = readings.iter().map(|number| format!("`{start}\"{number} {unit}\"`"));
+            Some(format!("write {}", Vec::from_iter(quantities).join(" or ")))
         }
+        _ => Some("this key takes no unit, so write the number alone".to_owned()),
     }
 }
 

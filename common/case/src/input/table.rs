@@ -96,8 +96,13 @@ impl<'a> Table<'a> {
     }
 
     fn key_of(&self, name: &str) -> String {
-        let is_bare = !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
-        let name = if is_bare { name.to_owned() } else { format!("{name:?}") };
-        if self.header.key.is_empty() { name } else { format!("{}.{name}", self.header.key) }
+        joined(&self.header.key, name)
     }
+}
+
+/// The dotted key of a member of the table with this `key`.
+pub(super) fn joined(key: &str, name: &str) -> String {
+    let is_bare = !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
+    let name = if is_bare { name.to_owned() } else { format!("{name:?}") };
+    if key.is_empty() { name } else { format!("{key}.{name}") }
 }

@@ -250,7 +250,7 @@ fn a_line_that_is_not_toml_is_told_what_to_type() {
         ("temperature = 300 // hot", "write `temperature = 300`"),
         ("temperature: 300", "write `temperature = 300`"),
         ("temperature   300;", "write `temperature = 300`"),
-        ("temperature = 300 K", "the number alone"),
+        ("temperature = 300 K", "write `temperature = \"300 K\"`"),
         ("temperature = 2*273.15", "work the formula out"),
         ("temperature = 270 + 6e4 * x", r#"write `temperature = "270 + 6e4 * x"`"#),
         ("temperature =", "give it a value"),

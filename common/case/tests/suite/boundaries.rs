@@ -192,7 +192,7 @@ fn a_bad_expression_is_refused_by_name_and_place() {
     let faults = [
         ("temperature = '300 + 5 * w'", "temperature", "at character 11 of \"300 + 5 * w\": `w` is unknown"),
         ("temperature = '300 * (1 + x'", "temperature", "at character 13"),
-        ("temperature = '300 K'", "temperature", "the number alone"),
+        ("temperature = '300 Pa'", "temperature", "is a pressure"),
         ("temperature = '300 + t'", "temperature", "a steady flow has no time"),
         ("temperature = '300 + 1e4 * x'", "temperature", "is -75 at [-0.0375, -0.05, "),
         ("temperature = '300 + sqrt(x)'", "temperature", "has no finite value at [-0.0375, -0.05, "),

@@ -7,6 +7,7 @@ mod choice;
 mod gases;
 mod mesh_files;
 mod overrides;
+mod quantities;
 mod refine;
 mod sections;
 mod states;
