@@ -136,7 +136,7 @@ impl Body {
             sparta: vec![Deck {
                 space: Space::Plane,
                 reach: [0.9, 1.0, 1.3],
-                particles: 2e5,
+                particles: 1e5,
                 step: 0.003,
                 transient_steps: 3000,
                 sampling_steps: 3000,
@@ -185,7 +185,7 @@ impl Body {
         Ok(Self {
             // The coefficient of heat is on the frontal area, a quarter of the surface.
             known: [totals[0], 0.25 * totals[2]],
-            sparta: vec![deck(Space::Full, 4e5), deck(Space::Axisymmetric, 1e5)],
+            sparta: vec![deck(Space::Full, 1e5), deck(Space::Axisymmetric, 2.5e4)],
             ..Self::sphere(1.0)
         })
     }

@@ -1,4 +1,4 @@
-//! The solver and its stages, for the command, `rarefy-verify` and the benchmarks. They may change in any release.
+//! The solver and its stages, for the command, the Python package, `rarefy-verify` and the benchmarks. They may change in any release.
 //!
 //! The reference solver has a module with the same names.
 
@@ -22,7 +22,7 @@ use rarefy_mesh::Mesh;
 use rarefy_model::{Dig, Flux, Gas, Model, Moments, Particle, Plan, Solution, State, random::Stream};
 
 pub mod command {
-    pub use crate::run::command::{Allocator, Arguments, SweepArguments, launched_as, refuse, run, sweep};
+    pub use crate::run::command::{Allocator, Arguments, Host, Task, embedded, launched_as, main, refuse, run};
 }
 
 /// Runs a model to its end, calling `on_step` with the number of each step done, from 1.

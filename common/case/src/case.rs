@@ -4,6 +4,7 @@ use crate::{
     advice::advice_before_run,
     input::{self, Entry, InputError, Result, Table},
     loading::Loading,
+    sources,
     tables::{
         adapt::{self, Adaptation},
         boundaries, choice, execution, flow, gas,
@@ -89,6 +90,9 @@ pub struct Case {
     /// The case does not give that interval, so a slow checkpoint may lengthen it.
     #[doc(hidden)]
     pub has_default_checkpoints: bool,
+    /// The molecule, the reference state and the mesh's source, in words.
+    #[doc(hidden)]
+    pub sources: Vec<(String, String)>,
     /// Warnings about settings that can be run but may not be intended.
     pub warnings: Vec<Warning>,
 }
@@ -109,6 +113,7 @@ impl Case {
             balance: Balance::default(),
             checkpoint_interval: 0,
             has_default_checkpoints: false,
+            sources: Vec::new(),
             warnings: Vec::new(),
         }
     }
@@ -132,13 +137,13 @@ impl Case {
     /// Reads a case file for a run that has the memory of this many machines like this one.
     #[doc(hidden)]
     pub fn load_for(path: &Path, overrides: &[String], machines: usize) -> std::result::Result<Self, InputError> {
-        Self::load_with(path, overrides, &Loading { machines, ..Loading::default() })
+        Self::load_with(path, overrides, &Loading::on(machines))
     }
 
     /// Reads a case file as a point of a sweep, or as a level of an adaptation.
     #[doc(hidden)]
     pub fn load_with(path: &Path, overrides: &[String], loading: &Loading) -> std::result::Result<Self, InputError> {
-        let (text, file) = (input::read_text(path)?, path.display().to_string());
+        let (text, file) = (loading.text_of(path)?, path.display().to_string());
         let mut document = input::parse(&text, &file, overrides)?;
         if loading.splittings > 0 {
             let given = geometry::splittings(&Table::root(&document)?.open_table("mesh")?)?;
@@ -151,8 +156,12 @@ impl Case {
 
     /// The direction of a case's free stream, if that moves. It checks what can be checked without a mesh.
     #[doc(hidden)]
-    pub fn stream_direction(path: &Path, overrides: &[String]) -> std::result::Result<Option<Vector>, InputError> {
-        let document = input::parse(&input::read_text(path)?, &path.display().to_string(), overrides)?;
+    pub fn stream_direction(
+        path: &Path,
+        overrides: &[String],
+        loading: &Loading,
+    ) -> std::result::Result<Option<Vector>, InputError> {
+        let document = input::parse(&loading.text_of(path)?, &path.display().to_string(), overrides)?;
         let root = check_format(Table::root(&document)?)?;
         let substance = gas::read(&root, &mut Vec::new())?;
         let reference = reference::read(&root, &substance)?;
@@ -264,7 +273,6 @@ impl Case {
             name: name.to_owned(),
             body: roles.body.as_ref().map(|(body, _)| Arc::clone(body)),
             adaptation: adapt::read(&root, &model, &roles)?,
-            model,
             units,
             probes,
             sections,
@@ -272,6 +280,8 @@ impl Case {
             balance,
             checkpoint_interval,
             has_default_checkpoints: root.open_table("checkpoint")?.get("interval").is_none(),
+            sources: sources::in_words(&root, &substance, &reference, &model)?,
+            model,
             warnings,
         })
     }

@@ -8,6 +8,7 @@ mod input;
 mod loading;
 mod memory;
 mod settings;
+mod sources;
 mod tables;
 mod text;
 mod unit_slips;

@@ -1,12 +1,14 @@
-//! What a sweep or an adaptation adds to a case file when it is read.
+//! What a sweep, an adaptation or another program adds to a case file when it is read.
 
-use crate::input::Result;
+use crate::input::{Result, read_text};
 use rarefy_mesh::{Mesh, Vector};
 use rarefy_surface::{Body, Naming, Sizing, Surface};
-use std::{cell::RefCell, rc::Rc, sync::Arc};
+use std::{cell::RefCell, path::Path, rc::Rc, sync::Arc};
 
 #[derive(Clone, Default)]
 pub struct Loading {
+    /// The text of a case that has no file. Its path then gives only its name and its folder.
+    pub text: Option<Arc<str>>,
     /// The run has the memory of this many machines like this one. Zero stands for one.
     pub machines: usize,
     /// The directions of all streams that are to share a mesh around a surface.
@@ -39,6 +41,15 @@ impl MeshedBody {
 }
 
 impl Loading {
+    /// That of a run with the memory of this many `machines`.
+    pub fn on(machines: usize) -> Self {
+        Self { machines, ..Self::default() }
+    }
+
+    pub(crate) fn text_of(&self, path: &Path) -> Result<String> {
+        self.text.as_deref().map_or_else(|| read_text(path), |text| Ok(text.to_owned()))
+    }
+
     /// The kept mesh if it is the one `wanted`, and otherwise what `make` gives.
     pub(crate) fn shared_mesh(
         &self,

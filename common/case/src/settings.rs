@@ -97,6 +97,7 @@ impl Case {
         first
             .into_iter()
             .chain(gas_in_words(gas))
+            .chain(self.sources.iter().cloned())
             .chain(rows)
             .chain(self.conditions_in_words())
             .chain(self.sections_in_words())

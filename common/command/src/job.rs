@@ -62,9 +62,9 @@ pub struct Origin {
 }
 
 impl Origin {
-    /// That of a plain run with the memory of this many `machines`.
-    pub fn of(machines: usize) -> Self {
-        Self { loading: Loading { machines, ..Loading::default() }, ..Self::default() }
+    /// That of a plain run.
+    pub fn of(loading: Loading) -> Self {
+        Self { loading, ..Self::default() }
     }
 }
 
@@ -182,9 +182,8 @@ impl Job {
     }
 
     fn load(&self, start: &Start) -> Result<Case, InputError> {
-        let Loading { machines, directions, .. } = self.origin.loading.clone();
-        let loading =
-            Loading { machines, directions, spots: start.spots.clone(), splittings: start.splittings, shelf: None };
+        let (spots, splittings) = (start.spots.clone(), start.splittings);
+        let loading = Loading { spots, splittings, shelf: None, ..self.origin.loading.clone() };
         Case::load_with(&self.args.case, &self.args.set, &loading)
     }
 

@@ -19,7 +19,7 @@ mod sweep;
 mod template;
 mod tool;
 
-pub use console::say;
+pub use console::{listen, say};
 pub use failure::Failure;
 pub use job::{Job, MAX_THREADS, Origin, RunArgs, run};
 pub use progress::progress_line;

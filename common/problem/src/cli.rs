@@ -78,7 +78,7 @@ impl Job {
     /// Loads the case for this many machines, makes its folder and says what is about to run.
     pub fn prepare(args: &RunArgs, machines: usize) -> Result<Self, Failure> {
         let current::Job { case, folder, .. } =
-            current::Job::prepare(&args.clone().into(), &current::Origin::of(machines))?;
+            current::Job::prepare(&args.clone().into(), &current::Origin::of(rarefy_case::Loading::on(machines)))?;
         Ok(Self { case: Case::of(case)?, folder })
     }
 

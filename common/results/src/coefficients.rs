@@ -9,6 +9,8 @@ use rarefy_statistics::Signal;
 /// Each value with its error.
 pub(crate) struct Coefficients {
     pub drag: [f64; 2],
+    pub pressure_drag: [f64; 2],
+    pub friction_drag: [f64; 2],
     pub lift: [f64; 2],
     pub side: [f64; 2],
     pub heat: [f64; 2],
@@ -33,6 +35,8 @@ impl Coefficients {
         let ([drag, lift, side], force) = (axes.map(along), [Vector::x(), Vector::y(), Vector::z()].map(along));
         Some(Self {
             drag,
+            pressure_drag: coefficient(&|walls| (walls.force - walls.shear).dot(&axes[0])),
+            friction_drag: coefficient(&|walls| walls.shear.dot(&axes[0])),
             lift,
             side,
             heat: coefficient(&|walls| walls.heat / speed),

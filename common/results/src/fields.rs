@@ -32,21 +32,20 @@ impl Cell {
     fn error(&self, case: &Case) -> State {
         with_temperatures(case.units.state(&self.error.values()), &self.properties.errors, case.units.temperature)
     }
+}
 
-    /// T_t, T_r, their mean by the degrees of freedom, and the Mach number with vibration and composition frozen.
-    fn temperatures_and_mach(&self, gas: &Gas) -> [f64; 4] {
-        let values = &self.properties.values;
-        let (t_tra, t_rot, dof, mass) = match gas.mixture.as_ref().filter(|_| !values.is_empty()) {
-            Some(mixture) => {
-                let fractions = &values[FIRST_FRACTION..];
-                (values[T_TRA], values[T_ROT], mixture.rotational_dof(fractions), mixture.mass_of(fractions))
-            }
-            None => (self.state.t_tra, self.state.t_rot, gas.rotational_dof, 1.0),
-        };
-        let temperature = (3.0 * t_tra + dof * t_rot) / (3.0 + dof);
-        let sound_speed = ((5.0 + dof) / (3.0 + dof) * temperature / mass).sqrt();
-        [t_tra, t_rot, temperature, if temperature > 0.0 { self.state.velocity.norm() / sound_speed } else { 0.0 }]
-    }
+/// T_t, T_r, their mean by the degrees of freedom, and the Mach number with vibration and composition frozen.
+pub(crate) fn temperatures_and_mach(gas: &Gas, state: &State, properties: &[f64]) -> [f64; 4] {
+    let (t_tra, t_rot, dof, mass) = match gas.mixture.as_ref().filter(|_| !properties.is_empty()) {
+        Some(mixture) => {
+            let fractions = &properties[FIRST_FRACTION..];
+            (properties[T_TRA], properties[T_ROT], mixture.rotational_dof(fractions), mixture.mass_of(fractions))
+        }
+        None => (state.t_tra, state.t_rot, gas.rotational_dof, 1.0),
+    };
+    let temperature = (3.0 * t_tra + dof * t_rot) / (3.0 + dof);
+    let sound_speed = ((5.0 + dof) / (3.0 + dof) * temperature / mass).sqrt();
+    [t_tra, t_rot, temperature, if temperature > 0.0 { state.velocity.norm() / sound_speed } else { 0.0 }]
 }
 
 /// The standard errors of each cell's state, in the case's units.
@@ -94,7 +93,9 @@ pub(crate) fn write(case: &Case, solution: &Solution, mesh_errors: &[f64], out: 
 pub(crate) fn write_states(case: &Case, cells: &[Cell], vtu: &mut Vtu) -> io::Result<()> {
     let (units, states) = (&case.units, || cells.iter().map(|cell| cell.state));
     let derived = |place: usize, unit: f64| {
-        cells.iter().map(move |cell| cell.temperatures_and_mach(&case.model.gas)[place] * unit)
+        cells
+            .iter()
+            .map(move |cell| temperatures_and_mach(&case.model.gas, &cell.state, &cell.properties.values)[place] * unit)
     };
     vtu.scalars("density", states().map(|state| state.density * units.density))?;
     vtu.vectors("velocity", states().map(|state| state.velocity * units.speed))?;

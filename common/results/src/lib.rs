@@ -4,6 +4,7 @@
 
 mod adaptation;
 mod coefficients;
+mod correction;
 mod estimate;
 mod fields;
 mod file;

@@ -74,6 +74,16 @@ pub struct Summary {
     pub drag_coefficient: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub drag_coefficient_err: Option<f64>,
+    /// The part of the drag from the normal force on the walls.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pressure_drag_coefficient: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pressure_drag_coefficient_err: Option<f64>,
+    /// The part of the drag from the shear on the walls.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub friction_drag_coefficient: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub friction_drag_coefficient_err: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lift_coefficient: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -243,6 +253,10 @@ fn summarise_with(loads: &Loads, solution: &Solution, mesh: &MeshVerdict) -> Sum
         mean_pressure_err,
         drag_coefficient: coefficients.as_ref().map(|all| all.drag[0]),
         drag_coefficient_err: coefficients.as_ref().map(|all| all.drag[1]),
+        pressure_drag_coefficient: coefficients.as_ref().map(|all| all.pressure_drag[0]),
+        pressure_drag_coefficient_err: coefficients.as_ref().map(|all| all.pressure_drag[1]),
+        friction_drag_coefficient: coefficients.as_ref().map(|all| all.friction_drag[0]),
+        friction_drag_coefficient_err: coefficients.as_ref().map(|all| all.friction_drag[1]),
         lift_coefficient: coefficients.as_ref().map(|all| all.lift[0]),
         lift_coefficient_err: coefficients.as_ref().map(|all| all.lift[1]),
         heat_coefficient: coefficients.as_ref().map(|all| all.heat[0]),

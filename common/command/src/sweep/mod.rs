@@ -48,7 +48,7 @@ pub struct SweepArgs {
 
 /// Runs a sweep with a solver that has no checkpoints. The status is that of [`run`](crate::run).
 pub fn sweep(args: &SweepArgs, mut solve: impl FnMut(&Case) -> Solution) -> ExitCode {
-    exit_code(Sweep::new(args, 1).and_then(|mut sweep| {
+    exit_code(Sweep::new(args, Loading::on(1)).and_then(|mut sweep| {
         while let Some((run, origin)) = sweep.next_point()? {
             Job::prepare(&run, &origin)?.solve_with(&mut solve)?;
         }
@@ -76,17 +76,17 @@ fn is_of_direction(key: &str) -> bool {
 }
 
 impl Sweep {
-    /// Checks what it can of every point without a mesh. The sweep has the memory of this many `machines`.
-    pub fn new(args: &SweepArgs, machines: usize) -> Result<Self, Failure> {
+    /// Checks what it can of every point without a mesh.
+    pub fn new(args: &SweepArgs, loading: Loading) -> Result<Self, Failure> {
         let (grid, name) =
             (Grid::new(&args.vary)?, args.case.file_stem().unwrap_or_default().to_string_lossy().into_owned());
         let folder = args.out.clone().unwrap_or_else(|| default_folder(&format!("{name}-sweep")));
-        let loading = Loading { machines, shelf: Some(MeshShelf::default()), ..Loading::default() };
+        let loading = Loading { shelf: Some(MeshShelf::default()), ..loading };
         let (args, path) = (args.clone(), grid.path(is_of_direction));
         let mut sweep =
             Self { args, grid, name, folder, path, visited: 0, directions: HashMap::new(), loading, rows: Vec::new() };
         for point in 0..sweep.grid.len() {
-            let direction = Case::stream_direction(&sweep.args.case, &sweep.overrides(point))
+            let direction = Case::stream_direction(&sweep.args.case, &sweep.overrides(point), &sweep.loading)
                 .map_err(|error| sweep.blame(error))?;
             sweep.directions.entry(sweep.family(point)).or_default().extend(direction);
         }
@@ -145,7 +145,9 @@ impl Sweep {
             Case::load_with(&self.args.case, overrides, loading).map_err(|error| self.blame(error))?,
             crc32fast::Hasher::new(),
         );
-        sum.update(&std::fs::read(&self.args.case).unwrap_or_default());
+        sum.update(
+            &loading.text.as_deref().map_or_else(|| std::fs::read(&self.args.case).unwrap_or_default(), Vec::from),
+        );
         case.model.mesh.nodes.iter().flatten().for_each(|part| sum.update(&part.to_le_bytes()));
         sum.update(format!("{:?}", case.model.mesh.boundaries).as_bytes());
         let stamp = format!("{}\nchecksum of the case and its mesh: {:08x}\n", overrides.join("\n"), sum.finalize());

@@ -100,7 +100,7 @@ fn chances_of_a_wall(part: &impl Part, states: &[State], moves: usize) -> Vec<f3
     const LEAST: f32 = 1e-12;
     let model = part.model();
     // For each cell: the chance of meeting a wall in one move, and that of each neighbour.
-    let exits: Vec<(f32, Box<[(u32, f32)]>)> = part.map(|cell| {
+    let exits = part.map(|cell| {
         let (mut all, mut to_walls, mut to_cells) = (f64::MIN_POSITIVE, 0.0, Vec::new());
         for Side { beyond, normal, area, .. } in model.mesh.sides(cell) {
             let flow = area * states[cell].one_way_speed(&normal);
@@ -112,7 +112,10 @@ fn chances_of_a_wall(part: &impl Part, states: &[State], moves: usize) -> Vec<f3
             }
             all += flow;
         }
-        ((to_walls / all) as f32, to_cells.into_iter().map(|(other, flow)| (other, (flow / all) as f32)).collect())
+        (
+            (to_walls / all) as f32,
+            to_cells.into_iter().map(|(other, flow)| (other, (flow / all) as f32)).collect::<Box<[_]>>(),
+        )
     });
     (0..moves).fold(part.field(|_| 1.0), |chances: Vec<f32>, _| {
         part.field(|cell| {

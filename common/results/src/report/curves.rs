@@ -96,7 +96,11 @@ pub(super) fn history(Results { case, solution, summary, .. }: &Results) -> io::
     let on_walls = case.model.walls().next().map(|_| chart("Force on all walls", "N", forces.collect()));
     let grey = if shaded_to.is_some() { " The transient is grey." } else { "" };
     let of_cells = all.into_iter().filter(|_| case.model.space != rarefy_model::Space::Open);
-    charts(&format!("Means over the domain.{grey}"), of_cells.chain(on_walls))
+    let jump = case
+        .model
+        .allocation
+        .map_or("", |_| " The particles, and so their mean temperature, jump where the run takes its last weights.");
+    charts(&format!("Means over the domain.{grey}{jump}"), of_cells.chain(on_walls))
 }
 
 pub(super) fn probes(Results { case, probes, .. }: &Results) -> io::Result<String> {
@@ -125,7 +129,10 @@ fn probe(case: &Case, probe: &Probe, readings: &[Reading]) -> io::Result<String>
         ("Velocity", "m/s", (0..3).map(|axis| (AXES[axis], curve(&|state| state.velocity[axis]))).collect()),
     ];
     let of_gas = states_of_gas(case, [curve(&|state| state.t_tra), curve(&|state| state.t_rot)], &charted, of_column);
-    let chart = |(name, unit, curves)| Chart::new(label(case, name, unit), label(case, AXES[axis], "m"), curves);
+    let chart = |(name, unit, curves)| Chart {
+        is_of_ratios: ["Density", "Mole fraction"].contains(&name),
+        ..Chart::new(label(case, name, unit), label(case, AXES[axis], "m"), curves)
+    };
     let all = of_flow.into_iter().chain(of_gas).map(chart);
     let (from, to) = (vector(&probe.from), vector(&probe.to));
     charts(&format!("{}: from {from} to {to}. Bands are one standard error each way.", probe.name), all)

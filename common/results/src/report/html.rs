@@ -30,6 +30,15 @@ pub(super) fn note(text: &str) -> String {
     format!("<p class=\"note\">{}</p>\n", escaped(text))
 }
 
+/// Results in large type, each with its name above and a remark below.
+pub(super) fn cards(all: &[[String; 3]]) -> String {
+    let card = |parts: &[String; 3]| {
+        let [name, value, remark] = parts.each_ref().map(|part| escaped(part));
+        format!("<div><dt>{name}</dt><dd><b>{value}</b>{remark}</dd></div>\n")
+    };
+    format!("<dl class=\"cards\">\n{}</dl>\n", String::from_iter(all.iter().map(card)))
+}
+
 /// Figures side by side, under a line of text.
 pub(super) fn gallery(heading: &str, figures: &[String]) -> String {
     format!("<p class=\"note\">{}</p>\n<div class=\"gallery\">\n{}</div>\n", escaped(heading), figures.concat())

@@ -8,9 +8,6 @@ use super::{
 use crate::{properties, series::Series};
 use std::io;
 
-/// A pressure that changes by more than this factor gets a logarithmic axis.
-const WIDE_RANGE: f64 = 20.0;
-
 pub(super) fn curves(Results { case, series, .. }: &Results) -> io::Result<String> {
     if series.times.len() < 2 {
         return Ok(String::new());
@@ -18,10 +15,8 @@ pub(super) fn curves(Results { case, series, .. }: &Results) -> io::Result<Strin
     let model = &case.model;
     let chart = |name: &str, unit, curves| Chart::new(label(case, name, unit), label(case, "time", "s"), curves);
     let pressure = states(series, "mean_pressure");
-    let positive = || pressure.iter().map(|point| point.y).filter(|&y| y > 0.0);
-    let is_logarithmic = positive().fold(0.0, f64::max) > WIDE_RANGE * positive().fold(f64::INFINITY, f64::min);
     let of_gas = [
-        Chart { is_logarithmic, ..chart("Mean pressure", "Pa", vec![("", pressure)]) },
+        Chart { is_of_ratios: true, ..chart("Mean pressure", "Pa", vec![("", pressure)]) },
         chart("Mass", "kg", vec![("", states(series, "mass"))]),
     ];
     let (charted, temperatures) =

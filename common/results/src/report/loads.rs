@@ -7,9 +7,28 @@ use super::{
 };
 use crate::{adaptation::Level, summary::Summary, totals::BoundaryTotals};
 use rarefy_case::{MAX_LISTED, number, vector};
+use rarefy_mesh::Vector;
 
 pub(super) fn tables(results: &Results) -> String {
-    [coefficients(results).unwrap_or_default(), boundary_totals(results), wall_totals(results)].concat()
+    [coefficients(results).unwrap_or_default(), boundary_totals(results), wall_totals(results), mesh_errors(results)]
+        .concat()
+}
+
+/// A point without the round-off in its coordinates.
+pub(super) fn place(point: [f64; 3]) -> String {
+    let point = Vector::from(point);
+    vector(&point.map(|part| if part.abs() < 1e-9 * point.norm() { 0.0 } else { part }))
+}
+
+fn mesh_errors(Results { summary, .. }: &Results) -> String {
+    let row = |(name, totals): (&String, &BoundaryTotals)| Some(vec![name.clone(), totals.mesh_error?.to_string()]);
+    let rows =
+        Vec::from_iter(summary.boundaries.iter().filter_map(row).filter(|row| !row[1].is_empty()).take(MAX_LISTED));
+    if rows.is_empty() {
+        String::new()
+    } else {
+        table("words", &["Wall", "The mesh's estimated error"].map(String::from), rows)
+    }
 }
 
 /// The value down to the second digit of its error.
@@ -30,12 +49,17 @@ fn coefficients(Results { case, summary, .. }: &Results) -> Option<String> {
         *summary;
     let pairs = [
         (summary.drag_coefficient, summary.drag_coefficient_err),
+        (summary.pressure_drag_coefficient, summary.pressure_drag_coefficient_err),
+        (summary.friction_drag_coefficient, summary.friction_drag_coefficient_err),
         (summary.lift_coefficient, summary.lift_coefficient_err),
         (summary.side_coefficient, summary.side_coefficient_err),
         (summary.heat_coefficient, summary.heat_coefficient_err),
     ];
-    let row: Option<Vec<String>> = pairs.into_iter().map(|(value, error)| Some(with_error(value?, error?))).collect();
-    let heads = ["Drag coefficient", "Lift coefficient", "Side force (lift towards z)", "Heat coefficient"];
+    let names = ["Drag", "Pressure drag", "Friction drag", "Lift", "Side force (lift towards z)", "Heat"];
+    let row = |(name, (value, error)): (&str, (Option<f64>, Option<f64>))| {
+        Some(vec![name.to_owned(), with_error(value?, error?)])
+    };
+    let in_wind: Vec<Vec<String>> = names.into_iter().zip(pairs).map(row).collect::<Option<_>>()?;
     let on_axes = |name: &str, values: [f64; 3], errors: [f64; 3]| {
         [name.to_owned()].into_iter().chain((0..3).map(|axis| with_error(values[axis], errors[axis]))).collect()
     };
@@ -45,7 +69,7 @@ fn coefficients(Results { case, summary, .. }: &Results) -> Option<String> {
     ];
     let area = format!("The walls' projected area is {}{}.", number(summary.projected_area?), case.unit("m²"));
     Some(
-        table("headline", &heads.map(String::from), [row?])
+        table("numbers", &["Coefficient", "Value"].map(String::from), in_wind)
             + &table("numbers", &["Coefficient", "x", "y", "z"].map(String::from), rows)
             + &note(&format!("{} {area}", summary.conventions.join(" "))),
     )
@@ -74,19 +98,11 @@ fn wall_totals(Results { case, summary, .. }: &Results) -> String {
         ("Moment z", "N·m"),
         ("Peak heat flux", "W/m²"),
         ("At", "m"),
-        ("Mesh error", ""),
     ];
     let row = |(name, totals): (&String, &BoundaryTotals)| {
         let moments = (0..3).map(|axis| with_error(totals.moment[axis], totals.moment_err[axis]));
         let peak = with_error(totals.peak_heat_flux?, totals.peak_heat_flux_err?);
-        Some(
-            [name.clone()]
-                .into_iter()
-                .chain(moments)
-                .chain([peak, vector(&totals.peak_heat_flux_at?.into())])
-                .chain([totals.mesh_error.map(|errors| errors.to_string()).unwrap_or_default()])
-                .collect(),
-        )
+        Some([name.clone()].into_iter().chain(moments).chain([peak, place(totals.peak_heat_flux_at?)]).collect())
     };
     let rows: Vec<Vec<String>> = summary.boundaries.iter().filter_map(row).take(MAX_LISTED).collect();
     if rows.is_empty() {

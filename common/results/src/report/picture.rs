@@ -7,11 +7,10 @@ use super::{
     html::{escaped, figure, gallery},
     slice::Slice,
 };
-use crate::properties::{self, with_temperatures};
 use base64::{Engine, engine::general_purpose::STANDARD};
 use plotters::{coord::Shift, prelude::*, style::colors::colormaps::ViridisRGB};
 use rarefy_case::{Case, number};
-use rarefy_model::{Space, State, mixture::T_VIB};
+use rarefy_model::Space;
 use std::io;
 
 /// The colours of the scale. One more, white, is for what is not gas.
@@ -24,68 +23,81 @@ const BELOW: u32 = 40;
 pub(super) const ABOVE: u32 = 8;
 pub(super) const SCALE: u32 = 84;
 
-type Field = (&'static str, &'static str, fn(&State) -> f64);
+/// A field's title, and its value in each cell.
+pub(super) struct Map<'a> {
+    title: String,
+    scale: Scale,
+    value: Box<dyn Fn(usize) -> f64 + 'a>,
+}
 
-/// A title, and the value of each cell.
-type Shown<'a> = (String, Box<dyn Fn(usize) -> f64 + 'a>);
+enum Scale {
+    Linear,
+    /// Logarithmic if the range is wide.
+    OfRatios,
+    /// From 0 to 1.
+    OfShares,
+}
 
-const FIELDS: [Field; 4] = [
-    ("Density", "kg/m³", |state| state.density),
-    ("Speed", "m/s", |state| state.velocity.norm()),
-    ("Translational temperature", "K", |state| state.t_tra),
-    ("Rotational temperature", "K", |state| state.t_rot),
-];
+impl<'a> Map<'a> {
+    pub fn linear(title: String, value: impl Fn(usize) -> f64 + 'a) -> Self {
+        Self { title, scale: Scale::Linear, value: Box::new(value) }
+    }
 
-pub(super) fn fields(Results { case, solution, .. }: &Results) -> io::Result<String> {
+    pub fn of_ratios(title: String, value: impl Fn(usize) -> f64 + 'a) -> Self {
+        Self { scale: Scale::OfRatios, ..Self::linear(title, value) }
+    }
+
+    pub fn of_shares(title: String, value: impl Fn(usize) -> f64 + 'a) -> Self {
+        Self { scale: Scale::OfShares, ..Self::linear(title, value) }
+    }
+
+    fn axis(&self, values: Vec<f64>) -> Axis {
+        let logarithmic =
+            || Axis::logarithmic(&without_outliers(values.iter().copied().filter(|&value| value > 0.0).collect()));
+        match self.scale {
+            Scale::OfShares => Axis::around([0.0, 1.0], 0.0),
+            Scale::OfRatios => logarithmic().unwrap_or_else(|| colour_scale(values.clone())),
+            Scale::Linear => colour_scale(values),
+        }
+    }
+}
+
+/// The pictures of each group of maps.
+pub(super) fn galleries(Results { case, solution, .. }: &Results, groups: [Vec<Map>; 2]) -> io::Result<[String; 2]> {
     if case.model.space == Space::Open {
-        return Ok(String::new());
+        return Ok(Default::default());
     }
     let slice = Slice::of(&case.model);
     let mut visible: Vec<u32> = slice.cells.iter().flatten().copied().collect();
     visible.sort_unstable();
     visible.dedup();
-    let shown = &FIELDS[..if case.model.gas.rotational_dof > 0.0 { 4 } else { 3 }];
-    let of_mixture = |cell: usize| solution.mixture.cells.get(cell).map_or(&[][..], |own| &own.properties);
-    let mut shown: Vec<Shown> = Vec::from_iter(shown.iter().map(|&(name, unit, field)| -> Shown {
-        let value = move |cell: usize| {
-            field(&with_temperatures(
-                case.units.state(&solution.cells[cell].state.values()),
-                of_mixture(cell),
-                case.units.temperature,
-            ))
-        };
-        (label(case, name, unit), Box::new(value))
-    }));
-    for column in properties::charted(case).filter(|_| !solution.mixture.cells.is_empty()) {
-        let title = if column.place == T_VIB {
-            label(case, "Vibrational temperature", "K")
-        } else {
-            format!("Mole fraction of {}", &column.name[2..])
-        };
-        shown.push((title, Box::new(move |cell| of_mixture(cell)[column.place] * column.unit)));
-    }
-    let figures = shown.iter().map(|(title, field)| {
+    let picture = |map: &Map| {
         let value = |cell: u32| {
-            Some(field(cell as usize))
+            Some((map.value)(cell as usize))
                 .filter(|value| solution.cells[cell as usize].state.density > 0.0 && value.is_finite())
         };
-        let scale = colour_scale(visible.iter().copied().filter_map(value).collect());
+        let scale = map.axis(visible.iter().copied().filter_map(value).collect());
         let mut svg = String::new();
         draw_frame(case, &slice, &scale, &mut svg).map_err(io::Error::other)?;
         let svg = svg.replacen('>', &format!(">\n{}", image(&slice, &scale, value)?), 1);
-        Ok(figure(&escaped(&scale.titled(title)), &svg))
-    });
+        Ok(figure(&escaped(&scale.titled(&map.title)), &svg))
+    };
     let normal = slice.axes[2];
     let size = (slice.high - slice.low).max();
     let level = number((slice.low[normal] / size * 1e3).round() / 1e3 * size * case.units.length);
     let heading = format!("The cells in the plane {} = {level}{}.", AXES[normal], case.unit("m"));
-    Ok(gallery(&heading, &figures.collect::<io::Result<Vec<_>>>()?))
+    let [first, second] = groups.map(|maps| maps.iter().map(picture).collect::<io::Result<Vec<_>>>());
+    Ok([first?, second?].map(|figures| gallery(&heading, &figures)))
 }
 
-pub(super) fn colour_scale(mut values: Vec<f64>) -> Axis {
+fn without_outliers(mut values: Vec<f64>) -> Vec<f64> {
     values.sort_by(f64::total_cmp);
     let outliers = (OUTLIERS * values.len() as f64) as usize;
-    Axis::around(values[outliers..values.len() - outliers].iter().copied(), 0.0)
+    values[outliers..values.len() - outliers].to_vec()
+}
+
+pub(super) fn colour_scale(values: Vec<f64>) -> Axis {
+    Axis::around(without_outliers(values), 0.0)
 }
 
 pub(super) fn colour(level: u8) -> RGBColor {
@@ -163,5 +175,10 @@ pub(super) fn draw_bar(
     bar.draw_series(
         (0..LEVELS).map(|level| Rectangle::new([(0.0, edge(level)), (1.0, edge(level + 1))], colour(level).filled())),
     )?;
-    bar.configure_mesh().disable_mesh().y_labels(3 + height / 60).label_style(FONT).y_label_formatter(&tick).draw()
+    let mut axes = bar.configure_mesh();
+    axes.disable_mesh()
+        .y_labels(3 + height / 60)
+        .label_style(FONT)
+        .y_label_formatter(&|value| scale.tick(*value))
+        .draw()
 }

@@ -1,5 +1,6 @@
 //! A plane through the mesh, as a grid of pixels that each know their cell.
 
+use super::outline::crossings;
 use rarefy_case::bounds;
 use rarefy_mesh::{Across, Mesh, Vector};
 use rarefy_model::Model;
@@ -62,18 +63,11 @@ impl Slice {
     /// Where the plane cuts a triangle, in coordinates whose whole numbers are the centres of pixels.
     fn cut(&self, triangle: &[Vector; 3]) -> Option<[[f64; 2]; 2]> {
         let [across, up, normal] = self.axes;
-        let height = |point: &Vector| point[normal] - self.low[normal];
-        let mut ends = (0..3).filter_map(|corner| {
-            let (a, b) = (triangle[corner], triangle[(corner + 1) % 3]);
-            // Both triangles of an edge must round alike.
-            let (below, above) = if height(&a) < height(&b) { (a, b) } else { (b, a) };
-            (height(&below) < 0.0 && height(&above) >= 0.0).then(|| {
-                let point = below + (above - below) * (height(&below) / (height(&below) - height(&above)));
-                let share = |axis: usize| (point[axis] - self.low[axis]) / (self.high[axis] - self.low[axis]);
-                [share(across) * self.width as f64 - 0.5, (1.0 - share(up)) * self.height as f64 - 0.5]
-            })
-        });
-        Some([ends.next()?, ends.next()?])
+        let in_pixels = |point: Vector| {
+            let share = |axis: usize| (point[axis] - self.low[axis]) / (self.high[axis] - self.low[axis]);
+            [share(across) * self.width as f64 - 0.5, (1.0 - share(up)) * self.height as f64 - 0.5]
+        };
+        Some(crossings(triangle, |point| point[normal] - self.low[normal])?.map(in_pixels))
     }
 }
 

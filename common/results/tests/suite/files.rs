@@ -5,19 +5,10 @@ use approx::assert_relative_eq;
 use base64::{Engine, engine::general_purpose::STANDARD};
 use rarefy_case::Case;
 use rarefy_mesh::{BoxSpec, MeshBuilder, Vector};
-use rarefy_model::{Cycle, CycleOutcome, HistoryRow, Solution, State};
+use rarefy_model::{Cycle, CycleOutcome, HistoryRow, State};
 use rarefy_results::OutputError;
-use std::collections::BTreeMap;
 
 const PROBE: &str = "probe.0={name='up', from=[0, -0.5, 0], to=[0, 0.5, 0], points=3}";
-
-/// The text of every file that is written, by name.
-fn written(case: &Case, solution: &Solution) -> BTreeMap<String, String> {
-    let folder = tempfile::tempdir().unwrap();
-    rarefy_results::write(case, solution, folder.path()).unwrap();
-    let files = folder.path().read_dir().unwrap().map(Result::unwrap);
-    files.map(|file| (file.file_name().into_string().unwrap(), std::fs::read_to_string(file.path()).unwrap())).collect()
-}
 
 /// An array of eight-byte numbers in a VTU file.
 fn array<T>(vtu: &str, name: &str, from_bytes: fn([u8; 8]) -> T) -> Vec<T> {
@@ -124,7 +115,7 @@ fn the_report_is_small_and_needs_no_other_file() {
     let rough = |x: &Vector| linear(&x.map(|x| 0.5 * (1e6 * x * x).sin()));
     let report = &written(&case, &solution(&case, rough, loaded))["report.html"];
     assert!(report.len() < 1_000_000, "{}", report.len());
-    assert_eq!([report.matches("href=").count(), report.matches("href=\"data:").count()], [4, 4]);
+    assert_eq!([report.matches("href=").count(), report.matches("href=\"data:").count()], [8, 8]);
     assert!(!report.contains("src=") && !report.contains("<script"));
 }
 

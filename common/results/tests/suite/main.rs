@@ -5,6 +5,7 @@ mod files;
 mod loads;
 mod mass_balance;
 mod probes;
+mod report;
 mod sectors;
 mod solutions;
 mod speedup;

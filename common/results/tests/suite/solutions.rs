@@ -3,6 +3,7 @@
 use rarefy_case::Case;
 use rarefy_mesh::{Face, Vector};
 use rarefy_model::{Flux, Moments, Solution, State};
+use std::collections::BTreeMap;
 
 /// A state that is linear in space and positive in the unit box.
 pub fn linear(x: &Vector) -> State {
@@ -34,4 +35,12 @@ pub fn loaded(face: &Face) -> Flux {
 /// The same with a mass flux of 0.1.
 pub fn leaking(face: &Face) -> Flux {
     loaded(face) + Flux::new(0.1, Vector::zeros(), 0.0, 0.0)
+}
+
+/// The text of every file that is written, by name.
+pub fn written(case: &Case, solution: &Solution) -> BTreeMap<String, String> {
+    let folder = tempfile::tempdir().unwrap();
+    rarefy_results::write(case, solution, folder.path()).unwrap();
+    let files = folder.path().read_dir().unwrap().map(Result::unwrap);
+    files.map(|file| (file.file_name().into_string().unwrap(), std::fs::read_to_string(file.path()).unwrap())).collect()
 }

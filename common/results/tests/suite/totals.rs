@@ -27,6 +27,15 @@ fn wall_loads_are_in_the_frame_of_the_wall() {
 }
 
 #[test]
+fn the_drag_is_split_into_pressure_and_friction() {
+    let case = case(SPHERE, &["mesh.cells=[2, 60, 60]", "freestream.velocity=[2, 0, 0]"]);
+    let summary = summarise(&case, &solution(&case, linear, |_| Flux::new(0.0, Vector::x(), 0.0, 0.0)));
+    // On a sphere the mean of n_x² is a third, and the area four times the frontal one.
+    let parts = [summary.pressure_drag_coefficient, summary.friction_drag_coefficient].map(Option::unwrap);
+    assert_relative_eq!(parts[..], [2.0 / 3.0, 4.0 / 3.0][..], max_relative = 2e-3);
+}
+
+#[test]
 fn coefficients_sum_over_the_walls_alone() {
     let summary = |stream: &str| {
         let case = case(SPHERE, &[stream, "freestream.density=2"]);

@@ -29,6 +29,15 @@ pub fn limit_arenas() {
     }
 }
 
+/// Gives the system the pages of glibc's heaps that hold nothing.
+pub fn return_free_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: `malloc_trim` takes the heaps' locks, and touches no block that is in use.
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
 /// The system's allocator. If a need comes too suddenly for the memory guard, as when a mesh is read, it ends the
 /// process with a message and not with an abort.
 pub struct Allocator;

@@ -2,6 +2,7 @@
 
 use super::{
     allocator,
+    host::Host,
     launch::{INDEPENDENT, Launch},
     memory_guard::{self, MemoryGuard},
     progress::Progress,
@@ -15,11 +16,11 @@ use crate::{
         runner::{Runner, Stop},
     },
 };
-use rarefy_case::{InputError, MemoryLimit};
+use rarefy_case::{InputError, Loading, MemoryLimit};
 use rarefy_command::{Failure, Job, Origin, RunArgs, say};
 use rarefy_model::{Solution, Space};
 use rarefy_results::folder::remove_temporaries;
-use std::{io::ErrorKind, path::Path, process::ExitCode, time::Instant};
+use std::{io::ErrorKind, path::Path, process::ExitCode, sync::Arc, time::Instant};
 
 /// Only steps of many collision times put this share of the collisions above (σg)_max.
 const SHARE_ABOVE_BOUND_TO_WARN: f64 = 0.02;
@@ -55,16 +56,18 @@ struct Files {
 /// What all runs of one command share.
 pub(super) struct Process {
     pub launch: Launch,
-    signals: Signals,
-    /// The runs have this many times the memory of one process.
-    pub shares: usize,
+    pub signals: Signals,
+    /// Its `machines` says how many times the memory of one process the runs have.
+    pub loading: Loading,
+    /// The program that shows the progress, if Rarefy runs inside one.
+    pub host: Option<Arc<dyn Host>>,
 }
 
 /// Runs a case on all ranks of the launch. It sets up rayon's global pool, so a process can call it once.
 pub fn run(arguments: &Arguments) -> ExitCode {
     let RunArgs { case, out, set, threads } = &arguments.run;
     in_process(("rarefy run", arguments.independent, *threads), (case, &format!("{out:?} {set:?}")), |process| {
-        process.run(arguments, &Origin::of(process.shares))
+        process.run(arguments, &Origin::of(process.loading.clone()))
     })
 }
 
@@ -83,9 +86,12 @@ pub(super) fn in_process(
     let ranks = &launch.ranks;
     let started = agree(ranks, launch.start_threads(threads))
         .and_then(|()| agree(ranks, check_same_case(ranks, command, case, words)));
-    let shares = MemoryLimit::shares(ranks.size(), launch.machines());
+    let loading = Loading::on(MemoryLimit::shares(ranks.size(), launch.machines()));
     ExitCode::from(
-        started.and_then(|()| work(&Process { launch, signals: Signals::default(), shares })).err().unwrap_or(0),
+        started
+            .and_then(|()| work(&Process { launch, signals: Signals::default(), loading, host: None }))
+            .err()
+            .unwrap_or(0),
     )
 }
 
@@ -128,17 +134,17 @@ impl Process {
     fn solve(&self, files: Option<&Files>, resumes: bool) -> Result<(Option<Solution>, Result<(), Failure>), Status> {
         let (ranks, model) = (&self.launch.ranks, files.map(|files| &files.job.case.model));
         if ranks.any(model.is_some_and(|model| model.space == Space::Open)) {
-            return Ok((agree(ranks, files.map(|files| trace(files, &self.signals)).transpose())?, Ok(())));
+            return Ok((agree(ranks, files.map(|files| trace(files, self)).transpose())?, Ok(())));
         }
         step_to_end(self, files, resumes).map(|(solution, saved)| (Some(solution), saved))
     }
 }
 
 /// A run of test particles is short, and has no checkpoint.
-fn trace(Files { job, .. }: &Files, signals: &Signals) -> Result<Solution, Failure> {
+fn trace(Files { job, .. }: &Files, Process { signals, host, .. }: &Process) -> Result<Solution, Failure> {
     let (mut runner, progress) =
-        (Runner::of_test_particles(job.case.model.clone(), signals.canceller.clone()), Progress::new(0));
-    let stop = runner.run(|runner| progress.show(runner.steps(), &runner.plan()));
+        (Runner::of_test_particles(job.case.model.clone(), signals.canceller.clone()), Progress::new(0, host));
+    let stop = runner.run(|runner| progress.show(&job.case, runner));
     drop(progress);
     if stop == Stop::Finished {
         return Ok(runner.finish());
@@ -152,12 +158,12 @@ fn step_to_end(
     files: Option<&Files>,
     resumes: bool,
 ) -> Result<(Solution, Result<(), Failure>), Status> {
-    let Process { launch: launch @ Launch { ranks, .. }, signals, shares } = process;
+    let Process { launch: launch @ Launch { ranks, .. }, signals, loading, host } = process;
     let case = files.map(|files| &files.job.case);
     let (balance, interval, is_paced) =
         ranks.broadcast(case.map(|case| (case.balance, case.checkpoint_interval, case.has_default_checkpoints)));
 
-    let reader = agree(ranks, files.filter(|_| resumes).map_or(Ok(None), |files| files.reader(*shares)))?;
+    let reader = agree(ranks, files.filter(|_| resumes).map_or(Ok(None), |files| files.reader(loading.machines)))?;
     let simulation = if ranks.any(reader.is_some()) {
         let resumed = AnySimulation::resume(ranks, reader, balance);
         let (resumed, error) = resumed.map_or_else(|error| (None, error), |simulation| (Some(simulation), None));
@@ -173,11 +179,11 @@ fn step_to_end(
     let mut runner = Runner::of(simulation, signals.canceller.clone());
     let (mut guard, path) =
         (MemoryGuard::new(&runner, launch.ranks_on_machine), files.map(|files| files.directory.path()));
-    let progress = ranks.is_root().then(|| Progress::new(runner.steps()));
+    let progress = case.map(|case| (case, Progress::new(runner.steps(), host)));
     let mut pace = Pace::default();
     while !runner.is_finished() {
         let (stopped, step) = (runner.step_together(), runner.steps());
-        progress.iter().for_each(|progress| progress.show(step, &runner.plan()));
+        progress.iter().for_each(|(case, progress)| progress.show(case, &runner));
         if runner.is_finished() {
             break;
         }

@@ -19,12 +19,18 @@ pub struct Signals {
     /// The number of the last signal.
     last: Arc<AtomicUsize>,
     is_catching: Cell<bool>,
+    /// Another program has the process's signals, and cancels the run.
+    is_hosted: bool,
 }
 
 impl Signals {
+    pub fn of_host(canceller: Canceller) -> Self {
+        Self { canceller, is_hosted: true, ..Self::default() }
+    }
+
     /// From the first call on, a signal no longer kills the process.
     pub fn catch(&self) -> Result<(), Failure> {
-        if self.is_catching.replace(true) {
+        if self.is_hosted || self.is_catching.replace(true) {
             return Ok(());
         }
         self.register().map_err(|error| Failure::Other(format!("cannot catch signals: {error}")))
@@ -52,7 +58,10 @@ impl Signals {
 
     /// What stopped the run, if this process got a signal.
     pub fn cause(&self) -> Option<String> {
-        signal_name(self.last.load(Ordering::SeqCst) as c_int).map(|name| format!("a signal stopped the run ({name})"))
+        let signal = signal_name(self.last.load(Ordering::SeqCst) as c_int);
+        signal
+            .map(|name| format!("a signal stopped the run ({name})"))
+            .or(self.is_hosted.then(|| "the run was stopped".to_owned()))
     }
 }
 

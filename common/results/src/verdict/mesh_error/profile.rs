@@ -1,5 +1,6 @@
 //! The gas along the normal of a wall face, cell by cell.
 
+use crate::correction::corrected_share;
 use rarefy_mesh::{Across, Beyond, Vector};
 use rarefy_model::{Model, Solution, State, Values, WallState};
 use rarefy_statistics::FieldNoise;
@@ -77,17 +78,17 @@ impl<'a> Profiles<'a> {
             }
             reached = height.max(0.0);
             let (state, noise) = (self.state_at(cell, &(foot + up * reached)), self.noise.of_cell(cell));
-            let (is_corrected, ceiling) = (self.is_corrected(cell), self.ceiling(exit, &foot, &up));
+            let (corrected, ceiling) =
+                (corrected_share(self.model, self.solution, cell), self.ceiling(exit, &foot, &up));
             let particle_share = self.solution.particle_share(cell);
-            let corrected_share = if is_corrected { self.corrected_share(cell) } else { 0.0 };
             Some(Station {
                 cell,
                 height: reached,
                 width,
                 state,
                 noise,
-                is_corrected,
-                corrected_share,
+                is_corrected: corrected.is_some(),
+                corrected_share: corrected.unwrap_or(0.0),
                 particle_share,
                 ceiling,
             })
@@ -109,21 +110,6 @@ impl<'a> Profiles<'a> {
         let state_of = |cell: usize| self.solution.cells[cell].state;
         let change = self.model.gradient(cell, state_of) * (point - self.model.mesh.cells[cell].centre);
         Some(State::of_values(&(state_of(cell).values() + change))).filter(State::is_physical).unwrap_or(state_of(cell))
-    }
-
-    /// A cell at the edge of a shock is corrected in some cycles only, and in the others the particles have the whole share.
-    fn corrected_share(&self, cell: usize) -> f64 {
-        let when_corrected = self.model.particle_share(cell, &self.solution.cells[cell].state, 0.0, 1.0);
-        let found = self.solution.particle_share(cell);
-        if found > when_corrected { (1.0 - found) / (1.0 - when_corrected) } else { 1.0 }
-    }
-
-    /// The particles have the whole share of a corrected cell only if it is thinner than the mean free path.
-    fn is_corrected(&self, cell: usize) -> bool {
-        let (model, state) = (self.model, &self.solution.cells[cell].state);
-        let is_thin = || model.thickness(cell) <= model.gas.mean_free_path(state);
-        self.solution.particle_share(cell) < 1.0
-            || model.dig().is_some_and(|dig| model.cell_knudsen(cell, state) <= dig.max_cell_knudsen && is_thin())
     }
 }
 
