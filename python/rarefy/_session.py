@@ -102,7 +102,7 @@ class Session:
         if outcome[0] != 0:
             raise (InputError if outcome[0] == _BAD_INPUT else RunError)(self._failure(request))
         for text in dict.fromkeys(self._warnings):
-            warnings.warn(text, RunWarning, stacklevel=_CALLER_LEVEL)
+            warnings.warn(_without_line(text, request), RunWarning, stacklevel=_CALLER_LEVEL)
 
     def _next_call(self) -> Callable[[], object] | None:
         while True:
@@ -112,9 +112,9 @@ class Session:
                 continue
 
     def _failure(self, request: Request) -> str:
-        # A dict has no lines.
-        message = self._error if request.text is None else re.sub(rf"^{request.case}:\d+", "case", self._error)
-        return message.replace("; --resume goes on", "; `resume=True` with that `out` goes on")
+        return _without_line(self._error, request).replace(
+            "; --resume goes on", "; `resume=True` with that `out` goes on"
+        )
 
     def hear(self, message: str) -> None:
         if message.startswith("error: "):
@@ -149,8 +149,11 @@ class Session:
 
         @cache
         def so_far() -> Result | None:
+            nonlocal is_current
             if not is_current:
                 raise RunError(f"the run has gone on from step {step}; call `result()` in the callback")
+            # The solver writes once for a step, and the cache answers any later call.
+            is_current = False
             keeper = Scratch()
             folder = keeper.path
             self._answers.put(folder)
@@ -164,3 +167,8 @@ class Session:
         finally:
             is_current = False
         self._answers.put(None)
+
+
+def _without_line(message: str, request: Request) -> str:
+    """A dict has no lines."""
+    return message if request.text is None else re.sub(rf"^{request.case}:\d+", str(request.case), message)

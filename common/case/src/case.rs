@@ -90,6 +90,9 @@ pub struct Case {
     /// The case does not give that interval, so a slow checkpoint may lengthen it.
     #[doc(hidden)]
     pub has_default_checkpoints: bool,
+    /// The case gives `particles.weighting`.
+    #[doc(hidden)]
+    pub names_weighting: bool,
     /// The molecule, the reference state and the mesh's source, in words.
     #[doc(hidden)]
     pub sources: Vec<(String, String)>,
@@ -113,6 +116,7 @@ impl Case {
             balance: Balance::default(),
             checkpoint_interval: 0,
             has_default_checkpoints: false,
+            names_weighting: false,
             sources: Vec::new(),
             warnings: Vec::new(),
         }
@@ -280,6 +284,7 @@ impl Case {
             balance,
             checkpoint_interval,
             has_default_checkpoints: root.open_table("checkpoint")?.get("interval").is_none(),
+            names_weighting: root.open_table("particles")?.get("weighting").is_some(),
             sources: sources::in_words(&root, &substance, &reference, &model)?,
             model,
             warnings,

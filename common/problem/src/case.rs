@@ -57,6 +57,10 @@ impl Case {
 
     /// Refuses a case that would lose physics on the way.
     pub(crate) fn of(mut case: current::Case) -> Result<Self, InputError> {
+        // A `Problem` has no allocation. A case that asks for "auto" keeps its cell weights, and any other its old meaning.
+        if case.names_weighting {
+            case.model.allocation = None;
+        }
         case.fix_defaults();
         let too_new = || InputError {
             place: case.name.clone(),
