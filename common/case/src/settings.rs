@@ -109,6 +109,9 @@ impl Case {
             None if self.model.space == Space::Open => "Test particles, without collisions or cells".to_owned(),
             None if self.model.gas.knudsen.is_infinite() => "DSMC without collisions".to_owned(),
             None => "DSMC".to_owned(),
+            Some(dig) if !dig.is_awake() => {
+                "DIG, left idle, since all the gas near so small a body is kinetic".to_owned()
+            }
             Some(dig) => format!(
                 "DIG every {} steps, with a memory of {}, up to a cell Knudsen number of {}",
                 dig.interval, dig.average_steps, dig.max_cell_knudsen

@@ -36,6 +36,12 @@ pub struct Dig {
 }
 
 impl Dig {
+    /// Whether any cell can be corrected.
+    #[doc(hidden)]
+    pub fn is_awake(&self) -> bool {
+        self.max_cell_knudsen > 0.0
+    }
+
     /// The moving average's usual memory in this step. It is short early in a run, so that the start is soon forgotten.
     #[doc(hidden)]
     pub fn memory(&self, step: u64) -> f64 {

@@ -3,7 +3,7 @@
 use crate::{method::Dig, model::Model, unsteady::UNSTEADY_WINDOW_STEPS};
 use serde::{Deserialize, Serialize};
 
-/// The steps in the longest window.
+/// The steps in the longest window of most runs. A shorter one divides it.
 pub const WINDOW_STEPS: u64 = 100;
 /// The first window of the sampling is cut into this many, so that a short run has errors too.
 const FIRST_WINDOWS: u64 = 10;
@@ -14,9 +14,17 @@ pub const ADAPTED_SHARE: f64 = 0.8;
 /// The rows of the history each time the step number doubles, unless the case gives their interval.
 const ROWS_PER_DOUBLING: u64 = 512;
 
-/// The last step of a transient that is steady at `steady_step`. Scales adapt up to that step, and then settle.
-pub fn settled_step(steady_step: u64) -> u64 {
-    ((steady_step as f64 / ADAPTED_SHARE).round() as u64).next_multiple_of(WINDOW_STEPS)
+#[doc(hidden)]
+impl Model {
+    /// The steps in this run's longest window.
+    pub fn window_steps(&self) -> u64 {
+        self.allocation.map_or(WINDOW_STEPS, |allocation| allocation.window_steps)
+    }
+
+    /// The last step of a transient that is steady at `steady_step`. Scales adapt up to that step, and then settle.
+    pub fn settled_step(&self, steady_step: u64) -> u64 {
+        ((steady_step as f64 / ADAPTED_SHARE).round() as u64).next_multiple_of(self.window_steps())
+    }
 }
 
 /// The course of a run as far as it is known. The plan holds until the next window ends. Steps are counted from 1.
@@ -65,7 +73,7 @@ impl Plan {
         let first_steps = if sampling_steps < TINY_SAMPLING { sampling_steps } else { WINDOW_STEPS };
         let ends_short =
             |sampled: u64| sampled < WINDOW_STEPS && sampled.is_multiple_of(first_steps.div_ceil(FIRST_WINDOWS));
-        step.is_multiple_of(WINDOW_STEPS)
+        step.is_multiple_of(model.window_steps())
             || step == self.last_step
             || step.checked_sub(self.transient_steps).is_some_and(ends_short)
             || model.dig().is_some_and(|dig| self.ends_cycle(dig, step))
@@ -74,8 +82,14 @@ impl Plan {
     /// Whether the cells take new scales after this step.
     #[doc(hidden)]
     pub fn adapts_after(&self, model: &Model, step: u64) -> bool {
-        let is_final = model.final_adaptation(self.transient_steps) == Some(step);
-        model.resamples_after(step) && (is_final || step as f64 <= ADAPTED_SHARE * self.transient_steps as f64)
+        model.final_adaptation(self.transient_steps) == Some(step)
+            || model.resamples_after(step) && step as f64 <= ADAPTED_SHARE * self.transient_steps as f64
+    }
+
+    /// Whether the particles are resampled after this step: to new scales, or to a closed domain's mass.
+    #[doc(hidden)]
+    pub fn resamples_after(&self, model: &Model, step: u64) -> bool {
+        model.resamples_after(step) || self.adapts_after(model, step)
     }
 
     /// Whether the history has a row for the end of this step.

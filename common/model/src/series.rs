@@ -1,6 +1,5 @@
 //! Time series of bounded length, as batch means. See Schmeiser (1982), doi:10.1287/opre.30.3.556.
 
-use crate::plan::WINDOW_STEPS;
 use serde::{Deserialize, Serialize};
 use std::ops::{Add, Mul};
 
@@ -28,6 +27,14 @@ impl<T> Batch<T> {
     }
 }
 
+/// How a batch goes into a series.
+#[derive(Clone, Copy)]
+pub struct Filing {
+    pub is_sampled: bool,
+    /// The steps in the run's longest window.
+    pub window: u64,
+}
+
 /// The later half of the transient and all of the sampling, each in batches that are merged as they grow too many.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Series<T, const BATCHES: usize = MAX_BATCHES> {
@@ -36,9 +43,9 @@ pub struct Series<T, const BATCHES: usize = MAX_BATCHES> {
 }
 
 impl<T: Linear, const BATCHES: usize> Series<T, BATCHES> {
-    pub fn push(&mut self, batch: Batch<T>, is_sampled: bool) {
+    pub fn push(&mut self, batch: Batch<T>, Filing { is_sampled, window }: Filing) {
         let span = batch.end - self.transient.iter().chain(&self.sampled).next().unwrap_or(&batch).start;
-        let (halfway, shortest) = (batch.end / 2, WINDOW_STEPS.min(span / FEW_BATCHES));
+        let (halfway, shortest) = (batch.end / 2, window.min(span / FEW_BATCHES));
         if is_sampled {
             return append(&mut self.sampled, batch, shortest, BATCHES);
         }
@@ -102,7 +109,7 @@ mod tests {
         for window in 0..1400 {
             record.push(
                 Batch { start: 100 * window, end: 100 * window + 100, means: vec![window as f64] },
-                window >= 400,
+                Filing { is_sampled: window >= 400, window: 100 },
             );
         }
         let batches = record.for_errors();

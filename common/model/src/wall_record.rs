@@ -2,7 +2,7 @@
 
 use crate::{
     model::Model,
-    series::{Batch, Series},
+    series::{Batch, Filing, Series},
     state::Flux,
 };
 use rarefy_mesh::Vector;
@@ -22,13 +22,13 @@ pub struct WallRecord {
 
 impl WallRecord {
     /// Adds the `flux` of each face in the steps after `start`, up to `end`.
-    pub fn push(&mut self, model: &Model, [start, end]: [u64; 2], is_sampled: bool, flux: impl Fn(usize) -> Flux) {
+    pub fn push(&mut self, model: &Model, [start, end]: [u64; 2], filing: Filing, flux: impl Fn(usize) -> Flux) {
         if self.origins.is_empty() {
             self.origins = model.wall_faces().map(|(_, face)| flux(face)).collect();
         }
         let departure = |((_, face), &origin): ((usize, usize), &Flux)| CompactFlux::new(flux(face) - origin);
         let means = model.wall_faces().zip(&self.origins).map(departure).collect();
-        self.departures.push(Batch { start, end, means }, is_sampled);
+        self.departures.push(Batch { start, end, means }, filing);
         self.departures.drop_unused();
     }
 }

@@ -39,6 +39,6 @@ pub use sample_cells::sample_cells;
 pub use slow_modes::{CellGas, ChamberState, expected_density, find_chambers, sampling_for_slow_modes};
 pub use stencil::{Stencil, Stencils};
 pub use test_particles::{TestParticleRun, Traced};
-pub use timescales::{Signal, longest_transient, shortest_transient};
+pub use timescales::{Signal, longest_transient, shortest_transient, shortest_window};
 pub use unsteady::{Pace, Replica, Resampling, SlowChamber, Snapshot, Timeline, first_scale};
 pub use warnings::sampling_warnings;

@@ -12,8 +12,7 @@ use crate::{
 };
 use rarefy_mesh::Vector;
 use rarefy_model::{
-    ADAPTED_SHARE, Batch, CellVariance, Flux, Model, Plan, RunRecord, Sampling, State, Transfer, WINDOW_STEPS,
-    settled_step,
+    ADAPTED_SHARE, Batch, CellVariance, Filing, Flux, Model, Plan, RunRecord, Sampling, State, Transfer,
 };
 use serde::{Deserialize, Serialize};
 
@@ -83,9 +82,9 @@ impl Monitor {
     /// if the cell was empty, and the particles' flux through each boundary face.
     pub fn add_window(&mut self, model: &Model, step: u64, states: &[State], fluxes: &[Flux]) {
         assert_eq!(states.len(), self.record.watched.len(), "one state for each watched cell");
-        let (start, is_sampled) = (std::mem::replace(&mut self.record.step, step), self.plan(model).samples(step));
-        self.record.cells.push(Batch { start, end: step, means: states.iter().map(densities).collect() }, is_sampled);
-        self.record.tallies.push(Batch { start, end: step, means: model.totals(|face| fluxes[face]) }, is_sampled);
+        let (start, filing) = (std::mem::replace(&mut self.record.step, step), self.filing(model, step));
+        self.record.cells.push(Batch { start, end: step, means: states.iter().map(densities).collect() }, filing);
+        self.record.tallies.push(Batch { start, end: step, means: model.totals(|face| fluxes[face]) }, filing);
         if model.dig().is_some() {
             self.cycle_sums.resize(fluxes.len(), Flux::default());
             self.cycle_sums.iter_mut().zip(fluxes).for_each(|(sum, &flux)| *sum += flux * (step - start) as f64);
@@ -97,26 +96,31 @@ impl Monitor {
     /// The same for test particles, which also give the `moments` on each boundary. A triangle may be lit only in part, so
     /// its force need not act at its centroid.
     pub(crate) fn add_traced(&mut self, model: &Model, step: u64, fluxes: &[Flux], moments: &[Vector]) {
-        let (start, is_sampled) = (std::mem::replace(&mut self.record.step, step), self.plan(model).samples(step));
-        self.record.tallies.push(Batch { start, end: step, means: model.totals(|face| fluxes[face]) }, is_sampled);
+        let (start, filing) = (std::mem::replace(&mut self.record.step, step), self.filing(model, step));
+        self.record.tallies.push(Batch { start, end: step, means: model.totals(|face| fluxes[face]) }, filing);
         let transfers = model.transfers(|face| fluxes[face]).into_iter().zip(moments);
         let means = transfers.map(|(transfer, &moment)| Transfer { moment, ..transfer }).collect();
-        self.record.transfers.push(Batch { start, end: step, means }, is_sampled);
-        self.record.walls.push(model, [start, step], is_sampled, |face| fluxes[face]);
+        self.record.transfers.push(Batch { start, end: step, means }, filing);
+        self.record.walls.push(model, [start, step], filing, |face| fluxes[face]);
     }
 
     /// Adds ∫ρT_t dV over the whole domain, in the last window, which had this many `steps`.
     pub fn add_pressure(&mut self, model: &Model, steps: u64, integral: f64) {
         let (end, means) = (self.record.step, vec![integral / model.mesh.volume()]);
-        let is_sampled = self.plan(model).samples(end);
-        self.record.pressure.push(Batch { start: end - steps, end, means }, is_sampled);
+        let filing = self.filing(model, end);
+        self.record.pressure.push(Batch { start: end - steps, end, means }, filing);
+    }
+
+    /// That of a batch which ends with this `step`.
+    fn filing(&self, model: &Model, step: u64) -> Filing {
+        Filing { is_sampled: self.plan(model).samples(step), window: model.window_steps() }
     }
 
     /// Adds the fluxes that count towards the results.
     fn add_reported(&mut self, model: &Model, [start, end]: [u64; 2], flux: impl Fn(usize) -> Flux) {
-        let is_sampled = self.plan(model).samples(end);
-        self.record.transfers.push(Batch { start, end, means: model.transfers(&flux) }, is_sampled);
-        self.record.walls.push(model, [start, end], is_sampled, flux);
+        let filing = self.filing(model, end);
+        self.record.transfers.push(Batch { start, end, means: model.transfers(&flux) }, filing);
+        self.record.walls.push(model, [start, end], filing, flux);
     }
 
     /// Adds the DIG cycle that ends with the last window, with the synthetic flux of each face that has one.
@@ -124,8 +128,8 @@ impl Monitor {
         let (start, end) = (std::mem::replace(&mut self.cycle_start, self.record.step), self.record.step);
         let sums = std::mem::take(&mut self.cycle_sums);
         let flux = |face: usize| synthetic(face).unwrap_or_else(|| sums[face] * ((end - start) as f64).recip());
-        let is_sampled = self.plan(model).samples(end);
-        self.record.cycles.push(Batch { start, end, means: model.totals(flux) }, is_sampled);
+        let filing = self.filing(model, end);
+        self.record.cycles.push(Batch { start, end, means: model.totals(flux) }, filing);
         self.add_reported(model, [start, end], flux);
         if (0..sums.len()).any(|face| synthetic(face).is_some()) {
             self.record.timescales = with_dig(self.record.timescales, model);
@@ -169,7 +173,8 @@ impl Monitor {
             // The noise so far was that of other weights.
             self.record.forget_transient();
         }
-        if plan.seeks_steady_state && step >= earliest_steady_step(self.record.timescales).max(self.earliest_review(0))
+        if plan.seeks_steady_state
+            && step >= earliest_steady_step(model, self.record.timescales).max(self.earliest_review(0))
         {
             self.last_review = step;
             self.record.steady_step = self.is_steady(model).then_some(step);
@@ -187,7 +192,8 @@ impl Monitor {
         let is_failing =
             self.last_failure.zip(model.dig()).is_some_and(|(last, dig)| last + CLEAN_CYCLES * dig.interval > *step);
         let jumping = model.jumping_chambers().filter(|_| record.jumps);
-        let has_waited = timescales.average.is_some() && *step >= WAIT_FOR_DIG * earliest_steady_step(*timescales);
+        let has_waited =
+            timescales.average.is_some() && *step >= WAIT_FOR_DIG * earliest_steady_step(model, *timescales);
         !is_failing
             && jumping.is_none_or(|chambers| self.chambers.iter().all(|states| are_settled(chambers, states)))
             && drift(record, model, Phase::Transient, BATCHES_TO_JUDGE)
@@ -202,8 +208,10 @@ impl Monitor {
             plan.last_step = 1;
             return plan;
         }
-        let transient_steps =
-            self.record.steady_step.map_or(time.transient_steps, |step| settled_step(step).min(time.transient_steps));
+        let transient_steps = self
+            .record
+            .steady_step
+            .map_or(time.transient_steps, |step| model.settled_step(step).min(time.transient_steps));
         let reached = self.accuracy.filter(|&(_, error)| time.target_error.is_some_and(|target| error <= target));
         let may_still_settle = self.record.step as f64 <= ADAPTED_SHARE * transient_steps as f64;
         plan.transient_steps = transient_steps;
@@ -216,10 +224,10 @@ impl Monitor {
     /// With a target error, the first step from `step` on at which the error is checked. It ends a window and any
     /// cycle.
     fn possible_end(&self, model: &Model, transient_steps: u64, step: u64) -> Option<u64> {
-        let period = model.dig().map_or(WINDOW_STEPS, |dig| dig.interval);
+        let period = model.dig().map_or(model.window_steps(), |dig| dig.interval);
         let is_lumped = self.record.jumps || model.settling_of_openings().is_some();
         let of_lumped = if is_lumped { for_chambers(self.record.timescales) } else { 0 };
-        let least = least_sampling(self.record.timescales).max(of_lumped);
+        let least = least_sampling(model, self.record.timescales).max(of_lumped);
         let earliest = (transient_steps + least).max(self.earliest_review(transient_steps));
         model.time.target_error.map(|_| earliest.max(step).next_multiple_of(period))
     }

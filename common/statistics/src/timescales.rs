@@ -2,15 +2,18 @@
 
 use crate::{inflow::mean_speed, sample_cells::sample_cells};
 use nalgebra::Matrix3;
-use rarefy_model::{Model, Space, State, Timescales, WINDOW_STEPS, settled_step};
+use rarefy_model::{Dig, Model, Space, State, Timescales, WINDOW_STEPS};
 use std::f64::consts::{FRAC_1_SQRT_2, PI, SQRT_2};
 
 /// If less than this fraction of the volume is left to the particles, DIG alone sets the correlation time.
 const NEGLIGIBLE_SHARE: f64 = 0.1;
-/// A drift is told from noise in the later half of the transient, which has eight windows at this length.
-const LEAST_TRANSIENT: u64 = 1600;
-/// The shortest sampling that a target error can end: ten windows.
-const LEAST_SAMPLING: u64 = 1000;
+/// The fewest windows of a transient. A drift is told from noise in their later half.
+const LEAST_TRANSIENT: u64 = 16;
+/// The fewest windows of a sampling that a target error ends.
+const LEAST_SAMPLING: u64 = 10;
+/// A flow may have one of these windows if it is at least this share of its relaxation time.
+const SHORT_WINDOWS: [u64; 2] = [20, 50];
+const LEAST_WINDOW_SHARE: f64 = 0.5;
 const MOST_STEPS: f64 = 1e12;
 /// A chamber's relaxation times before the flow is taken for steady, and before an error may end the sampling.
 const CHAMBER_TIMES: f64 = 5.0;
@@ -56,6 +59,18 @@ pub fn estimate(model: &Model) -> Timescales {
     if resolved_share < 1.0 { with_dig(timescales, model) } else { timescales }
 }
 
+/// The shortest window for a flow that is left to the particles alone, and that they soon forget.
+pub fn shortest_window(model: &Model) -> u64 {
+    match estimate(model) {
+        Timescales { particles: Some(time), average: None, chambers: None }
+            if !model.dig().is_some_and(Dig::is_awake) =>
+        {
+            SHORT_WINDOWS.into_iter().find(|&steps| steps as f64 >= LEAST_WINDOW_SHARE * time).unwrap_or(WINDOW_STEPS)
+        }
+        _ => WINDOW_STEPS,
+    }
+}
+
 /// The relaxation time of the slowest chamber, or of the flow through the `pressure` boundaries.
 pub(crate) fn lumped_mode(model: &Model, jumps: bool) -> Option<f64> {
     let of_chambers = model.chambers.iter().map(|chambers| chambers.slowest(jumps));
@@ -76,24 +91,26 @@ pub(crate) fn until(timescales: Timescales, step: u64) -> Timescales {
 
 /// The earliest step at which a flow is taken for steady, however quiet it looks. DIG's average is still short then,
 /// and so faster.
-pub fn earliest_steady_step(timescales: Timescales) -> u64 {
-    longest(timescales, 3.0, 2.0).max(LEAST_TRANSIENT).max(for_chambers(timescales))
+pub(crate) fn earliest_steady_step(model: &Model, timescales: Timescales) -> u64 {
+    longest(timescales, 3.0, 2.0).max(LEAST_TRANSIENT * model.window_steps()).max(for_chambers(timescales))
 }
 
 /// The length of the transient if the flow is steady by then.
 pub fn shortest_transient(model: &Model) -> u64 {
-    shortest(estimate(model))
+    shortest(model, estimate(model))
 }
 
-fn shortest(timescales: Timescales) -> u64 {
-    settled_step(earliest_steady_step(timescales).next_multiple_of(WINDOW_STEPS))
+fn shortest(model: &Model, timescales: Timescales) -> u64 {
+    model.settled_step(earliest_steady_step(model, timescales).next_multiple_of(model.window_steps()))
 }
 
 /// The default limit of an automatic transient. It is below the shortest one if the chambers are too slow to wait for.
 pub fn longest_transient(model: &Model) -> u64 {
     let timescales = estimate(model);
+    // Short windows let a transient end sooner, and are no reason to give it up sooner.
+    let allowance = TRANSIENT_ALLOWANCE * WINDOW_STEPS / model.window_steps();
     let (usual, needed) =
-        (TRANSIENT_ALLOWANCE * shortest(Timescales { chambers: None, ..timescales }), shortest(timescales));
+        (allowance * shortest(model, Timescales { chambers: None, ..timescales }), shortest(model, timescales));
     let empties = model.chambers.as_ref().is_some_and(|chambers| chambers.empties);
     let is_affordable = needed <= usual || needed as f64 * model.initial_particles() <= LONGEST_WAIT;
     if is_affordable && !empties { usual.max(CHAMBER_ALLOWANCE * needed) } else { usual }
@@ -104,8 +121,8 @@ pub(crate) fn for_chambers(timescales: Timescales) -> u64 {
 }
 
 /// The fewest sampling steps after which an error estimate is trusted to end a run.
-pub(crate) fn least_sampling(timescales: Timescales) -> u64 {
-    longest(timescales, 2.0, 2.0).max(LEAST_SAMPLING)
+pub(crate) fn least_sampling(model: &Model, timescales: Timescales) -> u64 {
+    longest(timescales, 2.0, 2.0).max(LEAST_SAMPLING * model.window_steps())
 }
 
 fn longest(timescales: Timescales, particle_times: f64, average_times: f64) -> u64 {

@@ -58,7 +58,7 @@ impl<L: Layout> Simulation<L> {
         let (started, step, plan) = (Instant::now(), self.history().step + 1, self.plan().endless());
         let model = &self.local_mesh().model;
         let (has_row, ends_window) = (plan.records_history(model, step), plan.ends_window(model, step));
-        let resamples = model.resamples_after(step);
+        let resamples = plan.resamples_after(model, step);
         let adapts = plan.adapts_after(model, step).then(|| model.stage(plan.transient_steps, step));
         for ensemble in &mut self.ensembles {
             stop = ensemble.step(has_row, stop, &mut self.report);

@@ -167,7 +167,9 @@ impl Simulation {
             timeline::end_window(timeline, &self.model, [steps, self.step], &mut self.ensembles, &fluxes);
         }
         for Ensemble { reweighting, transport, cells, .. } in &mut self.ensembles {
-            if let Some(reweighting) = reweighting.as_ref().filter(|_| self.model.resamples_after(self.step)) {
+            if let Some(reweighting) =
+                reweighting.as_ref().filter(|_| self.plan.resamples_after(&self.model, self.step))
+            {
                 reweighting.resample(&self.regions, self.step, &self.plan, &mut transport.scales, cells);
             }
         }

@@ -2,8 +2,9 @@
 
 use super::{particles::Population, time::Schedule};
 use crate::input::{Result, Table};
+use rarefy_mesh::Bounds;
 use rarefy_model::{Allocation, Amplification, FixedDefaults, Method, Model, Space, WINDOW_STEPS};
-use rarefy_statistics::sample_cells;
+use rarefy_statistics::{sample_cells, shortest_window};
 
 /// A run has about this many particles, which outweigh the fixed cost of its cells and cycles on a small mesh.
 const PARTICLES: f64 = 150_000.0;
@@ -17,6 +18,8 @@ const CFL_IN_A_STREAM: f64 = 0.8;
 const CFL_ELSEWHERE: f64 = 0.4;
 /// Behind a shock the averages' noise moves the residual by over a hundred times this in each cycle.
 const SUPERSONIC_TOLERANCE: f64 = 2e-5;
+/// From this Knudsen number of a body on, all the gas near it is kinetic, and the synthetic equations have nothing to add.
+const KINETIC_KNUDSEN: f64 = 0.5;
 /// A mesh is graded if a fifth of its cells have under this share of the mean volume.
 const SMALL_VOLUME: f64 = 0.05;
 /// Or if its thinnest cell has under this share of the median thickness.
@@ -40,21 +43,32 @@ pub(crate) fn apply(root: &Table, model: &mut Model, population: &Population, sc
     if !(population.is_open && is_possible && (has_stream || is_graded(model))) {
         return Ok(false);
     }
-    let mut fixed_defaults = FixedDefaults {
+    let fixed_defaults = FixedDefaults {
         step: model.time.step,
         particle_mass: model.particle_mass,
         transient_steps: model.time.transient_steps,
-        tolerance: None,
+        method: model.method,
     };
-    let has_usual_tolerance = model.is_supersonic() && root.open_table("method")?.get("tolerance").is_none();
-    if let (Method::Dig(dig), true) = (&mut model.method, has_usual_tolerance) {
-        fixed_defaults.tolerance = Some(std::mem::replace(&mut dig.tolerance, SUPERSONIC_TOLERANCE));
-    }
     // The default target of a weakly driven flow is reached only with all its particles.
     let is_weak = !has_stream && (is_slow || model.is_pressure_driven());
     let favours_walls = has_stream && model.walls().next().is_some();
-    model.allocation = Some(Allocation { starts_cheaply: has_stream, favours_walls, fixed_defaults });
+    let allocation =
+        Allocation { starts_cheaply: has_stream, favours_walls, window_steps: WINDOW_STEPS, fixed_defaults };
+    model.allocation = Some(allocation);
     schedule.weight_by_cell(model, if has_stream { CFL_IN_A_STREAM } else { CFL_ELSEWHERE });
+    if model.is_supersonic() {
+        fit_method(&root.open_table("method")?, model);
+    }
+    if has_stream {
+        let window_steps = shortest_window(model);
+        model.allocation = Some(Allocation { window_steps, ..allocation });
+        // The loads are recorded once a cycle.
+        if let Method::Dig(dig) = &mut model.method
+            && !dig.is_awake()
+        {
+            dig.interval = window_steps;
+        }
+    }
     if !population.is_given() && !is_weak {
         let [least, most] = if has_stream { PER_CELL_IN_A_STREAM } else { PER_CELL_ELSEWHERE };
         let least = if model.mixture().is_some() { least.max(PER_CELL_OF_A_REAL_GAS) } else { least };
@@ -64,6 +78,20 @@ pub(crate) fn apply(root: &Table, model: &mut Model, population: &Population, sc
         fill_sparse_cells(model, most / per_cell);
     }
     Ok(true)
+}
+
+/// Sets what the `table` leaves open of DIG in a supersonic stream. Unless it is asked for, DIG sleeps around a small body.
+fn fit_method(table: &Table, model: &mut Model) {
+    let corners = model.wall_faces().flat_map(|(_, face)| &model.mesh.face_nodes[face]);
+    let body = Bounds::of(corners.map(|&node| model.mesh.nodes[node as usize])).extent().max();
+    let is_kinetic = body > 0.0 && model.gas.mean_free_path(&model.densest_source()) >= KINETIC_KNUDSEN * body;
+    let Method::Dig(dig) = &mut model.method else { return };
+    if table.get("tolerance").is_none() {
+        dig.tolerance = SUPERSONIC_TOLERANCE;
+    }
+    if is_kinetic && table.entries().next().is_none() {
+        dig.max_cell_knudsen = 0.0;
+    }
 }
 
 /// Whether one weight would starve the small cells, or one step hold up the large ones.

@@ -1,14 +1,14 @@
 //! How many particles each cell gets, and when, in a steady run whose case leaves that open.
 
-use super::{ADAPTATION_INTERVAL, Part, Weighting};
+use super::{Part, Weighting};
 use crate::{method::Method, model::Model, plan::ADAPTED_SHARE, state::State};
 use rarefy_mesh::{Beyond, Side};
 use serde::{Deserialize, Serialize};
 
 /// With fewer particles a cell costs hardly less, since it has a fixed cost. So many are enough to find the steady state.
 pub const LEAST_PER_CELL: f64 = 12.0;
-/// The least steps between the last change of the weights and the sampling, in which copied particles part.
-const LEAST_SETTLING: u64 = 200;
+/// The least windows between the last change of the weights and the sampling, in which copied particles part.
+const LEAST_SETTLING: u64 = 2;
 /// The most cells over which the chance of reaching a wall is followed. Further from an opening it is too high, which is harmless.
 const LONGEST_WALK: f64 = 300.0;
 
@@ -18,6 +18,8 @@ pub struct Allocation {
     pub starts_cheaply: bool,
     /// Whether the particles beyond that number go where the noise of the walls' loads comes from.
     pub favours_walls: bool,
+    /// The steps in a window, which are few where the flow soon forgets.
+    pub window_steps: u64,
     pub fixed_defaults: FixedDefaults,
 }
 
@@ -28,7 +30,7 @@ pub struct FixedDefaults {
     pub particle_mass: f64,
     /// The limit of an automatic transient.
     pub transient_steps: u64,
-    pub tolerance: Option<f64>,
+    pub method: Method,
 }
 
 /// How far a run has come when it takes new weights.
@@ -44,8 +46,9 @@ pub enum Stage {
 impl Model {
     /// The step after which a run with an [`Allocation`] takes its last weights, if its transient leaves room for that.
     pub fn final_adaptation(&self, transient_steps: u64) -> Option<u64> {
-        let step = ((ADAPTED_SHARE * transient_steps as f64) as u64 + 1).next_multiple_of(ADAPTATION_INTERVAL);
-        Some(step).filter(|step| self.allocation.is_some() && step + LEAST_SETTLING <= transient_steps)
+        let window = self.allocation?.window_steps;
+        let step = ((ADAPTED_SHARE * transient_steps as f64) as u64 + 1).next_multiple_of(window);
+        Some(step).filter(|step| step + LEAST_SETTLING * window <= transient_steps)
     }
 
     /// The stage after this `step`.
@@ -60,13 +63,10 @@ impl Model {
     /// The model that the case has without an [`Allocation`].
     pub fn with_fixed_defaults(mut self) -> Self {
         if let Some(Allocation { fixed_defaults: fixed, .. }) = self.allocation.take() {
-            (self.weighting, self.chambers) = (Weighting::Uniform, None);
+            (self.weighting, self.method, self.chambers) = (Weighting::Uniform, fixed.method, None);
             (self.time.step, self.particle_mass) = (fixed.step, fixed.particle_mass);
             if self.time.automatic_transient {
                 self.time.transient_steps = fixed.transient_steps;
-            }
-            if let (Method::Dig(dig), Some(tolerance)) = (&mut self.method, fixed.tolerance) {
-                dig.tolerance = tolerance;
             }
         }
         self

@@ -62,7 +62,7 @@ impl Model {
         Scale { step: self.time.step, mass: self.particle_mass }
     }
 
-    /// Whether the particles are resampled after this step: to new scales, or to a closed domain's mass.
+    /// Whether the particles are resampled after this step, whatever the plan.
     pub fn resamples_after(&self, step: u64) -> bool {
         self.weighting != Weighting::Uniform && step.is_multiple_of(ADAPTATION_INTERVAL)
     }

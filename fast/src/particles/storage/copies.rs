@@ -7,8 +7,8 @@ const FEW: usize = 4;
 
 #[derive(Default)]
 pub struct Copies {
-    /// For each copy: the index of its mover, and its cell. The lists end in at least sixteen stale entries.
-    lists: [Vec<u32>; 2],
+    /// For each copy: the index of its mover, and its cell. The list ends in at least sixteen stale entries.
+    list: Vec<[u32; 2]>,
     /// `None` while each mover is delivered once.
     count: Option<usize>,
 }
@@ -18,34 +18,34 @@ impl Copies {
         self.count = None;
     }
 
-    /// Writes a mover's index and cell at least `times` times, from `start` on. Whether `times` is 0, 1 or 2 cannot be
-    /// predicted, so those cases share one branch.
+    /// Lists each of the `movers`, an index with a cell, as many times as goes with it.
     #[inline(always)]
-    pub fn write(&mut self, start: usize, values: [u32; 2], times: usize) {
-        for (list, value) in self.lists.iter_mut().zip(values) {
-            match list.get_mut(start..start + FEW) {
-                Some(places) if times <= FEW => places.fill(value),
-                _ => write_many(list, start, value, times),
+    pub fn extend(&mut self, movers: impl Iterator<Item = ([u32; 2], usize)>) {
+        let (mut count, mut list) = (self.count.unwrap_or(0), &mut self.list[..]);
+        for (mover, times) in movers {
+            // Whether `times` is 0, 1 or 2 cannot be predicted, so those cases share one branch.
+            match list.get_mut(count..count + FEW + LANES) {
+                Some(places) if times <= FEW => places[..FEW].fill(mover),
+                _ => list = write_many(&mut self.list, count, mover, times),
             }
+            count += times;
         }
-    }
-
-    /// Ends the lists after `count` copies.
-    pub fn close(&mut self, count: usize) {
-        self.lists.iter_mut().for_each(|list| list.resize(list.len().max(count + LANES), 0));
         self.count = Some(count);
     }
 
-    /// The number of copies with both lists, if they were written.
-    pub fn lists(&self) -> Option<(usize, [&[u32]; 2])> {
-        Some((self.count?, [&self.lists[0], &self.lists[1]]))
+    /// The number of copies with their list, if that was written.
+    pub fn list(&self) -> Option<(usize, &[[u32; 2]])> {
+        Some((self.count?, &self.list))
     }
 }
 
 #[cold]
-fn write_many(list: &mut Vec<u32>, start: usize, value: u32, times: usize) {
-    list.resize(list.len().max(2 * (start + times)), 0);
-    list[start..start + times].fill(value);
+fn write_many(list: &mut Vec<[u32; 2]>, start: usize, mover: [u32; 2], times: usize) -> &mut [[u32; 2]] {
+    if list.len() < start + times + FEW + LANES {
+        list.resize(2 * (start + times + LANES), [0; 2]);
+    }
+    list[start..start + times].fill(mover);
+    list
 }
 
 #[cfg(test)]
@@ -56,11 +56,10 @@ mod tests {
     fn each_mover_is_listed_as_often_as_asked() {
         let (mut copies, mut expected) = (Copies::default(), Vec::new());
         for (times, number) in [0, 1, 0, 2, FEW, FEW + 1, 0, 100, 1, 0, 3].into_iter().zip(1..) {
-            copies.write(expected.len(), [number, 2 * number], times);
-            expected.extend(std::iter::repeat_n((number, 2 * number), times));
+            copies.extend([([number, 2 * number], times)].into_iter());
+            expected.extend(std::iter::repeat_n([number, 2 * number], times));
         }
-        copies.close(expected.len());
-        let (count, [numbers, cells]) = copies.lists().unwrap();
-        assert!(numbers.iter().copied().zip(cells.iter().copied()).take(count).eq(expected));
+        let (count, list) = copies.list().unwrap();
+        assert!(list[..count] == expected && list.len() >= count + LANES);
     }
 }

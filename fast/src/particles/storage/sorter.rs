@@ -33,7 +33,7 @@ impl Sorter {
         local: &mut Movers<L>,
         outbox: &mut Outbox<L>,
     ) {
-        let count = copies.lists().map_or(movers.len(), |(count, _)| count);
+        let count = copies.list().map_or(movers.len(), |(count, _)| count);
         for list in [&mut self.staying, &mut self.leaving, &mut self.sorted, &mut self.receivers] {
             list.resize(list.len().max(count + LANES), 0);
         }
@@ -53,15 +53,16 @@ impl Sorter {
         (movers, copies): (&[Record<L>], &Copies),
         cells: &Range<usize>,
     ) -> [usize; 2] {
-        with_strip!(S, V => match copies.lists() {
-            Some((count, [numbers, destinations])) => self.split_strips::<S, V<S>>(
+        with_strip!(S, V => match copies.list() {
+            Some((count, list)) => self.split_strips::<S, V<S>>(
                 simd,
                 count,
                 cells,
                 #[inline(always)]
                 |first| {
-                    let strip = first..first + V::<S>::LEN;
-                    [SimdBase::from_slice(simd, &numbers[strip.clone()]), SimdBase::from_slice(simd, &destinations[strip])]
+                    let (low, high) = bytemuck::cast_slice(&list[first..first + V::<S>::LEN]).split_at(V::<S>::LEN);
+                    let (numbers, cells) = V::<S>::from_slice(simd, low).deinterleave(V::<S>::from_slice(simd, high));
+                    [numbers.to_bits(), cells.to_bits()]
                 },
             ),
             None => {

@@ -94,7 +94,7 @@ impl<L: Layout> ChunkTransport<L> {
     ) {
         self.face_walk.deliver(simd, transport, movers);
         if transport.weighted {
-            transport.clone_or_drop(&self.sources, movers, copies);
+            transport.clone_or_drop(simd, &self.sources, movers, copies);
         }
         if !transport.local_mesh.ranks().is_alone() {
             sources.0.extend(

@@ -7,41 +7,19 @@ use super::{
     boundary_hit::Hit,
     flight::{MAX_WALK_FACES, Transport},
     sides::Exit,
+    walkers::{GROUP_SIZE, Group, Walker},
 };
 use crate::{
     particles::{
         boundaries::WallVariates,
         layout::{Layout, Record},
     },
-    simd::{LANES, Strip, outlined, prefetch::prefetch_one},
+    simd::{LANES, Strip, outlined, prefetch::prefetch_one, with_strip},
 };
 use fearless_simd::prelude::*;
 
 /// A pass starts at this many walkers: enough to fill the loops, while their records are still in the cache.
 const BATCH_SIZE: usize = 256;
-
-/// A mover that is not yet known to be in its cell.
-#[derive(Clone, Copy, Default)]
-#[repr(align(16))]
-struct Walker {
-    /// The mover's index in the chunk's records.
-    number: u32,
-    /// Where it started: its cell, and its place among that cell's movers.
-    source: [u32; 2],
-    faces_left: u32,
-}
-
-impl Walker {
-    #[inline(always)]
-    fn source(self) -> (usize, usize) {
-        (self.source[0] as usize, self.source[1] as usize)
-    }
-
-    #[inline(always)]
-    fn after_face(self) -> Self {
-        Self { faces_left: self.faces_left - 1, ..self }
-    }
-}
 
 #[derive(Default)]
 pub struct FaceWalk {
@@ -50,10 +28,9 @@ pub struct FaceWalk {
     /// For each marked mover: sixteen times the index of its mark, plus its lane.
     marked: Vec<u32>,
     waiting: Vec<Walker>,
-    /// The walkers of this pass, each one's exit from its cell, and the places of those that have one.
-    passing: Vec<Walker>,
-    exits: Vec<Exit>,
-    outside: Vec<u32>,
+    group: Box<Group>,
+    /// The walkers of this pass whose exits do not lead straight into a regular cell.
+    detoured: Vec<(Walker, Exit)>,
     /// The walkers that hit other boundaries than walls, and those that hit walls.
     hits: [Vec<(Walker, Hit)>; 2],
     variates: WallVariates,
@@ -108,55 +85,38 @@ impl FaceWalk {
     #[inline(never)]
     pub fn pass<S: Simd, L: Layout>(&mut self, simd: S, transport: &Transport<L>, records: &mut [Record<L>]) {
         outlined!(simd, {
-            let count = self.list_outside(simd, transport, records);
-            self.cross(simd, transport, records, count);
+            let Self { waiting, group, detoured, .. } = self;
+            let mut kept = 0;
+            for first in (0..waiting.len()).step_by(GROUP_SIZE) {
+                let walkers = &waiting[first..waiting.len().min(first + GROUP_SIZE)];
+                let count = with_strip!(S, V => group.list_outside::<S, V<S>, L>(simd, transport, records, walkers));
+                let [crossed, stopped] = group.cross(transport, records, walkers, count);
+                waiting[kept..kept + crossed].copy_from_slice(&group.crossed[..crossed]);
+                detoured.extend_from_slice(&group.stopped[..stopped]);
+                kept += crossed;
+            }
+            waiting.truncate(kept);
+            self.take_detours(simd, transport, records);
             self.hit_boundaries(simd, transport, records);
         })
     }
 
-    /// Lists the walkers that end outside their present cells, without branching on the test. Returns their number.
+    /// Takes walkers across split sides and rotated pairs, and lists those that hit boundaries. The rest finish their
+    /// flights one by one.
     #[inline(always)]
-    fn list_outside<S: Simd, L: Layout>(&mut self, simd: S, transport: &Transport<L>, records: &[Record<L>]) -> usize {
-        self.outside.resize(self.outside.len().max(self.waiting.len()), 0);
-        self.exits.resize(self.exits.len().max(self.waiting.len()), Exit::default());
-        let (sides, outside, mut count) = (&transport.geometry.sides[..], &mut self.outside[..], 0);
-        for (exit, walker) in self.exits.iter_mut().zip(&self.waiting) {
-            let record = &records[walker.number as usize];
-            *exit = sides[record.cell as usize].any_exit(simd, &record.position, &record.velocity);
-        }
-        for (exit, place) in self.exits[..self.waiting.len()].iter().zip(0..) {
-            outside[count] = place;
-            count += usize::from(exit.exists());
-        }
-        std::mem::swap(&mut self.waiting, &mut self.passing);
-        self.waiting.clear();
-        count
-    }
-
-    /// Takes walkers across faces that lead to regular cells, and lists those that hit boundaries. The rest finish
-    /// their flights one by one.
-    #[inline(always)]
-    fn cross<S: Simd, L: Layout>(
-        &mut self,
-        simd: S,
-        transport: &Transport<L>,
-        records: &mut [Record<L>],
-        count: usize,
-    ) {
-        let sides = &transport.geometry.sides[..];
-        for &place in &self.outside[..count] {
-            let (walker, exit) = (self.passing[place as usize], self.exits[place as usize]);
+    fn take_detours<S: Simd, L: Layout>(&mut self, simd: S, transport: &Transport<L>, records: &mut [Record<L>]) {
+        for &(walker, exit) in &self.detoured {
             let record = &mut records[walker.number as usize];
             if walker.faces_left > 0 {
                 let link = transport.geometry.link_at(record, exit);
-                if let Some(next) = link.regular_cell() {
-                    transport.enter(record, next, &link.shift, exit.remaining());
-                    prefetch_one(sides, next as usize);
-                    self.waiting.push(walker.after_face());
-                    continue;
-                } else if let Some(hit) = transport.boundary_at(record, exit, &link) {
+                if let Some(hit) = transport.boundary_at(record, exit, &link) {
                     transport.boundaries.tally.prefetch(hit.face);
                     self.hits[usize::from(transport.boundaries.is_surface(hit.face))].push((walker, hit));
+                    continue;
+                } else if let Some(next) = link.regular_cell() {
+                    transport.enter(record, next, &link.shift, exit.remaining());
+                    prefetch_one(&transport.geometry.sides, next as usize);
+                    self.waiting.push(walker.after_face());
                     continue;
                 } else if let Some(face) = transport.geometry.rotated_into_regular(&link) {
                     transport.enter_turning(record, face, exit.remaining());
@@ -166,6 +126,7 @@ impl FaceWalk {
             }
             *record = transport.finish(simd, transport.flight(*record, walker.source(), walker.faces_left));
         }
+        self.detoured.clear();
     }
 
     /// Scatters the walkers that hit boundaries, and queues again those that re-enter the gas.

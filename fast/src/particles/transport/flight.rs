@@ -30,6 +30,23 @@ pub fn key_after(key: u64, steps: u32) -> u64 {
     key.wrapping_add(GOLDEN_STEP.wrapping_mul(steps.into()))
 }
 
+/// [`Transport::enter`], with the cells' time `steps` if those differ.
+#[inline(always)]
+pub fn enter(steps: Option<&[f32]>, record: &mut BaseRecord, next: u32, shift: &[f32; 3], remaining: f32) -> f32 {
+    let cell = std::mem::replace(&mut record.cell, next) as usize;
+    let ([x, y, z], [u, v, w]) = (record.position, record.velocity);
+    let Some(steps) = steps else {
+        record.position = [x + shift[0], y + shift[1], z + shift[2]];
+        return remaining;
+    };
+    let (old_step, new_step) = (steps[cell], steps[next as usize]);
+    let remaining = if remaining < old_step { remaining } else { old_step };
+    let rescaled = remaining * (new_step / old_step);
+    let gained = rescaled - remaining;
+    record.position = [x + shift[0] + u * gained, y + shift[1] + v * gained, z + shift[2] + w * gained];
+    rescaled
+}
+
 /// All that a step's flights depend on.
 pub struct Transport<'a, L: Layout> {
     pub local_mesh: &'a LocalMesh,
@@ -97,18 +114,7 @@ impl<L: Layout> Transport<'_, L> {
     /// cell's time step.
     #[inline(always)]
     pub fn enter(&self, record: &mut Record<L>, next: u32, shift: &[f32; 3], remaining: f32) -> f32 {
-        let cell = std::mem::replace(&mut record.cell, next) as usize;
-        let ([x, y, z], [u, v, w]) = (record.position, record.velocity);
-        if !self.weighted {
-            record.position = [x + shift[0], y + shift[1], z + shift[2]];
-            return remaining;
-        }
-        let (old_step, new_step) = (self.time_step(cell), self.time_step(next as usize));
-        let remaining = if remaining < old_step { remaining } else { old_step };
-        let rescaled = remaining * (new_step / old_step);
-        let gained = rescaled - remaining;
-        record.position = [x + shift[0] + u * gained, y + shift[1] + v * gained, z + shift[2] + w * gained];
-        rescaled
+        enter(self.weighted.then_some(self.steps), record, next, shift, remaining)
     }
 
     /// [`Self::enter`] through a face of a rotated pair.

@@ -33,6 +33,7 @@ mod rotated_pairs;
 mod sides;
 mod single_crossing;
 mod split_sides;
+mod walkers;
 
 pub use chunk_transport::ChunkTransport;
 pub use flight::Transport;

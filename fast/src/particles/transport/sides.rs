@@ -1,6 +1,6 @@
 //! One cell's planes and what lies beyond them, in single precision and relative to its centre.
 
-use crate::simd::{Strip, Vectors, precision::to_single};
+use crate::simd::{Strip, Vectors, precision::to_single, shuffle::groups_to_rows};
 use fearless_simd::{f32x8, i32x8, i32x16, mask32x8, prelude::*};
 use rarefy_mesh::{Beyond, Mesh, Side};
 
@@ -124,13 +124,30 @@ pub struct Sides {
 /// The side through which a path leaves a cell, and the flight time left there, packed into the bits of that time.
 /// They are negative if the path stays in the cell.
 #[derive(Clone, Copy, Default)]
-pub struct Exit(i32);
+pub struct Exit(pub i32);
+
+/// The [`Exit`] that each side alone would give a path.
+pub type Exits = [i32; SIDES];
 
 /// The low bits of an [`Exit`], which hold the side's lane. Positive floats are ordered like their bits, so an integer
 /// maximum finds both the time and the side.
 pub const LANE_BITS: i32 = SIDES as i32 - 1;
 
 impl Exit {
+    /// The bits of the exit of each of a strip of paths, from the `exits` of their sides.
+    #[inline(always)]
+    pub fn of_strip<S: Simd, V: Strip<S>>(simd: S, exits: &[Exits]) -> V::Integers {
+        let (values, mut groups) = (bytemuck::cast_slice(&exits[..V::LEN]), [V::splat(simd, 0.0); SIDES]);
+        for (k, group) in groups.iter_mut().enumerate() {
+            *group = V::from_slice(simd, &values[k * V::LEN..][..V::LEN]);
+        }
+        let mut first = V::Integers::splat(simd, -1);
+        for side in groups_to_rows(groups) {
+            first = first.max(side.bitcast::<V::Integers>());
+        }
+        first
+    }
+
     #[inline(always)]
     pub fn exists(self) -> bool {
         self.0 >= 0
@@ -198,17 +215,17 @@ impl Sides {
     /// count, so a particle never returns through the face that it came in by, whatever the round-off.
     #[inline(always)]
     pub fn exit<S: Simd>(&self, simd: S, end: &[f32; 3], velocity: &[f32; 3]) -> Option<Exit> {
-        Some(self.any_exit(simd, end, velocity)).filter(|exit| exit.exists())
+        Some(Exit(self.exits(simd, end, velocity).reduce_max())).filter(|exit| exit.exists())
     }
 
-    /// [`Self::exit`] without a branch.
+    /// The path's [`Exits`], of which the greatest is its [`exit`](Self::exit).
     #[inline(always)]
-    pub fn any_exit<S: Simd>(&self, simd: S, end: &[f32; 3], velocity: &[f32; 3]) -> Exit {
+    pub fn exits<S: Simd>(&self, simd: S, end: &[f32; 3], velocity: &[f32; 3]) -> i32x8<S> {
         let height = self.along_normals(simd, end) - f32x8::load_array_ref(simd, &self.offsets);
         let rate = self.along_normals(simd, velocity);
         let crossed: mask32x8<S> = height.simd_gt(0.0) & rate.simd_gt(0.0);
         let times =
             ((height / rate).bitcast::<i32x8<S>>() & !LANE_BITS) | i32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]);
-        Exit(crossed.select(times, i32x8::splat(simd, -1)).reduce_max())
+        crossed.select(times, i32x8::splat(simd, -1))
     }
 }
