@@ -20,6 +20,7 @@ use crate::{
 };
 use rarefy_mesh::{Mesh, Section, Vector};
 use rarefy_model::{Balance, Model, Space, Warning};
+use rarefy_statistics::Network;
 use rarefy_surface::Body;
 use std::{path::Path, sync::Arc};
 
@@ -256,13 +257,16 @@ impl Case {
         } else if model.unsteady.is_none() {
             schedule.check_target(&model)?;
             method::add_defaults(&root, &mut model)?;
+            let network = Network::of(&model);
             schedule.add_defaults(&mut model);
+            schedule.add_chambers(&mut model, network.as_ref());
             if model.space == Space::CutCells {
                 surface::fit_cut_cells(&root, &mut model)?;
             }
             model.time.transient_steps = schedule.transient_steps(&model);
             if choice::apply(&root, &mut model, &population, &schedule)? {
                 schedule.add_defaults(&mut model);
+                schedule.add_chambers(&mut model, network.as_ref());
                 model.time.transient_steps = schedule.transient_steps(&model);
             }
             population.check_filled(&model)?;

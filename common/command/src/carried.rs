@@ -21,13 +21,9 @@ impl CarriedFlow {
         }
     }
 
-    /// Makes this the start of a model, unless that model's own start decides its result or is better: in a closed region, in a
-    /// run in time, with a start that the case describes, and in a slow flow.
+    /// Makes this the start of a model that [takes one](takes_carried_flow).
     pub fn give_to(&self, model: &mut Model) {
-        let has_own =
-            model.space == Space::Open || model.unsteady.is_some() || model.start.is_some() || model.chambers.is_some();
-        if self.cells.is_empty() || has_own || model.regions().has_closed() || Amplification::of(model).gain().is_some()
-        {
+        if self.cells.is_empty() || !takes_carried_flow(model) {
             return;
         }
         let (mesh, mut waiting) = (&model.mesh, VecDeque::new());
@@ -60,4 +56,12 @@ impl CarriedFlow {
         let warming = new.t_tra / old.t_tra;
         State::new(state.density * new.density / old.density, velocity, state.t_tra * warming, state.t_rot * warming)
     }
+}
+
+/// False where a model's own start decides its result or is better: in a closed region, in a run in time, with a start
+/// that the case describes, and in a slow flow.
+pub(crate) fn takes_carried_flow(model: &Model) -> bool {
+    let has_own =
+        model.space == Space::Open || model.unsteady.is_some() || model.start.is_some() || model.chambers.is_some();
+    !(has_own || model.regions().has_closed() || Amplification::of(model).gain().is_some())
 }

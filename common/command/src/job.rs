@@ -3,6 +3,7 @@
 use crate::{
     adapt,
     carried::CarriedFlow,
+    coarse_start::coarser_case,
     console::{say, warn},
     digest,
     failure::{Failure, exit_code},
@@ -10,7 +11,7 @@ use crate::{
 };
 use clap::builder::RangedU64ValueParser;
 use rarefy_case::{Adaptation, Case, InputError, Loading, MOST_LEVELS};
-use rarefy_model::{Solution, WarningCode};
+use rarefy_model::{Model, Solution, WarningCode};
 use rarefy_results::{
     Assessment, Level, OutputError,
     folder::{write_assessed, write_unfinished},
@@ -20,6 +21,7 @@ use std::{
     io::ErrorKind,
     path::{Path, PathBuf},
     process::ExitCode,
+    time::Instant,
 };
 
 pub const MAX_THREADS: usize = 4096;
@@ -45,7 +47,7 @@ pub struct RunArgs {
 /// Loads the case, solves it, writes the results and reports on standard error.
 /// The status is 0 when done, 2 for bad input and 1 for any other failure.
 pub fn run(args: &RunArgs, solve: impl FnMut(&Case) -> Solution) -> ExitCode {
-    exit_code(Job::prepare(args, &Origin::default()).and_then(|job| job.solve_with(solve)))
+    exit_code(Job::prepare(args, &Origin::default()).and_then(|job| job.with_coarse_start(|_| true).solve_with(solve)))
 }
 
 pub(crate) fn thread_count() -> RangedU64ValueParser<usize> {
@@ -78,6 +80,10 @@ pub struct Job {
     start: Start,
     /// The checkpoint of this run, beside which an adaptation keeps its `.start` file.
     checkpoint: Option<PathBuf>,
+    /// The case itself, while `case` is that of its start on a coarser mesh.
+    awaited: Option<Case>,
+    /// The time that such a start took.
+    start_seconds: f64,
 }
 
 impl Job {
@@ -105,6 +111,8 @@ impl Job {
             origin: Origin::default(),
             start: Start::default(),
             checkpoint: None,
+            awaited: None,
+            start_seconds: 0.0,
         }
     }
 
@@ -122,7 +130,24 @@ impl Job {
         }
     }
 
-    /// Solves the case, and each finer one that its adaptation asks for.
+    /// Puts a cheap run on a coarser mesh first, if the case gains by one and that one's model `is_wanted`.
+    pub fn with_coarse_start(mut self, is_wanted: impl FnOnce(&Model) -> bool) -> Self {
+        let started = Instant::now();
+        if let Some(coarse) = coarser_case(&self.case).filter(|coarse| is_wanted(&coarse.model)) {
+            let (cells, steps) = (coarse.model.mesh.cells.len(), coarse.model.time.total_steps());
+            say(format_args!("Its start is the flow after {steps} steps on a coarser mesh, of {cells} cells"));
+            self.awaited = Some(std::mem::replace(&mut self.case, coarse));
+        }
+        self.start_seconds = started.elapsed().as_secs_f64();
+        self
+    }
+
+    /// Whether `case` is only the start of the one that was asked for.
+    pub fn is_coarse_start(&self) -> bool {
+        self.awaited.is_some()
+    }
+
+    /// Solves the case, and each finer one that follows it.
     pub fn solve_with(mut self, mut solve: impl FnMut(&Case) -> Solution) -> Result<(), Failure> {
         while !self.conclude(&solve(&self.case))? {}
         Ok(())
@@ -130,7 +155,13 @@ impl Job {
 
     /// Writes and reports the results, and returns true. Or else it becomes the job of a finer mesh.
     pub fn conclude(&mut self, solution: &Solution) -> Result<bool, Failure> {
+        if let Some(mut case) = self.awaited.take() {
+            CarriedFlow::of(&self.case.model, solution).give_to(&mut case.model);
+            (self.case, self.start_seconds) = (case, self.start_seconds + solution.seconds.total);
+            return Ok(false);
+        }
         let mut assessment = Assessment::new(&self.case, solution);
+        assessment.summary.seconds.total += std::mem::take(&mut self.start_seconds);
         if let Some(adaptation) = self.case.adaptation {
             let (levels, summary) = (&mut self.start.levels, &mut assessment.summary);
             levels.push(Level::new(summary.cells, summary.seconds.total, Level::loads_of(summary), levels.last()));

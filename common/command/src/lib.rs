@@ -7,6 +7,7 @@
 mod adapt;
 mod carried;
 mod check;
+mod coarse_start;
 mod console;
 mod digest;
 mod failure;

@@ -1,7 +1,6 @@
 //! A part of a mesh as a mesh of its own.
 
 use crate::{Across, Boundary, Face, Mesh};
-use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Some chosen cells, layers of cells around them, and a last layer, the rim, whose cells have no faces.
 ///
@@ -24,21 +23,25 @@ impl Mesh {
         let (cells, ends) = self.surround(chosen, layers + 1);
         let whole = &cells[..ends[layers]];
         let own_faces = whole.iter().flat_map(|&cell| &self.cell_faces[cell as usize]);
-        let faces = distinct(own_faces.flat_map(|&face| match self.faces[face as usize].across {
-            Across::Periodic(partner) => [face, partner],
-            _ => [face; 2],
-        }));
-        let nodes = distinct(faces.iter().flat_map(|&face| &self.face_nodes[face as usize]).copied());
+        let faces = distinct(
+            &mut vec![false; self.faces.len()],
+            own_faces.flat_map(|&face| match self.faces[face as usize].across {
+                Across::Periodic(partner) => [face, partner],
+                _ => [face; 2],
+            }),
+        );
+        let corners = faces.iter().flat_map(|&face| &self.face_nodes[face as usize]).copied();
+        let nodes = distinct(&mut vec![false; self.nodes.len()], corners);
         let [new_cell, new_face, new_node] = [&cells, &faces, &nodes].map(|list| places(list));
 
         let face = |&face: &u32| {
             let face = self.faces[face as usize];
             let across = match face.across {
-                Across::Cell(cell) => Across::Cell(new_cell[&cell]),
-                Across::Periodic(partner) => Across::Periodic(new_face[&partner]),
+                Across::Cell(cell) => Across::Cell(new_cell(cell)),
+                Across::Periodic(partner) => Across::Periodic(new_face(partner)),
                 boundary @ Across::Boundary(_) => boundary,
             };
-            Face { owner: new_cell[&face.owner], across, ..face }
+            Face { owner: new_cell(face.owner), across, ..face }
         };
         let boundary = |Boundary { name, faces: range }: &Boundary| {
             let [start, end] = [range.start, range.end].map(|edge| faces.partition_point(|&f| (f as usize) < edge));
@@ -50,8 +53,8 @@ impl Mesh {
             cells: cells.iter().map(|&cell| self.cells[cell as usize]).collect(),
             faces: faces.iter().map(face).collect(),
             boundaries: self.boundaries.iter().map(boundary).collect(),
-            face_nodes: faces.iter().map(|&face| self.face_nodes[face as usize].iter().map(|n| new_node[n])).collect(),
-            cell_faces: (0..cells.len()).map(|place| faces_of(place).iter().map(|face| new_face[face])).collect(),
+            face_nodes: faces.iter().map(|&face| self.face_nodes[face as usize].iter().map(|&n| new_node(n))).collect(),
+            cell_faces: (0..cells.len()).map(|place| faces_of(place).iter().map(|&face| new_face(face))).collect(),
             sector: self.sector,
         };
         Extract { boundary_faces: faces[..mesh.boundary_face_count()].to_vec(), mesh, cells, ends }
@@ -60,10 +63,11 @@ impl Mesh {
     /// The cells `chosen` followed by layers of their neighbours, and where each of those lists ends.
     fn surround(&self, chosen: &[u32], layers: usize) -> (Vec<u32>, Vec<usize>) {
         let (mut cells, mut ends, mut start) = (chosen.to_vec(), vec![chosen.len()], 0);
-        let mut known: FxHashSet<u32> = chosen.iter().copied().collect();
+        let mut is_known = vec![false; self.cells.len()];
+        chosen.iter().for_each(|&cell| is_known[cell as usize] = true);
         for _ in 0..layers {
             let neighbours = cells[start..].iter().flat_map(|&cell| self.neighbours(cell as usize));
-            let layer = distinct(neighbours.map(|cell| cell as u32).filter(|&cell| known.insert(cell)));
+            let layer = distinct(&mut is_known, neighbours.map(|cell| cell as u32));
             start = cells.len();
             cells.extend(layer);
             ends.push(cells.len());
@@ -72,15 +76,19 @@ impl Mesh {
     }
 }
 
-fn distinct(numbers: impl Iterator<Item = u32>) -> Vec<u32> {
-    let mut numbers: Vec<u32> = numbers.collect();
-    numbers.sort_unstable();
-    numbers.dedup();
-    numbers
+/// The `numbers` that are not known yet, in rising order. They are known afterwards.
+fn distinct(is_known: &mut [bool], numbers: impl Iterator<Item = u32>) -> Vec<u32> {
+    let mut new: Vec<u32> =
+        numbers.filter(|&number| !std::mem::replace(&mut is_known[number as usize], true)).collect();
+    new.sort_unstable();
+    new
 }
 
-fn places(numbers: &[u32]) -> FxHashMap<u32, u32> {
-    numbers.iter().copied().zip(0..).collect()
+/// The place of each of the `numbers` in their list. The table's pages that hold none of them are never touched.
+fn places(numbers: &[u32]) -> impl Fn(u32) -> u32 + use<> {
+    let mut places = vec![0; numbers.iter().max().map_or(0, |&last| last as usize + 1)];
+    numbers.iter().zip(0..).for_each(|(&number, place)| places[number as usize] = place);
+    move |number| places[number as usize]
 }
 
 #[cfg(test)]

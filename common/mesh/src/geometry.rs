@@ -32,6 +32,16 @@ impl Mesh {
         high - low
     }
 
+    /// Each side of a cell with that [`thickness`](Self::thickness), which is quicker for all at once.
+    #[doc(hidden)]
+    pub fn thicknesses(&self, cell: usize) -> impl Iterator<Item = (Side, f64)> {
+        let corners = self.corners_of(cell);
+        self.sides(cell).map(move |side| {
+            let (low, high) = height_range(corners.iter().copied(), &side);
+            (side, high - low)
+        })
+    }
+
     /// The mesh with every length multiplied by `factor`.
     ///
     /// # Panics
@@ -112,7 +122,8 @@ impl Mesh {
     }
 
     fn measured_cell(&self, cell: usize) -> Result<Cell, CellFault> {
-        let bounds = Bounds::of(self.cell_points(cell));
+        let corners = self.corners_of(cell);
+        let bounds = Bounds::of(corners.iter().copied());
         let apex = 0.5 * (bounds.low + bounds.high);
         let (volume, moment) = self.surface(cell).fold((0.0, Vector::zeros()), |(volume, moment), triangle| {
             let part = cone_volume(&apex, &triangle);
@@ -124,20 +135,21 @@ impl Mesh {
         }
         let plane_bounded = self
             .sides(cell)
-            .all(|side| self.is_supporting_plane(cell, &side, round_off) && !self.has_twin(cell, &side));
+            .all(|side| self.is_supporting_plane(&corners, &side, round_off) && !self.has_twin(cell, &side));
         Ok(Cell { centre: apex + moment / volume, volume, plane_bounded, ..self.cells[cell] })
     }
 
     /// Whether a cell is convex with flat faces. Unlike one that is `plane_bounded`, it may have several in one plane.
     #[doc(hidden)]
     pub fn is_convex(&self, cell: usize) -> bool {
-        let round_off = ROUND_OFF * Bounds::of(self.cell_points(cell)).magnitude();
-        self.sides(cell).all(|side| self.is_supporting_plane(cell, &side, round_off))
+        let corners = self.corners_of(cell);
+        let round_off = ROUND_OFF * Bounds::of(corners.iter().copied()).magnitude();
+        self.sides(cell).all(|side| self.is_supporting_plane(&corners, &side, round_off))
     }
 
-    /// Whether the side is flat and the whole cell lies behind it.
-    fn is_supporting_plane(&self, cell: usize, side: &Side, round_off: f64) -> bool {
-        let (cell_low, cell_high) = height_range(self.cell_points(cell), side);
+    /// Whether the side is flat and all `corners` of its cell lie behind it.
+    fn is_supporting_plane(&self, corners: &[Vector], side: &Side, round_off: f64) -> bool {
+        let (cell_low, cell_high) = height_range(corners.iter().copied(), side);
         let (face_low, _) = height_range(self.face_points(side.face), side);
         cell_high.max(-face_low) <= FLATNESS * (cell_high - cell_low) + round_off
     }

@@ -117,10 +117,14 @@ impl Mesh {
     }
 
     /// The cells that share a face with `cell`, once for each face.
+    #[inline]
     pub fn neighbours(&self, cell: usize) -> impl Iterator<Item = usize> + '_ {
-        self.sides(cell).filter_map(|side| match side.beyond {
-            Beyond::Cell { cell, .. } => Some(cell),
-            Beyond::Boundary(_) => None,
+        self.cell_faces[cell].iter().filter_map(move |&face| match self.faces[face as usize] {
+            Face { owner, across: Across::Cell(other), .. } => {
+                Some(if owner as usize == cell { other } else { owner } as usize)
+            }
+            Face { across: Across::Periodic(partner), .. } => Some(self.faces[partner as usize].owner as usize),
+            Face { across: Across::Boundary(_), .. } => None,
         })
     }
 
@@ -145,6 +149,17 @@ impl Mesh {
 
     pub(crate) fn face_points(&self, face: usize) -> impl Iterator<Item = Vector> + '_ {
         self.face_nodes[face].iter().map(|&node| self.nodes[node as usize])
+    }
+
+    /// The corners of a cell, each once unless they are very many.
+    pub(crate) fn corners_of(&self, cell: usize) -> Vec<Vector> {
+        let (mut last_seen, mut corners) = ([u32::MAX; 64], Vec::with_capacity(16));
+        for &node in self.cell_faces[cell].iter().flat_map(|&face| &self.face_nodes[face as usize]) {
+            if std::mem::replace(&mut last_seen[node as usize % 64], node) != node {
+                corners.push(self.nodes[node as usize]);
+            }
+        }
+        corners
     }
 
     /// The corners of a cell, once for each face that they lie on.

@@ -36,6 +36,13 @@ impl<T> Ragged<T> {
         }
     }
 
+    /// Removes all rows, and keeps their memory.
+    pub(crate) fn clear(&mut self) {
+        self.rows = 0;
+        self.starts.clear();
+        self.items.clear();
+    }
+
     /// The number of rows.
     pub fn len(&self) -> usize {
         self.rows

@@ -57,8 +57,10 @@ impl Model {
         if self.space != Space::Cells {
             return self.box_of(cell).min();
         }
-        let counted = self.mesh.sides(cell).filter(|side| !bounds_a_layer(&self.mesh, &self.conditions, cell, side));
-        counted.map(|side| self.mesh.thickness(cell, &side)).reduce(f64::min).unwrap_or(0.0)
+        flow_thicknesses(&self.mesh, &self.conditions, cell)
+            .map(|(_, thickness)| thickness)
+            .reduce(f64::min)
+            .unwrap_or(0.0)
     }
 
     /// The sides of the box around a cut cell, which has too many faces to measure it along each.
@@ -78,16 +80,23 @@ impl Model {
             return self.box_of(cell).component_div(&state.velocity.abs().add_scalar((2.0 * state.t_tra).sqrt())).min();
         }
         let speed = |side: &Side| state.velocity.dot(&side.normal).abs() + (2.0 * state.t_tra).sqrt();
-        let crossing = |side: Side| self.mesh.thickness(cell, &side) / speed(&side);
-        let counted = self.mesh.sides(cell).filter(|side| !bounds_a_layer(&self.mesh, &self.conditions, cell, side));
-        let shortest =
-            counted.map(crossing).reduce(f64::min).or_else(|| self.mesh.sides(cell).map(crossing).reduce(f64::min));
-        shortest.unwrap_or(f64::INFINITY)
+        let crossing = |(side, thickness): (Side, f64)| thickness / speed(&side);
+        let shortest = flow_thicknesses(&self.mesh, &self.conditions, cell).map(crossing).reduce(f64::min);
+        shortest.or_else(|| self.mesh.thicknesses(cell).map(crossing).reduce(f64::min)).unwrap_or(f64::INFINITY)
     }
 }
 
+/// The sides of a cell that bound no layer, each with the cell's thickness across it.
+pub fn flow_thicknesses(
+    mesh: &Mesh,
+    conditions: &[BoundaryCondition],
+    cell: usize,
+) -> impl Iterator<Item = (Side, f64)> {
+    mesh.thicknesses(cell).filter(move |(side, _)| !bounds_a_layer(mesh, conditions, cell, side))
+}
+
 /// Whether the side is one of two opposing specular or periodic ones, whose distance is no length scale of the flow.
-pub fn bounds_a_layer(mesh: &Mesh, conditions: &[BoundaryCondition], cell: usize, side: &Side) -> bool {
+fn bounds_a_layer(mesh: &Mesh, conditions: &[BoundaryCondition], cell: usize, side: &Side) -> bool {
     let is_symmetry = |side: &Side| match mesh.faces[side.face].across {
         Across::Boundary(boundary) => conditions[boundary as usize].is_symmetry(),
         Across::Periodic(_) => true,

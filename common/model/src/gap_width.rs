@@ -37,12 +37,17 @@ impl Model {
         let offer =
             |disc: usize, cell: usize| Reverse((discs[disc].distance(&mesh.cells[cell].centre).to_bits(), cell, disc));
         let mut front: BinaryHeap<_> = (0..discs.len()).map(|disc| offer(disc, discs[disc].cell)).collect();
+        let mut best = vec![(u64::MAX, 0); distances.len()];
         while let Some(Reverse((bits, cell, disc))) = front.pop() {
             if distances[cell].is_infinite() {
                 distances[cell] = f64::from_bits(bits);
-                front.extend(
-                    mesh.neighbours(cell).filter(|&next| distances[next].is_infinite()).map(|next| offer(disc, next)),
-                );
+                for next in mesh.neighbours(cell).filter(|&next| distances[next].is_infinite()) {
+                    let offered @ Reverse((bits, ..)) = offer(disc, next);
+                    if (bits, disc) < best[next] {
+                        best[next] = (bits, disc);
+                        front.push(offered);
+                    }
+                }
             }
         }
         distances

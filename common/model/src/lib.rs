@@ -59,7 +59,7 @@ pub use {
         Emission, FaceCondition, FaceConditions, FaceReading, FaceState, FaceStates, Removal, Scattering, Spin,
         WallState, developed_offset, outlet_resistance, radiative_balance,
     },
-    cell_size::bounds_a_layer,
+    cell_size::flow_thicknesses,
     chambers::{Chamber, Chambers, EvenInflow, SlowMode},
     closure_weight::{ClosureWeight, LONGEST_COLLISION_TIME, above_noise},
     drive::{Drive, VISCOUS_SHARE},

@@ -37,13 +37,20 @@ pub(crate) fn drift(record: &RunRecord, model: &Model, phase: Phase, least_batch
     let enough = |count: usize| count >= least_batches;
     let batches = Some(phase.of(&record.cells)).filter(|batches| enough(batches.len()))?;
     let mut kinds = field_trends(record, model, &batches)?.to_vec();
-    let loads = [phase.of(&record.cycles), phase.of(&record.tallies)].into_iter().find(|batches| enough(batches.len()));
+    let cycles = Some(phase.of(&record.cycles)).filter(|_| !wanders(record, model));
+    let loads = cycles.into_iter().chain([phase.of(&record.tallies)]).find(|batches| enough(batches.len()));
     kinds.extend(loads.and_then(|batches| load_trends(record, model, &batches)));
     let mean = |trends: &Vec<f64>| trends.iter().sum::<f64>() / trends.len().max(1) as f64;
     Some(Drift {
         typical: kinds.iter().map(mean).fold(0.0, f64::max),
         largest: kinds.concat().into_iter().fold(0.0, f64::max),
     })
+}
+
+/// Whether DIG works with the few particles of a stream. The noise in its closure then moves the flow more smoothly than
+/// any of the spectra allows, and the synthetic loads most of all.
+pub(crate) fn wanders(record: &RunRecord, model: &Model) -> bool {
+    record.timescales.average.is_some() && model.allocation.is_some_and(|allocation| allocation.starts_cheaply)
 }
 
 fn field_trends(record: &RunRecord, model: &Model, batches: &[&Batch<Values>]) -> Option<[Vec<f64>; 3]> {

@@ -3,7 +3,7 @@
 use crate::{
     accuracy::Accuracy,
     balance::imbalance,
-    drift::{Phase, drift},
+    drift::{Phase, drift, wanders},
     fields::densities,
     sample_cells::sample_cells,
     slow_modes::{CellGas, ChamberState, are_settled, jump_factors, mark_contents},
@@ -21,6 +21,8 @@ const REVIEW_SPACING: u64 = 20;
 // The limits on the drift of a steady flow: about 1.6 standard errors on average, and 4.5 in any one series.
 const STEADY_TYPICAL: f64 = 2.5;
 const STEADY_LARGEST: f64 = 20.0;
+/// The squared slopes of a steady flow that [`wanders`] are about this many times as large.
+const WANDERING: f64 = 2.0;
 const BATCHES_TO_JUDGE: usize = 5;
 /// A steady flow has had this many DIG cycles since the last that failed.
 const CLEAN_CYCLES: u64 = 5;
@@ -194,10 +196,11 @@ impl Monitor {
         let jumping = model.jumping_chambers().filter(|_| record.jumps);
         let has_waited =
             timescales.average.is_some() && *step >= WAIT_FOR_DIG * earliest_steady_step(model, *timescales);
+        let excess = if wanders(record, model) { WANDERING } else { 1.0 };
         !is_failing
             && jumping.is_none_or(|chambers| self.chambers.iter().all(|states| are_settled(chambers, states)))
             && drift(record, model, Phase::Transient, BATCHES_TO_JUDGE)
-                .is_some_and(|drift| drift.typical < STEADY_TYPICAL && drift.largest < STEADY_LARGEST)
+                .is_some_and(|drift| drift.typical < excess * STEADY_TYPICAL && drift.largest < excess * STEADY_LARGEST)
             && (has_waited || imbalance(record, model, Phase::Transient).is_none())
     }
 

@@ -59,6 +59,11 @@ pub fn estimate(model: &Model) -> Timescales {
     if resolved_share < 1.0 { with_dig(timescales, model) } else { timescales }
 }
 
+/// The relaxation time of the slowest mode that is left to the particles, or zero.
+pub fn relaxation_steps(model: &Model) -> f64 {
+    estimate(model).particles.unwrap_or(0.0)
+}
+
 /// The shortest window for a flow that is left to the particles alone, and that they soon forget.
 pub fn shortest_window(model: &Model) -> u64 {
     match estimate(model) {

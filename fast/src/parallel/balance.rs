@@ -8,7 +8,8 @@ use super::{
 };
 use rarefy_mesh::Mesh;
 use rarefy_model::{Balance, Imbalance, Load, Parallel};
-use std::{collections::HashMap, time::Instant};
+use rustc_hash::FxHashMap;
+use std::time::Instant;
 
 /// The imbalance history is thinned to stay under this length.
 const MAX_HISTORY: usize = 4000;
@@ -36,7 +37,7 @@ impl Balancer {
         let mut balancer = Self { settings, owners: Vec::new(), achieved: 1.0, pace: Pace::default(), stride: 1 };
         if let Some((mesh, counts)) = expected {
             let started = Instant::now();
-            let graph = cell_graph(mesh, counts.iter().map(|count| count.max(1.0)).collect(), &HashMap::new());
+            let graph = cell_graph(mesh, counts.iter().map(|count| count.max(1.0)).collect(), &FxHashMap::default());
             balancer.owners = graph.partition(compute_ranks(&settings, ranks.size()), balancer.slack());
             balancer.pace = Pace::after(started);
         }
@@ -82,7 +83,7 @@ impl Balancer {
         report: &mut Parallel,
     ) -> Vec<u32> {
         let ranks = local_mesh.ranks();
-        let (loads, mut crossed) = (local_mesh.collect_cells(loads), HashMap::new());
+        let (loads, mut crossed) = (local_mesh.collect_cells(loads), FxHashMap::default());
         for (mut cells, count) in ranks.gather(crossings).into_iter().flatten() {
             cells.sort_unstable();
             *crossed.entry(cells).or_default() += count;
@@ -120,7 +121,7 @@ impl Balancer {
 }
 
 /// The graph of the cells, in which cutting a face costs 1 plus the number of particles that crossed it.
-fn cell_graph(mesh: &Mesh, loads: Vec<f64>, crossed: &HashMap<[u32; 2], u32>) -> Graph {
+fn cell_graph(mesh: &Mesh, loads: Vec<f64>, crossed: &FxHashMap<[u32; 2], u32>) -> Graph {
     Graph::new(loads, |cell| {
         mesh.neighbours(cell).map(move |other| {
             let cells = [cell.min(other) as u32, cell.max(other) as u32];

@@ -181,7 +181,7 @@ impl LocalMesh {
     }
 
     /// Scatters rank 0's list for the whole mesh. Returns the values of the own cells.
-    pub fn spread<T: Message + Clone>(&self, whole: Vec<T>) -> Vec<T> {
+    pub fn spread<T: Message + Clone + Sync>(&self, whole: Vec<T>) -> Vec<T> {
         let ranks = self.ranks();
         if ranks.is_alone() {
             return whole;

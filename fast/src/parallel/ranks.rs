@@ -2,6 +2,7 @@
 
 use super::exact_sum::ExactSum;
 use rarefy_model::Traffic;
+use rayon::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
 use std::sync::{
     Arc,
@@ -122,10 +123,13 @@ impl Ranks {
         self.exchange([(ROOT, value)], &sources)
     }
 
-    /// Returns `make(rank)` on each rank. Only rank 0 has `make`, and it builds one value at a time.
-    pub fn scatter<T: Message>(&self, make: Option<impl Fn(usize) -> T>) -> T {
+    /// Returns `make(rank)` on each rank. Only rank 0 has `make`, and each of its threads builds one value at a time.
+    pub fn scatter<T: Message>(&self, make: Option<impl Fn(usize) -> T + Sync>) -> T {
         let Some(make) = make else { return self.receive(ROOT) };
-        (1..self.size()).for_each(|rank| self.send(rank, make(rank)));
+        for ranks in Vec::from_iter(1..self.size()).chunks(rayon::current_num_threads()) {
+            let messages: Vec<_> = ranks.par_iter().map(|&rank| (rank, encode(&make(rank)))).collect();
+            self.exchange_bytes(&messages, &[]);
+        }
         make(ROOT)
     }
 

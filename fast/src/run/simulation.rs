@@ -14,7 +14,7 @@ use crate::{
     parallel::{Balancer, Crossings, LocalMesh, Pace, Ranks},
     particles::{layout::Layout, weighting::resample},
 };
-use rarefy_model::{Amplification, Cycle, Flux, Parallel, Particle, Plan};
+use rarefy_model::{Amplification, Cycle, CycleOutcome, Flux, Parallel, Particle, Plan};
 use std::time::Instant;
 
 /// A run in progress.
@@ -201,6 +201,9 @@ impl<L: Layout> Simulation<L> {
     fn solve(&mut self) -> Option<(Cycle, Option<Correction>)> {
         let (coupling, (first, others)) = (self.coupling.as_mut()?, self.ensembles.split_first_mut()?);
         let (step, Subdomain { dsmc, store, averages }) = (first.history.step, &mut first.subdomain);
+        if !coupling.dig().is_awake() {
+            return Some((Cycle::new(step, CycleOutcome::Idle, 0, 0.0, 1.0), None));
+        }
         let twin = others.first_mut().map(|second| &mut second.subdomain.averages);
         let (twin, twin_faces) = twin.map_or_else(Default::default, |twin| (&mut twin.moving[..], &twin.faces[..]));
         Some(dsmc.without_planes(|dsmc| {

@@ -20,7 +20,9 @@ use crate::{
         weighting::own_scales,
     },
 };
-use rarefy_model::{Amplification, Balance, Cycle, FaceStates, Flux, Model, Parallel, Particle, Scale, State};
+use rarefy_model::{
+    Amplification, Balance, Cycle, FaceStates, Flux, Model, Parallel, Particle, Scale, State, scales_of,
+};
 use rarefy_statistics::{Monitor, Timeline, first_scale};
 use std::time::Instant;
 
@@ -42,7 +44,7 @@ impl<L: Layout> Simulation<L> {
         let mut monitor = whole.map(|model| (Monitor::new(model), model.clone()));
         let expected = whole.filter(|_| !ranks.is_alone()).map(|model| {
             let states: Vec<State> = (0..model.mesh.cells.len()).map(|cell| model.initial_state(cell)).collect();
-            (&*model.mesh, expected_counts(model, &states, &model.scales(&states)))
+            (&*model.mesh, expected_counts(model, &states, &scales_of(&LocalMesh::whole(model), None, &states)))
         });
         let balancer = Balancer::new(ranks, balance, expected);
         let amplification: Amplification = ranks.broadcast(whole.map(Amplification::of));

@@ -50,7 +50,7 @@ pub struct SweepArgs {
 pub fn sweep(args: &SweepArgs, mut solve: impl FnMut(&Case) -> Solution) -> ExitCode {
     exit_code(Sweep::new(args, Loading::on(1)).and_then(|mut sweep| {
         while let Some((run, origin)) = sweep.next_point()? {
-            Job::prepare(&run, &origin)?.solve_with(&mut solve)?;
+            Job::prepare(&run, &origin)?.with_coarse_start(|_| true).solve_with(&mut solve)?;
         }
         Ok(())
     }))

@@ -65,7 +65,8 @@ impl Cells {
 
     pub fn add_polyhedron(&mut self, points: &[Vector], faces: Vec<Vec<u32>>) -> Result<(), CellFault> {
         faces.iter().try_for_each(|face| check_nodes(points, face))?;
-        let mut faces: Vec<Vec<u32>> = faces.iter().map(|face| without_collapsed_edges(face).collect()).collect();
+        let mut faces: Vec<Vec<u32>> =
+            faces.iter().map(|face| without_collapsed_edges(face.iter().copied()).collect()).collect();
         faces.retain(|face| face.len() >= 3);
         if faces.len() < 4 || faces.iter().any(|face| has_repeats(face)) {
             return Err(CellFault::Degenerate);

@@ -6,7 +6,7 @@ mod curve;
 mod joining;
 mod matching;
 mod numbering;
-mod winding;
+pub(crate) mod winding;
 
 use crate::{CellFault, InnerSurface, Mesh, MeshError, Ragged, Vector};
 use cells::Cells;
@@ -157,7 +157,7 @@ impl MeshBuilder {
     }
 
     fn label(&mut self, nodes: &[u32], label: Label) {
-        self.labelled_faces.push(winding::without_collapsed_edges(nodes));
+        self.labelled_faces.push(winding::without_collapsed_edges(nodes.iter().copied()));
         self.labels.push(label);
     }
 }

@@ -3,12 +3,12 @@
 use crate::CellFault;
 use crate::mesh::edges;
 
-pub(super) fn has_repeats(nodes: &[u32]) -> bool {
+pub(crate) fn has_repeats(nodes: &[u32]) -> bool {
     (1..nodes.len()).any(|k| nodes[..k].contains(&nodes[k]))
 }
 
-pub(super) fn without_collapsed_edges(polygon: &[u32]) -> impl Iterator<Item = u32> + '_ {
-    edges(polygon).filter(|(from, to)| from != to).map(|(from, _)| from)
+pub(crate) fn without_collapsed_edges(polygon: impl Iterator<Item = u32> + Clone) -> impl Iterator<Item = u32> {
+    polygon.clone().zip(polygon.cycle().skip(1)).filter(|(from, to)| from != to).map(|(from, _)| from)
 }
 
 /// Whether two polygons on the same nodes go round in opposite directions.

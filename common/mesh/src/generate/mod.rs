@@ -2,6 +2,7 @@
 
 mod apollo;
 mod capsule;
+mod coarsen;
 mod cube;
 mod grading;
 mod layer;

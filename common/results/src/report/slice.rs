@@ -41,7 +41,9 @@ impl Slice {
     /// Along a row of pixels, a cell lies between alternate crossings of its faces.
     fn fill(&mut self, mesh: &Mesh) {
         let mut rows: Vec<Vec<(u32, f64)>> = vec![Vec::new(); self.height];
-        for (index, face) in mesh.faces.iter().enumerate() {
+        let is_above: Vec<bool> = mesh.nodes.iter().map(|node| node[self.axes[2]] >= self.low[self.axes[2]]).collect();
+        let is_cut = |nodes: &[u32]| nodes.iter().any(|&node| is_above[node as usize] != is_above[nodes[0] as usize]);
+        for (index, face) in mesh.faces.iter().enumerate().filter(|&(index, _)| is_cut(&mesh.face_nodes[index])) {
             let neighbour = if let Across::Cell(cell) = face.across { Some(cell) } else { None };
             for [[x0, y0], [x1, y1]] in mesh.triangles(index).filter_map(|triangle| self.cut(&triangle)) {
                 let [first, end] = [y0.min(y1), y0.max(y1)].map(|y| (y.ceil() as usize).min(self.height));

@@ -13,4 +13,4 @@ mod passage;
 pub use jump::{CellGas, ChamberState};
 pub(crate) use jump::{are_settled, jump_factors, mark_contents};
 pub use modes::{find_chambers, sampling_for_slow_modes};
-pub use network::expected_density;
+pub use network::{Network, expected_density};

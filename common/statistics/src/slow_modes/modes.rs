@@ -21,12 +21,11 @@ const DEFAULT_WORK: f64 = 2e9;
 const DEFAULT_RELAXATIONS: f64 = 10.0;
 
 /// The chambers of a model that has none yet, if they have a slow mode. They jump only in an automatic transient.
-pub fn find_chambers(model: &Model) -> Option<Chambers> {
-    let network = Network::of(model)?;
+pub fn find_chambers(model: &Model, network: &Network) -> Option<Chambers> {
     let states: Vec<State> = (0..network.of_cells.len()).map(|cell| network.state(model, cell)).collect();
     let mut chambers = Chambers {
         of_cells: network.of_cells.clone(),
-        list: (0..network.nodes.len()).map(|node| chamber(&network, node)).collect(),
+        list: (0..network.nodes.len()).map(|node| chamber(network, node)).collect(),
         modes: Vec::new(),
         // Each species has slow modes of its own, and a jump scales all alike.
         jumps: model.time.automatic_transient && model.mixture().is_none(),
@@ -40,7 +39,7 @@ pub fn find_chambers(model: &Model) -> Option<Chambers> {
             chambers.list[usize::from(*node)].capacity += cell.volume / scale.step;
         }
     }
-    chambers.modes = slow_modes(model, &network, &chambers.list, &scales);
+    chambers.modes = slow_modes(model, network, &chambers.list, &scales);
     chambers.jumps &=
         !chambers.empties && chambers.modes.iter().any(|mode| mode.natural_steps >= LEAST_GAIN * mode.shortened_steps);
     (!chambers.modes.is_empty()).then_some(chambers)

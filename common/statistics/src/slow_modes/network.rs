@@ -17,10 +17,11 @@ const ROUNDS: usize = 4;
 /// A density that would be zero is taken as this fraction of the initial one.
 const LEAST_DENSITY: f64 = 1e-9;
 
-pub(super) struct Network {
-    pub of_cells: Vec<Option<u8>>,
-    pub nodes: Vec<Node>,
-    pub links: Vec<Link>,
+/// It depends on the mesh, the gas and the boundaries, and not on the weights or the steps.
+pub struct Network {
+    pub(super) of_cells: Vec<Option<u8>>,
+    pub(super) nodes: Vec<Node>,
+    pub(super) links: Vec<Link>,
     /// The gas at rest at the boundaries' mean temperature.
     base: State,
 }
@@ -157,7 +158,7 @@ impl Network {
     }
 
     /// The highest density outside a group's openings. `None` if it is closed.
-    pub fn supply(&self, group: usize) -> Option<f64> {
+    pub(super) fn supply(&self, group: usize) -> Option<f64> {
         let links = self.links.iter().filter(|link| self.nodes[link.node].group == group);
         links
             .filter_map(|link| if let End::Outside(density) = link.far { Some(density) } else { None })
@@ -165,7 +166,7 @@ impl Network {
     }
 
     /// Whether a group loses gas and gains none.
-    pub fn empties(&self, group: usize) -> bool {
+    pub(super) fn empties(&self, group: usize) -> bool {
         self.supply(group) == Some(0.0) && !self.nodes.iter().any(|node| node.group == group && node.source > 0.0)
     }
 
@@ -191,7 +192,7 @@ impl Network {
     }
 
     /// The matrix that gives the net outflow of each node from the nodes' densities.
-    pub fn laplacian(&self, conductance: impl Fn(&Link) -> f64) -> DMatrix<f64> {
+    pub(super) fn laplacian(&self, conductance: impl Fn(&Link) -> f64) -> DMatrix<f64> {
         let mut matrix = DMatrix::zeros(self.nodes.len(), self.nodes.len());
         for link in &self.links {
             let (own, conductance) = (link.node, conductance(link));
@@ -205,12 +206,12 @@ impl Network {
         matrix
     }
 
-    pub fn conductance(&self, model: &Model, link: &Link) -> f64 {
+    pub(super) fn conductance(&self, model: &Model, link: &Link) -> f64 {
         link.passage.conductance(mean_speed(&self.base), model.gas.mean_free_path(&self.state_in(link)))
     }
 
     /// The gas midway between a link's ends.
-    pub fn state_in(&self, link: &Link) -> State {
+    pub(super) fn state_in(&self, link: &Link) -> State {
         let far = match link.far {
             End::Node(far) => self.nodes[far].density,
             End::Outside(density) => density,
@@ -219,7 +220,7 @@ impl Network {
     }
 
     /// The expected steady state of a cell.
-    pub fn state(&self, model: &Model, cell: usize) -> State {
+    pub(super) fn state(&self, model: &Model, cell: usize) -> State {
         self.of_cells[cell].map_or(model.initial, |node| self.base.with_density(self.nodes[usize::from(node)].density))
     }
 }

@@ -18,7 +18,7 @@ use crate::{
 };
 use rarefy_case::{InputError, Loading, MemoryLimit};
 use rarefy_command::{Failure, Job, Origin, RunArgs, say};
-use rarefy_model::{Solution, Space};
+use rarefy_model::{Model, Solution, Space};
 use rarefy_results::folder::remove_temporaries;
 use std::{io::ErrorKind, path::Path, process::ExitCode, sync::Arc, time::Instant};
 
@@ -114,7 +114,7 @@ pub fn refuse(error: &clap::Error) -> ExitCode {
 }
 
 impl Process {
-    /// Solves a case, and each finer one that its adaptation asks for.
+    /// Solves a case with any coarser start, and each finer one that its adaptation asks for.
     pub fn run(&self, arguments: &Arguments, origin: &Origin) -> Result<(), Status> {
         let ranks = &self.launch.ranks;
         let mut files = agree(ranks, ranks.is_root().then(|| Files::open(arguments, origin)).transpose())?;
@@ -179,7 +179,8 @@ fn step_to_end(
     let mut runner = Runner::of(simulation, signals.canceller.clone());
     let (mut guard, path) =
         (MemoryGuard::new(&runner, launch.ranks_on_machine), files.map(|files| files.directory.path()));
-    let progress = case.map(|case| (case, Progress::new(runner.steps(), host)));
+    let is_result = files.is_some_and(|files| !files.job.is_coarse_start());
+    let progress = case.map(|case| (case, Progress::new(runner.steps(), if is_result { host } else { &None })));
     let mut pace = Pace::default();
     while !runner.is_finished() {
         let (stopped, step) = (runner.step_together(), runner.steps());
@@ -206,7 +207,7 @@ fn step_to_end(
     // The results are worth writing even if the last checkpoint fails.
     let saved = if interval > 0 { runner.save_together(path.as_deref()) } else { Ok(()) };
     let share = runner.share_above_bound();
-    if share > SHARE_ABOVE_BOUND_TO_WARN && ranks.is_root() {
+    if share > SHARE_ABOVE_BOUND_TO_WARN && is_result {
         let fault = "of the collisions were above the bound (σg)_max, so fast pairs collided too seldom";
         say(format_args!("warning: {:.0}% {fault}; lower `time.cfl` or `time.step`", 100.0 * share));
     }
@@ -266,12 +267,16 @@ impl Files {
         // The folder is locked now, so no other run is writing them.
         remove_temporaries(&job.folder);
         job.attach(directory.path(), arguments.resume)?;
-        if arguments.resume
-            && job.case.model.allocation.is_some()
-            && CheckpointReader::of_file(&job.case.model, &directory.path())
-                .is_ok_and(|reader| reader.model().allocation.is_none())
-        {
-            job.case.fix_defaults();
+        let path = directory.path();
+        let stored_model = |model: &Model| CheckpointReader::of_file(model, &path).map(|reader| reader.model().clone());
+        if !(arguments.resume && path.exists()) {
+            job = job.with_coarse_start(|_| true);
+        } else if job.case.model.allocation.is_some() {
+            match stored_model(&job.case.model) {
+                Ok(model) if model.allocation.is_none() => job.case.fix_defaults(),
+                Ok(_) => {}
+                Err(_) => job = job.with_coarse_start(|coarse| stored_model(coarse).is_ok()),
+            }
         }
         Ok(Self { job, directory, is_of_sweep: origin.inherited.is_some() })
     }

@@ -8,8 +8,8 @@ use crate::{
     units::Units,
 };
 use rarefy_mesh::{Mesh, Side};
-use rarefy_model::{Amplification, BoundaryCondition, Model, Space, Time, Weighting, bounds_a_layer};
-use rarefy_statistics::{find_chambers, longest_transient, sampling_for_slow_modes, shortest_transient};
+use rarefy_model::{Amplification, BoundaryCondition, Model, Space, Time, Weighting, flow_thicknesses};
+use rarefy_statistics::{Network, find_chambers, longest_transient, sampling_for_slow_modes, shortest_transient};
 use std::{f64::consts::SQRT_2, sync::Arc};
 use unsteady::Course;
 
@@ -153,8 +153,8 @@ impl Schedule<'_> {
             return;
         }
         let is_vacuum_system = model.freestream.is_none() && model.conditions.iter().any(BoundaryCondition::is_port);
-        let mut thicknesses: Vec<f64> = (0..model.mesh.cells.len()).map(|cell| model.thickness(cell)).collect();
         if is_vacuum_system && is_free(model) && model.acceleration.norm() == 0.0 {
+            let mut thicknesses: Vec<f64> = (0..model.mesh.cells.len()).map(|cell| model.thickness(cell)).collect();
             let place = (THIN_SHARE * thicknesses.len() as f64) as usize;
             let (_, thin, _) = thicknesses.select_nth_unstable_by(place, f64::total_cmp);
             model.time.step = model.time.step.max(FREE_CFL * *thin / fastest_speed(model));
@@ -182,11 +182,11 @@ impl Schedule<'_> {
             model.time.step = model.time.step.min(cfl_step(DEFAULT_CFL, &model.mesh, &model.conditions));
         }
         self.add_default_target(model);
-        self.add_chambers(model);
     }
 
-    /// Finds the slow modes, and lengthens the default step and the default sampling for them.
-    fn add_chambers(&self, model: &mut Model) {
+    /// Finds the slow modes of a `network`, and lengthens the default step and the default sampling for them.
+    pub fn add_chambers(&self, model: &mut Model, network: Option<&Network>) {
+        let find_chambers = |model: &Model| find_chambers(model, network?);
         let Some(mut chambers) = find_chambers(model) else { return };
         let has_usual_cfl =
             self.has_default_step() && model.weighting == Weighting::by_cell(DEFAULT_CFL, f64::INFINITY);
@@ -304,16 +304,10 @@ fn small_cut_cell(mesh: &Mesh) -> f64 {
 
 /// The smallest thickness of any cell, leaving out that between two specular or periodic faces if any other is left.
 fn smallest_thickness(mesh: &Mesh, conditions: &[BoundaryCondition]) -> f64 {
-    let smallest = |counts: &dyn Fn(usize, &Side) -> bool| {
-        let sides = (0..mesh.cells.len()).flat_map(|cell| mesh.sides(cell).map(move |side| (cell, side)));
-        sides
-            .filter(|(cell, side)| counts(*cell, side))
-            .map(|(cell, side)| mesh.thickness(cell, &side))
-            .reduce(f64::min)
-    };
-    smallest(&|cell, side| !bounds_a_layer(mesh, conditions, cell, side))
-        .or_else(|| smallest(&|_, _| true))
-        .unwrap_or(0.0)
+    let (cells, thickness) = (0..mesh.cells.len(), |(_, thickness): (Side, f64)| thickness);
+    let of_flow =
+        cells.clone().flat_map(|cell| flow_thicknesses(mesh, conditions, cell)).map(thickness).reduce(f64::min);
+    of_flow.or_else(|| cells.flat_map(|cell| mesh.thicknesses(cell)).map(thickness).reduce(f64::min)).unwrap_or(0.0)
 }
 
 /// The largest |u| + √(2T) of the initial state and the boundaries.

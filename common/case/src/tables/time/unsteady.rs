@@ -7,7 +7,7 @@ use crate::{
     units::Units,
 };
 use rarefy_model::{Method, Model, UNSTEADY_WINDOW_STEPS, Unsteady, Warning, WarningCode, Weighting};
-use rarefy_statistics::{Pace, find_chambers};
+use rarefy_statistics::{Network, Pace, find_chambers};
 use std::sync::Arc;
 
 pub(super) const KEYS: [&str; 4] = ["end", "output_interval", "replicas", "speedup"];
@@ -123,7 +123,7 @@ impl Course<'_> {
 
     fn pace(&self, model: &mut Model, natural: [f64; 2]) -> Option<Pace> {
         model.chambers = None;
-        model.chambers = find_chambers(model).map(Arc::new);
+        model.chambers = Network::of(model).and_then(|network| find_chambers(model, &network)).map(Arc::new);
         Pace::of(model, natural)
     }
 

@@ -10,7 +10,8 @@ use crate::read::cursor::Cursor;
 use crate::read::draft::{Cells, Draft, Patch};
 use crate::read::findings::Findings;
 use crate::{MeshError, Ragged, Vector};
-use std::collections::{BTreeMap, HashSet};
+use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
 
 #[derive(Default)]
 pub(super) struct Contents {
@@ -100,7 +101,7 @@ impl Contents {
 impl Elements {
     /// The corners and tags without repeats: version 2 lists an element once for each group that it is in.
     fn distinct(&self) -> (Ragged<u32>, Vec<u64>) {
-        let mut seen = HashSet::new();
+        let mut seen = FxHashSet::with_capacity_and_hasher(self.tags.len(), Default::default());
         let firsts = self.corners.iter().zip(&self.tags).filter(|&(corners, _)| seen.insert(corners));
         let (corners, tags): (Vec<&[u32]>, _) = firsts.map(|(corners, &tag)| (corners, tag)).unzip();
         (corners.into_iter().map(|corners| corners.iter().copied()).collect(), tags)
