@@ -1,6 +1,7 @@
 //! Rarefy's nitrogen preset and a cavity of it with a side of one metre, in the SI units that the peers take.
 
 use crate::cavity::Cavity;
+use rarefy_model::mixture::BOLTZMANN;
 use std::f64::consts::PI;
 
 pub const MASS: f64 = 4.65e-26;
@@ -10,8 +11,6 @@ pub const OMEGA: f64 = 0.74;
 pub const TEMPERATURE: f64 = 273.15;
 /// The chance that a colliding molecule exchanges rotational energy.
 pub const EXCHANGE_PROBABILITY: f64 = 0.25;
-
-const BOLTZMANN: f64 = 1.380649e-23;
 
 /// √(RT).
 pub fn reference_speed() -> f64 {

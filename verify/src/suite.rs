@@ -107,6 +107,7 @@ const GROUPS: &[(&str, Plan, Run)] = &[
     ("errors-couette-dsmc", Plan::FastOnly, |context| errors::couette(context, "dsmc")),
     ("errors-couette-dig", Plan::FastOnly, |context| errors::couette(context, "dig")),
     ("errors-sphere", Plan::FastOnly, errors::sphere),
+    ("errors-short-run", Plan::FastOnly, errors::short_run),
     ("errors-slow", Plan::FastOnly, errors::slow),
     ("verdict-flows", Plan::FastOnly, mesh_error::full),
     ("transients", Plan::FastOnly, errors::transients),

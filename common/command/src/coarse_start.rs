@@ -7,7 +7,7 @@ use rarefy_statistics::relaxation_steps;
 use std::sync::Arc;
 
 /// A flow that relaxes in fewer steps is steady by the end of the shortest transient, whatever its start.
-const LEAST_RELAXATION: f64 = 150.0;
+const LEAST_RELAXATION: f64 = 100.0;
 /// Rank 0 coarsens the mesh alone, which would hold up the many ranks of a larger run.
 const MOST_CELLS: usize = 2_000_000;
 /// The coarse run lasts so many of its own relaxation times, and its flow is the mean over so many windows more.

@@ -1,7 +1,7 @@
 //! The errors of the boundaries' totals.
 
 use crate::{noise::Noise, timescales::Signal};
-use rarefy_model::{Batch, RunRecord, Totals};
+use rarefy_model::{Batch, RunRecord, Series, Totals};
 
 /// With fewer cycles than this the noise is judged from the particles' own fluxes.
 const FEW_CYCLES: usize = 3;
@@ -13,9 +13,14 @@ pub struct LoadNoise<'a>(pub(crate) Noise<'a, Totals>);
 
 impl<'a> LoadNoise<'a> {
     pub fn new(record: &'a RunRecord) -> Self {
+        Self(Noise::new(record, Self::series(record)))
+    }
+
+    /// That of the cycles, or else of the particles' tallies.
+    pub fn series(record: &RunRecord) -> &Series<Totals> {
         let cycles = record.cycles.for_errors();
         let has_cycles = (cycles.len() >= FEW_CYCLES || repeat(&cycles)) && !record.cycles.sampled.is_empty();
-        Self(Noise::new(record, if has_cycles { &record.cycles } else { &record.tallies }))
+        if has_cycles { &record.cycles } else { &record.tallies }
     }
 
     /// The standard error of a linear function of the boundaries' totals. A single step of the particles is its

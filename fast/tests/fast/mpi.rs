@@ -1,6 +1,6 @@
 //! Real ranks under `mpirun`. Run these with `cargo test --workspace --features rarefy/mpi --test fast mpi::`.
 
-use crate::support::{self, CHOSEN_WEIGHTS, Run, with_little_room};
+use crate::support::{self, CHOSEN_WEIGHTS, COARSE_START, Run, with_little_room};
 use std::fs;
 
 const FORCED: &str = "balance.threshold=1";
@@ -74,6 +74,15 @@ fn chosen_weights_are_the_same_on_any_ranks() {
         run.on(&ranks(count), &format!("{FORCED} balance.interval=170 {more}")).expect(0, &[]);
         run.assert_same_results(&serial);
     }
+}
+
+#[test]
+fn a_coarse_start_is_the_same_on_any_ranks() {
+    let serial = Run::new("sphere-kn0.01", &format!("{COARSE_START} method.name=dsmc time.max_transient_steps=100"));
+    let run = serial.twin();
+    serial.on(&plain_build(), "").expect(0, &["coarser mesh"]);
+    run.on(&ranks(3), "--threads=2").expect(0, &[]);
+    run.assert_same_results(&serial);
 }
 
 #[test]

@@ -1,6 +1,6 @@
-//! Sweeps and adaptations, which run a case several times.
+//! Sweeps, adaptations and coarse starts, which run a case several times.
 
-use crate::support::{CUT_CELLS, Run, alone, names, signal, wait};
+use crate::support::{COARSE_START, CUT_CELLS, Run, alone, names, signal, wait};
 use std::{fs, time::Duration};
 
 /// Conduction at Kn = 0.02 by plain DSMC, on far too few cells.
@@ -140,4 +140,36 @@ fn an_adaptation_of_a_file_refines_in_part() {
     assert!(
         summary["lost_particles"] == 0 && (summary["boundaries"]["lid"]["area"].as_f64().unwrap() - 1.0).abs() < 1e-9
     );
+}
+
+#[test]
+fn a_stream_starts_from_a_coarser_mesh_and_resumes_there_to_the_same_bits() {
+    let whole = Run::new("sphere-kn0.01", COARSE_START);
+    let (broken, cold) = (whole.twin(), whole.twin());
+    whole.alone("").expect(0, &["on a coarser mesh, of 360 cells"]);
+    assert!(whole.summary()["cells"] == 1440 && whole.summary()["steps"] == 400);
+    cold.alone("time={transient_steps=300,sampling_steps=100}").expect(0, &[]);
+    let first_temperature = |run: &Run| run.table("history.csv")[1][3].parse::<f64>().unwrap();
+    assert!(first_temperature(&cold) < 1.1 && first_temperature(&whole) > 2.0);
+
+    let child = broken.start(&alone(), "checkpoint.interval=10");
+    signal("-TERM", &[child.id()]);
+    wait(child).expect(1, &["--resume"]);
+    broken.alone("--resume").expect(0, &["coarser mesh", "Resuming"]);
+    broken.assert_same_results(&whole);
+    assert!(!broken.alone("--resume").expect(0, &["Resuming after step 400"]).messages.contains("coarser"));
+}
+
+#[test]
+fn a_stream_that_soon_forgets_ends_soon_with_the_drag_of_a_long_run() {
+    let short =
+        Run::new("sphere-kn1", "mesh.cells=[10,12,1] mesh.wall_spacing=0.08 particles={} time={target_error=0.01}");
+    let long = short.twin();
+    short.alone("").expect(0, &["0 applied"]);
+    long.alone("method.name=dig time={transient_steps=2000,sampling_steps=4000}").expect(0, &[]);
+    let [short, long] = [short, long].map(|run| run.summary());
+    let [drag, error] =
+        ["drag_coefficient", "drag_coefficient_err"].map(|key| [&short, &long].map(|run| run[key].as_f64().unwrap()));
+    assert!(short["steps"].as_u64().unwrap() < 1600, "{}", short["steps"]);
+    assert!((drag[0] - drag[1]).abs() < 4.0 * error[0].hypot(error[1]), "{drag:?} ± {error:?}");
 }

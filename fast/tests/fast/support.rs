@@ -19,6 +19,9 @@ pub const CUT_CELLS: &str = "reference.knudsen=0.1 mesh.wall_spacing=0.2 mesh.ou
 /// A short run of `sphere-kn0.01` whose weights the solver chooses. It takes its last ones after step 900.
 pub const CHOSEN_WEIGHTS: &str = "mesh.cells=[24,16,1] mesh.wall_spacing=0.004 particles={weighting='auto',per_cell=25} \
     time={transient_steps=1100,sampling_steps=100}";
+/// The same with an automatic transient, on enough cells to start from a coarser mesh.
+pub const COARSE_START: &str = "mesh.cells=[48,30,1] mesh.wall_spacing=0.002 particles={weighting='auto',per_cell=14} \
+    time={max_transient_steps=300,sampling_steps=100}";
 /// More steps than a test will wait for.
 pub const ENDLESS: &str = "time.sampling_steps=100000000";
 

@@ -58,6 +58,12 @@ pub fn sphere(context: &Context) -> Result<Vec<Check>> {
     against_scatter(context, "sphere", "sphere-kn0.1", &overrides, SEEDS / 2, Cycles::Applied)
 }
 
+/// A rarefied stream with short windows, which ends by itself at its target.
+pub fn short_run(context: &Context) -> Result<Vec<Check>> {
+    let overrides = "mesh.cells=[10,18,1] mesh.wall_spacing=0.08 particles={} time={target_error=0.005}";
+    against_scatter(context, "sphere", "sphere-kn1", overrides, SEEDS, Cycles::Idle)
+}
+
 fn against_scatter(
     context: &Context,
     subject: &str,

@@ -53,10 +53,37 @@ fn auto_keeps_what_the_case_gives_and_chooses_the_rest() {
 
 #[test]
 fn the_fixed_defaults_are_those_of_uniform_weighting() {
-    let (fixed, uniform) = (dense_sphere(&[]).with_fixed_defaults(), dense_sphere(&["particles.weighting=uniform"]));
+    for knudsen in ["reference.knudsen=0.01", "reference.knudsen=1"] {
+        let fixed = dense_sphere(&[knudsen]).with_fixed_defaults();
+        let uniform = dense_sphere(&[knudsen, "particles.weighting=uniform"]);
+        assert_eq!(
+            (fixed.weighting, fixed.time, fixed.particle_mass, fixed.method),
+            (uniform.weighting, uniform.time, uniform.particle_mass, uniform.method)
+        );
+    }
+}
+
+#[test]
+fn dig_is_idle_around_a_small_body_unless_it_is_asked_for() {
+    let is_awake = |setting: &str| case(SPHERE, &[setting]).model.dig().unwrap().is_awake();
+    assert!(!is_awake("reference.knudsen=0.6"));
+    let others =
+        ["reference.knudsen=0.3", "method.name=dig", "method.interval=50", "freestream.mach=0.7", "time.cfl=0.2"];
+    assert_eq!(others.map(is_awake), [true; 5]);
+}
+
+#[test]
+fn only_a_stream_that_soon_forgets_has_short_windows() {
+    let window = |setting: &str| case(SPHERE, &[setting]).model.window_steps();
+    assert_eq!(["seed=1", "method.name=dsmc"].map(window), [20; 2]);
     assert_eq!(
-        (fixed.weighting, fixed.time, fixed.particle_mass, fixed.method),
-        (uniform.weighting, uniform.time, uniform.particle_mass, uniform.method)
+        [
+            "method.name=dig",
+            "mesh={generator='sphere', cells=[150,150,1], axisymmetric=true}",
+            "particles.weighting=cell"
+        ]
+        .map(window),
+        [100; 3]
     );
 }
 

@@ -6,12 +6,12 @@ use super::{
     curves::{MAX_GALLERIES, charts},
 };
 use rarefy_model::{Batch, Totals};
+use rarefy_statistics::LoadNoise;
 use std::io;
 
 /// From the batches behind the errors, which cover the sampling and at most the later half of the transient.
 pub(super) fn histories(Results { case, solution, summary, .. }: &Results) -> io::Result<String> {
-    let (model, units, record) = (&case.model, &case.units, &solution.sampling.record);
-    let series = if record.cycles.sampled.len() > 1 { &record.cycles } else { &record.tallies };
+    let (model, units, series) = (&case.model, &case.units, LoadNoise::series(&solution.sampling.record));
     let batches: Vec<&Batch<Totals>> = series.transient.iter().chain(&series.sampled).collect();
     if batches.len() < 2 || model.unsteady.is_some() {
         return Ok(String::new());

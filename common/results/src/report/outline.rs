@@ -59,8 +59,18 @@ impl Outline {
         let middle = (0.5 * (low + high)).dot(&side);
         let lead = |point: &Vector| point.dot(&stream) + 1e-3 * (point.dot(&side) - middle).abs();
         let origin = cuts.iter().flat_map(|cut| cut.ends).min_by(|a, b| lead(a).total_cmp(&lead(b)))?;
-        Some(Self { normal, origin, side, stretches: walk(&cuts, (origin, side), GAP * size) })
+        Some(Self { normal, origin, side, stretches: by_face(walk(&cuts, (origin, side), GAP * size)) })
     }
+}
+
+/// Puts the stretches of the triangles in order, and joins those of one face.
+fn by_face(mut stretches: Vec<Stretch>) -> Vec<Stretch> {
+    stretches.sort_by(|a, b| a.arc.total_cmp(&b.arc));
+    let joined = |parts: &[Stretch]| {
+        let length: f64 = parts.iter().map(|part| part.length).sum();
+        Stretch { arc: parts.iter().map(|part| part.arc * part.length).sum::<f64>() / length, length, ..parts[0] }
+    };
+    stretches.chunk_by(|a, b| a.row == b.row && a.arc * b.arc > 0.0).map(joined).collect()
 }
 
 /// Where a triangle's edges pass the zero of `height`.

@@ -5,7 +5,7 @@ use crate::dig::{
     averages::{CompactState, MovingAverage},
     closure::Closure,
     stability::{Reconstruction, passes_knudsen_test, reconstruct},
-    synthetic::{Convergence, GasEquations, Residual, System, converge},
+    synthetic::{Convergence, GasEquations, Residual, SEGMENT, System, converge},
 };
 use crate::particles::sampling::Average;
 use rarefy_model::{
@@ -13,6 +13,7 @@ use rarefy_model::{
     mixture::MixtureAverages,
 };
 use rarefy_species::{CellInput, with_one_temperature};
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 /// The averages that one rank sends to the solver, by global cell and face number. Each cell comes with its time step.
@@ -180,7 +181,7 @@ impl Solver {
         (end, has_particles): (&Convergence, bool),
         [coarse, corrected]: [&[bool]; 2],
         guesses: &[Option<CompactState>],
-        (state, flux): (impl Fn(usize) -> State, impl Fn(usize) -> Option<Flux>),
+        (state, flux): (impl Fn(usize) -> State, impl Fn(usize) -> Option<Flux> + Sync),
     ) -> (CycleOutcome, Reply) {
         let (local_mesh, accepted) = (&self.equations.local_mesh, end.accepted);
         let next_guess = |cell: usize| {
@@ -202,10 +203,10 @@ impl Solver {
         for &cell in end.stuck.iter().filter(|_| accepted) {
             (updates[cell].guess, updates[cell].corrected) = (None, false);
         }
-        let mut fluxes = vec![None; local_mesh.face_numbers.len()];
-        for (face, _) in local_mesh.own_faces().filter(|&(_, cell)| updates[cell].corrected) {
-            fluxes[face] = flux(face);
-        }
+        let is_corrected =
+            |face: usize| updates.get(local_mesh.mesh().faces[face].owner as usize).is_some_and(|cell| cell.corrected);
+        let faces = (0..local_mesh.face_numbers.len()).into_par_iter().with_min_len(SEGMENT);
+        let fluxes = faces.map(|face| is_corrected(face).then(|| flux(face)).flatten()).collect();
         let outcome = if accepted { CycleOutcome::Applied } else { CycleOutcome::Failed };
         (outcome, Reply { cells: updates, faces: fluxes })
     }

@@ -1,7 +1,4 @@
 //! Coarsening: edges are collapsed a sheet at a time, so that the cells which are left keep their kinds.
-//!
-//! Borden et al. (2002) extract sheets from hexahedra, and Hoppe et al. (1993), doi:10.1145/166117.166119, collapse the
-//! edges of simplices. The limits on a collapse are Rarefy's own.
 
 mod collapse;
 mod sheets;
