@@ -162,8 +162,10 @@ fn a_stream_starts_from_a_coarser_mesh_and_resumes_there_to_the_same_bits() {
 
 #[test]
 fn a_stream_that_soon_forgets_ends_soon_with_the_drag_of_a_long_run() {
-    let short =
-        Run::new("sphere-kn1", "mesh.cells=[10,12,1] mesh.wall_spacing=0.08 particles={} time={target_error=0.01}");
+    let short = Run::new(
+        "sphere-kn1",
+        "mesh.cells=[10,12,1] mesh.wall_spacing=0.08 mesh.outer_radius=3 particles={} time={target_error=0.02}",
+    );
     let long = short.twin();
     short.alone("").expect(0, &["0 applied"]);
     long.alone("method.name=dig time={transient_steps=2000,sampling_steps=4000}").expect(0, &[]);

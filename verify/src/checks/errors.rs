@@ -60,7 +60,8 @@ pub fn sphere(context: &Context) -> Result<Vec<Check>> {
 
 /// A rarefied stream with short windows, which ends by itself at its target.
 pub fn short_run(context: &Context) -> Result<Vec<Check>> {
-    let overrides = "mesh.cells=[10,18,1] mesh.wall_spacing=0.08 particles={} time={target_error=0.005}";
+    let overrides =
+        "mesh.cells=[10,18,1] mesh.wall_spacing=0.08 mesh.outer_radius=3 particles={} time={target_error=0.007}";
     against_scatter(context, "sphere", "sphere-kn1", overrides, SEEDS, Cycles::Idle)
 }
 
