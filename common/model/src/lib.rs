@@ -22,6 +22,7 @@ mod model;
 mod navier_stokes;
 mod parallel;
 mod plan;
+mod plane_flow;
 #[doc(hidden)]
 pub mod random;
 mod regions;
@@ -69,6 +70,7 @@ pub use {
     gas::collision_time_ratio,
     loads::Totals,
     plan::{ADAPTED_SHARE, WINDOW_STEPS},
+    plane_flow::MOST_PRISM_FACES,
     regions::{Content, Region, Regions, Restoration, content},
     sampling::{RunRecord, Timescales},
     series::{Batch, Filing, Linear, Series, mean_of},

@@ -44,6 +44,8 @@ pub struct LocalMesh {
     pub whole: GlobalSize,
     /// The connected regions of the whole mesh, and that of each own cell.
     pub regions: Regions,
+    /// That of the whole mesh.
+    pub plane_axis: Option<usize>,
 }
 
 /// The size of the whole mesh.
@@ -63,6 +65,7 @@ struct LocalMeshMessage {
     owners: Vec<u32>,
     whole: GlobalSize,
     regions: Regions,
+    plane_axis: Option<usize>,
 }
 
 impl LocalMesh {
@@ -79,6 +82,7 @@ impl LocalMesh {
             ghost_places: Vec::new(),
             whole: GlobalSize { cells: mesh.cells.len() },
             regions: model.regions(),
+            plane_axis: model.plane_axis(),
         }
     }
 
@@ -91,15 +95,15 @@ impl LocalMesh {
         owners.iter().zip(0..).for_each(|(&rank, cell)| own_cells[rank as usize].push(cell));
         let own_cells = &own_cells;
         let message = ranks.scatter(model.map(|model| {
-            let (regions, model) = (model.regions(), model.thickened());
-            move |rank: usize| LocalMeshMessage::new(&model, &own_cells[rank], owners, &regions)
+            let (regions, plane_axis, model) = (model.regions(), model.plane_axis(), model.thickened());
+            move |rank: usize| LocalMeshMessage::new(&model, &own_cells[rank], owners, &regions, plane_axis)
         }));
         let layers = match depth {
             HaloDepth::Ghosts => GHOST_LAYERS,
             HaloDepth::Rim => GHOST_LAYERS + 1,
         };
         let [halo, near_halo] = [layers, 1].map(|layers| message.halo(ranks, layers));
-        let LocalMeshMessage { model, numbers, face_numbers, ends, whole, regions, .. } = message;
+        let LocalMeshMessage { model, numbers, face_numbers, ends, whole, regions, plane_axis, .. } = message;
         let mut ghost_places = vec![[0; 2]; ends[layers] - ends[0]];
         for (border, number) in halo.borders.iter().zip(0..) {
             border
@@ -108,7 +112,7 @@ impl LocalMesh {
                 .zip(0..)
                 .for_each(|(&cell, place)| ghost_places[cell as usize - ends[0]] = [number, place]);
         }
-        Self { model, owned: ends[0], numbers, face_numbers, halo, near_halo, ghost_places, whole, regions }
+        Self { model, owned: ends[0], numbers, face_numbers, halo, near_halo, ghost_places, whole, regions, plane_axis }
     }
 
     /// The same for the particles of an ensemble, with the model that they see.
@@ -222,7 +226,7 @@ impl LocalMesh {
 }
 
 impl LocalMeshMessage {
-    fn new(model: &Model, own: &[u32], owners: &[u32], regions: &Regions) -> Self {
+    fn new(model: &Model, own: &[u32], owners: &[u32], regions: &Regions, plane_axis: Option<usize>) -> Self {
         let Extract { mesh, cells, boundary_faces, ends } = model.mesh.extract(own, GHOST_LAYERS);
         let mut model = model.clone();
         (model.mesh, model.probe_points) = (Arc::new(mesh), Vec::new());
@@ -236,6 +240,7 @@ impl LocalMeshMessage {
             ends,
             whole: GlobalSize { cells: owners.len() },
             regions: regions.for_cells(own),
+            plane_axis,
         }
     }
 

@@ -71,9 +71,9 @@ impl<L: Layout> Ensemble<L> {
         let Self { subdomain: Subdomain { dsmc, store, averages }, history, .. } = self;
         let (step, steps) = (history.step, history.step - std::mem::replace(&mut history.window_start, history.step));
         history.add_impulse(dsmc.wall_impulse());
-        let fluxes = dsmc.take_boundary_fluxes(steps);
-        let of_faces = dsmc.boundaries.tally.take_contents(&dsmc.local_mesh, steps, dsmc.scales());
         let (cells, of_cells) = dsmc.close_windows(store, steps);
+        let fluxes = dsmc.take_boundary_fluxes(steps, &cells);
+        let of_faces = dsmc.boundaries.tally.take_contents(&dsmc.local_mesh, steps, dsmc.scales());
         let mut contents = [of_cells, of_faces];
         averages.add_moving(&dsmc.local_mesh, &cells, (&fluxes, &contents), step, plan.samples(step));
         averages.blend_contents(&dsmc.local_mesh.model, &mut contents[0]);

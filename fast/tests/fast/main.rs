@@ -9,6 +9,7 @@ mod folder;
 mod memory;
 #[cfg(feature = "mpi")]
 mod mpi;
+mod plane;
 mod released;
 mod runner;
 #[cfg(unix)]

@@ -1,6 +1,6 @@
 //! Sweeps, adaptations and coarse starts, which run a case several times.
 
-use crate::support::{COARSE_START, CUT_CELLS, Run, alone, names, signal, wait};
+use crate::support::{COARSE_START, CUT_CELLS, Run, alone, names, signal, square, wait};
 use std::{fs, time::Duration};
 
 /// Conduction at Kn = 0.02 by plain DSMC, on far too few cells.
@@ -110,7 +110,6 @@ fn an_adaptation_around_a_surface_refines_in_part_and_warns_at_its_limit() {
 
 #[test]
 fn an_adaptation_of_a_file_refines_in_part() {
-    const SIDE: usize = 10;
     let run = Run::of_text(
         "reference.knudsen = 0.02
         mesh.file = 'square.su2'
@@ -121,16 +120,7 @@ fn an_adaptation_of_a_file_refines_in_part() {
         adapt = { target_error = 0.001, max_cells = 2000 }",
         "",
     );
-    let node = |x: usize, y: usize| x + (SIDE + 1) * y;
-    let mut text = format!("NDIME= 2\nNELEM= {}\n", SIDE * SIDE);
-    for (x, y) in (0..SIDE * SIDE).map(|cell| (cell % SIDE, cell / SIDE)) {
-        text += &format!("9 {} {} {} {}\n", node(x, y), node(x + 1, y), node(x + 1, y + 1), node(x, y + 1));
-    }
-    text += &format!("NPOIN= {}\n", (SIDE + 1).pow(2));
-    text.extend((0..(SIDE + 1).pow(2)).map(|node| format!("{}e-1 {}e-1\n", node % (SIDE + 1), node / (SIDE + 1))));
-    text += &format!("NMARK= 1\nMARKER_TAG= lid\nMARKER_ELEMS= {SIDE}\n");
-    text.extend((0..SIDE).map(|x| format!("3 {} {}\n", node(x, SIDE), node(x + 1, SIDE))));
-    fs::write(run.path("").with_file_name("square.su2"), text).unwrap();
+    fs::write(run.path("").with_file_name("square.su2"), square(10)).unwrap();
 
     run.alone("").expect(0, &["Mesh 3"]);
     let summary = run.summary();

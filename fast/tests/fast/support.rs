@@ -253,3 +253,20 @@ pub fn finished(mut runner: Runner) -> Solution {
     solution.seconds = Default::default();
     solution
 }
+
+/// An SU2 file of the unit square with so many cells along each side. Its top is the boundary `lid`.
+pub fn square(side: usize) -> String {
+    let place = |index: usize| index as f64 / side as f64;
+    let node = |x: usize, y: usize| x + (side + 1) * y;
+    let mut text = format!("NDIME= 2\nNELEM= {}\n", side * side);
+    for (x, y) in (0..side * side).map(|cell| (cell % side, cell / side)) {
+        text += &format!("9 {} {} {} {}\n", node(x, y), node(x + 1, y), node(x + 1, y + 1), node(x, y + 1));
+    }
+    text += &format!("NPOIN= {}\n", (side + 1).pow(2));
+    text.extend(
+        (0..(side + 1).pow(2)).map(|node| format!("{} {}\n", place(node % (side + 1)), place(node / (side + 1)))),
+    );
+    text += &format!("NMARK= 1\nMARKER_TAG= lid\nMARKER_ELEMS= {side}\n");
+    text.extend((0..side).map(|x| format!("3 {} {}\n", node(x, side), node(x + 1, side))));
+    text
+}

@@ -43,6 +43,12 @@ impl<L: Layout> Block<L> {
         }
     }
 
+    /// Puts every particle level with its cell's centre along an axis.
+    #[inline(always)]
+    pub fn centre_along(&mut self, axis: usize) {
+        self.0.as_mut()[axis].0 = [0.0; LANES];
+    }
+
     /// Adds this to the velocity in every lane.
     #[inline(always)]
     pub fn accelerate(&mut self, change: [f32; 3]) {

@@ -56,6 +56,11 @@ impl Average {
         Self::new(&own.combined(share, &other, 1.0 - share), self.particles.into(), self.span.into())
     }
 
+    /// ρ⟨v²⟩ along an axis.
+    pub fn momentum_flux(&self, axis: usize) -> f64 {
+        (self.central[axis] + self.density * self.velocity[axis].powi(2)).into()
+    }
+
     fn central(&self) -> Sums {
         Sums::new(self.density.into(), &std::array::from_fn(|k| k.checked_sub(3).map_or(0.0, |k| self.central[k])))
     }

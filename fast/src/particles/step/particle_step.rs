@@ -12,7 +12,7 @@ use crate::{
         layout::Layout,
         sampling::{Average, CellCounts, Snapshot, Window},
         storage::Store,
-        transport::{Geometry, Migration, Transport},
+        transport::{Geometry, Migration, PlaneFlow, Transport},
     },
 };
 use fearless_simd::{Level, dispatch};
@@ -46,7 +46,7 @@ impl ParticleStep {
         let (model, boundaries) = (&local_mesh.model, Boundaries::new(&local_mesh.model));
         let mut step = Self {
             level: Level::new(),
-            geometry: Geometry::new(&model.mesh),
+            geometry: Geometry::new(&model.mesh, local_mesh.plane_axis.map(|axis| PlaneFlow { axis })),
             collisions: CollisionModel::new(model, &scales),
             mixture: MixtureStep::new(&local_mesh),
             scales: Vec::new(),
@@ -122,9 +122,19 @@ impl ParticleStep {
         self.local_mesh
     }
 
-    /// The mean flux through each boundary face in the last `steps` steps. Resets the tallies.
-    pub fn take_boundary_fluxes(&mut self, steps: u64) -> Vec<Flux> {
-        self.boundaries.tally.take_fluxes(&self.local_mesh, steps, &self.scales)
+    /// The mean flux through each boundary face in the last `steps` steps, in which the own cells had these `windows`.
+    /// Resets the tallies. The caps of a plane flow meet no particles, and get what their cell's gas would give a mirror.
+    pub fn take_boundary_fluxes(&mut self, steps: u64, windows: &[Average]) -> Vec<Flux> {
+        let mut fluxes = self.boundaries.tally.take_fluxes(&self.local_mesh, steps, &self.scales);
+        if let Some(plane) = self.geometry.plane_flow {
+            for (face, cell) in self.local_mesh.own_faces() {
+                let side = self.local_mesh.mesh().side(cell, face);
+                if plane.is_cap(&side) {
+                    fluxes[face] = Flux::new(0.0, side.normal * windows[cell].momentum_flux(plane.axis), 0.0, 0.0);
+                }
+            }
+        }
+        fluxes
     }
 
     /// Frees the cells' planes while `work` runs, since it may need their memory. They are quickly rebuilt.

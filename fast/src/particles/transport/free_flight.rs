@@ -42,7 +42,8 @@ impl<L: Layout> FreeFlight<L> {
         sample: impl FnMut(&[f32x16<S>; BASE_COMPONENTS], mask32x16<S>),
     ) {
         let (lane_masks, sides) = (&mut self.lane_masks[bucket.blocks()], &transport.geometry.sides[bucket.cell]);
-        let cell = Cell { count: bucket.count, time_step: transport.time_step(bucket.cell), blocks, lane_masks };
+        let cell =
+            Cell { count: bucket.count, time_step: transport.time_step(bucket.cell), blocks: &mut *blocks, lane_masks };
         let planes = |count: usize| (0..count).map(|lane| sides.plane(lane));
         // The planes in unused lanes exclude nothing, and a fixed count lets the loop unroll.
         let leavers = match transport.geometry.regular_sides(bucket.cell) {
@@ -51,6 +52,9 @@ impl<L: Layout> FreeFlight<L> {
             Some(_) => cell.advance(simd, planes(SIDES), true, sample),
             None => cell.advance(simd, transport.geometry.inner_planes(bucket.cell).iter().copied(), false, sample),
         };
+        if let Some(plane) = transport.geometry.plane_flow {
+            blocks.iter_mut().for_each(|block| block.centre_along(plane.axis));
+        }
         self.cells.push((bucket.cell, leavers));
     }
 

@@ -2,6 +2,7 @@
 
 use super::{
     faceted_cells::FacetedCells,
+    plane_flow::PlaneFlow,
     rotated_pairs::{RotatedFace, RotatedFaces},
     sides::{Exit, Link, Plane, Sides, Target},
     single_crossing::SingleCrossing,
@@ -19,6 +20,7 @@ use std::ops::Range;
 #[derive(Default)]
 pub struct Geometry {
     pub sides: Vec<Sides>,
+    pub plane_flow: Option<PlaneFlow>,
     /// For each cell: its number of sides if it is regular, which is at most eight, or else zero.
     regular_sides: Vec<u8>,
     split_sides: SplitSides,
@@ -30,14 +32,17 @@ pub struct Geometry {
 }
 
 impl Geometry {
-    pub fn new(mesh: &Mesh) -> Self {
+    pub fn new(mesh: &Mesh, plane_flow: Option<PlaneFlow>) -> Self {
         let cells = 0..mesh.cells.len();
-        let (split_sides, regular_sides) = SplitSides::new(mesh);
-        let mut geometry = Self { regular_sides, split_sides, ..Self::default() };
+        let (split_sides, mut regular_sides) = SplitSides::new(mesh);
+        if plane_flow.is_some() {
+            regular_sides.iter_mut().for_each(|count| *count = count.saturating_sub(2));
+        }
+        let mut geometry = Self { plane_flow, regular_sides, split_sides, ..Self::default() };
         geometry.rotated_faces = RotatedFaces::new(mesh);
         geometry.faceted_cells = FacetedCells::new(mesh, &geometry.regular_sides);
         geometry.make_planes(mesh);
-        let single_crossing = |cell| SingleCrossing::new(mesh, &geometry.sides, &geometry.regular_sides, cell);
+        let single_crossing = |cell| SingleCrossing::new(mesh, &geometry, cell);
         geometry.single_crossings = cells.into_par_iter().with_min_len(1024).map(single_crossing).collect();
         geometry
     }
@@ -55,7 +60,7 @@ impl Geometry {
                 let split = if mesh.cells[cell].plane_bounded { None } else { split_sides.link(cell, lane) };
                 (Plane::new(mesh, cell, &side), split.unwrap_or_else(|| Link::new(mesh, counts, cell, &side)))
             };
-            Sides::new(leading_faces(mesh, cell).take(counts[cell].into()).enumerate().map(side))
+            Sides::new(self.tracked_faces(mesh, cell).enumerate().map(side))
         };
         let inner_planes = |cell: usize| {
             mesh.sides(cell).take_while(move |_| counts[cell] == 0).map(move |side| Plane::inner(mesh, cell, &side))
@@ -63,6 +68,12 @@ impl Geometry {
         self.sides = cells.clone().into_par_iter().with_min_len(1024).map(sides).collect();
         self.inner_planes = cells.map(inner_planes).collect();
         join_pages([addresses(&self.sides)].into_iter());
+    }
+
+    /// The face in each lane of a cell's `sides`.
+    pub fn tracked_faces(&self, mesh: &Mesh, cell: usize) -> impl Iterator<Item = Side> {
+        let is_tracked = |side: &Side| !self.plane_flow.is_some_and(|plane| plane.is_cap(side));
+        leading_faces(mesh, cell).filter(is_tracked).take(self.regular_sides[cell].into())
     }
 
     pub fn addresses(&self, cells: Range<usize>) -> [Range<usize>; 3] {

@@ -12,6 +12,8 @@
 //! 4. `ray_trace`: those that meet an irregular cell finish their flight one by one, with eight faces of the
 //!    `faceted_cells`, or eight triangles of a face's `fan`, in one vector.
 //!
+//! In a `plane_flow` the cells have only the sides that stand across the plane.
+//!
 //! A particle that ends in a ghost cell, or flies beyond the ghost cells, then migrates to another rank.
 //!
 //! A moving particle's record holds the end point of its straight path, relative to the cell that it is passing.
@@ -28,6 +30,7 @@ mod free_flight;
 mod geometry;
 mod leavers;
 mod migration;
+mod plane_flow;
 mod ray_trace;
 mod rotated_pairs;
 mod sides;
@@ -39,3 +42,4 @@ pub use chunk_transport::ChunkTransport;
 pub use flight::Transport;
 pub use geometry::Geometry;
 pub use migration::Migration;
+pub use plane_flow::PlaneFlow;

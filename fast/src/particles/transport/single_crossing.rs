@@ -3,10 +3,7 @@
 //! Most leavers end there after a single crossing, and need no test against another cell. The region keeps clear of
 //! round-off, so it spares work and never changes a result.
 
-use super::{
-    sides::{Plane, Sides},
-    split_sides::leading_faces,
-};
+use super::{geometry::Geometry, sides::Plane};
 use crate::simd::{Strip, precision::to_double};
 use fearless_simd::prelude::*;
 use rarefy_mesh::{Mesh, Vector};
@@ -24,12 +21,13 @@ pub struct SingleCrossing {
 }
 
 impl SingleCrossing {
-    /// `counts` has the number of sides of each regular cell, and zero for the others.
-    pub fn new(mesh: &Mesh, sides: &[Sides], counts: &[u8], cell: usize) -> Self {
-        let mut single_crossing = Self { depth: f32::MAX, slope: 0.0, margin: 0.0 };
-        let planes = |cell: usize| (0..counts[cell] as usize).map(move |lane| sides[cell].plane(lane));
+    /// The `geometry` must have its planes.
+    pub fn new(mesh: &Mesh, geometry: &Geometry, cell: usize) -> Self {
+        let (sides, mut single_crossing) = (&geometry.sides, Self { depth: f32::MAX, slope: 0.0, margin: 0.0 });
+        let planes =
+            |cell: usize| (0..geometry.regular_sides(cell).unwrap_or(0)).map(move |lane| sides[cell].plane(lane));
         let mut corners = Vec::new();
-        for (lane, side) in leading_faces(mesh, cell).take(counts[cell].into()).enumerate() {
+        for (lane, side) in geometry.tracked_faces(mesh, cell).enumerate() {
             let link = sides[cell].link(lane);
             let Some(next) = link.regular_cell() else { continue };
             let nodes = mesh.face_nodes[side.face].iter();
@@ -110,7 +108,7 @@ impl<'a> SharedFace<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{particles::transport::Geometry, simd::precision::to_single};
+    use crate::simd::precision::to_single;
     use fearless_simd::{Level, dispatch, f32x16};
     use rand::{RngExt, SeedableRng};
     use rarefy_mesh::{BoxSpec, CellSampler};
@@ -119,7 +117,7 @@ mod tests {
     /// The fraction in the region, of the points that short random flights take out of their cells. Asserts that each
     /// point in the region is in the neighbour.
     fn single_crossing_fraction(mesh: &Mesh) -> f64 {
-        let (geometry, mut stream) = (Geometry::new(mesh), Stream::seed_from_u64(1));
+        let (geometry, mut stream) = (Geometry::new(mesh, None), Stream::seed_from_u64(1));
         let (mut outside, mut held) = (0, 0);
         for (cell, sides) in geometry.sides.iter().enumerate() {
             let Some(count) = geometry.regular_sides(cell) else { continue };
