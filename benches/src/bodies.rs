@@ -29,9 +29,9 @@ pub struct Body {
     pub speed: f64,
     pub wall_temperature: f64,
     pub diameter: f64,
-    /// The keys of Rarefy's `[mesh]`.
+    /// The keys of Rarefy's `[mesh]`, and those of its `[time]`.
     pub mesh: &'static str,
-    pub target_error: f64,
+    pub target: &'static str,
     /// The drag is that of the faces within so many degrees of the nose.
     pub drag_degrees: f64,
     /// The heat flux is the mean of the faces within so many. Under 180 it stands for the peak.
@@ -128,7 +128,7 @@ impl Body {
             wall_temperature: row[4],
             diameter,
             mesh: "file = 'half-ring.su2'",
-            target_error: 0.003,
+            target: "target_error = 0.003",
             drag_degrees: 180.0,
             heat_degrees: 6.0,
             known: [row[5] / (pressure * diameter), 1e3 * row[6] / (pressure * row[3])],
@@ -162,7 +162,8 @@ impl Body {
         let body = Self {
             name: "sphere at Mach 5 and Kn = 0.01",
             mesh: "generator = 'sphere', cells = [60, 36, 1], axisymmetric = true, wall_spacing = 0.001, outer_radius = 1.3",
-            target_error: 0.003,
+            // Few particles meet the wall near an axis, so the peak is far noisier than the drag.
+            target: "target = 'body.peak_heat_flux', target_error = 0.01",
             drag_degrees: 90.0,
             heat_degrees: 10.0,
             tolerances: [0.015, 0.04],
@@ -208,7 +209,7 @@ impl Body {
             wall_temperature: nitrogen::TEMPERATURE,
             diameter: 1.0,
             mesh: "generator = 'sphere', cells = [10, 18, 16], wall_spacing = 0.08, outer_radius = 3",
-            target_error: 0.003,
+            target: "target_error = 0.003",
             drag_degrees: 180.0,
             heat_degrees: 180.0,
             known: [f64::NAN; 2],

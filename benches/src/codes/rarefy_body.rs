@@ -56,7 +56,7 @@ impl Rarefy {
 }
 
 fn case(body: &Body) -> String {
-    let Body { number_density, temperature, speed, wall_temperature, diameter: length, mesh, target_error, .. } = body;
+    let Body { number_density, temperature, speed, wall_temperature, diameter: length, mesh, target, .. } = body;
     let Molecule { name, mass, diameter, diameter_temperature, omega, .. } = body.gas;
     let symmetry = if mesh.starts_with("file") { "boundary.symmetry.type = 'specular'" } else { "" };
     format!(
@@ -68,7 +68,7 @@ freestream.velocity = [{speed}, 0, 0]
 boundary.body = {{ type = 'wall', temperature = {wall_temperature} }}
 boundary.farfield.type = 'freestream'
 {symmetry}
-time.target_error = {target_error}
+time = {{ {target} }}
 "
     )
 }

@@ -17,19 +17,17 @@ const SAMPLED_WINDOWS: u64 = 3;
 /// `None` unless the solver chooses the start, and a coarser mesh can be made and is worth its time.
 pub(crate) fn coarser_case(case: &Case) -> Option<Case> {
     let model = &case.model;
-    let is_open =
-        model.allocation.is_some_and(|allocation| allocation.starts_cheaply) && model.time.automatic_transient;
-    let is_from_stream = model.is_supersonic() && model.carried_flow.is_none() && takes_carried_flow(model);
-    if !(is_open
-        && is_from_stream
+    let is_worthwhile = model.allocation.is_some_and(|allocation| allocation.starts_cheaply)
+        && model.time.automatic_transient
+        && model.is_supersonic()
+        && model.carried_flow.is_none()
         && model.mesh.cells.len() <= MOST_CELLS
-        && relaxation_steps(model) >= LEAST_RELAXATION)
-    {
-        return None;
-    }
+        && relaxation_steps(model) >= LEAST_RELAXATION
+        && takes_carried_flow(model);
+    let model = is_worthwhile.then(|| on_coarser_mesh(model))??;
     let mut case = case.clone();
     (case.probes, case.sections, case.adaptation) = Default::default();
-    case.model = on_coarser_mesh(model)?;
+    case.model = model;
     Some(case)
 }
 
