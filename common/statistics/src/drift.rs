@@ -47,10 +47,10 @@ pub(crate) fn drift(record: &RunRecord, model: &Model, phase: Phase, least_batch
     })
 }
 
-/// Whether DIG works with the few particles of a stream. The noise in its closure then moves the flow more smoothly than
+/// Whether DIG works with the few particles of a supersonic stream. The noise in its closure then moves the flow more smoothly than
 /// any of the spectra allows, and the synthetic loads most of all.
 pub(crate) fn wanders(record: &RunRecord, model: &Model) -> bool {
-    record.timescales.average.is_some() && model.allocation.is_some_and(|allocation| allocation.starts_cheaply)
+    record.timescales.average.is_some() && model.allocation.is_some() && model.is_supersonic()
 }
 
 fn field_trends(record: &RunRecord, model: &Model, batches: &[&Batch<Values>]) -> Option<[Vec<f64>; 3]> {
