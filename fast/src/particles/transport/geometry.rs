@@ -42,7 +42,15 @@ impl Geometry {
         geometry.rotated_faces = RotatedFaces::new(mesh);
         geometry.faceted_cells = FacetedCells::new(mesh, &geometry.regular_sides);
         geometry.make_planes(mesh);
-        let single_crossing = |cell| SingleCrossing::new(mesh, &geometry, cell);
+        let single_crossing = |cell| {
+            SingleCrossing::new(
+                mesh,
+                &geometry.sides,
+                &geometry.regular_sides,
+                cell,
+                geometry.tracked_faces(mesh, cell),
+            )
+        };
         geometry.single_crossings = cells.into_par_iter().with_min_len(1024).map(single_crossing).collect();
         geometry
     }
@@ -71,7 +79,7 @@ impl Geometry {
     }
 
     /// The face in each lane of a cell's `sides`.
-    pub fn tracked_faces(&self, mesh: &Mesh, cell: usize) -> impl Iterator<Item = Side> {
+    fn tracked_faces(&self, mesh: &Mesh, cell: usize) -> impl Iterator<Item = Side> {
         let is_tracked = |side: &Side| !self.plane_flow.is_some_and(|plane| plane.is_cap(side));
         leading_faces(mesh, cell).filter(is_tracked).take(self.regular_sides[cell].into())
     }

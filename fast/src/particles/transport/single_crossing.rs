@@ -3,10 +3,10 @@
 //! Most leavers end there after a single crossing, and need no test against another cell. The region keeps clear of
 //! round-off, so it spares work and never changes a result.
 
-use super::{geometry::Geometry, sides::Plane};
+use super::sides::{Plane, Sides};
 use crate::simd::{Strip, precision::to_double};
 use fearless_simd::prelude::*;
-use rarefy_mesh::{Mesh, Vector};
+use rarefy_mesh::{Mesh, Side, Vector};
 
 /// The distance kept from the neighbours' planes, relative to the size of the cells.
 const CLEARANCE: f64 = 5e-5;
@@ -21,13 +21,12 @@ pub struct SingleCrossing {
 }
 
 impl SingleCrossing {
-    /// The `geometry` must have its planes.
-    pub fn new(mesh: &Mesh, geometry: &Geometry, cell: usize) -> Self {
-        let (sides, mut single_crossing) = (&geometry.sides, Self { depth: f32::MAX, slope: 0.0, margin: 0.0 });
-        let planes =
-            |cell: usize| (0..geometry.regular_sides(cell).unwrap_or(0)).map(move |lane| sides[cell].plane(lane));
+    /// `counts` has the number of sides of each regular cell, and zero for the others. `faces` has the cell's in each lane.
+    pub fn new(mesh: &Mesh, sides: &[Sides], counts: &[u8], cell: usize, faces: impl Iterator<Item = Side>) -> Self {
+        let mut single_crossing = Self { depth: f32::MAX, slope: 0.0, margin: 0.0 };
+        let planes = |cell: usize| (0..counts[cell] as usize).map(move |lane| sides[cell].plane(lane));
         let mut corners = Vec::new();
-        for (lane, side) in geometry.tracked_faces(mesh, cell).enumerate() {
+        for (lane, side) in faces.enumerate() {
             let link = sides[cell].link(lane);
             let Some(next) = link.regular_cell() else { continue };
             let nodes = mesh.face_nodes[side.face].iter();
@@ -108,7 +107,7 @@ impl<'a> SharedFace<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::simd::precision::to_single;
+    use crate::{particles::transport::Geometry, simd::precision::to_single};
     use fearless_simd::{Level, dispatch, f32x16};
     use rand::{RngExt, SeedableRng};
     use rarefy_mesh::{BoxSpec, CellSampler};
