@@ -3,7 +3,7 @@
 use crate::Vector;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Bounds {
+pub(crate) struct Bounds {
     pub low: Vector,
     pub high: Vector,
 }

@@ -44,7 +44,6 @@ pub use shape::Shape;
 
 #[doc(hidden)]
 pub use {
-    bounds::Bounds,
     face_list::FaceList,
     read::{Declarations, read_declared, read_surface_bytes},
     section::{Crossing, InnerSurface, Section},

@@ -1,8 +1,7 @@
 //! The weights, steps and particle counts of a steady flow whose case leaves them open. docs/method.md gives the reasons.
 
-use super::{particles::Population, time::Schedule};
+use super::{geometry::bounds, particles::Population, time::Schedule};
 use crate::input::{Result, Table};
-use rarefy_mesh::Bounds;
 use rarefy_model::{Allocation, Amplification, FixedDefaults, Method, Model, Space, WINDOW_STEPS};
 use rarefy_statistics::{sample_cells, shortest_window};
 
@@ -83,7 +82,8 @@ pub(crate) fn apply(root: &Table, model: &mut Model, population: &Population, sc
 /// Sets what the `table` leaves open of DIG in a supersonic stream. Unless it is asked for, DIG sleeps around a small body.
 fn fit_method(table: &Table, model: &mut Model) {
     let corners = model.wall_faces().flat_map(|(_, face)| &model.mesh.face_nodes[face]);
-    let body = Bounds::of(corners.map(|&node| model.mesh.nodes[node as usize])).extent().max();
+    let (low, high) = bounds(corners.map(|&node| &model.mesh.nodes[node as usize]));
+    let body = (high - low).max();
     let is_kinetic = body > 0.0 && model.gas.mean_free_path(&model.densest_source()) >= KINETIC_KNUDSEN * body;
     let Method::Dig(dig) = &mut model.method else { return };
     if table.get("tolerance").is_none() {
